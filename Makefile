@@ -1,0 +1,135 @@
+# Targets: all, check, check-sanitize, lint, format, bench, install, uninstall, dist, clean.
+# Sources are found by folder, so a new file needs no line here.
+
+all:
+
+ifneq ($(MAKECMDGOALS),clean)
+include config.mk
+endif
+
+configure: configure.ac
+	autoconf && touch $@
+config.mk: configure tools/config.mk.in
+	if [ -x config.status ]; then ./config.status --recheck && ./config.status; else ./configure; fi
+
+BUILD = build
+ABI = 0
+WARNINGS = -Wall -Wextra -Wconversion
+# Flags for every compiler and the linker; check-sanitize uses it.
+INSTRUMENT =
+
+ALL_CPPFLAGS = -Iinclude -DRITZ_VERSION='"$(VERSION)"' $(CPPFLAGS)
+ALL_CFLAGS = -std=c99 $(WARNINGS) $(CFLAGS) $(INSTRUMENT)
+ALL_CXXFLAGS = -std=c++20 -fopenmp -ffp-contract=fast $(WARNINGS) $(CXXFLAGS) $(INSTRUMENT)
+ALL_FCFLAGS = -J$(BUILD)/include $(WARNINGS) $(FCFLAGS) $(INSTRUMENT)
+LINK = $(CXX) -fopenmp $(INSTRUMENT) $(LDFLAGS)
+# Programs find the libraries beside them, in the build tree and once installed.
+USE = -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib' -Wl,--as-needed
+USE_ALL = $(USE) $(if $(HAVE_SPARSE),-lritzpack_sparse) -lritzpack
+
+find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
+objects = $(patsubst %,$(BUILD)/obj/%.o,$(1))
+
+# ---- Libraries and the command ----
+
+CORE_LAYERS = dense machine subspace linear transform solvers api
+CORE = $(call objects,$(call find,$(CORE_LAYERS:%=src/%),*.cpp))
+SPARSE = $(call objects,$(call find,src/sparse,*.cpp))
+MODULES = $(if $(FC),$(call objects,$(wildcard include/*.f90)))
+NAMES = ritzpack $(if $(HAVE_SPARSE),ritzpack_sparse)
+SHARED = $(NAMES:%=$(BUILD)/lib/lib%.so)
+STATIC = $(BUILD)/lib/libritzpack.a $(if $(MODULES),$(BUILD)/lib/libritzpack_fortran.a)
+TOOL = $(if $(HAVE_TOOL),$(BUILD)/bin/ritz)
+
+all: $(SHARED) $(STATIC) $(TOOL)
+
+$(BUILD)/obj/src/%: PRIVATE = -Isrc -fPIC -fvisibility=hidden -fvisibility-inlines-hidden
+$(BUILD)/obj/test/%: PRIVATE = -Isrc -Itest -Wno-conversion -O1
+$(BUILD)/obj/tools/bench/%: PRIVATE = -Iexamples
+
+$(BUILD)/obj/%.cpp.o: %.cpp config.mk
+	@mkdir -p $(@D)
+	$(CXX) $(ALL_CPPFLAGS) $(ALL_CXXFLAGS) $(PRIVATE) -MMD -MP -c $< -o $@
+$(BUILD)/obj/%.c.o: %.c config.mk
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+$(BUILD)/obj/%.f90.o: %.f90 config.mk
+	@mkdir -p $(@D) $(BUILD)/include
+	$(FC) -std=f2003 -fPIC $(ALL_FCFLAGS) -c $< -o $@
+$(BUILD)/obj/%.f.o: %.f $(wildcard include/*.inc) config.mk
+	@mkdir -p $(@D) $(BUILD)/include
+	$(FC) -Iinclude $(ALL_FCFLAGS) -c $< -o $@
+$(call objects,$(call find,examples test,*.f90)): $(MODULES)
+$(filter-out %/ritzpack.f90.o,$(MODULES)): $(filter %/ritzpack.f90.o,$(MODULES))
+
+link_shared = mkdir -p $(@D) && $(LINK) -shared -Wl,-soname,$(@F) \
+	-Wl,--version-script,src/api/exports.map -o $@ $(filter %.o,$^)
+$(BUILD)/lib/libritzpack.so.$(ABI): $(CORE) src/api/exports.map
+	$(link_shared) $(LAPACK_LIBS)
+$(BUILD)/lib/libritzpack_sparse.so.$(ABI): $(SPARSE) $(BUILD)/lib/libritzpack.so
+	$(link_shared) $(USE) -lritzpack $(METIS_LIBS) $(MUMPS_LIBS) $(ZLIB_LIBS) $(LAPACK_LIBS)
+$(BUILD)/lib/%.so: $(BUILD)/lib/%.so.$(ABI)
+	ln -sf $(<F) $@
+$(BUILD)/lib/libritzpack.a: $(CORE)
+$(BUILD)/lib/libritzpack_fortran.a: $(MODULES)
+$(BUILD)/lib/%.a:
+	mkdir -p $(@D) && rm -f $@ && $(AR) rcs $@ $^
+
+link_program = mkdir -p $(@D) && $(LINK) -o $@ $(filter %.o %.a,$^) $(USE_ALL) $(LAPACK_LIBS)
+$(BUILD)/bin/ritz: $(call objects,$(wildcard tools/ritz/*.cpp)) $(SHARED)
+	$(link_program)
+
+# ---- Examples: one program for each file in examples/ ----
+
+EXAMPLE_SOURCES = $(wildcard examples/*.c examples/*.cpp $(if $(FC),examples/*.f90 examples/*.f))
+EXAMPLES = $(patsubst %,$(BUILD)/%,$(basename $(EXAMPLE_SOURCES)))
+KIT = $(BUILD)/lib/libkit.a
+$(KIT): $(call objects,$(call find,examples/kit,*.cpp))
+
+$(BUILD)/examples/%: $(BUILD)/obj/examples/%.c.o $(SHARED)
+	$(link_program) $(MUMPS_LIBS)
+$(BUILD)/examples/%: $(BUILD)/obj/examples/%.cpp.o $(KIT) $(SHARED)
+	$(link_program)
+link_fortran = mkdir -p $(@D) && $(FC) $(INSTRUMENT) $(LDFLAGS) -o $@ $(filter %.o %.a,$^) \
+	$(USE_ALL) $(MUMPS_LIBS) $(LAPACK_LIBS)
+$(BUILD)/examples/%: $(BUILD)/obj/examples/%.f90.o $(BUILD)/lib/libritzpack_fortran.a $(SHARED)
+	$(link_fortran)
+$(BUILD)/examples/%: $(BUILD)/obj/examples/%.f.o $(SHARED)
+	$(link_fortran)
+examples: $(EXAMPLES)
+
+# ---- Tests: a CUnit program for each folder, a program for each Fortran file, and scripts ----
+
+SUPPORT = $(call objects,$(wildcard test/support/*.cpp))
+$(BUILD)/test/core: $(call objects,$(wildcard test/core/*.cpp)) $(SUPPORT) $(BUILD)/lib/libritzpack.a
+	mkdir -p $(@D) && $(LINK) -o $@ $^ $(CUNIT_LIBS) $(LAPACK_LIBS)
+$(BUILD)/test/sparse: $(call objects,$(wildcard test/sparse/*.cpp)) $(SUPPORT) $(SHARED)
+	$(link_program) $(CUNIT_LIBS) $(ZLIB_LIBS)
+$(BUILD)/test/%: $(BUILD)/obj/test/fortran/%.f90.o $(BUILD)/lib/libritzpack_fortran.a $(SHARED)
+	$(link_fortran)
+
+FORTRAN_TESTS = $(if $(FC),$(basename $(notdir $(wildcard test/fortran/*.f90))))
+TESTS = $(addprefix $(BUILD)/test/,core $(if $(HAVE_SPARSE),sparse $(FORTRAN_TESTS)))
+SCRIPTS = $(if $(HAVE_TOOL),$(wildcard test/scripts/*.sh))
+CHECKS = $(TESTS) $(if $(HAVE_SPARSE),$(EXAMPLES))
+
+check: all $(CHECKS)
+	test/run $(BUILD) $(CHECKS) $(SCRIPTS)
+
+SANITIZE = -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
+check-sanitize:
+	$(MAKE) BUILD=$(BUILD)/sanitize INSTRUMENT='$(SANITIZE)' check-programs
+check-programs: $(TESTS)
+	test/run $(BUILD) $(TESTS)
+
+include tools/lint.mk tools/install.mk
+-include tools/bench/bench.mk
+
+clean:
+	rm -rf $(BUILD)
+
+.PHONY: all examples check check-sanitize check-programs clean
+.SECONDARY:
+.DELETE_ON_ERROR:
+.SUFFIXES:
+-include $(call find,$(BUILD)/obj,*.d)

@@ -1,0 +1,221 @@
+/* ritzpack: some eigenpairs of a large pencil, A x = lambda B x, by reverse communication.
+ *
+ * The host keeps its matrices. It creates a solver, says which jobs it can do, and answers requests
+ * until ritz_next returns NULL:
+ *
+ *     ritz_solver *solver = ritz_create(RITZ_REAL64, RITZ_HERMITIAN, n, nev);
+ *     ritz_offer(solver, RITZ_APPLY_A);
+ *     for (const ritz_request *r; (r = ritz_next(solver)) != NULL;)
+ *         multiply(r->columns, r->x, r->ldx, r->y, r->ldy);
+ *     if (ritz_status(solver) != RITZ_CONVERGED) puts(ritz_message(solver));
+ *     ritz_destroy(solver);
+ *
+ * The first error stays with the handle and ends the loop, so one test after the loop is enough.
+ * No function prints, exits or throws. Handles share nothing; one handle serves one thread at a
+ * time. Indices start at 0, and blocks are column-major.
+ */
+#ifndef RITZPACK_H
+#define RITZPACK_H
+
+#include <stdint.h>
+
+#ifdef __GNUC__
+#define RITZ_API __attribute__((visibility("default")))
+#else
+#define RITZ_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct ritz_solver ritz_solver;
+
+/* The type of the entries of A, B and the vectors. The number counts all the bits. */
+enum ritz_scalar {
+    RITZ_REAL32 = 1,    /* float */
+    RITZ_REAL64 = 2,    /* double */
+    RITZ_COMPLEX64 = 3, /* two floats */
+    RITZ_COMPLEX128 = 4 /* two doubles */
+};
+
+enum ritz_structure {
+    RITZ_HERMITIAN = 1, /* A and B are real symmetric or complex Hermitian; see option "problem" */
+    RITZ_GENERAL = 2    /* any A and B */
+};
+
+/* What a host can offer, joined with |. What was not offered is never requested. */
+enum ritz_job {
+    RITZ_APPLY_A = 1,      /* y = A x. Every host offers this. */
+    RITZ_APPLY_B = 2,      /* y = B x. Without it, B is the identity. */
+    RITZ_PRECONDITION = 4, /* y = about the inverse of A - lambda B, times x; see `values` */
+    RITZ_FACTOR = 8,       /* Factor A - shift B, in place of the last factors. Then call
+                              ritz_report_inertia or ritz_report_singular, if either applies. */
+    RITZ_SOLVE = 16,       /* Solve (A - shift B) y = x with the last factors. Without
+                              RITZ_FACTOR, the host has its own, at option "shift". */
+    RITZ_SOLVE_B = 32,     /* Solve B y = x, or call ritz_report_singular. */
+    RITZ_SUM = 64,         /* Replace the `rows` doubles at y by their sums over all processes. */
+    RITZ_PROGRESS = 128,   /* Nothing to do: read `step`, `converged`, `values`, `residuals`. */
+    RITZ_CHOOSE_SHIFTS = 256, /* Write `columns` restart shifts to y, as pairs of doubles (real,
+                                 imaginary). `values` are the operator's Ritz values. */
+
+    /* These two are never a request's job. They widen the jobs above. */
+    RITZ_ADJOINT = 65536,       /* The host honours `adjoint` in products and solves. */
+    RITZ_COMPLEX_SHIFT = 131072 /* The host of a real problem honours shift[1]. While that is not
+                                   0, RITZ_SOLVE has complex x and y, as `scalar` says. */
+};
+
+enum ritz_status {
+    RITZ_OK = 0,            /* no error so far, and no result yet */
+    RITZ_CONVERGED = 1,     /* all the wanted pairs are there */
+    RITZ_NOT_CONVERGED = 2, /* out of steps, stagnant, or the pencil has too few finite values */
+    RITZ_STOPPED = 3,       /* by ritz_stop */
+    RITZ_BAD_ARGUMENT = -1, /* a wrong size, option or file, or a job that the method lacks */
+    RITZ_BAD_ORDER = -2,    /* a call at a time when it has no meaning */
+    RITZ_BAD_PROBLEM = -3,  /* the pencil is singular, or not what it was declared to be */
+    RITZ_NOT_FINITE = -4,   /* the host answered with a NaN or an infinity */
+    RITZ_HOST_FAILED = -5,  /* by ritz_report_failure */
+    RITZ_OUT_OF_MEMORY = -6,
+    RITZ_INTERNAL_ERROR = -7 /* LAPACK failed, or ritzpack has a fault */
+};
+
+/* Can an eigenvalue that is more wanted than the last one be missing from the result? */
+enum ritz_completeness {
+    RITZ_UNKNOWN = 0, /* it can */
+    RITZ_CHECKED = 1, /* a fresh search, deflated against the result, found none */
+    RITZ_PROVED = 2   /* no: by an inertia count, or the whole spectrum was computed */
+};
+
+/* Remarks on one pair, joined with |. */
+enum ritz_remark {
+    RITZ_AT_ROUNDING = 1, /* rounding forbids "tol"; the pair has the attainable accuracy */
+    RITZ_CUT_CLUSTER = 2  /* more copies of this value exist than nev had room for */
+};
+
+/* The solver owns the request and all that it points to, until the next call of ritz_next.
+ * x and y never overlap. Later versions may add members at the end. */
+typedef struct ritz_request {
+    int32_t job;     /* one ritz_job */
+    int32_t scalar;  /* the ritz_scalar of x and y */
+    int64_t rows;    /* of x and y */
+    int64_t columns; /* of x and y */
+    const void *x;   /* the input; column j starts j * ldx entries in */
+    int64_t ldx;
+    void *y; /* the host's answer; column j starts j * ldy entries in */
+    int64_t ldy;
+    double shift[2];   /* RITZ_FACTOR and RITZ_SOLVE: real and imaginary part */
+    int64_t adjoint;   /* if not 0, use the matrix's conjugate transpose */
+    int64_t step;      /* steps so far */
+    int64_t converged; /* pairs that ritz_stop would keep now */
+    int64_t estimates; /* the length of the next two */
+    /* Current eigenvalue estimates, as (real, imaginary). For RITZ_PRECONDITION there is one for
+     * each column, or none; otherwise the most wanted comes first. */
+    const double *values;
+    const double *residuals; /* RITZ_PROGRESS: their estimated relative residuals */
+} ritz_request;
+
+/* ---- Setting up. Functions that return int return the handle's ritz_status. ---- */
+
+/* A solver for nev pairs of a problem with n rows. Wrong arguments give a handle that holds the
+ * error. NULL comes only when memory is out, and every function takes NULL to mean that. */
+RITZ_API ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev);
+
+/* Frees the solver and its results. Allowed at any time. */
+RITZ_API void ritz_destroy(ritz_solver *solver);
+
+/* Adds to the jobs that the host can do. */
+RITZ_API int ritz_offer(ritz_solver *solver, int jobs);
+
+/* Options are set before the first ritz_next. Every option can be set as text. */
+RITZ_API int ritz_set_text(ritz_solver *solver, const char *name, const char *value);
+RITZ_API int ritz_set_integer(ritz_solver *solver, const char *name, int64_t value);
+RITZ_API int ritz_set_real(ritz_solver *solver, const char *name, double value);
+RITZ_API int ritz_set_complex(ritz_solver *solver, const char *name, double real, double imag);
+
+/* An option's value as text, or NULL for an unknown name. Valid until that option is set. */
+RITZ_API const char *ritz_get_text(const ritz_solver *solver, const char *name);
+
+/* Adds a copy of these vectors to those that the search starts from. Any number will do, and they
+ * need not be independent: an earlier result resumes a solve, or starts a nearby one. */
+RITZ_API int ritz_start(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx);
+
+/* ---- The loop ---- */
+
+/* Takes the answer to the last request and gives the next, or NULL when the solve has ended. */
+RITZ_API const ritz_request *ritz_next(ritz_solver *solver);
+
+/* Answers RITZ_FACTOR for a Hermitian problem: A - shift B has this many negative eigenvalues.
+ * It is optional, and it is what makes a result RITZ_PROVED. */
+RITZ_API int ritz_report_inertia(ritz_solver *solver, int64_t negative);
+
+/* Answers RITZ_FACTOR or RITZ_SOLVE_B: the matrix is singular. The solver finds another way. */
+RITZ_API int ritz_report_singular(ritz_solver *solver);
+
+/* Ends the solve because the host failed. `status` is negative: RITZ_HOST_FAILED, unless another
+ * error fits better. `reason` goes into the message. Converged pairs are kept. */
+RITZ_API int ritz_report_failure(ritz_solver *solver, int status, const char *reason);
+
+/* Ends the solve and keeps the converged pairs. The open request needs no answer. */
+RITZ_API int ritz_stop(ritz_solver *solver);
+
+/* ---- Results, once the solve has ended. Pointers hold until ritz_destroy. ---- */
+
+RITZ_API int ritz_status(const ritz_solver *solver);
+
+/* The status in a sentence, with the cause and the remedy if there is one. Never NULL. */
+RITZ_API const char *ritz_message(const ritz_solver *solver);
+
+/* The method that ran, as option "method" spells it. */
+RITZ_API const char *ritz_method(const ritz_solver *solver);
+
+RITZ_API int ritz_completeness(const ritz_solver *solver);
+
+/* How much of one job was requested: vectors for products and solves, otherwise requests. */
+RITZ_API int64_t ritz_work(const ritz_solver *solver, int job);
+
+/* The number of converged pairs, most wanted first. It is nev + 1 where nev would split a
+ * conjugate pair. For an index out of range, the functions below give NaN, NULL or 0. */
+RITZ_API int64_t ritz_pairs(const ritz_solver *solver);
+
+RITZ_API double ritz_value(const ritz_solver *solver, int64_t i); /* the real part */
+RITZ_API double ritz_value_imag(const ritz_solver *solver, int64_t i);
+
+/* |A x - lambda B x| / (|lambda| |B x|), from products with A and B. Where lambda is zero to
+ * working accuracy, the divisor is the size of the terms that cancel in A x. */
+RITZ_API double ritz_residual(const ritz_solver *solver, int64_t i);
+
+RITZ_API int ritz_remarks(const ritz_solver *solver, int64_t i);
+
+/* The n entries of vector i. Hermitian vectors are B-orthonormal (A-orthonormal for buckling), and
+ * others have length 1. A real problem's conjugate pair is i and i + 1, with the positive imaginary
+ * part first; vectors i and i + 1 are then the real and imaginary part of that first one's. */
+RITZ_API const void *ritz_vector(const ritz_solver *solver, int64_t i);
+
+/* With option "vectors" at "schur", ritz_vector gives an orthonormal Q, and this gives the upper
+ * (quasi-)triangular T of order ritz_pairs, with A Q = B Q T. Otherwise NULL. */
+RITZ_API const void *ritz_schur_form(const ritz_solver *solver);
+
+/* With option "vectors" at "both": the left vector y, with y^H A = lambda y^H B, stored as
+ * ritz_vector stores x; and the value's condition number, |x| |y| / |y^H B x|. */
+RITZ_API const void *ritz_left_vector(const ritz_solver *solver, int64_t i);
+RITZ_API double ritz_condition(const ritz_solver *solver, int64_t i);
+
+/* ---- The library ---- */
+
+typedef struct ritz_option {
+    const char *name;
+    const char *type;    /* "choice", "integer", "real" or "complex" */
+    const char *initial; /* the default, as text */
+    const char *range;   /* the choices, separated by |, or the bounds in words */
+    const char *help;    /* one line */
+} ritz_option;
+
+/* Row i of the table of options, or NULL past its end. */
+RITZ_API const ritz_option *ritz_option_at(int64_t i);
+
+RITZ_API const char *ritz_version(void);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,3 @@
+#include "ritzpack.h"
+
+const char *ritz_version() { return RITZ_VERSION; }
