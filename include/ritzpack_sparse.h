@@ -1,0 +1,98 @@
+/* A ready-made host for ritzpack: sparse matrices, their products, and MUMPS for the factors.
+ *
+ *     ritz_matrix *k = ritz_matrix_from_csr(RITZ_REAL64, n, starts, columns, stiffness, 0);
+ *     ritz_matrix *m = ritz_matrix_from_csr(RITZ_REAL64, n, starts, columns, mass, 0);
+ *     ritz_solver *result = ritz_sparse_solve(k, m, 20, "which=smallest tol=1e-8");
+ *
+ * Errors work as in ritzpack.h: a handle keeps its first error and passes it to whatever is made
+ * from it, so one test of the solver's status is enough. NULL stands for "out of memory".
+ */
+#ifndef RITZPACK_SPARSE_H
+#define RITZPACK_SPARSE_H
+
+#include "ritzpack.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct ritz_matrix ritz_matrix; /* square, and never changed once made */
+typedef struct ritz_pencil ritz_pencil; /* A and B, with their ordering and factors */
+
+/* How the caller's arrays are laid out, joined with |. */
+enum ritz_layout {
+    RITZ_FROM_ONE = 1, /* indices start at 1, not 0 */
+    RITZ_INDEX64 = 2,  /* indices are int64_t, not int32_t */
+    RITZ_TRIANGLE = 4  /* one triangle, either one, of a real symmetric or Hermitian matrix */
+};
+
+/* ---- Matrices. The arrays are copied. Entries come in any order, and repeated ones add up. ----
+ */
+
+RITZ_API ritz_matrix *ritz_matrix_from_csr(int scalar, int64_t n, const void *row_starts,
+                                           const void *columns, const void *values, int layout);
+RITZ_API ritz_matrix *ritz_matrix_from_triplets(int scalar, int64_t n, int64_t entries,
+                                                const void *rows, const void *columns,
+                                                const void *values, int layout);
+
+/* Reads a file in double precision; the format is found from its content. `layout` speaks of bare
+ * triplets, which do not describe themselves. */
+RITZ_API ritz_matrix *ritz_matrix_read(const char *path, int layout);
+
+RITZ_API void ritz_matrix_destroy(ritz_matrix *matrix);
+
+RITZ_API int ritz_matrix_status(const ritz_matrix *matrix);
+RITZ_API const char *ritz_matrix_message(const ritz_matrix *matrix);
+RITZ_API int ritz_matrix_scalar(const ritz_matrix *matrix);
+RITZ_API int ritz_matrix_structure(const ritz_matrix *matrix); /* found from the entries */
+RITZ_API int64_t ritz_matrix_rows(const ritz_matrix *matrix);
+RITZ_API int64_t ritz_matrix_entries(const ritz_matrix *matrix); /* in both triangles */
+
+/* y = matrix x, for a block, on all threads. */
+RITZ_API int ritz_matrix_multiply(const ritz_matrix *matrix, int64_t columns, const void *x,
+                                  int64_t ldx, void *y, int64_t ldy);
+
+/* ---- One call ---- */
+
+/* The nev wanted pairs of A x = lambda B x, as a solver that has ended. b may be NULL for the
+ * identity. `options` is NULL, or "name=value" words for the solver and the pencil. */
+RITZ_API ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix *b, int64_t nev,
+                                        const char *options);
+
+/* ---- The same in steps, and its parts for a loop of one's own ---- */
+
+/* The pencil shares the matrices' storage, so they may be destroyed at once. It is complex if
+ * either is. b may be NULL for the identity. */
+RITZ_API ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b);
+RITZ_API void ritz_pencil_destroy(ritz_pencil *pencil);
+
+RITZ_API int ritz_pencil_status(const ritz_pencil *pencil);
+RITZ_API const char *ritz_pencil_message(const ritz_pencil *pencil);
+RITZ_API int ritz_pencil_scalar(const ritz_pencil *pencil);
+
+/* The pencil's own options, such as "matrix-free", and their table. */
+RITZ_API int ritz_pencil_set_text(ritz_pencil *pencil, const char *name, const char *value);
+RITZ_API const ritz_option *ritz_pencil_option_at(int64_t i);
+
+/* A new solver for this pencil, with its structure, its offers and option "problem" found from
+ * the entries. The caller may add options, start vectors and offers of its own. */
+RITZ_API ritz_solver *ritz_pencil_solver(ritz_pencil *pencil, int64_t nev);
+
+/* Does what the request asks, and reports inertia, singularity or failure to the solver. Requests
+ * that are no matter of the matrices, such as RITZ_PROGRESS, are left alone. */
+RITZ_API int ritz_pencil_answer(ritz_pencil *pencil, ritz_solver *solver,
+                                const ritz_request *request);
+
+/* Factors A - shift B. *negative, if not NULL, becomes the number of its negative eigenvalues, or
+ * -1 if it is not Hermitian. RITZ_BAD_PROBLEM means singular; the pencil stays usable. */
+RITZ_API int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double shift_imag,
+                                int64_t *negative);
+
+/* Solves (A - shift B) y = x with the last factors. */
+RITZ_API int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx,
+                               void *y, int64_t ldy);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
