@@ -21,14 +21,17 @@ typedef struct ritz_pencil ritz_pencil; /* A and B, with their ordering and fact
 
 /* How the caller's arrays are laid out, joined with |. */
 enum ritz_layout {
-    RITZ_FROM_ONE = 1, /* indices start at 1, not 0 */
-    RITZ_INDEX64 = 2,  /* indices are int64_t, not int32_t */
-    RITZ_TRIANGLE = 4  /* one triangle, either one, of a real symmetric or Hermitian matrix */
+    RITZ_FROM_ONE = 1,      /* indices start at 1, not 0 */
+    RITZ_INDEX64 = 2,       /* indices are int64_t, not int32_t */
+    RITZ_TRIANGLE = 4,      /* one triangle, either one, of a real symmetric or Hermitian matrix */
+    RITZ_PACKED_LOWER = 8,  /* Hermitian elements: the lower triangle, column after column */
+    RITZ_PACKED_UPPER = 16, /* Hermitian elements: the upper triangle, column after column */
+    RITZ_STREAMED = 32      /* ritz_matrix_from_routine stores no element */
 };
 
-/* ---- Matrices. The arrays are copied. Entries come in any order, and repeated ones add up. ----
- */
+/* ---- Matrices ---- */
 
+/* The arrays are copied. Entries come in any order, and repeated ones add up. */
 RITZ_API ritz_matrix *ritz_matrix_from_csr(int scalar, int64_t n, const void *row_starts,
                                            const void *columns, const void *values, int layout);
 RITZ_API ritz_matrix *ritz_matrix_from_triplets(int scalar, int64_t n, int64_t entries,
@@ -39,18 +42,58 @@ RITZ_API ritz_matrix *ritz_matrix_from_triplets(int scalar, int64_t n, int64_t e
  * triplets, which do not describe themselves. */
 RITZ_API ritz_matrix *ritz_matrix_read(const char *path, int layout);
 
+/* The sum of element matrices, which is multiplied without being assembled. Element e couples
+ * unknowns[starts[e]] up to, but without, unknowns[starts[e + 1]]. `values` holds the elements one
+ * after another, each a full column-major square or a packed triangle. The arrays are copied.
+ *
+ * The caller numbers n unknowns as it likes. A number below the first (so 0, with RITZ_FROM_ONE)
+ * marks a fixed unknown, whose row and column of the element are left out. A number that no
+ * element names is a gap and gets no row: see ritz_matrix_scatter. */
+RITZ_API ritz_matrix *ritz_matrix_from_elements(int scalar, int64_t n, int64_t elements,
+                                                const void *starts, const void *unknowns,
+                                                const void *values, int layout);
+
+/* Writes one element: its size, that many unknown numbers, and its matrix, which is packed or has
+ * *size as its leading dimension. `element` counts from 1 with RITZ_FROM_ONE, else from 0. It
+ * returns 0, or else a code of the caller's that ends the work and goes into the message. */
+typedef int (*ritz_element_routine)(void *context, int64_t element, int64_t *size, void *unknowns,
+                                    void *values);
+
+/* The same sum, from a routine whose elements have at most `largest` unknowns. It is always called
+ * for all the elements in order, and on the calling thread, so it may read a sequential file and
+ * rewind it at the first element. One such pass is made here. With RITZ_STREAMED every product and
+ * factorisation makes another, so `context` must outlive the matrix and its pencils. */
+RITZ_API ritz_matrix *ritz_matrix_from_routine(int scalar, int64_t n, int64_t elements,
+                                               int64_t largest, ritz_element_routine routine,
+                                               void *context, int layout);
+
 RITZ_API void ritz_matrix_destroy(ritz_matrix *matrix);
 
 RITZ_API int ritz_matrix_status(const ritz_matrix *matrix);
 RITZ_API const char *ritz_matrix_message(const ritz_matrix *matrix);
 RITZ_API int ritz_matrix_scalar(const ritz_matrix *matrix);
 RITZ_API int ritz_matrix_structure(const ritz_matrix *matrix); /* found from the entries */
-RITZ_API int64_t ritz_matrix_rows(const ritz_matrix *matrix);
-RITZ_API int64_t ritz_matrix_entries(const ritz_matrix *matrix); /* in both triangles */
+RITZ_API int64_t ritz_matrix_rows(const ritz_matrix *matrix);  /* n, less the gaps */
+
+/* In both triangles. For elements, the sum of their squared sizes. */
+RITZ_API int64_t ritz_matrix_entries(const ritz_matrix *matrix);
 
 /* y = matrix x, for a block, on all threads. */
 RITZ_API int ritz_matrix_multiply(const ritz_matrix *matrix, int64_t columns, const void *x,
                                   int64_t ldx, void *y, int64_t ldy);
+
+/* The same with the conjugate transpose. */
+RITZ_API int ritz_matrix_multiply_adjoint(const ritz_matrix *matrix, int64_t columns, const void *x,
+                                          int64_t ldx, void *y, int64_t ldy);
+
+/* Products, requests and results have ritz_matrix_rows(A) rows: the unknowns that A uses, in
+ * ascending order. Scatter spreads such vectors x over the caller's n unknowns in y, with zeros in
+ * the gaps. Gather does the reverse, as for start vectors. Without gaps, both just copy. The
+ * vectors have the matrix's scalar type. */
+RITZ_API int ritz_matrix_scatter(const ritz_matrix *matrix, int64_t columns, const void *x,
+                                 int64_t ldx, void *y, int64_t ldy);
+RITZ_API int ritz_matrix_gather(const ritz_matrix *matrix, int64_t columns, const void *x,
+                                int64_t ldx, void *y, int64_t ldy);
 
 /* ---- One call ---- */
 
@@ -70,7 +113,10 @@ RITZ_API int ritz_pencil_status(const ritz_pencil *pencil);
 RITZ_API const char *ritz_pencil_message(const ritz_pencil *pencil);
 RITZ_API int ritz_pencil_scalar(const ritz_pencil *pencil);
 
-/* The pencil's own options, such as "matrix-free", and their table. */
+/* The pencil's own options, and their table. They are set before its first solver or factors.
+ *   "matrix-free"  on: offer products only, and never factor
+ *   "out-of-core"  an existing folder, to keep the factors in
+ *   "elements"     how element matrices reach MUMPS: "assembled" or "elemental" */
 RITZ_API int ritz_pencil_set_text(ritz_pencil *pencil, const char *name, const char *value);
 RITZ_API const ritz_option *ritz_pencil_option_at(int64_t i);
 

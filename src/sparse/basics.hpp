@@ -1,0 +1,52 @@
+// What every file of the sparse host uses: scalars, block views and failures.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+#include "ritzpack.h"
+
+namespace ritzpack::sparse {
+
+using Index = std::int64_t;
+using Row = std::int32_t;  // MUMPS and METIS number rows with 32 bits, and products read less
+
+template <class T>
+using Real = decltype(std::abs(T{}));
+template <class T>
+using Complex = std::complex<Real<T>>;
+template <class T>
+constexpr bool is_complex = !std::is_same_v<T, Real<T>>;
+template <class T>
+concept Scalar = std::is_floating_point_v<Real<T>>;
+
+template <Scalar T>
+T conjugate(T value) {
+    if constexpr (is_complex<T>) return std::conj(value);
+    return value;
+}
+
+template <class T>
+struct Block {
+    T *data;
+    Index rows, columns, ld;
+    T &operator()(Index i, Index j) const { return data[i + j * ld]; }
+    operator Block<const T>() const { return {data, rows, columns, ld}; }
+};
+
+struct Failure : std::runtime_error {
+    Failure(int code, const std::string &message) : std::runtime_error(message), status(code) {}
+    int status;
+};
+
+template <class... Parts>
+[[noreturn]] void fail(int status, const Parts &...parts) {
+    std::ostringstream text;
+    (text << ... << parts);
+    throw Failure(status, text.str());
+}
+
+}  // namespace ritzpack::sparse

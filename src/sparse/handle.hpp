@@ -1,0 +1,86 @@
+// The boundary with C: exceptions become statuses, and a ritz_scalar becomes a type.
+#pragma once
+
+#include <new>
+#include <string>
+#include <variant>
+
+#include "sparse/basics.hpp"
+
+namespace ritzpack::sparse {
+
+// The alternatives are in the order of ritz_scalar.
+template <template <Scalar> class Of>
+using AnyScalar =
+    std::variant<Of<float>, Of<double>, Of<std::complex<float>>, Of<std::complex<double>>>;
+
+// Calls act with a zero of the type that `scalar` names.
+template <class Act>
+void with_scalar(int scalar, Act act) {
+    switch (scalar) {
+    case RITZ_REAL32: return act(float{});
+    case RITZ_REAL64: return act(double{});
+    case RITZ_COMPLEX64: return act(std::complex<float>{});
+    case RITZ_COMPLEX128: return act(std::complex<double>{});
+    default:
+        fail(RITZ_BAD_ARGUMENT, "the scalar type is ", scalar,
+             "; use RITZ_REAL32, RITZ_REAL64, RITZ_COMPLEX64 or RITZ_COMPLEX128");
+    }
+}
+
+constexpr const char *kOutOfMemory = "out of memory";
+
+struct Handle {
+    int status = RITZ_OK;
+    std::string message;
+
+    void record(int code, const char *text) noexcept {
+        status = code;
+        try {
+            message = text;
+        } catch (const std::bad_alloc &) {
+            status = RITZ_OUT_OF_MEMORY;
+            message.clear();
+        }
+    }
+
+    // Does the work, unless there is an error already, and keeps the error that it throws.
+    template <class Work>
+    int attempt(Work work) noexcept {
+        if (status != RITZ_OK) return status;
+        try {
+            work();
+        } catch (const Failure &failure) {
+            record(failure.status, failure.what());
+        } catch (const std::bad_alloc &) {
+            record(RITZ_OUT_OF_MEMORY, kOutOfMemory);
+        } catch (const std::length_error &) {
+            record(RITZ_OUT_OF_MEMORY, kOutOfMemory);
+        } catch (const std::exception &error) {
+            record(RITZ_INTERNAL_ERROR, error.what());
+        } catch (...) {
+            record(RITZ_HOST_FAILED, "the element routine threw an exception");
+        }
+        return status;
+    }
+};
+
+inline int status_of(const Handle *handle) { return handle ? handle->status : RITZ_OUT_OF_MEMORY; }
+
+inline const char *message_of(const Handle *handle) {
+    if (handle && !handle->message.empty()) return handle->message.c_str();
+    return status_of(handle) == RITZ_OK ? "no error" : kOutOfMemory;
+}
+
+// A view of a block that the caller gave.
+template <class T, class Void>
+Block<T> checked_block(const char *name, Void *data, Index rows, Index columns, Index ld) {
+    if (columns < 0) fail(RITZ_BAD_ARGUMENT, "the number of columns, ", columns, ", is negative");
+    if (!data && columns > 0) fail(RITZ_BAD_ARGUMENT, name, " is NULL");
+    if (ld < rows)
+        fail(RITZ_BAD_ARGUMENT, "the leading dimension of ", name, " is ", ld,
+             "; it must be at least the number of rows, ", rows);
+    return {static_cast<T *>(data), rows, columns, ld};
+}
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,55 @@
+// A square matrix as the pencil sees it, whatever its storage, and the handle that holds one.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <variant>
+
+#include "ritzpack_sparse.h"
+#include "sparse/csr.hpp"
+#include "sparse/handle.hpp"
+#include "sparse/numbering.hpp"
+
+namespace ritzpack::sparse {
+
+template <Scalar T>
+class Matrix {
+public:
+    explicit Matrix(Numbering numbering) : numbering_(std::move(numbering)) {}
+    virtual ~Matrix() = default;
+
+    const Numbering &numbering() const { return numbering_; }
+    Index rows() const { return numbering_.rows(); }
+
+    virtual Index entries() const = 0;
+    virtual bool is_hermitian() const = 0;
+
+    // y = M x, or M^H x. Several threads may call it at once.
+    virtual void multiply(Block<const T> x, Block<T> y, bool adjoint) const = 0;
+
+    // Shared if the matrix is stored that way, and otherwise made anew for each call.
+    virtual std::shared_ptr<const Csr<T>> assembled() const = 0;
+
+private:
+    Numbering numbering_;
+};
+
+template <Scalar T>
+using MatrixPointer = std::shared_ptr<const Matrix<T>>;
+
+// A matrix stored by rows. One that is Hermitian but for rounding becomes its Hermitian part.
+template <Scalar T>
+MatrixPointer<T> assembled_matrix(Csr<T> entries, Numbering numbering);
+
+}  // namespace ritzpack::sparse
+
+struct ritz_matrix : ritzpack::sparse::Handle {
+    ritzpack::sparse::AnyScalar<ritzpack::sparse::MatrixPointer> content;
+};
+
+namespace ritzpack {
+
+// A handle that holds only this error, or NULL if memory is out.
+ritz_matrix *failed_matrix(int status, const std::string &message) noexcept;
+
+}  // namespace ritzpack

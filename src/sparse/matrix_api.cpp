@@ -1,0 +1,95 @@
+// What a caller can do with a matrix of any kind.
+#include "sparse/matrix.hpp"
+
+using namespace ritzpack;
+using namespace ritzpack::sparse;
+
+namespace {
+
+template <class Ask>
+Index inquire(const ritz_matrix *matrix, Ask ask) {
+    if (status_of(matrix) != RITZ_OK) return 0;
+    return std::visit([&](const auto &content) -> Index { return ask(*content); }, matrix->content);
+}
+
+// The handle is constant and may be shared, so an error here is returned and not kept.
+template <class Work>
+int use(const ritz_matrix *matrix, Work work) {
+    if (status_of(matrix) != RITZ_OK) return status_of(matrix);
+    return Handle().attempt(
+        [&] { std::visit([&](const auto &content) { work(*content); }, matrix->content); });
+}
+
+int multiply(const ritz_matrix *matrix, Index columns, const void *x, Index ldx, void *y, Index ldy,
+             bool adjoint) {
+    return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
+        content.multiply(checked_block<const T>("x", x, content.rows(), columns, ldx),
+                         checked_block<T>("y", y, content.rows(), columns, ldy), adjoint);
+    });
+}
+
+}  // namespace
+
+ritz_matrix *ritzpack::failed_matrix(int status, const std::string &message) noexcept {
+    auto *matrix = new (std::nothrow) ritz_matrix;
+    if (matrix) matrix->record(status, message.c_str());
+    return matrix;
+}
+
+void ritz_matrix_destroy(ritz_matrix *matrix) { delete matrix; }
+
+int ritz_matrix_status(const ritz_matrix *matrix) { return status_of(matrix); }
+
+const char *ritz_matrix_message(const ritz_matrix *matrix) { return message_of(matrix); }
+
+int ritz_matrix_scalar(const ritz_matrix *matrix) {
+    return status_of(matrix) == RITZ_OK ? RITZ_REAL32 + int(matrix->content.index()) : 0;
+}
+
+int ritz_matrix_structure(const ritz_matrix *matrix) {
+    return int(inquire(matrix, [](const auto &content) {
+        return content.is_hermitian() ? RITZ_HERMITIAN : RITZ_GENERAL;
+    }));
+}
+
+int64_t ritz_matrix_rows(const ritz_matrix *matrix) {
+    return inquire(matrix, [](const auto &content) { return content.rows(); });
+}
+
+int64_t ritz_matrix_entries(const ritz_matrix *matrix) {
+    return inquire(matrix, [](const auto &content) { return content.entries(); });
+}
+
+int ritz_matrix_multiply(const ritz_matrix *matrix, int64_t columns, const void *x, int64_t ldx,
+                         void *y, int64_t ldy) {
+    return multiply(matrix, columns, x, ldx, y, ldy, false);
+}
+
+int ritz_matrix_multiply_adjoint(const ritz_matrix *matrix, int64_t columns, const void *x,
+                                 int64_t ldx, void *y, int64_t ldy) {
+    return multiply(matrix, columns, x, ldx, y, ldy, true);
+}
+
+int ritz_matrix_scatter(const ritz_matrix *matrix, int64_t columns, const void *x, int64_t ldx,
+                        void *y, int64_t ldy) {
+    return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
+        const Numbering &numbering = content.numbering();
+        const auto from = checked_block<const T>("x", x, numbering.rows(), columns, ldx);
+        const auto to = checked_block<T>("y", y, numbering.unknowns(), columns, ldy);
+        for (Index j = 0; j < columns; ++j)
+            for (Index i = 0; i < to.rows; ++i)
+                to(i, j) = numbering.row(i) == Numbering::kGap ? T(0) : from(numbering.row(i), j);
+    });
+}
+
+int ritz_matrix_gather(const ritz_matrix *matrix, int64_t columns, const void *x, int64_t ldx,
+                       void *y, int64_t ldy) {
+    return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
+        const Numbering &numbering = content.numbering();
+        const auto from = checked_block<const T>("x", x, numbering.unknowns(), columns, ldx);
+        const auto to = checked_block<T>("y", y, numbering.rows(), columns, ldy);
+        for (Index j = 0; j < columns; ++j)
+            for (Index i = 0; i < from.rows; ++i)
+                if (numbering.row(i) != Numbering::kGap) to(numbering.row(i), j) = from(i, j);
+    });
+}

@@ -1,0 +1,13 @@
+// The product of a sparse matrix and a block of vectors.
+#pragma once
+
+#include "sparse/csr.hpp"
+
+namespace ritzpack::sparse {
+
+// y = matrix x. One thread sums each row, in order, so the bits do not depend on the number of
+// threads. `scratch` grows to at most eight vectors, and is worth keeping between calls.
+template <Scalar T>
+void multiply(const Csr<T> &matrix, Block<const T> x, Block<T> y, std::vector<T> &scratch);
+
+}  // namespace ritzpack::sparse

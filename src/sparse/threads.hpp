@@ -1,0 +1,41 @@
+// How the products share their work among threads and instruction sets.
+#pragma once
+
+#include <omp.h>
+
+#include "sparse/basics.hpp"
+
+// Compiles a kernel for each level of x86-64; the loader picks one. Clang cannot clone templates.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_THREAD__)
+#define RITZ_SPARSE_KERNEL \
+    __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define RITZ_SPARSE_KERNEL
+#endif
+
+namespace ritzpack::sparse {
+
+// a b, without the library's slow recovery of infinities from a complex NaN.
+template <Scalar T>
+[[gnu::always_inline]] inline T times(T a, T b) {
+    if constexpr (is_complex<T>)
+        return {a.real() * b.real() - a.imag() * b.imag(),
+                a.real() * b.imag() + a.imag() * b.real()};
+    else
+        return a * b;
+}
+
+// About 30 microseconds of multiply-adds, which is several times the cost of waking a thread.
+constexpr Index kWorkPerThread = 50000;
+
+// Calls body(part, parts) on each of as many threads as `work` multiply-adds can keep busy.
+template <class Body>
+void in_parallel(Index work, Body body) {
+    const int threads = int(std::min<Index>(omp_get_max_threads(), work / kWorkPerThread));
+    if (threads <= 1) return body(Index(0), Index(1));
+#pragma omp parallel num_threads(threads)
+    body(Index(omp_get_thread_num()), Index(omp_get_num_threads()));
+}
+
+}  // namespace ritzpack::sparse
