@@ -1,0 +1,76 @@
+// The BLAS and LAPACK routines in use, each reached as lapack::name<T>(...) with arguments by value.
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <tuple>
+
+#include "dense/block.hpp"
+
+// Fortran passes everything by address, so one untyped prototype serves every routine with as many
+// arguments. Each character argument adds its length at the end.
+namespace ritzpack::lapack {
+
+template <class Argument>
+void *address(Argument &argument) {
+    if constexpr (std::is_pointer_v<Argument>) return argument;
+    return &argument;
+}
+
+template <class Argument>
+auto fortran(Argument argument) {
+    if constexpr (std::is_same_v<Argument, Index>)
+        return static_cast<int>(argument);
+    else
+        return argument;
+}
+
+template <class Argument>
+auto hidden_length() {
+    if constexpr (std::is_same_v<Argument, char>)
+        return std::tuple<size_t>(1);
+    else
+        return std::tuple<>();
+}
+
+template <class... Arguments>
+void call_with(void (*routine)(), Arguments... arguments) {
+    std::apply(
+        [&](auto... all) { reinterpret_cast<void (*)(decltype(all)...)>(routine)(all...); },
+        std::tuple_cat(std::make_tuple(address(arguments)...), hidden_length<Arguments>()...));
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
+#define RITZ_ROUTINE(name, real_name, complex_name)                                             \
+    extern "C" void s##real_name##_(), d##real_name##_(), c##complex_name##_(),                 \
+        z##complex_name##_();                                                                   \
+    template <Scalar T, class... Arguments>                                                     \
+    void name(Arguments... arguments) {                                                         \
+        constexpr void (*kRoutines[])() = {s##real_name##_, d##real_name##_, c##complex_name##_, \
+                                           z##complex_name##_};                                 \
+        call_with(kRoutines[kScalarCode<T> - RITZ_REAL32], fortran(arguments)...);              \
+    }
+// NOLINTEND(bugprone-macro-parentheses)
+
+RITZ_ROUTINE(gemm, gemm, gemm)
+RITZ_ROUTINE(trsm, trsm, trsm)
+RITZ_ROUTINE(heevd, syevd, heevd)
+RITZ_ROUTINE(potrf, potrf, potrf)
+RITZ_ROUTINE(gesv, gesv, gesv)
+RITZ_ROUTINE(geqrf, geqrf, geqrf)
+RITZ_ROUTINE(ungqr, orgqr, ungqr)
+
+// Calls routine(work, its length, info) twice: to learn the length, and to do the job.
+template <Scalar T, class Routine>
+void with_workspace(const char *name, Routine routine) {
+    T wanted = 0;
+    int info = 0;
+    routine(&wanted, -1, &info);
+    // A float cannot hold a large length exactly, so it is rounded up.
+    List<T> work(static_cast<Index>(1.001 * std::real(wanted)) + 1);
+    routine(work.data(), static_cast<int>(work.size()), &info);
+    if (info != 0)
+        throw std::runtime_error(std::string("LAPACK's ") + name + " gave " + std::to_string(info));
+}
+
+}  // namespace ritzpack::lapack

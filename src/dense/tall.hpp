@@ -1,0 +1,42 @@
+// Threaded kernels on blocks of long vectors. They see this process's rows only: inner products
+// reach the solvers through the host, which adds those of the other processes.
+#pragma once
+
+#include "dense/block.hpp"
+
+namespace ritzpack {
+
+// v^H w
+template <Scalar T>
+Matrix<T> local_inner(View<T> v, View<T> w);
+
+// x_j^H y_j for each column j
+template <Scalar T>
+List<Complex> local_dots(View<T> x, View<T> y);
+
+// w = v c. The two may share columns, which is how a basis is rotated in place.
+template <Scalar T>
+void combine(View<T> v, View<T> c, View<T> w);
+
+// w -= v c
+template <Scalar T>
+void subtract_product(View<T> v, View<T> c, View<T> w);
+
+// y_j = alpha_j x_j + beta_j y_j for each column j. With beta_j = 0, y_j is not read.
+template <Scalar T>
+void blend(const List<Complex> &alpha, View<T> x, const List<Complex> &beta, View<T> y);
+
+template <Scalar T>
+void blend(Complex alpha, View<T> x, Complex beta, View<T> y) {
+    blend(List<Complex>(x.cols, alpha), x, List<Complex>(x.cols, beta), y);
+}
+
+template <Scalar T>
+void scale(const List<Complex> &factors, View<T> x) {
+    blend(factors, x, List<Complex>(x.cols), x);
+}
+
+template <Scalar T>
+bool all_finite(View<T> x);
+
+}  // namespace ritzpack
