@@ -18,7 +18,7 @@ WARNINGS = -Wall -Wextra -Wconversion
 # Flags for every compiler and the linker; check-sanitize uses it.
 INSTRUMENT =
 
-ALL_CPPFLAGS = -Iinclude -DRITZ_VERSION='"$(VERSION)"' $(CPPFLAGS)
+ALL_CPPFLAGS = -Iinclude -DRITZ_VERSION='"$(VERSION)"' $(if $(INSTRUMENT),,-DNDEBUG) $(CPPFLAGS)
 ALL_CFLAGS = -std=c99 $(WARNINGS) $(CFLAGS) $(INSTRUMENT)
 ALL_CXXFLAGS = -std=c++20 -fopenmp -ffp-contract=fast $(WARNINGS) $(CXXFLAGS) $(INSTRUMENT)
 ALL_FCFLAGS = -J$(BUILD)/include $(WARNINGS) $(FCFLAGS) $(INSTRUMENT)

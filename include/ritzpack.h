@@ -58,6 +58,8 @@ enum ritz_job {
     RITZ_PROGRESS = 128,   /* Nothing to do: read `step`, `converged`, `values`, `residuals`. */
     RITZ_CHOOSE_SHIFTS = 256, /* Write `columns` restart shifts to y, as pairs of doubles (real,
                                  imaginary). `values` are the operator's Ritz values. */
+    RITZ_PROJECT = 512, /* y = x, less its B-orthogonal projection on a space that the eigenvectors
+                           are to stay B-orthogonal to, such as the null space of A. */
 
     /* These two are never a request's job. They widen the jobs above. */
     RITZ_ADJOINT = 65536,       /* The host honours `adjoint` in products and solves. */
@@ -138,6 +140,11 @@ RITZ_API const char *ritz_get_text(const ritz_solver *solver, const char *name);
 /* Adds a copy of these vectors to those that the search starts from. Any number will do, and they
  * need not be independent: an earlier result resumes a solve, or starts a nearby one. */
 RITZ_API int ritz_start(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx);
+
+/* Adds a copy of these vectors to those that the eigenvectors of a Hermitian problem are to stay
+ * B-orthogonal to. The pairs are those of the pencil on what is left of the space. A dependent
+ * vector is ignored. For very many vectors, offer RITZ_PROJECT instead. */
+RITZ_API int ritz_constrain(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx);
 
 /* ---- The loop ---- */
 

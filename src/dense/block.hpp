@@ -54,7 +54,8 @@ public:
     Matrix(Index height, Index width) : Matrix(height, width, std::max<Index>(height, 1)) {
         fill(*this, T(0));
     }
-    explicit Matrix(View<T> other) : Matrix(other.rows, other.cols, std::max<Index>(other.rows, 1)) {
+    explicit Matrix(View<T> other)
+        : Matrix(other.rows, other.cols, std::max<Index>(other.rows, 1)) {
         copy(other, *this);
     }
     Matrix(Matrix &&other) noexcept { *this = std::move(other); }
@@ -81,7 +82,7 @@ public:
     // Closes up the first `width` columns to ld == rows, and gives the pages behind them back.
     void pack(Index width) noexcept {
         const T *end = this->column(this->cols);
-        for (Index j = 1; j < width && this->ld > this->rows; ++j)
+        for (Index j = 1; j<width &&this->ld> this->rows; ++j)
             std::copy_n(this->column(j), this->rows, this->data + j * this->rows);
         this->cols = width;
         this->ld = this->rows;
@@ -93,7 +94,9 @@ private:
     static constexpr std::uintptr_t kHugePage = 2 << 20;
 
     struct Free {
-        void operator()(T *entries) const { operator delete(entries, std::align_val_t(kAlignment)); }
+        void operator()(T *entries) const {
+            operator delete(entries, std::align_val_t(kAlignment));
+        }
     };
 
     Matrix(Index height, Index width, Index stride) {

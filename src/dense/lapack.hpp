@@ -1,4 +1,5 @@
-// The BLAS and LAPACK routines in use, each reached as lapack::name<T>(...) with arguments by value.
+// The BLAS and LAPACK routines in use, each reached as lapack::name<T>(...) with arguments by
+// value.
 #pragma once
 
 #include <stdexcept>
@@ -41,14 +42,14 @@ void call_with(void (*routine)(), Arguments... arguments) {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
-#define RITZ_ROUTINE(name, real_name, complex_name)                                             \
-    extern "C" void s##real_name##_(), d##real_name##_(), c##complex_name##_(),                 \
-        z##complex_name##_();                                                                   \
-    template <Scalar T, class... Arguments>                                                     \
-    void name(Arguments... arguments) {                                                         \
+#define RITZ_ROUTINE(name, real_name, complex_name)                                              \
+    extern "C" void s##real_name##_(), d##real_name##_(), c##complex_name##_(),                  \
+        z##complex_name##_();                                                                    \
+    template <Scalar T, class... Arguments>                                                      \
+    void name(Arguments... arguments) {                                                          \
         constexpr void (*kRoutines[])() = {s##real_name##_, d##real_name##_, c##complex_name##_, \
-                                           z##complex_name##_};                                 \
-        call_with(kRoutines[kScalarCode<T> - RITZ_REAL32], fortran(arguments)...);              \
+                                           z##complex_name##_};                                  \
+        call_with(kRoutines[kScalarCode<T> - RITZ_REAL32], fortran(arguments)...);               \
     }
 // NOLINTEND(bugprone-macro-parentheses)
 

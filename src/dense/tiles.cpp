@@ -102,15 +102,15 @@ struct Kernel {
     }
 };
 
-#define RITZ_TARGET(Name, bytes, ...)                                        \
-    template <class R>                                                       \
-    struct Name {                                                            \
+#define RITZ_TARGET(Name, bytes, ...)                                          \
+    template <class R>                                                         \
+    struct Name {                                                              \
         __VA_ARGS__ static void add_inner(View<R> v, View<R> w, View<R> c) {   \
-            Kernel<R, bytes>::add_inner(v, w, c);                            \
-        }                                                                    \
+            Kernel<R, bytes>::add_inner(v, w, c);                              \
+        }                                                                      \
         __VA_ARGS__ static void add_product(View<R> v, View<R> c, View<R> w) { \
-            Kernel<R, bytes>::add_product(v, c, w);                          \
-        }                                                                    \
+            Kernel<R, bytes>::add_product(v, c, w);                            \
+        }                                                                      \
     }
 RITZ_TARGET(Baseline, 16, );
 #ifdef __x86_64__
@@ -131,7 +131,8 @@ Instructions best_instructions() {
 template <Scalar R>
 Tiles<R> Tiles<R>::choose([[maybe_unused]] Instructions instructions) {
 #ifdef __x86_64__
-    if (instructions == Instructions::kAvx512) return {Avx512<R>::add_inner, Avx512<R>::add_product};
+    if (instructions == Instructions::kAvx512)
+        return {Avx512<R>::add_inner, Avx512<R>::add_product};
     if (instructions == Instructions::kAvx2) return {Avx2<R>::add_inner, Avx2<R>::add_product};
 #endif
     return {Baseline<R>::add_inner, Baseline<R>::add_product};

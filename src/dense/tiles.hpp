@@ -15,7 +15,7 @@ template <Scalar R>
 struct Tiles {
     static constexpr Index kRows = 48;  // panels of a multiple of this leave no scalar remainder
 
-    void (*add_inner)(View<R> v, View<R> w, View<R> c);     // c += v^T w
+    void (*add_inner)(View<R> v, View<R> w, View<R> c);    // c += v^T w
     void (*add_product)(View<R> v, View<R> c, View<R> w);  // w += v c
 
     static Tiles choose(Instructions instructions = best_instructions());
