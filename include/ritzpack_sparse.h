@@ -138,6 +138,38 @@ RITZ_API int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double s
 RITZ_API int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx,
                                void *y, int64_t ldy);
 
+/* ---- Preconditioners and null spaces, for a Hermitian pencil ---- */
+
+/* More options of the pencil:
+ *   "preconditioner"        "none", "diagonal", "ssor", "two-level-jacobi" or "two-level-ssor".
+ *                           With one, the solver is offered that, and no factors of A.
+ *   "first-level"           for two levels: the first level is this many unknowns, the first ones
+ *   "preconditioner-shift"  the preconditioner stands for A - shift B; "auto" makes that definite
+ *   "nullspace"             a matrix file with Y, in place of ritz_pencil_set_nullspace
+ *   "constraint"            how Y is kept out: "nullspace" projects, "reduction" removes rows */
+
+/* Gives a sparse Y with A Y = 0, such as the discrete gradient. The pairs are then those whose
+ * vectors are B-orthogonal to Y. It has a row for each of the caller's n unknowns, and m columns,
+ * of which dependent ones are ignored. The triplets are as in ritz_matrix_from_triplets. It is
+ * called when options are set. */
+RITZ_API int ritz_pencil_set_nullspace(ritz_pencil *pencil, int scalar, int64_t m, int64_t entries,
+                                       const void *rows, const void *columns, const void *values,
+                                       int layout);
+
+/* The rows of the pencil's solvers, requests and results: ritz_matrix_rows(A), less the rank of Y
+ * under "reduction". It is 0 after an error. This call and the next two end the setting of options,
+ * as the first solver does. */
+RITZ_API int64_t ritz_pencil_rows(ritz_pencil *pencil);
+
+/* Scatter turns vectors x of ritz_pencil_rows, such as ritz_vector, into vectors y of the caller's
+ * n unknowns: it undoes the reduction and puts zeros in the gaps. Gather does the reverse, as for
+ * start vectors. With no reduction and no gaps, both just copy. The vectors have the pencil's
+ * scalar type. ritz_sparse_solve keeps no pencil for this, so it refuses "reduction". */
+RITZ_API int ritz_pencil_scatter(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx,
+                                 void *y, int64_t ldy);
+RITZ_API int ritz_pencil_gather(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx,
+                                void *y, int64_t ldy);
+
 #ifdef __cplusplus
 }
 #endif
