@@ -125,6 +125,10 @@ RITZ_API ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t 
 /* Frees the solver and its results. Allowed at any time. */
 RITZ_API void ritz_destroy(ritz_solver *solver);
 
+/* The scalar type and the n that the solver was created with, or 0 for NULL. */
+RITZ_API int ritz_scalar(const ritz_solver *solver);
+RITZ_API int64_t ritz_rows(const ritz_solver *solver);
+
 /* Adds to the jobs that the host can do. */
 RITZ_API int ritz_offer(ritz_solver *solver, int jobs);
 
