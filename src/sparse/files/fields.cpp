@@ -25,7 +25,7 @@ std::string with_c_exponent(std::string_view text) {
     }
     // Fortran drops the letter to make room for a third digit.
     const std::size_t sign = spelled.find_first_of("+-", spelled.find('.'));
-    if (sign != kNowhere && sign + 4 == spelled.size()) spelled.insert(sign, "e");
+    if (sign != kNowhere && sign + 4 == spelled.size()) spelled.insert(sign, 1, 'e');
     return spelled;
 }
 
