@@ -26,6 +26,40 @@ public:
         sparse::multiply(matrix, x, y, lock.owns_lock() ? scratch_ : own);
     }
 
+    RowSummary<T> summary() const override {
+        RowSummary<T> rows(this->rows());
+        csr_->for_each([&](Row i, Row j, T value) { rows.add(i, j, value); });
+        return rows;
+    }
+
+    bool is_elemental() const override { return false; }
+
+    // Each entry is an element of one or two unknowns.
+    void for_each_batch(const BatchVisitor<T> &visit) const override {
+        const std::vector<Row> unknown = this->numbering().unknowns_of_rows();
+        Batch<T> batch;
+        csr_->for_each([&](Row i, Row j, T value) {
+            const Row pair[] = {unknown[std::size_t(i)], unknown[std::size_t(j)]};
+            if (i == j)
+                *batch.append({pair, 1}) = value;
+            else
+                batch.append(pair)[2] = value;
+        });
+        visit(batch);
+    }
+
+    MatrixPointer<T> renumbered(const Numbering &target) const override {
+        const std::vector<Row> unknown = this->numbering().unknowns_of_rows();
+        Csr<T> moved = collect<T>(target.rows(), target.rows(), [&](auto add) {
+            csr_->for_each([&](Row i, Row j, T value) {
+                const Row row = target.row(unknown[std::size_t(i)]);
+                const Row column = target.row(unknown[std::size_t(j)]);
+                if (row != Numbering::kGap && column != Numbering::kGap) add(row, column, value);
+            });
+        });
+        return std::make_shared<AssembledMatrix>(std::move(moved), target, hermitian_);
+    }
+
 private:
     // A product by columns could not be threaded without changing its bits.
     const Csr<T> &stored_adjoint() const {

@@ -29,6 +29,15 @@ T conjugate(T value) {
     return value;
 }
 
+// In double precision, where products of single-precision entries cannot overflow.
+template <Scalar T>
+using Wide = std::conditional_t<is_complex<T>, std::complex<double>, double>;
+
+template <Scalar T>
+double modulus(T value) {
+    return std::abs(Wide<T>(value));
+}
+
 template <class T>
 struct Block {
     T *data;

@@ -14,6 +14,9 @@ template <template <Scalar> class Of>
 using AnyScalar =
     std::variant<Of<float>, Of<double>, Of<std::complex<float>>, Of<std::complex<double>>>;
 
+template <Scalar T>
+constexpr int kScalarOf = RITZ_REAL32 + 2 * is_complex<T> + std::is_same_v<Real<T>, double>;
+
 // Calls act with a zero of the type that `scalar` names.
 template <class Act>
 void with_scalar(int scalar, Act act) {

@@ -1,16 +1,42 @@
 // A square matrix as the pencil sees it, whatever its storage, and the handle that holds one.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <variant>
 
 #include "ritzpack_sparse.h"
 #include "sparse/csr.hpp"
+#include "sparse/elements/batch.hpp"
 #include "sparse/handle.hpp"
 #include "sparse/numbering.hpp"
 
 namespace ritzpack::sparse {
+
+// What can be said of each row without assembling the matrix.
+template <Scalar T>
+struct RowSummary {
+    std::vector<T> diagonal;
+    std::vector<double>
+        rest;  // the sum of the other entries' moduli, or for elements a bound on it
+
+    explicit RowSummary(Index rows) : diagonal(std::size_t(rows)), rest(std::size_t(rows)) {}
+
+    void add(Row i, Row j, T value) {
+        if (i == j)
+            diagonal[std::size_t(i)] += value;
+        else
+            rest[std::size_t(i)] += modulus(value);
+    }
+
+    bool is_diagonal() const {
+        return std::ranges::all_of(rest, [](double sum) { return sum == 0; });
+    }
+};
+
+template <Scalar T>
+using BatchVisitor = std::function<void(const Batch<T> &)>;
 
 template <Scalar T>
 class Matrix {
@@ -29,6 +55,15 @@ public:
 
     // Shared if the matrix is stored that way, and otherwise made anew for each call.
     virtual std::shared_ptr<const Csr<T>> assembled() const = 0;
+
+    virtual RowSummary<T> summary() const = 0;
+
+    // One pass over elements that add up to the matrix, however it is stored.
+    virtual void for_each_batch(const BatchVisitor<T> &visit) const = 0;
+    virtual bool is_elemental() const = 0;
+
+    // The same matrix on other rows. Whatever lies in their gaps is left out.
+    virtual std::shared_ptr<const Matrix> renumbered(const Numbering &numbering) const = 0;
 
 private:
     Numbering numbering_;

@@ -24,6 +24,15 @@ public:
     Row row(Index unknown) const {
         return row_of_.empty() ? Row(unknown) : row_of_[std::size_t(unknown)];
     }
+
+    // The unknown of each row.
+    std::vector<Row> unknowns_of_rows() const {
+        std::vector<Row> used;
+        for (Row unknown = 0; unknown < unknowns_; ++unknown)
+            if (row(unknown) != kGap) used.push_back(unknown);
+        return used;
+    }
+
     bool operator==(const Numbering &) const = default;
 
 private:

@@ -1,0 +1,139 @@
+#include "sparse/factor/factors.hpp"
+
+#include "sparse/factor/probe.hpp"
+#include "sparse/factor/scaling.hpp"
+#include "sparse/threads.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+// In units of rounding. Loose pivoting is fast, and usually stays far below this. Beyond it, the
+// error of a solve would begin to show in residuals at the default tolerance.
+constexpr double kLargestBackwardError = 2000;
+
+// y = diag(scales) x, or its conjugate.
+template <Scalar F>
+void scale_rows(const std::vector<double> &scales, Block<const F> x, Block<F> y, bool conjugated) {
+    in_parallel(x.rows * x.columns, [&](Index part, Index parts) {
+        const Index begin = x.rows * part / parts, end = x.rows * (part + 1) / parts;
+        for (Index j = 0; j < x.columns; ++j)
+            for (Index i = begin; i < end; ++i)
+                y(i, j) = F(scales.data()[i] * Wide<F>(conjugated ? conjugate(x(i, j)) : x(i, j)));
+    });
+}
+
+}  // namespace
+
+// MUMPS's factors of the equilibrated system.
+template <Scalar F>
+class ScaledFactors {
+public:
+    ScaledFactors(const Pattern &pattern, const Ordering &ordering, const std::string &folder)
+        : mumps_(pattern, ordering, folder) {}
+
+    Inertia factor(System<F> system) {
+        scale(system);
+        Probe found{};
+        do {
+            if (!mumps_.factor(system.pattern, system.values)) return {.singular = true};
+            found = probe(system, mumps_, 1);
+            // With eigenvalues of both signs, one probe can cancel by chance.
+            if (found.singular && probe(system, mumps_, 2).singular) return {.singular = true};
+        } while (found.backward_error > kLargestBackwardError && mumps_.tighten_pivoting());
+        const bool counted = system.pattern.symmetric && !is_complex<F>;
+        return {.negative = counted ? mumps_.negative_pivots() : Inertia::kUnknown};
+    }
+
+    // M^H y = x is M^T conj(y) = conj(x).
+    void solve(Block<const F> x, Block<F> y, bool adjoint) {
+        scale_rows<F>(adjoint ? scaling_.columns : scaling_.rows, x, y, adjoint);
+        mumps_.solve(y, adjoint);
+        scale_rows<F>(adjoint ? scaling_.rows : scaling_.columns, y, y, adjoint);
+    }
+
+private:
+    void scale(System<F> &system) {
+        scaling_ = equilibrate(system.pattern, system.sizes);
+        system.pattern.for_each([&](std::size_t i, std::size_t j, std::size_t k) {
+            const double row = scaling_.rows[i], column = scaling_.columns[j];
+            system.values[k] = F(row * Wide<F>(system.values[k]) * column);
+            system.sizes[k] = Real<F>(row * system.sizes[k] * column);
+        });
+    }
+
+    Mumps<F> mumps_;
+    Scaling scaling_;
+};
+
+template <Scalar T>
+Factors<T>::Factors(MatrixPointer<T> a, MatrixPointer<T> b, FactorOptions options)
+    : a_(std::move(a)), b_(std::move(b)), options_(std::move(options)) {}
+
+template <Scalar T>
+Factors<T>::Factors(Factors &&) noexcept = default;
+template <Scalar T>
+Factors<T> &Factors<T>::operator=(Factors &&) noexcept = default;
+template <Scalar T>
+Factors<T>::~Factors() = default;
+
+template <Scalar T>
+template <Scalar F>
+Inertia Factors<T>::factor_as(std::unique_ptr<ScaledFactors<F>> &factors,
+                              std::complex<double> shift) {
+    const bool elemental = options_.elemental && a_->is_elemental();
+    System<F> system = shifted_system<F>(*a_, b_.get(), shift, elemental);
+    if (Index(ordering_.size()) != system.pattern.order)
+        ordering_ = nested_dissection(system.pattern);
+    // A failure takes the instance with it, and so its memory and its files.
+    auto working = std::move(factors);
+    if (!working)
+        working = std::make_unique<ScaledFactors<F>>(system.pattern, ordering_, options_.folder);
+    const Inertia inertia = working->factor(std::move(system));
+    factors = std::move(working);
+    return inertia;
+}
+
+// MUMPS has no Hermitian form. The real matrix of twice the order gives the inertia, and its
+// factors cost the same work and memory as complex LU factors.
+template <Scalar T>
+Inertia Factors<T>::factor(std::complex<double> shift) {
+    if (factored_ && shift == shift_) return inertia_;
+    if (!is_finite(shift)) fail(RITZ_BAD_ARGUMENT, "the shift is ", shift, "; it must be finite");
+    factored_ = false;
+    const bool hermitian = a_->is_hermitian() && (!b_ || b_->is_hermitian());
+    if (shift.imag() == 0 && (hermitian || !is_complex<T>)) {
+        complex_.reset();
+        inertia_ = factor_as(real_, shift);
+        if (is_complex<T> && !inertia_.singular)
+            inertia_ = inertia_.negative % 2 == 0 ? Inertia{.negative = inertia_.negative / 2}
+                                                  : Inertia{.singular = true};
+    } else {
+        real_.reset();
+        inertia_ = factor_as(complex_, shift);
+    }
+    shift_ = shift;
+    factored_ = true;
+    return inertia_;
+}
+
+template <Scalar T>
+void Factors<T>::solve(Block<const T> x, Block<T> y, bool adjoint) {
+    if constexpr (is_complex<T>)
+        if (complex_) return solve_complex(x, y, adjoint);
+    if (!can_solve() || !real_) fail(RITZ_BAD_ORDER, "there are no factors to solve with");
+    constexpr Index kParts = is_complex<T> ? 2 : 1;
+    real_->solve(
+        {reinterpret_cast<const Real<T> *>(x.data), kParts * x.rows, x.columns, kParts * x.ld},
+        {reinterpret_cast<Real<T> *>(y.data), kParts * y.rows, y.columns, kParts * y.ld}, adjoint);
+}
+
+template <Scalar T>
+void Factors<T>::solve_complex(Block<const Complex<T>> x, Block<Complex<T>> y, bool adjoint) {
+    if (!can_solve() || !complex_) fail(RITZ_BAD_ORDER, "there are no factors to solve with");
+    complex_->solve(x, y, adjoint);
+}
+
+#define INSTANTIATE(T) template class Factors<T>;
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,65 @@
+// A pencil from two handles, whose scalar types and numberings may differ.
+#include "sparse/pencil/pencil.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+void require_sound(const char *name, const ritz_matrix *matrix) {
+    if (status_of(matrix) != RITZ_OK) fail(status_of(matrix), name, ": ", message_of(matrix));
+}
+
+int common_scalar(const ritz_matrix *a, const ritz_matrix *b) {
+    const int of_a = ritz_matrix_scalar(a), of_b = b ? ritz_matrix_scalar(b) : of_a;
+    const auto is_single = [](int of) { return of == RITZ_REAL32 || of == RITZ_COMPLEX64; };
+    if (is_single(of_a) != is_single(of_b))
+        fail(RITZ_BAD_ARGUMENT, "one of A and B is in single precision and the other in double; ",
+             "give both in the same");
+    return std::max(of_a, of_b);
+}
+
+template <Scalar T>
+MatrixPointer<T> as_scalar(const ritz_matrix &matrix) {
+    if (const auto *same = std::get_if<MatrixPointer<T>>(&matrix.content)) return *same;
+    const auto &real = *std::get<MatrixPointer<Real<T>>>(matrix.content);
+    return assembled_matrix(convert<T>(*real.assembled()), real.numbering());
+}
+
+// A mass matrix may leave out unknowns that A has, such as pressures, but may not add any.
+template <Scalar T>
+MatrixPointer<T> on_rows_of(const Numbering &target, MatrixPointer<T> b) {
+    const Numbering &own = b->numbering();
+    if (own == target) return b;
+    if (own.unknowns() != target.unknowns())
+        fail(RITZ_BAD_ARGUMENT, "A has order ", target.unknowns(), " and B has order ",
+             own.unknowns(), "; they must be the same");
+    const RowSummary<T> rows = b->summary();
+    for (Index unknown = 0; unknown < own.unknowns(); ++unknown) {
+        const Row i = own.row(unknown);
+        if (i == Numbering::kGap || target.row(unknown) != Numbering::kGap) continue;
+        if (rows.diagonal.data()[i] != T(0) || rows.rest.data()[i] != 0)
+            fail(RITZ_BAD_ARGUMENT, "B has entries for unknown ", unknown + 1,
+                 " (counting from 1), which no element of A names; fix it in both, or in neither");
+    }
+    return b->renumbered(target);
+}
+
+}  // namespace
+}  // namespace ritzpack::sparse
+
+using namespace ritzpack::sparse;
+
+ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b) {
+    auto *pencil = new (std::nothrow) ritz_pencil;
+    if (!pencil) return nullptr;
+    pencil->attempt([&] {
+        if (!a) fail(RITZ_OUT_OF_MEMORY, "A is NULL, as it is when memory ran out in making it");
+        require_sound("A", a);
+        if (b) require_sound("B", b);
+        with_scalar(common_scalar(a, b), [&]<Scalar T>(T) {
+            const MatrixPointer<T> first = as_scalar<T>(*a);
+            pencil->content = std::make_unique<Pencil<T>>(
+                first, b ? on_rows_of(first->numbering(), as_scalar<T>(*b)) : nullptr);
+        });
+    });
+    return pencil;
+}

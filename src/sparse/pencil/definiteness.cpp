@@ -1,0 +1,134 @@
+// Everything is judged on W^-1/2 M W^-1/2, where W is the diagonal of M, so that units, graded
+// meshes and large masses do not matter. The tests are the diagonal's signs, its dominance,
+// conjugate gradients, and last of all the inertia.
+#include "sparse/pencil/definiteness.hpp"
+
+#include <optional>
+#include <utility>
+
+#include "sparse/random.hpp"
+#include "sparse/threads.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+using std::size_t;
+using Verdict = std::optional<Definiteness>;
+using enum Definiteness;
+
+// A singular matrix that was printed with six digits has scaled eigenvalues no lower than this.
+constexpr double kPrintedDigits = 1e-5;
+
+// A diagonal entry this many roundings below zero, beside the typical one, is a zero.
+constexpr double kRoundings = 16;
+
+// The residual of conjugate gradients keeps the start's whole part along an eigenvector whose value
+// is not positive. So this bound on it is also the chance of overlooking one.
+constexpr double kResidual = 1e-7;
+
+// Consistent mass matrices of low order need 30 to 150 steps, far below the price of their factors.
+constexpr int kStepsBeforeFactoring = 200, kStepsWithoutFactoring = 1000;
+
+struct Weights {
+    std::vector<double> diagonal;
+    bool has_zero = false, has_negative = false;
+};
+
+// A zero on the diagonal gets a weight at which its rounding errors pass for printed digits.
+template <Scalar T>
+Weights weigh(const RowSummary<T> &rows) {
+    std::vector<double> positive;
+    for (const T entry : rows.diagonal)
+        if (std::real(entry) > 0) positive.push_back(std::real(entry));
+    const auto middle = positive.begin() + std::ssize(positive) / 2;
+    std::ranges::nth_element(positive, middle);
+    const double noise =
+        positive.empty() ? 0 : kRoundings * std::numeric_limits<Real<T>>::epsilon() * *middle;
+    Weights weights;
+    for (const T entry : rows.diagonal) {
+        const double value = std::real(entry);
+        weights.has_zero |= value <= 0;
+        weights.has_negative |= value < -noise;
+        weights.diagonal.push_back(value > 0 ? value : 2 * noise / kPrintedDigits);
+    }
+    return weights;
+}
+
+template <Scalar T>
+Verdict by_diagonal(const RowSummary<T> &rows, const Weights &weights) {
+    if (weights.has_negative) return kIndefinite;
+    if (std::ranges::max(weights.diagonal) == 0)
+        return rows.is_diagonal() ? kSemidefinite : kIndefinite;
+    for (size_t i = 0; i < rows.rest.size(); ++i)
+        if (rows.rest[i] > (1 - kPrintedDigits) * std::max<double>(std::real(rows.diagonal[i]), 0))
+            return std::nullopt;
+    return weights.has_zero ? kSemidefinite : kDefinite;
+}
+
+// The Lanczos process in the guise of conjugate gradients, on the scaled matrix plus `margin`. It
+// converges with positive curvature throughout only if that is definite. Empty rows are left out.
+template <Scalar T>
+Verdict by_lanczos(const Matrix<T> &matrix, const RowSummary<T> &rows, const Weights &weights,
+                   double margin, int steps) {
+    const Index n = matrix.rows();
+    std::vector<T> r = random_vector<T>(n, 1), x(r.size()), y(r.size());
+    std::vector<Real<T>> scale(r.size());
+    double residual = 0;
+    for (size_t i = 0; i < r.size(); ++i) {
+        scale[i] = Real<T>(1 / std::sqrt(weights.diagonal[i]));
+        if (rows.rest[i] == 0) r[i] = 0;
+        residual += std::norm(r[i]);
+    }
+    std::vector<T> p(r.size());
+    for (Real<T> beta = 0; steps-- > 0;) {
+        for (size_t i = 0; i < r.size(); ++i) p[i] = r[i] + beta * p[i], x[i] = scale[i] * p[i];
+        matrix.multiply({x.data(), n, 1, n}, {y.data(), n, 1, n}, false);
+        double curvature = 0, length = 0;
+        for (size_t i = 0; i < r.size(); ++i) {
+            y[i] = scale[i] * y[i] + Real<T>(margin) * p[i];
+            curvature += std::real(times(conjugate(p[i]), y[i]));
+            length += std::norm(p[i]);
+        }
+        const double quotient = curvature / length - margin;
+        if (quotient <= -kPrintedDigits) return kIndefinite;
+        if (margin == 0 && !(quotient > kPrintedDigits)) return std::nullopt;
+        const auto alpha = Real<T>(residual / curvature);
+        const double previous = std::exchange(residual, 0);
+        for (size_t i = 0; i < r.size(); ++i) residual += std::norm(r[i] -= alpha * y[i]);
+        if (residual <= kResidual * kResidual)
+            return weights.has_zero || margin > 0 ? kSemidefinite : kDefinite;
+        beta = Real<T>(residual / previous);
+    }
+    return std::nullopt;
+}
+
+template <Scalar T>
+Definiteness by_inertia(const MatrixPointer<T> &matrix, const Weights &weights,
+                        const FactorOptions &options) {
+    Csr<T> diagonal = identity<T>(matrix->rows());
+    std::ranges::transform(weights.diagonal, diagonal.values.begin(),
+                           [](double weight) { return T(Real<T>(weight)); });
+    Factors<T> factors(matrix, assembled_matrix(std::move(diagonal), matrix->numbering()), options);
+    if (!weights.has_zero && factors.factor(0).negative == 0) return kDefinite;
+    return factors.factor(-kPrintedDigits).negative == 0 ? kSemidefinite : kIndefinite;
+}
+
+}  // namespace
+
+template <Scalar T>
+Definiteness definiteness(const MatrixPointer<T> &matrix, const PencilOptions &options) {
+    const RowSummary<T> rows = matrix->summary();
+    const Weights weights = weigh(rows);
+    if (const Verdict found = by_diagonal(rows, weights)) return *found;
+    if (const Verdict found = by_lanczos(*matrix, rows, weights, 0, kStepsBeforeFactoring))
+        return *found;
+    if (!options.matrix_free) return by_inertia(matrix, weights, options.factor);
+    return by_lanczos(*matrix, rows, weights, kPrintedDigits, kStepsWithoutFactoring)
+        .value_or(kSemidefinite);
+}
+
+#define INSTANTIATE(T) \
+    template Definiteness definiteness(const MatrixPointer<T> &, const PencilOptions &);
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,22 @@
+// The pencil's options. A new one needs a member here and a row in options.cpp.
+#pragma once
+
+#include <string_view>
+
+#include "sparse/factor/factors.hpp"
+
+namespace ritzpack::sparse {
+
+struct PencilOptions {
+    bool matrix_free = false;
+    FactorOptions factor;
+};
+
+// Row i of the table, or null past its end.
+const ritz_option *pencil_option_at(Index i);
+
+bool is_pencil_option(std::string_view name);
+
+void set_pencil_option(PencilOptions &options, std::string_view name, std::string_view value);
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,140 @@
+#include "sparse/pencil/pencil.hpp"
+
+#include "sparse/pencil/definiteness.hpp"
+#include "sparse/pencil/regularity.hpp"
+#include "sparse/threads.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+template <Scalar T>
+void divide(const T *diagonal, Block<const T> x, Block<T> y, bool adjoint) {
+    in_parallel(x.rows * x.columns, [&](Index part, Index parts) {
+        const Index begin = x.rows * part / parts, end = x.rows * (part + 1) / parts;
+        for (Index j = 0; j < x.columns; ++j)
+            for (Index i = begin; i < end; ++i)
+                y(i, j) = x(i, j) / (adjoint ? conjugate(diagonal[i]) : diagonal[i]);
+    });
+}
+
+}  // namespace
+
+template <Scalar T>
+void Pencil<T>::set_option(std::string_view name, std::string_view value) {
+    if (classification_ || shifted_)
+        fail(RITZ_BAD_ORDER, "option \"", name,
+             "\" comes too late; set it before the pencil's first solver or factors");
+    set_pencil_option(options_, name, value);
+}
+
+template <Scalar T>
+const Classification &Pencil<T>::classification() {
+    if (!classification_) classification_ = classify();
+    return *classification_;
+}
+
+template <Scalar T>
+Classification Pencil<T>::classify() {
+    const bool may_factor = !options_.matrix_free;
+    int offers = RITZ_APPLY_A | (may_factor ? RITZ_FACTOR | RITZ_SOLVE : 0), solve_b = 0;
+    if (b_) {
+        require_structurally_regular(*a_, *b_, may_factor);
+        if (RowSummary<T> rows = b_->summary(); rows.is_diagonal())
+            b_diagonal_ = std::move(rows.diagonal);
+        offers |= RITZ_APPLY_B;
+        if (may_factor || !b_diagonal_.empty()) solve_b = RITZ_SOLVE_B;
+    }
+    if (a_->is_hermitian() && (!b_ || b_->is_hermitian())) {
+        switch (b_ ? definiteness(b_, options_) : Definiteness::kDefinite) {
+        case Definiteness::kDefinite: return {RITZ_HERMITIAN, offers | solve_b};
+        case Definiteness::kSemidefinite: return {RITZ_HERMITIAN, offers};
+        case Definiteness::kIndefinite:
+            if (definiteness(a_, options_) == Definiteness::kDefinite)
+                return {RITZ_HERMITIAN, offers, true};
+        }
+    }
+    if (may_factor && !is_complex<T>) offers |= RITZ_COMPLEX_SHIFT;
+    return {RITZ_GENERAL, offers | solve_b | RITZ_ADJOINT};
+}
+
+template <Scalar T>
+void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
+    const auto x = [&] {
+        if (request.rows != rows() || (request.job != RITZ_SOLVE && request.scalar != kScalarOf<T>))
+            fail(RITZ_BAD_ARGUMENT, "the request has ", request.rows, " rows of scalar type ",
+                 request.scalar, ", but the pencil has ", rows(), " of type ", kScalarOf<T>,
+                 "; make the solver with ritz_pencil_solver");
+        return checked_block<const T>("x", request.x, rows(), request.columns, request.ldx);
+    };
+    const auto y = [&] {
+        return checked_block<T>("y", request.y, rows(), request.columns, request.ldy);
+    };
+    const std::complex<double> shift(request.shift[0], request.shift[1]);
+    const bool adjoint = request.adjoint != 0;
+    if (!b_ && (request.job == RITZ_APPLY_B || request.job == RITZ_SOLVE_B))
+        fail(RITZ_BAD_ARGUMENT, "the solver asks for B, but the pencil was made without one");
+
+    switch (request.job) {
+    case RITZ_APPLY_A: return a_->multiply(x(), y(), adjoint);
+    case RITZ_APPLY_B: return b_->multiply(x(), y(), adjoint);
+    case RITZ_SOLVE_B:
+        if (!solve_b(x(), y(), adjoint)) ritz_report_singular(solver);
+        return;
+    case RITZ_FACTOR:
+        if (const Inertia inertia = factor(shift); inertia.singular)
+            ritz_report_singular(solver);
+        else if (inertia.negative >= 0 && classification().structure == RITZ_HERMITIAN)
+            ritz_report_inertia(solver, inertia.negative);
+        return;
+    case RITZ_SOLVE:
+        if (request.scalar != (shift.imag() == 0 ? kScalarOf<T> : kScalarOf<Complex<T>>))
+            fail(RITZ_BAD_ARGUMENT, "the solver and the pencil have different scalar types");
+        // Nothing is done here unless the caller or another solver has used other factors since.
+        if (factor(shift).singular) fail(RITZ_BAD_PROBLEM, "A - shift B is singular at ", shift);
+        return solve(request.columns, x().data, request.ldx, request.y, request.ldy, adjoint);
+    default: return;
+    }
+}
+
+template <Scalar T>
+Inertia Pencil<T>::factor(std::complex<double> shift) {
+    if (options_.matrix_free)
+        fail(RITZ_BAD_ARGUMENT, "the pencil cannot factor while \"matrix-free\" is \"on\"");
+    if (!shifted_) shifted_.emplace(a_, b_, options_.factor);
+    return shifted_->factor(shift);
+}
+
+template <Scalar T>
+void Pencil<T>::solve(Index columns, const void *x, Index ldx, void *y, Index ldy, bool adjoint) {
+    if (!shifted_ || !shifted_->can_solve())
+        fail(RITZ_BAD_ORDER, "there are no factors to solve with; call ritz_pencil_factor first, ",
+             "with a shift that is no eigenvalue");
+    if (shifted_->shift().imag() == 0)
+        shifted_->solve(checked_block<const T>("x", x, rows(), columns, ldx),
+                        checked_block<T>("y", y, rows(), columns, ldy), adjoint);
+    else
+        shifted_->solve_complex(checked_block<const Complex<T>>("x", x, rows(), columns, ldx),
+                                checked_block<Complex<T>>("y", y, rows(), columns, ldy), adjoint);
+}
+
+// False means that B is singular.
+template <Scalar T>
+bool Pencil<T>::solve_b(Block<const T> x, Block<T> y, bool adjoint) {
+    classification();
+    if (!b_diagonal_.empty()) {
+        if (std::ranges::find(b_diagonal_, T(0)) != b_diagonal_.end()) return false;
+        divide(b_diagonal_.data(), x, y, adjoint);
+        return true;
+    }
+    if (options_.matrix_free)
+        fail(RITZ_BAD_ARGUMENT, "the pencil cannot solve with B while \"matrix-free\" is \"on\"");
+    if (!b_factors_) b_factors_.emplace(b_, nullptr, options_.factor);
+    if (b_factors_->factor().singular) return false;
+    b_factors_->solve(x, y, adjoint);
+    return true;
+}
+
+#define INSTANTIATE(T) template class Pencil<T>;
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace ritzpack::sparse

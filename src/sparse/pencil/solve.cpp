@@ -1,0 +1,62 @@
+// From two matrices to their eigenpairs in one call.
+#include <cctype>
+
+#include "sparse/pencil/options.hpp"
+
+using namespace ritzpack::sparse;
+
+namespace {
+
+// Blanks separate the words, except between double quotes.
+std::vector<std::string> split(std::string_view text) {
+    std::vector<std::string> words(1);
+    bool quoted = false;
+    for (const char letter : text) {
+        if (letter == '"')
+            quoted = !quoted;
+        else if (quoted || !std::isspace(static_cast<unsigned char>(letter)))
+            words.back() += letter;
+        else
+            words.emplace_back();
+    }
+    if (quoted) fail(RITZ_BAD_ARGUMENT, "the options open a quotation and do not close it");
+    std::erase(words, "");
+    return words;
+}
+
+using Settings = std::vector<std::pair<std::string, std::string>>;
+
+Settings parse(std::string_view options) {
+    Settings settings;
+    for (const std::string &word : split(options)) {
+        const std::size_t equals = word.find('=');
+        if (equals == std::string::npos)
+            fail(RITZ_BAD_ARGUMENT, "the options hold \"", word,
+                 "\"; write each as name=value, without blanks around the sign");
+        settings.emplace_back(word.substr(0, equals), word.substr(equals + 1));
+    }
+    return settings;
+}
+
+}  // namespace
+
+ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix *b, int64_t nev,
+                               const char *options) {
+    Settings settings;
+    Handle parsing;
+    parsing.attempt([&] { settings = parse(options ? options : ""); });
+
+    ritz_pencil *pencil = ritz_pencil_create(a, b);
+    for (const auto &[name, value] : settings)
+        if (is_pencil_option(name)) ritz_pencil_set_text(pencil, name.c_str(), value.c_str());
+    ritz_solver *solver = ritz_pencil_solver(pencil, nev);
+    if (parsing.status != RITZ_OK)
+        ritz_report_failure(solver, parsing.status, message_of(&parsing));
+    for (const auto &[name, value] : settings)
+        if (!is_pencil_option(name)) ritz_set_text(solver, name.c_str(), value.c_str());
+
+    while (const ritz_request *request = ritz_next(solver))
+        ritz_pencil_answer(pencil, solver, request);
+    ritz_pencil_destroy(pencil);
+    return solver;
+}

@@ -1,0 +1,23 @@
+// Reproducible random vectors, for the tests that the host makes of its matrices.
+#pragma once
+
+#include <vector>
+
+#include "sparse/basics.hpp"
+
+namespace ritzpack::sparse {
+
+// Entries uniform in (-1, 1), by Steele, Lea and Flood's SplitMix64.
+template <Scalar T>
+std::vector<T> random_vector(Index n, std::uint64_t seed) {
+    std::vector<T> entries(static_cast<std::size_t>(n));
+    for (T &entry : entries) {
+        std::uint64_t bits = seed += 0x9e3779b97f4a7c15;
+        bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+        bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+        entry = Real<T>(double((bits ^ (bits >> 31)) >> 11) * 0x1p-52 - 1);
+    }
+    return entries;
+}
+
+}  // namespace ritzpack::sparse
