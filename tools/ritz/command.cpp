@@ -1,0 +1,169 @@
+#include "command.hpp"
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+#include <numeric>
+#include <utility>
+
+#include "ritzpack_sparse.h"
+
+namespace cli {
+namespace {
+
+constexpr const char *kAboutFiles =
+    "Files are Matrix Market, Harwell-Boeing, Rutherford-Boeing, CalculiX's .sti and .mas, or\n"
+    "lines of \"row column value\". Any of them may be packed by gzip.";
+constexpr const char *kAboutSolving =
+    "Exit status: 0 converged, 1 not converged (what did converge is printed), 2 bad usage or\n"
+    "input. Ctrl-C stops the search and prints what has converged.\n\n"
+    "Examples:\n"
+    "  ritz solve stiffness.mtx mass.mtx --nev 20 --vectors modes.mtx\n"
+    "  ritz solve jacobian.rua --which nearest --target -1,2 --plot spectrum.svg";
+
+std::size_t edit_distance(const std::string &from, const std::string &to) {
+    std::vector<std::size_t> row(to.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char c : from) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t j = 0; j < to.size(); ++j) {
+            const std::size_t best =
+                std::min({row[j] + 1, row[j + 1] + 1, diagonal + (c != to[j])});
+            diagonal = std::exchange(row[j + 1], best);
+        }
+    }
+    return row.back();
+}
+
+std::string suggestion(const CLI::App &verb, const std::string &given) {
+    std::string nearest = "--help";
+    std::size_t least = given.size() / 2;  // anything further off is no slip of the hand
+    for (const CLI::Option *option : verb.get_options())
+        for (const std::string &name : option->get_lnames())
+            if (const std::size_t distance = edit_distance(given, "--" + name); distance < least) {
+                least = distance;
+                nearest = "--" + name;
+            }
+    if (nearest != "--help") return "did you mean " + nearest + "?";
+    return "see ritz " + verb.get_name() + " --help";
+}
+
+void refuse_extras(const CLI::App &verb) {
+    const std::vector<std::string> extras = verb.remaining();
+    for (const std::string &word : extras)
+        if (word.starts_with('-') && word != "--")
+            throw Refusal("there is no option " + word + "; " +
+                          suggestion(verb, word.substr(0, word.find('='))));
+    for (const std::string &word : extras)
+        if (word != "--")
+            throw Refusal("\"" + word + "\" is one file too many; see ritz " + verb.get_name() +
+                          " --help");
+}
+
+std::int64_t parse_nev(const std::string &text) {
+    std::int64_t nev = 0;
+    const char *end = text.data() + text.size();
+    if (std::from_chars(text.data(), end, nev).ptr != end || nev < 1)
+        throw Refusal("--nev is \"" + text + "\"; it must be a whole number, at least 1");
+    return nev;
+}
+
+CLI::Option *add_file(CLI::App &verb, const char *name, std::string &path, const char *help) {
+    const auto keep = [name, &path](const std::string &text) {
+        if (text.empty()) throw Refusal(std::string("the file name for ") + name + " is empty");
+        path = text;
+    };
+    return verb.add_option_function<std::string>(name, keep, help)->type_name("FILE");
+}
+
+void add_shared(CLI::App &verb, Command &command) {
+    verb.allow_extras();
+    verb.option_defaults()->take_last();
+    add_file(verb, "A", command.a, "the matrix")->required();
+    verb.add_flag("--json", command.json, "print one JSON object, and nothing else");
+    verb.add_flag_callback(
+        "--symmetric", [&] { command.layout |= RITZ_TRIANGLE; },
+        "bare triplets are one triangle of a symmetric or Hermitian matrix");
+    verb.add_flag_callback(
+        "--from-zero", [&] { command.layout &= ~RITZ_FROM_ONE; },
+        "bare triplets count rows and columns from 0");
+}
+
+std::string describe(const ritz_option &option) {
+    std::string text = option.help;
+    if (*option.range) text += std::string("\n") + option.range;
+    if (*option.initial)
+        text += std::string(*option.range ? "; " : "\n") + "default " + option.initial;
+    return text;
+}
+
+void add_library_option(CLI::App &solve, const ritz_option &option, const char *group,
+                        std::vector<Setting> &settings) {
+    const std::string name = option.name;
+    const auto keep = [name, &settings](const std::string &value) {
+        settings.push_back({name, value});
+    };
+    if (name == "matrix-free") {
+        solve
+            .add_flag_callback(
+                "--" + name, [keep] { keep("on"); }, option.help)
+            ->group(group);
+        return;
+    }
+    const std::string flag = name == "vectors" ? "--form" : "--" + name;  // --vectors names a file
+    solve.add_option_function<std::string>(flag, keep, describe(option))
+        ->type_name(std::string(option.type) == "complex" ? "X[,Y]" : option.type)
+        ->group(group);
+}
+
+void add_solve_options(CLI::App &solve, Command &command) {
+    add_file(solve, "B", command.b, "the second matrix; without it, the identity");
+    solve
+        .add_option_function<std::string>(
+            "--nev", [&](const std::string &text) { command.nev = parse_nev(text); },
+            "how many eigenvalues; default 6, or n if that is less")
+        ->type_name("integer");
+    add_file(solve, "--vectors", command.vectors, "write the vectors as a Matrix Market array");
+    add_file(solve, "--left-vectors", command.left_vectors, "the same for the left eigenvectors");
+    add_file(solve, "--plot", command.plot, "draw the eigenvalues and the convergence as SVG");
+    for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i)
+        add_library_option(solve, *option, "The solver", command.solver_options);
+    for (std::int64_t i = 0; const ritz_option *option = ritz_pencil_option_at(i); ++i)
+        add_library_option(solve, *option, "The matrices", command.pencil_options);
+}
+
+}  // namespace
+
+std::optional<Command> parse_command(int argc, char **argv) {
+    Command command;
+    command.layout = RITZ_FROM_ONE;
+    CLI::App app("Some eigenvalues and eigenvectors of A x = lambda B x, from matrix files.",
+                 "ritz");
+    app.set_version_flag("--version", std::string("ritz ") + ritz_version(), "print the version");
+    app.set_help_flag("-h,--help", "print this help");
+    app.require_subcommand(1)->footer(kAboutFiles);
+
+    CLI::App &solve = *app.add_subcommand("solve", "find eigenvalues and eigenvectors");
+    solve.footer(std::string(kAboutFiles) + "\n\n" + kAboutSolving);
+    add_shared(solve, command);
+    add_solve_options(solve, command);
+    CLI::App &info = *app.add_subcommand("info", "read a matrix and describe it");
+    add_shared(info, command);
+
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success &request) {
+        app.exit(request);
+        return {};
+    } catch (const CLI::ParseError &error) {
+        if (!solve && !info)
+            throw Refusal("expected \"ritz solve A [B]\" or \"ritz info A\"; see ritz --help");
+        refuse_extras(solve ? solve : info);
+        throw Refusal(error.what() + std::string("; see ritz ") + (solve ? "solve" : "info") +
+                      " --help");
+    }
+    refuse_extras(solve ? solve : info);
+    if (info) command.verb = Command::Verb::kInfo;
+    return command;
+}
+
+}  // namespace cli

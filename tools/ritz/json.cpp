@@ -1,0 +1,55 @@
+// Output for programs.
+#include <cstdio>
+#include <nlohmann/json.hpp>
+
+#include "report.hpp"
+
+namespace cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// A file's name need not be UTF-8, but JSON must be.
+void print(const Json &object) {
+    std::puts(object.dump(-1, ' ', false, Json::error_handler_t::replace).c_str());
+}
+
+Json remarks(const Pair &pair) {
+    Json list = Json::array();
+    if (pair.at_rounding) list.push_back("at-rounding");
+    if (pair.cut_cluster) list.push_back("cut-cluster");
+    return list;
+}
+
+}  // namespace
+
+void print_json(const Description &description) {
+    Json object;
+    object["file"] = description.file;
+    object["n"] = description.n;
+    object["entries"] = description.entries;
+    object["scalar"] = description.is_complex ? "complex" : "real";
+    object["structure"] = description.is_hermitian ? "hermitian" : "general";
+    print(object);
+}
+
+void print_json(const Result &result) {
+    Json object;
+    object["status"] = result.status;
+    object["method"] = result.method;
+    object["n"] = result.n;
+    object["complete"] = result.complete;
+    for (const char *key : {"eigenvalues", "residuals", "remarks"}) object[key] = Json::array();
+    for (const Pair &pair : result.pairs) {
+        object["eigenvalues"].push_back(Json::array({pair.value.real(), pair.value.imag()}));
+        object["residuals"].push_back(pair.residual);
+        object["remarks"].push_back(remarks(pair));
+        if (pair.condition) object["conditions"].push_back(*pair.condition);
+    }
+    for (const Count &count : result.counts) object["counts"][count.key] = count.amount;
+    object["seconds"] = result.seconds;
+    object["message"] = result.message;
+    print(object);
+}
+
+}  // namespace cli

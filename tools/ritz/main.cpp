@@ -1,0 +1,51 @@
+// ritz: eigenvalues of matrices in files. docs/command-line.md describes it.
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+
+#include "handles.hpp"
+#include "output_file.hpp"
+#include "report.hpp"
+#include "solve.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+void info(const Command &command) {
+    const Matrix matrix = read_matrix(command.a, command.layout);
+    const Description description{
+        .file = command.a,
+        .n = ritz_matrix_rows(matrix.get()),
+        .entries = ritz_matrix_entries(matrix.get()),
+        .is_complex = ritz_matrix_scalar(matrix.get()) == RITZ_COMPLEX128,
+        .is_hermitian = ritz_matrix_structure(matrix.get()) == RITZ_HERMITIAN};
+    command.json ? print_json(description) : print_table(description);
+}
+
+int run(int argc, char **argv) {
+    // A closed pipe or a limit on file sizes must not end the program between a draft and its
+    // renaming. The write fails instead, and is reported.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    const std::optional<Command> command = parse_command(argc, argv);
+    int status = EXIT_SUCCESS;
+    if (command && command->verb == Command::Verb::kSolve) status = solve(*command);
+    if (command && command->verb == Command::Verb::kInfo) info(*command);
+    flush_output();
+    return status;
+}
+
+}  // namespace
+}  // namespace cli
+
+int main(int argc, char **argv) {
+    try {
+        return cli::run(argc, argv);
+    } catch (const std::bad_alloc &) {
+        std::fputs("ritz: out of memory\n", stderr);
+    } catch (const std::exception &error) {
+        cli::complain(error.what());
+    }
+    return cli::kRefused;
+}

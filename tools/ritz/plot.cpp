@@ -1,0 +1,129 @@
+#include "plot.hpp"
+
+#include <cinttypes>
+#include <cmath>
+#include <limits>
+
+#include "chart.hpp"
+#include "output_file.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+constexpr int kHeading = 56;
+constexpr std::size_t kMostCurves = 40;  // more of them merge into one band
+
+// From blue for the most wanted pair to orange for the last, the same in both charts.
+std::string colour(std::size_t i, std::size_t count) {
+    const double t = count > 1 ? double(i) / double(count - 1) : 0;
+    const auto blend = [t](int first, int last) {
+        return unsigned(std::lround(first + t * (last - first)));
+    };
+    return formatted("#%02x%02x%02x", blend(0, 230), blend(90, 125), blend(180, 0));
+}
+
+// Estimates fall far below what double precision can hold, and early ones can be huge.
+double exponent(double residual) {
+    return std::log10(std::clamp(residual, std::numeric_limits<double>::epsilon() / 2, 1e4));
+}
+
+Chart scatter(const char *title, const Result &result, const std::vector<Point> &points, Axis x,
+              Axis y) {
+    Chart chart(title, std::move(x), std::move(y));
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        const Pair &pair = result.pairs[i];
+        const std::string imag =
+            pair.value.imag() == 0 ? "" : formatted(" %+.10gi", pair.value.imag());
+        chart.dot(points[i], colour(i, points.size()),
+                  formatted("%zu: %.10g%s, residual %.1e", i + 1, pair.value.real(), imag.c_str(),
+                            pair.residual));
+    }
+    return chart;
+}
+
+std::vector<double> all(const std::vector<Point> &points, double Point::*coordinate) {
+    std::vector<double> values;
+    values.reserve(points.size());
+    for (const Point &point : points) values.push_back(point.*coordinate);
+    return values;
+}
+
+Axis residual_axis(std::vector<double> exponents, double tolerance) {
+    if (tolerance > 0) exponents.push_back(exponent(tolerance));
+    return {"relative residual", Axis::Kind::kPowerOfTen, exponents};
+}
+
+Chart eigenvalues(const Result &result) {
+    const bool in_plane = result.has_complex_values();
+    std::vector<Point> points;
+    for (const Pair &pair : result.pairs)
+        points.push_back(in_plane ? Point{pair.value.real(), pair.value.imag()}
+                                  : Point{double(points.size() + 1), pair.value.real()});
+    return scatter(
+        "Eigenvalues", result, points,
+        {in_plane ? "real part" : "number", in_plane ? Axis::Kind::kReal : Axis::Kind::kWhole,
+         all(points, &Point::x)},
+        {in_plane ? "imaginary part" : "eigenvalue", Axis::Kind::kReal, all(points, &Point::y)});
+}
+
+// For a solve that took no steps to speak of.
+Chart final_residuals(const Result &result, double tolerance) {
+    std::vector<Point> points;
+    for (const Pair &pair : result.pairs)
+        points.push_back({double(points.size() + 1), exponent(pair.residual)});
+    return scatter("Residuals", result, points,
+                   {"number", Axis::Kind::kWhole, all(points, &Point::x)},
+                   residual_axis(all(points, &Point::y), tolerance));
+}
+
+Chart convergence(const Result &result, const History &history, double tolerance) {
+    const auto wanted = std::size_t(result.nev);
+    const std::size_t count = std::min(wanted, kMostCurves);
+    const auto pair_of = [&](std::size_t k) {
+        return count > 1 ? k * (wanted - 1) / (count - 1) : 0;
+    };
+    std::vector<std::vector<Point>> curves(count);
+    std::vector<Point> points;
+    for (const auto &[number, residuals] : history.steps())
+        for (std::size_t k = 0; k < count && pair_of(k) < residuals.size(); ++k) {
+            points.push_back({double(number), exponent(residuals[pair_of(k)])});
+            curves[k].push_back(points.back());
+        }
+    Chart chart("Convergence", {"step", Axis::Kind::kWhole, all(points, &Point::x)},
+                residual_axis(all(points, &Point::y), tolerance));
+    for (std::size_t k = 0; k < count; ++k) chart.curve(curves[k], colour(pair_of(k), wanted));
+    return chart;
+}
+
+std::string base_name(const std::string &path) { return path.substr(path.rfind('/') + 1); }
+
+}  // namespace
+
+void write_plot(const std::string &path, const Result &result, const History &history,
+                double tolerance) {
+    constexpr int kWidth = 2 * Chart::kWidth, kHeight = kHeading + Chart::kHeight;
+    Chart residuals = history.steps().size() > 1 ? convergence(result, history, tolerance)
+                                                 : final_residuals(result, tolerance);
+    if (tolerance > 0) residuals.level(exponent(tolerance), "tol");
+    const std::string title =
+        base_name(result.a) + (result.b.empty() ? "" : ", " + base_name(result.b));
+    const std::string summary = formatted(
+        "%zu eigenvalues by %s, n = %" PRId64 "; %s, completeness %s", result.pairs.size(),
+        result.method.c_str(), result.n, result.status.c_str(), result.complete.c_str());
+    OutputFile file(path);
+    file.write(
+        formatted("<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' "
+                  "viewBox='0 0 %d %d' font-family='sans-serif' font-size='13' fill='#222'>\n"
+                  "<rect width='100%%' height='100%%' fill='white'/>\n",
+                  kWidth, kHeight, kWidth, kHeight));
+    file.write(svg_text({Chart::kWidth, 26}, title,
+                        "text-anchor='middle' font-size='17' font-weight='bold'"));
+    file.write(svg_text({Chart::kWidth, 46}, summary, "text-anchor='middle' fill='#555'"));
+    file.write(eigenvalues(result).svg(0, kHeading));
+    file.write(residuals.svg(Chart::kWidth, kHeading));
+    file.write("</svg>\n");
+    file.commit();
+}
+
+}  // namespace cli

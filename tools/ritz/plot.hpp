@@ -1,0 +1,13 @@
+// A picture of a result: where the eigenvalues lie, and how they converged.
+#pragma once
+
+#include "history.hpp"
+#include "report.hpp"
+
+namespace cli {
+
+// `tolerance` is drawn if it is positive.
+void write_plot(const std::string &path, const Result &result, const History &history,
+                double tolerance);
+
+}  // namespace cli

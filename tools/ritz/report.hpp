@@ -1,0 +1,51 @@
+// What the commands found, and the ways to show it.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cli {
+
+struct Description {
+    std::string file;
+    std::int64_t n, entries;
+    bool is_complex, is_hermitian;
+};
+
+struct Pair {
+    std::complex<double> value;
+    double residual;
+    std::optional<double> condition;
+    bool at_rounding, cut_cluster;
+};
+
+struct Count {
+    const char *key, *words;
+    std::int64_t amount;
+};
+
+struct Result {
+    std::string a, b;  // the files
+    std::int64_t n, nev;
+    bool converged;
+    std::string status, message, method, complete;
+    std::vector<Pair> pairs;
+    std::vector<Count> counts;
+    double seconds;
+
+    bool has_complex_values() const {
+        for (const Pair &pair : pairs)
+            if (pair.value.imag() != 0) return true;
+        return false;
+    }
+};
+
+void print_table(const Description &description);
+void print_json(const Description &description);
+void print_table(const Result &result);
+void print_json(const Result &result);
+
+}  // namespace cli

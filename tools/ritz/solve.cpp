@@ -1,0 +1,179 @@
+#include "solve.hpp"
+
+#include <cstdlib>
+
+#include "handles.hpp"
+#include "interrupt.hpp"
+#include "output_file.hpp"
+#include "plot.hpp"
+#include "progress.hpp"
+#include "text.hpp"
+#include "vectors.hpp"
+
+namespace cli {
+namespace {
+
+constexpr std::int64_t kDefaultNev = 6;
+
+void check_outputs(const Command &command) {
+    std::vector<std::string> taken{command.a, command.b};
+    for (const auto &[name, value] : command.pencil_options)
+        if (name == "nullspace") taken.push_back(value);
+    for (const std::string &path : {command.vectors, command.left_vectors, command.plot}) {
+        if (path.empty()) continue;
+        for (const std::string &other : taken)
+            if (is_same_file(path, other))
+                throw Refusal(path +
+                              ": is named twice, and would be overwritten; choose another name");
+        check_writable(path);
+        taken.push_back(path);
+    }
+}
+
+Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
+    if (b && ritz_matrix_rows(a.get()) != ritz_matrix_rows(b.get()))
+        throw Refusal(command.a + " has " + std::to_string(ritz_matrix_rows(a.get())) +
+                      " rows, but " + command.b + " has " +
+                      std::to_string(ritz_matrix_rows(b.get())) +
+                      "; A and B must have the same size");
+    Pencil pencil(ritz_pencil_create(a.get(), b.get()));
+    for (const auto &[name, value] : command.pencil_options)
+        ritz_pencil_set_text(pencil.get(), name.c_str(), value.c_str());
+    if (ritz_pencil_rows(pencil.get()) == 0) throw Refusal(ritz_pencil_message(pencil.get()));
+    return pencil;
+}
+
+Solver make_solver(const Command &command, ritz_pencil *pencil, std::int64_t nev) {
+    Solver solver(ritz_pencil_solver(pencil, nev));
+    if (!command.left_vectors.empty()) ritz_set_text(solver.get(), "vectors", "both");
+    for (const auto &[name, value] : command.solver_options)
+        if (ritz_status(solver.get()) == RITZ_OK &&
+            ritz_set_text(solver.get(), name.c_str(), value.c_str()) != RITZ_OK &&
+            name == "vectors")
+            throw Refusal(std::string("--form sets the library's ") + ritz_message(solver.get()));
+    if (ritz_status(solver.get()) != RITZ_OK) throw Refusal(ritz_message(solver.get()));
+    const std::string form = ritz_get_text(solver.get(), "vectors");
+    if (!command.vectors.empty() && form == "none")
+        throw Refusal("--form none leaves no vectors for --vectors to write");
+    if (!command.left_vectors.empty() && form != "both")
+        throw Refusal("--left-vectors needs --form both, not " + form);
+    return solver;
+}
+
+const char *status_word(int status) {
+    switch (status) {
+    case RITZ_CONVERGED: return "converged";
+    case RITZ_NOT_CONVERGED: return "not-converged";
+    case RITZ_STOPPED: return "stopped";
+    default: return "failed";
+    }
+}
+
+const char *completeness_word(int completeness) {
+    switch (completeness) {
+    case RITZ_PROVED: return "proved";
+    case RITZ_CHECKED: return "checked";
+    default: return "unknown";
+    }
+}
+
+Pair pair_at(const ritz_solver *solver, std::int64_t i) {
+    const int remarks = ritz_remarks(solver, i);
+    return {.value = {ritz_value(solver, i), ritz_value_imag(solver, i)},
+            .residual = ritz_residual(solver, i),
+            .condition = ritz_left_vector(solver, i) ? std::optional(ritz_condition(solver, i))
+                                                     : std::nullopt,
+            .at_rounding = (remarks & RITZ_AT_ROUNDING) != 0,
+            .cut_cluster = (remarks & RITZ_CUT_CLUSTER) != 0};
+}
+
+void read_outcome(const ritz_solver *solver, Result &result) {
+    result.converged = ritz_status(solver) == RITZ_CONVERGED;
+    result.status = status_word(ritz_status(solver));
+    result.message = ritz_message(solver);
+    result.method = ritz_method(solver);
+    result.complete = completeness_word(ritz_completeness(solver));
+    for (std::int64_t i = 0; i < ritz_pairs(solver); ++i)
+        result.pairs.push_back(pair_at(solver, i));
+    const auto work = [solver](int job) { return ritz_work(solver, job); };
+    result.counts = {{"a", "products with A", work(RITZ_APPLY_A)},
+                     {"b", "products with B", work(RITZ_APPLY_B)},
+                     {"precondition", "preconditioned vectors", work(RITZ_PRECONDITION)},
+                     {"solve", "solves", work(RITZ_SOLVE) + work(RITZ_SOLVE_B)},
+                     {"factor", "factorisations", work(RITZ_FACTOR)}};
+}
+
+class Run {
+public:
+    explicit Run(const Command &command) : command_(command) {
+        bar_.announce("reading " + command.a);
+        const Matrix a = read_matrix(command.a, command.layout);
+        if (!command.b.empty()) bar_.announce("reading " + command.b);
+        const Matrix b = command.b.empty() ? nullptr : read_matrix(command.b, command.layout);
+        bar_.announce("preparing");
+        start_ = Clock::now();
+        pencil_ = make_pencil(command, a, b);
+        result_.a = command.a;
+        result_.b = command.b;
+        result_.n = ritz_matrix_rows(a.get());
+        result_.nev = command.nev.value_or(std::min(kDefaultNev, ritz_pencil_rows(pencil_.get())));
+        solver_ = make_solver(command, pencil_.get(), result_.nev);
+    }
+
+    const Result &iterate() {
+        ritz_solver *solver = solver_.get();
+        if (bar_.is_shown() || !command_.plot.empty()) ritz_offer(solver, RITZ_PROGRESS);
+        catch_interrupts();
+        while (const ritz_request *request = ritz_next(solver)) {
+            bar_.follow(*request, result_.nev);
+            if (request->job == RITZ_PROGRESS) history_.record(*request, result_.nev);
+            if (is_interrupted())
+                ritz_stop(solver);
+            else
+                ritz_pencil_answer(pencil_.get(), solver, request);
+        }
+        result_.seconds = seconds_since(start_);
+        bar_.clear();
+        if (ritz_status(solver) < 0 && ritz_pairs(solver) == 0) throw Refusal(ritz_message(solver));
+        read_outcome(solver, result_);
+        return result_;
+    }
+
+    void write_files() const {
+        write_side(command_.vectors, Side::kRight);
+        write_side(command_.left_vectors, Side::kLeft);
+        if (!command_.plot.empty())
+            write_plot(command_.plot, result_, history_,
+                       std::atof(ritz_get_text(solver_.get(), "tol")));
+    }
+
+private:
+    void write_side(const std::string &path, Side side) const {
+        if (path.empty()) return;
+        if (result_.pairs.empty()) return complain(path + ": not written, since no pair converged");
+        write_vectors(path, side, pencil_.get(), solver_.get(), result_);
+    }
+
+    const Command &command_;
+    ProgressBar bar_;
+    Clock::time_point start_;
+    Pencil pencil_;
+    Solver solver_;
+    History history_;
+    Result result_{};
+};
+
+}  // namespace
+
+Exit solve(const Command &command) {
+    check_outputs(command);
+    Run run(command);
+    const Result &result = run.iterate();
+    command.json ? print_json(result) : print_table(result);
+    flush_output();
+    if (command.json && !result.converged) complain(result.message);
+    run.write_files();
+    return result.converged ? kConverged : kNotConverged;
+}
+
+}  // namespace cli

@@ -1,0 +1,10 @@
+// ritz solve
+#pragma once
+
+#include "command.hpp"
+
+namespace cli {
+
+Exit solve(const Command &command);
+
+}  // namespace cli

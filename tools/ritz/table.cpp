@@ -1,0 +1,81 @@
+// Output for people.
+#include <algorithm>
+#include <cinttypes>
+#include <cstdio>
+
+#include "report.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+void print_line(const char *label, const std::string &text) {
+    std::printf("%-10s %s\n", label, printable(text).c_str());
+}
+
+void print_pairs(const Result &result) {
+    const bool is_complex = result.has_complex_values();
+    std::printf("%5s  %20s", "", is_complex ? "real part" : "eigenvalue");
+    if (is_complex) std::printf("  %20s", "imaginary part");
+    std::printf("  %8s%s\n", "residual", result.pairs[0].condition ? "  condition" : "");
+    std::int64_t number = 0;
+    for (const Pair &pair : result.pairs) {
+        std::printf("%5" PRId64 "  %20.12e", ++number, pair.value.real());
+        if (is_complex) std::printf("  %20.12e", pair.value.imag());
+        std::printf("  %8.1e", pair.residual);
+        if (pair.condition) std::printf("  %9.1e", *pair.condition);
+        std::printf("%s%s\n", pair.at_rounding ? "  at rounding" : "",
+                    pair.cut_cluster ? "  cut cluster" : "");
+    }
+    std::puts("");
+}
+
+void explain_remarks(const std::vector<Pair> &pairs) {
+    if (std::any_of(pairs.begin(), pairs.end(), [](const Pair &pair) { return pair.at_rounding; }))
+        print_line("remark",
+                   "at rounding: as accurate as rounding allows, which is short of --tol");
+    if (std::any_of(pairs.begin(), pairs.end(), [](const Pair &pair) { return pair.cut_cluster; }))
+        print_line("remark",
+                   "cut cluster: this value has more copies; raise --nev to get them all");
+}
+
+std::string explain_completeness(const std::string &complete) {
+    if (complete == "proved") return "proved: no wanted eigenvalue is missing";
+    if (complete == "checked") return "checked: a fresh search found no wanted eigenvalue missing";
+    return "unknown: a wanted eigenvalue may be missing";
+}
+
+std::string work(const Result &result) {
+    std::string text = formatted("%.3g s", result.seconds);
+    const char *separator = "; ";
+    for (const Count &count : result.counts) {
+        if (count.amount == 0) continue;
+        text += formatted("%s%s %" PRId64, separator, count.words, count.amount);
+        separator = ", ";
+    }
+    return text;
+}
+
+}  // namespace
+
+void print_table(const Description &description) {
+    print_line("file", description.file);
+    print_line("n", std::to_string(description.n));
+    print_line("entries", formatted("%" PRId64 " (%.1f a row)", description.entries,
+                                    double(description.entries) / double(description.n)));
+    print_line("scalar", description.is_complex ? "complex" : "real");
+    print_line("structure", description.is_hermitian ? "hermitian" : "general");
+}
+
+void print_table(const Result &result) {
+    if (!result.pairs.empty()) print_pairs(result);
+    print_line("status", result.message.starts_with(result.status)
+                             ? result.message
+                             : result.status + ": " + result.message);
+    print_line("complete", explain_completeness(result.complete));
+    explain_remarks(result.pairs);
+    print_line("method", result.method + ", n = " + std::to_string(result.n));
+    print_line("work", work(result));
+}
+
+}  // namespace cli
