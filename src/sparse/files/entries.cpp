@@ -5,6 +5,8 @@
 
 #include <fstream>
 
+#include "sparse/files/pages.hpp"
+
 namespace ritzpack::sparse::files {
 namespace {
 
@@ -75,8 +77,8 @@ void Entries::make_room(const Lines &lines, double count) {
              " by ", columns, " matrix with ", whole(count), " entries needs at least ",
              whole(needed / kMegabyte), " MB of memory, and the limit here is ",
              whole(allowed / kMegabyte), " MB");
-    list.reserve(std::size_t(count));
-    if (field == Field::kComplex) imaginary.reserve(std::size_t(count));
+    reserve_in_huge_pages(list, std::size_t(count));
+    if (field == Field::kComplex) reserve_in_huge_pages(imaginary, std::size_t(count));
 }
 
 void Entries::check_mirror(const Lines &lines, const char *remedy) {
