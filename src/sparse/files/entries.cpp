@@ -1,25 +1,9 @@
 #include "sparse/files/entries.hpp"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
-#include <fstream>
-
-#include "sparse/files/pages.hpp"
+#include "sparse/files/memory.hpp"
 
 namespace ritzpack::sparse::files {
 namespace {
-
-// The least of the machine's memory, the process's limits and its container's.
-double memory_allowed() {
-    double bytes = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
-    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
-        if (rlimit limit{}; getrlimit(resource, &limit) == 0)
-            bytes = std::min(bytes, double(limit.rlim_cur));
-    if (std::uint64_t limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
-        bytes = std::min(bytes, double(limit));
-    return bytes;
-}
 
 std::string whole(double count) {
     const std::string text = std::to_string(std::ceil(count));

@@ -1,4 +1,4 @@
-// Large arrays in huge pages, where the system has them.
+// The memory that a file may claim, and how it is claimed.
 #pragma once
 
 #include <sys/mman.h>
@@ -6,7 +6,10 @@
 #include <cstdint>
 #include <vector>
 
-namespace ritzpack::sparse {
+namespace ritzpack::sparse::files {
+
+// The least of the machine's memory, the process's limits and its container's.
+double memory_allowed();
 
 // Touching fresh memory in pages of 4 KB costs more than filling it.
 template <class T>
@@ -21,4 +24,4 @@ void reserve_in_huge_pages(std::vector<T> &array, std::size_t count) {
 #endif
 }
 
-}  // namespace ritzpack::sparse
+}  // namespace ritzpack::sparse::files
