@@ -75,15 +75,16 @@ Csr<To> convert(const Csr<From> &matrix) {
 
 enum class Symmetry { kNone, kToRounding, kExact };
 
+constexpr int kMirrorRoundings = 16;  // two sums of the same terms in different orders
+
 // How well m_ij mirrors m_ji. An entry that cancelled in assembly carries the rounding of its
 // terms, which the diagonal shows; the smaller diagonal entry is used, lest a penalty excuse all.
 template <Scalar T>
 Symmetry compare_mirrored(T ij, T ji, T ii, T jj) {
-    constexpr Real<T> kRoundings = 16;  // two sums of the same terms in different orders
     if (ij == conjugate(ji)) return Symmetry::kExact;
     const Real<T> size =
         std::max({std::abs(ij), std::abs(ji), std::min(std::abs(ii), std::abs(jj))});
-    const Real<T> allowed = kRoundings * std::numeric_limits<Real<T>>::epsilon() * size;
+    const Real<T> allowed = kMirrorRoundings * std::numeric_limits<Real<T>>::epsilon() * size;
     return std::abs(ij - conjugate(ji)) <= allowed ? Symmetry::kToRounding : Symmetry::kNone;
 }
 

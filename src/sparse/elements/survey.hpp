@@ -1,0 +1,28 @@
+// All that is kept of elements besides their values, found in one pass over them.
+#pragma once
+
+#include "sparse/matrix.hpp"
+
+namespace ritzpack::sparse {
+
+// Makes one pass over the elements, in order.
+template <Scalar T>
+using ElementSource = std::function<void(const BatchVisitor<T> &)>;
+
+// In the caller's numbering, from 0.
+template <Scalar T>
+struct Survey {
+    Survey(Index n, const ElementSource<T> &source);
+
+    // The zeros that assembly adds the elements to.
+    Csr<T> pattern(const Numbering &numbering) const;
+
+    std::vector<Index> starts{
+        0};  // element e has unknowns[starts[e]] to unknowns[starts[e + 1] - 1]
+    std::vector<Row> unknowns;
+    RowSummary<T> summary;
+    Index entries = 0;
+    bool hermitian = true;  // the sum, to rounding; the elements need not be
+};
+
+}  // namespace ritzpack::sparse
