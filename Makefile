@@ -1,4 +1,4 @@
-# Targets: all, check, check-sanitize, lint, format, bench, install, uninstall, dist, clean.
+# Targets: all, check, check-sanitize, lint, format, fuzz, bench, install, uninstall, dist, clean.
 # Sources are found by folder, so a new file needs no line here.
 
 all:
@@ -122,7 +122,7 @@ check-sanitize:
 check-programs: $(TESTS)
 	test/run $(BUILD) $(TESTS)
 
-include tools/lint.mk tools/install.mk
+include tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk
 -include tools/bench/bench.mk
 
 clean:

@@ -105,7 +105,8 @@ void Fields::refuse_surplus(const char *after) const {
 
 void CutOffWatch::judge(const Lines &lines, std::string_view number, std::size_t length) const {
     constexpr std::size_t kFormatted = 7;  // as 1.0e+00; shorter numbers are alike by chance
-    if (shortest_ == longest_ && shortest_ >= kFormatted && length < shortest_)
+    constexpr std::size_t kMany = 100;     // a whole file ends in its shortest once in this many
+    if ((shortest_ == longest_ || count_ >= kMany) && shortest_ >= kFormatted && length < shortest_)
         lines.refuse("the last number, ", excerpt(number),
                      ", is shorter than all the others and no line ending follows it, so the file "
                      "seems to be cut off; if it is whole, end its last line");

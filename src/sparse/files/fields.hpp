@@ -89,7 +89,7 @@ private:
 };
 
 // A file that is cut inside its last number still has all its entries. The cut shows if that line
-// has no ending and the number is shorter than the others, which one format printed.
+// has no ending and the number is shorter than all the others, and they are alike or many.
 class CutOffWatch {
 public:
     void see(const Lines &lines, std::string_view number) {
@@ -97,12 +97,13 @@ public:
         if (lines.is_open_ended()) judge(lines, number, length);
         shortest_ = std::min(shortest_, length);
         longest_ = std::max(longest_, length);
+        ++count_;
     }
 
 private:
     void judge(const Lines &lines, std::string_view number, std::size_t length) const;
 
-    std::size_t shortest_ = SIZE_MAX, longest_ = 0;
+    std::size_t shortest_ = SIZE_MAX, longest_ = 0, count_ = 0;
 };
 
 }  // namespace ritzpack::sparse::files

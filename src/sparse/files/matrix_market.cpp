@@ -7,6 +7,10 @@ namespace {
 
 constexpr const char *kSeparators = " \t\r,;\"%";
 
+bool is_banner(const std::vector<std::string_view> &word) {
+    return word.size() >= 5 && word[0] == "matrixmarket" && word[1] == "matrix";
+}
+
 template <class Meaning>
 Meaning choose(const Lines &lines, std::string_view word, const char *expected,
                std::initializer_list<std::pair<std::string_view, Meaning>> choices) {
@@ -35,7 +39,7 @@ private:
     void read_banner() {
         const std::string banner = lower_case(lines_.text());
         const auto word = words(banner, kSeparators);
-        if (word.size() < 5 || word[1] != "matrix")
+        if (!is_banner(word))
             lines_.refuse(
                 "expected a banner such as \"%%MatrixMarket matrix coordinate real "
                 "general\", found ",
@@ -135,15 +139,14 @@ private:
 
 // A title may stand above the banner, and may itself speak of Matrix Market.
 Index find_matrix_market(const std::vector<std::string_view> &first_lines) {
-    Index found = 0;
+    Index damaged = 0;
     for (std::size_t k = 0; k < first_lines.size(); ++k) {
         const std::string line = lower_case(trimmed(first_lines[k]));
         const auto word = words(line, kSeparators);
-        if (word.empty() || word[0] != "matrixmarket") continue;
-        if (word.size() >= 5 && word[1] == "matrix") return Index(k + 1);
-        if (found == 0 && line.starts_with('%')) found = Index(k + 1);
+        if (is_banner(word)) return Index(k + 1);
+        if (damaged == 0 && line.find("%matrixmarket") != std::string::npos) damaged = Index(k + 1);
     }
-    return found;
+    return damaged;
 }
 
 Entries read_matrix_market(Lines &lines, Shape shape) { return Reader(lines, shape).read(); }

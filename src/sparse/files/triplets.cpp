@@ -10,6 +10,7 @@ namespace ritzpack::sparse::files {
 namespace {
 
 constexpr auto kNowhere = std::string_view::npos;
+constexpr const char *kSeparators = " \t\r,;\"";
 
 // The path without its ending, if that is one of CalculiX's.
 std::optional<std::string> calculix_job(const std::string &path) {
@@ -22,7 +23,7 @@ std::optional<std::string> calculix_job(const std::string &path) {
 // A line of words. One that could be an entry with a slip in it is not passed over.
 bool is_title(std::string_view line) {
     int numbers = 0, others = 0;
-    for (const std::string_view word : words(line, " \t\r,;\"")) {
+    for (const std::string_view word : words(line, kSeparators)) {
         if (numbers + others == 3) break;
         ++(parse_real(word) ? numbers : others);
     }
@@ -56,11 +57,30 @@ public:
 private:
     void pass_titles() {
         constexpr int kMostTitles = 20;  // beyond that, this is some other kind of file
-        for (int titles = 0; titles <= kMostTitles && lines_.next_data(); ++titles)
+        for (int titles = 0; titles <= kMostTitles && lines_.next_data(); ++titles) {
             if (!is_title(lines_.text())) return;
+            check_headings();
+        }
         lines_.refuse(
             "found no matrix up to here; expected a %%MatrixMarket banner, a "
             "Harwell-Boeing header, or lines of \"row column value\"");
+    }
+
+    // Columns in another order would give the transpose, and one more would pass for imaginary.
+    void check_headings() const {
+        const std::string line = lower_case(lines_.text());
+        const auto word = words(line, kSeparators);
+        const auto position = [&](std::string_view name, std::string_view letter) {
+            const auto names = [&](auto text) { return text == letter || text.starts_with(name); };
+            return std::size_t(std::find_if(word.begin(), word.end(), names) - word.begin());
+        };
+        const std::size_t row = position("row", "i"), column = position("col", "j");
+        if (word.size() > 4 || std::max(row, column) == word.size()) return;
+        if (row != 0 || column != 1 || (word.size() == 4 && !word[3].starts_with("im")))
+            lines_.refuse(
+                "expected the headings row, column, value and perhaps imaginary, in that order, "
+                "found ",
+                excerpt(lines_.text()));
     }
 
     void read_first_entry() {
@@ -68,7 +88,7 @@ private:
         Fields fields(lines_);
         fields.integer("a %%MatrixMarket banner, a Harwell-Boeing header or a row index");
         fields.integer("a column index");
-        fields.real("a value after the row and the column");
+        fields.real("a value");
         could_be_size_ = fields.last().find_first_not_of("0123456789") == kNowhere;
         if (!fields.is_finished()) entries_.field = Field::kComplex;
         could_be_decimal_commas_ = entries_.field == Field::kComplex && fields.has_commas();

@@ -1,0 +1,25 @@
+# make fuzz: libFuzzer on each reader of matrix files, for FUZZ_SECONDS each. It needs clang.
+# The inputs that it grows, and any that fail, stay under $(BUILD)/fuzz.
+
+FUZZ_CXX = clang++
+FUZZ_SECONDS = 600
+FUZZ_FLAGS = -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+FUZZ_READERS = $(notdir $(wildcard tools/fuzz/seeds/*))
+FUZZ_SOURCES = tools/fuzz/read.cpp src/sparse/csr.cpp \
+	$(filter-out %_api.cpp %/memory.cpp,$(wildcard src/sparse/files/*.cpp))
+
+$(BUILD)/fuzz/%.cpp.o: %.cpp $(wildcard src/sparse/*.hpp src/sparse/files/*.hpp)
+	@mkdir -p $(@D)
+	$(FUZZ_CXX) $(FUZZ_FLAGS) -Iinclude -Isrc $(CPPFLAGS) -c $< -o $@
+$(BUILD)/fuzz/read: $(FUZZ_SOURCES:%=$(BUILD)/fuzz/%.o)
+	$(FUZZ_CXX) $(FUZZ_FLAGS) $(LDFLAGS) -o $@ $^ $(ZLIB_LIBS)
+
+fuzz: $(FUZZ_READERS:%=fuzz-%)
+$(FUZZ_READERS:%=fuzz-%): fuzz-%: $(BUILD)/fuzz/read
+	@mkdir -p $(BUILD)/fuzz/$*
+	gzip <tools/fuzz/seeds/$*/real >$(BUILD)/fuzz/$*/packed
+	iconv -t UTF-16 tools/fuzz/seeds/$*/real >$(BUILD)/fuzz/$*/wide
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=5 -verbosity=0 -print_final_stats=1 \
+		-dict=tools/fuzz/words -artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/$* tools/fuzz/seeds/$*
+
+.PHONY: fuzz $(FUZZ_READERS:%=fuzz-%)
