@@ -9,6 +9,10 @@ using Scales = std::vector<double>;
 constexpr double kNearEnough = 4;  // a row whose largest entry is within this factor of 1
 constexpr int kMostSweeps = 12;    // each halves the exponents, which start below 2^11
 
+// If an entry dwarfs its two diagonal entries, both are at fault, unless one's root is so much the
+// larger. So a stiffness keeps its say beside a multiplier that is only regularised.
+constexpr double kFarLarger = 1e4;
+
 // The power of two that brings `size` near 1.
 double inverse(double size) {
     constexpr int kLargest = std::numeric_limits<double>::max_exponent - 2;
@@ -38,7 +42,9 @@ Scales by_diagonal(const Pattern &pattern, const std::vector<R> &sizes) {
         scales[i] = roots[i] > 0 ? inverse(roots[i]) : 0;
     }
     pattern.for_each([&](size_t i, size_t j, size_t k) {
-        if (sizes[k] > kNearEnough * roots[i] * roots[j]) scales[roots[i] < roots[j] ? i : j] = 0;
+        if (sizes[k] <= kNearEnough * roots[i] * roots[j]) return;
+        if (roots[i] <= kFarLarger * roots[j]) scales[i] = 0;
+        if (roots[j] <= kFarLarger * roots[i]) scales[j] = 0;
     });
     return scales;
 }

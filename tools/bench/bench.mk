@@ -1,0 +1,42 @@
+# make bench: ritzpack beside ARPACK, and beside SLEPc's LOBPCG, where those are installed.
+#   CASES          NAME/PAIRS words; the other names are big-brick and grid
+#   SIDE           both, ours or rival
+#   SCALE          multiplies the nodes along each axis: 0.3 makes a quick trial
+#   OPTIONS        name=value words for ritzpack
+#   RIVAL_OPTIONS  options for SLEPc, such as -eps_lobpcg_blocksize 20
+
+CASES = plate/200 brick/100 brick/20 channel/50 brick-lobpcg/20
+SIDE = both
+SCALE = 1
+
+# Debian's SLEPc does not name MPI among the packages that it requires.
+SLEPC_PACKAGES = slepc petsc mpi
+SLEPC_LIBS := $(shell pkg-config --libs $(SLEPC_PACKAGES) 2>/dev/null)
+SLEPC_FLAGS = -DOMPI_SKIP_MPICXX \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(SLEPC_PACKAGES)))
+
+BENCH_SHARED = $(call objects,tools/bench/problem.cpp tools/bench/side.cpp)
+BENCH_RIVALS = $(if $(ARPACK_LIBS),arpack) \
+	$(if $(SLEPC_LIBS),$(if $(findstring -lobpcg/,$(CASES)),slepc))
+BENCH_SIDES = $(if $(filter rival,$(SIDE)),,ritzpack) $(if $(filter ours,$(SIDE)),,$(BENCH_RIVALS))
+
+$(BUILD)/bench/ritzpack: $(call objects,tools/bench/ritzpack.cpp) $(BENCH_SHARED) $(SHARED)
+	$(link_program)
+$(BUILD)/bench/arpack: $(call objects,tools/bench/arpack.cpp) $(BENCH_SHARED) $(SHARED)
+	$(link_program) $(ARPACK_LIBS)
+$(BUILD)/bench/slepc: $(call objects,tools/bench/slepc.cpp) $(BENCH_SHARED)
+	mkdir -p $(@D) && $(LINK) -o $@ $^ $(SLEPC_LIBS)
+$(call objects,tools/bench/slepc.cpp): PRIVATE = $(SLEPC_FLAGS)
+
+ifeq ($(SLEPC_LIBS),)
+$(BUILD)/lint/tools/bench/slepc.cpp.ok:
+	@echo 'tools/bench/slepc.cpp is not analysed, because SLEPc is not installed'
+else
+$(BUILD)/lint/tools/bench/slepc.cpp.ok: LINT_CXX += $(SLEPC_FLAGS)
+endif
+
+bench: $(BENCH_SIDES:%=$(BUILD)/bench/%)
+	@SIDE='$(SIDE)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' RIVAL_OPTIONS='$(RIVAL_OPTIONS)' \
+		tools/bench/run $(BUILD)/bench $(CASES)
+
+.PHONY: bench

@@ -1,0 +1,97 @@
+// SIDE CASE SCALE [OPTIONS]: solves one case, checks the result, and prints a row of the table.
+#include "side.hpp"
+
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <stdexcept>
+
+namespace bench {
+namespace {
+
+double peak_mebibytes() {
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return double(usage.ru_maxrss) / 1024;
+}
+
+// Each value must be near an exact one. Its modulus must also be that of the exact value of the
+// same rank, which exposes a missed copy.
+double value_error(const Problem &problem, std::vector<Number> found) {
+    const auto nev = std::size_t(problem.nev);
+    if (found.size() < nev)
+        throw std::runtime_error("only " + std::to_string(found.size()) + " pairs converged");
+    const std::vector<Number> exact = problem.eigenvalues();
+    std::sort(found.begin(), found.end(),
+              [](Number left, Number right) { return std::norm(left) < std::norm(right); });
+    double worst = 0;
+    for (std::size_t i = 0; i < nev; ++i) {
+        double nearest = HUGE_VAL;
+        for (std::size_t j = 0; j < 2 * nev; ++j)
+            nearest = std::min(nearest, std::abs(found[i] - exact[j]));
+        const double by_rank = std::abs(std::abs(found[i]) - std::abs(exact[i]));
+        worst = std::max(worst, std::max(nearest, by_rank) / std::abs(exact[i]));
+    }
+    return worst;
+}
+
+// |A x - lambda B x| / (|lambda| |B x|)
+double residual(const Matrices &matrices, Number value, const double *real, const double *imag) {
+    const auto x = [&](std::size_t i) { return Number(real[i], imag ? imag[i] : 0); };
+    double difference = 0, size = 0;
+    for (std::size_t i = 0, k = 0; i + 1 < matrices.starts.size(); ++i) {
+        Number ax = 0, bx = matrices.b.empty() ? x(i) : 0;
+        for (; k < std::size_t(matrices.starts[i + 1]); ++k) {
+            const Number entry = x(std::size_t(matrices.columns[k]));
+            ax += matrices.a[k] * entry;
+            if (!matrices.b.empty()) bx += matrices.b[k] * entry;
+        }
+        difference += std::norm(ax - value * bx);
+        size += std::norm(value * bx);
+    }
+    return std::sqrt(difference / size);
+}
+
+double worst_residual(const Problem &problem, const Result &result) {
+    const Matrices matrices = problem.matrices();
+    double worst = 0;
+    for (std::size_t i = 0; i < result.values.size(); ++i) {
+        const Number value = result.values[i];
+        const double *real = result.vectors.at(i);
+        const double *imag = value.imag() == 0 ? nullptr : result.vectors.at(++i);
+        const double own = residual(matrices, value, real, imag);
+        if (!(own <= worst)) worst = own;
+        if (std::isnan(own)) break;
+    }
+    return worst;
+}
+
+// False means that the values are wrong.
+bool run(const Problem &problem, const std::string &options) {
+    constexpr double kWrong = 100 * kTolerance;  // leaves room for the values' condition numbers
+    const Result result = solve(problem, options);
+    const double memory = peak_mebibytes(), error = value_error(problem, result.values);
+    std::printf("%8.2f %6.0f %8.1e %8.1e", result.seconds, memory, error,
+                worst_residual(problem, result));
+    double itself = result.seconds;
+    for (const Cost &cost : {result.factor, result.solve, result.products}) {
+        std::printf(" %7.2f %-7s", cost.seconds, ('(' + std::to_string(cost.count) + ')').c_str());
+        itself -= cost.seconds;
+    }
+    std::printf(" %7.2f  n=%d %s%s\n", itself, problem.rows(), result.remark.c_str(),
+                error <= kWrong ? "" : " WRONG VALUES");
+    return error <= kWrong;
+}
+
+}  // namespace
+}  // namespace bench
+
+int main(int argc, char **argv) try {
+    if (argc < 3 || argc > 4) throw std::runtime_error("give CASE SCALE [OPTIONS]");
+    const bench::Problem problem = bench::find_problem(argv[1], std::strtod(argv[2], nullptr));
+    return bench::run(problem, argc > 3 ? argv[3] : "") ? 0 : 1;
+} catch (const std::exception &error) {
+    std::fprintf(stderr, "%s: %s\n", argv[0], error.what());
+    return 2;
+}

@@ -1,0 +1,114 @@
+// SLEPc's side: LOBPCG with the diagonal preconditioner, in one process. The times of its products
+// and preconditioner come from PETSc's own log.
+#include <slepceps.h>
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+#include "side.hpp"
+
+namespace bench {
+namespace {
+
+void require(PetscErrorCode code) {
+    if (code != 0) throw std::runtime_error("SLEPc ended with error " + std::to_string(code));
+}
+
+Mat wrap(Matrices &matrices, std::vector<double> &values) {
+    const auto n = PetscInt(matrices.starts.size() - 1);
+    Mat matrix = nullptr;
+    require(MatCreateSeqAIJWithArrays(PETSC_COMM_SELF, n, n, matrices.starts.data(),
+                                      matrices.columns.data(), values.data(), &matrix));
+    require(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_TRUE));
+    return matrix;
+}
+
+// SLEPc divides the residual by |lambda| alone, and we by |lambda| |B x|. For a smooth x with
+// x^T B x = 1, |B x| is the root of B's row sum, so this makes both stop at the same accuracy.
+double tolerance(const Matrices &matrices) {
+    double largest = 0;
+    for (std::size_t i = 1; i < matrices.starts.size(); ++i)
+        largest = std::max(largest, std::accumulate(matrices.b.begin() + matrices.starts[i - 1],
+                                                    matrices.b.begin() + matrices.starts[i], 0.0));
+    return kTolerance * std::sqrt(largest);
+}
+
+EPS lobpcg(Mat a, Mat b, int nev, double tolerance) {
+    constexpr int kSteps = 100000;
+    EPS solver = nullptr;
+    ST transform = nullptr;
+    KSP linear = nullptr;
+    PC preconditioner = nullptr;
+    require(EPSCreate(PETSC_COMM_SELF, &solver));
+    require(EPSSetOperators(solver, a, b));
+    require(EPSSetProblemType(solver, EPS_GHEP));
+    require(EPSSetType(solver, EPSLOBPCG));
+    require(EPSSetWhichEigenpairs(solver, EPS_SMALLEST_REAL));
+    require(EPSSetDimensions(solver, nev, PETSC_DEFAULT, PETSC_DEFAULT));
+    require(EPSSetTolerances(solver, tolerance, kSteps));
+    require(EPSGetST(solver, &transform));
+    require(STSetType(transform, STPRECOND));
+    require(STGetKSP(transform, &linear));
+    require(KSPSetType(linear, KSPPREONLY));
+    require(KSPGetPC(linear, &preconditioner));
+    require(PCSetType(preconditioner, PCJACOBI));
+    require(EPSSetFromOptions(solver));
+    return solver;
+}
+
+// The log counts calls, and some are on blocks, so the vectors are counted from the flops.
+void add_logged(const char *name, double flops_per_vector, Cost &cost) {
+    PetscLogEvent event = 0;
+    PetscEventPerfInfo logged{};
+    require(PetscLogEventGetId(name, &event));
+    require(PetscLogEventGetPerfInfo(PETSC_DETERMINE, event, &logged));
+    cost.seconds += logged.time;
+    cost.count += std::llround(logged.flops / flops_per_vector);
+}
+
+void collect(EPS solver, std::size_t n, Result &result) {
+    PetscInt converged = 0;
+    require(EPSGetConverged(solver, &converged));
+    const auto storage = std::make_shared<std::vector<double>>(n * std::size_t(converged));
+    result.storage = storage;
+    for (PetscInt i = 0; i < converged; ++i) {
+        double *entries = storage->data() + n * std::size_t(i), value = 0;
+        Vec vector = nullptr;
+        require(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, PetscInt(n), entries, &vector));
+        require(EPSGetEigenpair(solver, i, &value, nullptr, vector, nullptr));
+        require(VecDestroy(&vector));
+        result.values.emplace_back(value);
+        result.vectors.push_back(entries);
+    }
+}
+
+}  // namespace
+
+Result solve(const Problem &problem, const std::string &options) {
+    if (!problem.elements || !problem.is_symmetric())
+        throw std::runtime_error("this side needs a symmetric pencil");
+    require(SlepcInitializeNoArguments());
+    require(PetscOptionsInsertString(nullptr, options.c_str()));
+    require(PetscLogDefaultBegin());
+    Matrices matrices = problem.matrices();
+    Mat a = wrap(matrices, matrices.a), b = wrap(matrices, matrices.b);
+    EPS solver = lobpcg(a, b, problem.nev, tolerance(matrices));
+    Result result;
+    const Clock clock;
+    require(EPSSolve(solver));
+    result.seconds = clock.seconds();
+
+    result.remark = "lobpcg";
+    for (const char *event : {"MatMult", "MatMatMultNum"})
+        add_logged(event, 2.0 * double(matrices.a.size()), result.products);
+    add_logged("PCApply", problem.rows(), result.solve);
+    collect(solver, std::size_t(problem.rows()), result);
+    require(EPSDestroy(&solver));
+    require(MatDestroy(&a));
+    require(MatDestroy(&b));
+    require(SlepcFinalize());
+    return result;
+}
+
+}  // namespace bench
