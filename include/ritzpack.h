@@ -58,8 +58,9 @@ enum ritz_job {
     RITZ_PROGRESS = 128,   /* Nothing to do: read `step`, `converged`, `values`, `residuals`. */
     RITZ_CHOOSE_SHIFTS = 256, /* Write `columns` restart shifts to y, as pairs of doubles (real,
                                  imaginary). `values` are the operator's Ritz values. */
-    RITZ_PROJECT = 512, /* y = x, less its B-orthogonal projection on a space that the eigenvectors
-                           are to stay B-orthogonal to, such as the null space of A. */
+    RITZ_PROJECT = 512, /* y = x, less its B-orthogonal projection on an invariant subspace whose
+                           eigenvalues are not wanted, such as the null space of A. An inertia must
+                           then leave those out. */
 
     /* These two are never a request's job. They widen the jobs above. */
     RITZ_ADJOINT = 65536,       /* The host honours `adjoint` in products and solves. */

@@ -1,0 +1,87 @@
+#include "api/engine.hpp"
+
+#include "dense/tall.hpp"
+#include "machine/failure.hpp"
+#include "solvers/methods.hpp"
+
+namespace ritzpack {
+namespace {
+
+template <Scalar T>
+class TypedEngine : public Engine {
+public:
+    explicit TypedEngine(Index rows) : rows_(rows) {}
+
+    void append(Given which, Index columns, const void *x, Index ldx) override {
+        const View<T> more{static_cast<T *>(const_cast<void *>(x)), rows_, columns, ldx};
+        if (!all_finite(more))
+            throw Failure(RITZ_NOT_FINITE,
+                          which == Given::kStart ? "a start vector" : "a constraint",
+                          " holds a NaN or an infinity");
+        Matrix<T> &block = which == Given::kStart ? start_ : constraints_;
+        Matrix<T> both = Matrix<T>::vectors(rows_, block.cols + columns);
+        if (block.cols > 0) copy<T>(block, both.left(block.cols));
+        copy(more, both.from(block.cols));
+        block = std::move(both);
+    }
+
+    void begin(Channel &channel, const Settings &settings) override {
+        problem_ = std::make_unique<Problem<T>>(channel, rows_, settings);
+        problem_->start = std::move(start_);
+        problem_->constraints = std::move(constraints_);
+        task_ = solve(*problem_);
+        task_.start(chain_);
+    }
+
+    bool advance() override {
+        if (chain_.advance()) return true;
+        task_.await_resume();
+        return false;
+    }
+
+    void end() noexcept override {
+        task_ = Task<>();
+        if (!problem_) return;
+        problem_->found.hand_over(problem_->settings, problem_->host.units);
+        out_of_steps_ = problem_->settings.max_steps > 0 && problem_->out_of_steps();
+        found_ = std::move(problem_->found);
+        problem_.reset();
+    }
+
+    const Outcome &outcome() const noexcept override { return problem_ ? problem_->found : found_; }
+    bool out_of_steps() const noexcept override { return out_of_steps_; }
+
+    const void *column(Stored what, Index i) const noexcept override {
+        const Matrix<T> &block = what == Stored::kVector       ? found_.vectors
+                                 : what == Stored::kLeftVector ? found_.left_vectors
+                                                               : found_.schur_form;
+        return i >= 0 && i < block.cols ? block.column(i) : nullptr;
+    }
+
+private:
+    Index rows_;
+    Matrix<T> start_;
+    Matrix<T> constraints_;
+    Eigenpairs<T> found_;
+    bool out_of_steps_ = false;
+    std::unique_ptr<Problem<T>> problem_;
+    Chain chain_;
+    Task<> task_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> Engine::create(int scalar, Index rows) {
+    switch (scalar) {
+    case RITZ_REAL32: return std::make_unique<TypedEngine<float>>(rows);
+    case RITZ_REAL64: return std::make_unique<TypedEngine<double>>(rows);
+    case RITZ_COMPLEX64: return std::make_unique<TypedEngine<std::complex<float>>>(rows);
+    case RITZ_COMPLEX128: return std::make_unique<TypedEngine<Complex>>(rows);
+    default:
+        throw Failure(RITZ_BAD_ARGUMENT, "the scalar type is ", scalar,
+                      "; it must be RITZ_REAL32, ",
+                      "RITZ_REAL64, RITZ_COMPLEX64 or RITZ_COMPLEX128");
+    }
+}
+
+}  // namespace ritzpack

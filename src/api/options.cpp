@@ -1,0 +1,194 @@
+#include "api/options.hpp"
+
+#include <charconv>
+#include <cstring>
+#include <utility>
+
+#include "machine/failure.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr const char *kAnyCount = "1 or more, or auto";
+
+constexpr ritz_option kTable[] = {
+    {"which", "choice", "auto",
+     "auto|smallest|largest|smallest-magnitude|largest-magnitude|leftmost|rightmost|nearest",
+     "the wanted eigenvalues; auto is nearest with a target, else smallest (Hermitian), "
+     "smallest-magnitude (buckling) or largest-magnitude"},
+    {"target", "complex", "auto", "X or X,Y, or auto", "the point for nearest; auto is 0"},
+    {"method", "choice", "auto", "auto|lanczos|dense",
+     "the solver; auto takes the best that the offers allow"},
+    {"tol", "real", "auto", "above 0 and below 1, or auto",
+     "the relative residual to reach; auto is 1e-10, or 1e-5 in single precision"},
+    {"problem", "choice", "standard", "standard|buckling",
+     "of a Hermitian pencil: standard has a semidefinite B, buckling a definite A and any B"},
+    {"completeness", "choice", "on", "on|off", "look for missed eigenvalues, and fetch them"},
+    {"vectors", "choice", "right", "right|both|schur|none",
+     "what comes with the values: right eigenvectors, left ones too, Schur vectors, or nothing"},
+    {"transform", "choice", "auto", "auto|none|shift-invert|cayley|modified-cayley",
+     "the spectral transformation of a Krylov method"},
+    {"shift", "complex", "auto", "X or X,Y, or auto",
+     "the first shift to factor at, or that of the host's own factors"},
+    {"block", "integer", "auto", kAnyCount, "vectors in a request"},
+    {"basis", "integer", "auto", kAnyCount,
+     "the most vectors in the search space, with the locked ones; it bounds the memory"},
+    {"max-steps", "integer", "auto", kAnyCount, "the most block steps, over all searches"},
+    {"inner-steps", "integer", "auto", kAnyCount,
+     "the most steps of the linear solver inside jd and gcg"},
+    {"inner-product", "choice", "standard", "standard|b",
+     "of arnoldi and cayley; b needs a Hermitian semidefinite B"},
+    {"restart-shifts", "choice", "exact", "exact|zero|host",
+     "of arnoldi and cayley: the unwanted Ritz values, zeros, or the host's"},
+    {"seed", "integer", "1", "0 or more", "of the random start vectors"},
+    {"first-row", "integer", "0", "0 or more", "with RITZ_SUM: the rows on earlier processes"},
+};
+
+Index find(const char *name) {
+    for (Index i = 0; Options::row(i) != nullptr && name != nullptr; ++i)
+        if (std::strcmp(kTable[i].name, name) == 0) return i;
+    return -1;
+}
+
+Index edit_distance(const std::string &from, const std::string &to) {
+    List<Index> row(length(to) + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (char letter : from) {
+        Index diagonal = row[0]++;
+        for (Index j = 1; j < row.size(); ++j) {
+            const Index replaced = diagonal + (std::tolower(letter & 0x7f) != to[size_t(j - 1)]);
+            diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
+        }
+    }
+    return row.back();
+}
+
+std::string nearest(const std::string &word, const List<std::string> &known) {
+    return known[order_by(known.size(),
+                          [&](Index i) { return double(edit_distance(word, known[i])); })[0]];
+}
+
+template <class Number>
+std::optional<Number> parse(std::string_view text) {
+    while (!text.empty() && (text.front() == ' ' || text.front() == '+')) text.remove_prefix(1);
+    while (!text.empty() && text.back() == ' ') text.remove_suffix(1);
+    Number number = 0;
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+    if (error != std::errc() || end != text.end() || !std::isfinite(double(number))) return {};
+    return number;
+}
+
+std::optional<Complex> parse_complex(std::string_view text) {
+    const size_t comma = text.find(',');
+    const auto real = parse<double>(text.substr(0, comma));
+    const auto imag = comma == std::string_view::npos ? 0.0 : parse<double>(text.substr(comma + 1));
+    if (!real || !imag) return {};
+    return Complex(*real, *imag);
+}
+
+void check_choice(const ritz_option &option, const std::string &value) {
+    List<std::string> choices(1);
+    for (char letter : std::string_view(option.range)) {
+        if (letter == '|')
+            choices.emplace_back();
+        else
+            choices.back() += letter;
+    }
+    if (std::find(choices.begin(), choices.end(), value) != choices.end()) return;
+    throw Failure(RITZ_BAD_ARGUMENT, "option \"", option.name, "\" cannot be \"", value,
+                  "\"; did you mean \"", nearest(value, choices), "\"? The choices are ",
+                  option.range);
+}
+
+bool in_range(const ritz_option &option, const std::string &value) {
+    const std::string_view type = option.type;
+    if (value == option.initial) return true;
+    if (type == "complex") return parse_complex(value).has_value();
+    if (type == "integer") return parse<Index>(value).value_or(-1) >= option.range[0] - '0';
+    const double number = parse<double>(value).value_or(0);
+    return number > 0 && number < 1;
+}
+
+Wanted wanted_by(std::string which, std::optional<Complex> target, const Settings &settings) {
+    if (which == "auto")
+        which = target               ? "nearest"
+                : settings.buckling  ? "smallest-magnitude"
+                : settings.hermitian ? "smallest"
+                                     : "largest-magnitude";
+    if (target && which != "nearest")
+        throw Failure(RITZ_BAD_ARGUMENT, "\"target\" has no meaning when \"which\" is ", which,
+                      "; use nearest, or set \"shift\"");
+    if (which == "smallest" || which == "leftmost") return {Which::kLeft, 0};
+    if (which == "largest" || which == "rightmost") return {Which::kRight, 0};
+    if (which == "largest-magnitude") return {Which::kOuter, 0};
+    const Complex point = target.value_or(0);
+    return {Which::kNear, settings.hermitian ? point.real() : point};
+}
+
+}  // namespace
+
+const ritz_option *Options::row(Index i) noexcept {
+    return i >= 0 && i < std::ssize(kTable) ? &kTable[i] : nullptr;
+}
+
+Options::Options() {
+    for (const ritz_option &option : kTable) values_.emplace_back(option.initial);
+}
+
+const char *Options::get(const char *name) const noexcept {
+    return find(name) < 0 ? nullptr : values_[find(name)].c_str();
+}
+
+void Options::set(const std::string &name, const std::string &value) {
+    const Index i = find(name.c_str());
+    if (i < 0) {
+        List<std::string> names;
+        for (const ritz_option &option : kTable) names.emplace_back(option.name);
+        throw Failure(RITZ_BAD_ARGUMENT, "there is no option \"", name, "\"; did you mean \"",
+                      nearest(name, names), "\"?");
+    }
+    const ritz_option &option = kTable[i];
+    if (std::string_view(option.type) == "choice")
+        check_choice(option, value);
+    else if (!in_range(option, value))
+        throw Failure(RITZ_BAD_ARGUMENT, "option \"", name, "\" cannot be \"", value,
+                      "\"; it takes this ", option.type, " number: ", option.range);
+    values_[i] = value;
+}
+
+Settings Options::settings(int scalar, int structure, Index nev) const {
+    const auto text = [&](const char *name) { return values_[find(name)]; };
+    const auto integer = [&](const char *name) { return parse<Index>(text(name)).value_or(0); };
+    const bool single = scalar == RITZ_REAL32 || scalar == RITZ_COMPLEX64;
+    Settings settings;
+    settings.hermitian = structure == RITZ_HERMITIAN;
+    settings.buckling = text("problem") == "buckling";
+    settings.nev = nev;
+    settings.wanted = wanted_by(text("which"), parse_complex(text("target")), settings);
+    settings.tol = parse<double>(text("tol")).value_or(single ? 1e-5 : 1e-10);
+    settings.shift = parse_complex(text("shift"));
+    settings.method = text("method");
+    settings.transform = text("transform");
+    settings.vectors = text("vectors");
+    settings.inner_product = text("inner-product");
+    settings.restart_shifts = text("restart-shifts");
+    settings.completeness = text("completeness") == "on";
+    settings.block = integer("block");
+    settings.basis = integer("basis");
+    settings.inner_steps = integer("inner-steps");
+    settings.max_steps = integer("max-steps");
+    settings.first_row = integer("first-row");
+    settings.seed = integer("seed");
+    if (settings.buckling && !settings.hermitian)
+        throw Failure(RITZ_BAD_ARGUMENT, "\"buckling\" is a Hermitian problem; use RITZ_HERMITIAN");
+    return settings;
+}
+
+std::string as_text(double number) {
+    char digits[32];
+    const bool whole = std::abs(number) < 1e15 && number == std::floor(number);
+    const auto format = whole ? std::chars_format::fixed : std::chars_format::general;
+    return {digits, std::to_chars(std::begin(digits), std::end(digits), number, format).ptr};
+}
+
+}  // namespace ritzpack

@@ -1,0 +1,30 @@
+// The one table of options, and a handle's values for them.
+#pragma once
+
+#include <string>
+
+#include "subspace/settings.hpp"
+
+namespace ritzpack {
+
+class Options {
+public:
+    Options();
+
+    // Throws a Failure that names the fault and the nearest right spelling.
+    void set(const std::string &name, const std::string &value);
+    const char *get(const char *name) const noexcept;  // nullptr for an unknown name
+
+    // Resolves the defaults, and refuses options that contradict each other or the problem.
+    Settings settings(int scalar, int structure, Index nev) const;
+
+    static const ritz_option *row(Index i) noexcept;
+
+private:
+    List<std::string> values_;
+};
+
+// The shortest text that reads back as this number, in any locale.
+std::string as_text(double number);
+
+}  // namespace ritzpack

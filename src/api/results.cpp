@@ -1,0 +1,79 @@
+// The C interface after the loop.
+#include "api/handle.hpp"
+
+using namespace ritzpack;
+
+namespace {
+
+bool ended(const ritz_solver *solver) {
+    return solver != nullptr && solver->engine && solver->phase == ritz_solver::kEnded;
+}
+
+Pair pair_at(const ritz_solver *solver, Index i) {
+    constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+    if (i < 0 || i >= ritz_pairs(solver)) return {Complex(kNone, kNone), kNone};
+    return solver->engine->outcome().pairs[i];
+}
+
+const void *column(const ritz_solver *solver, Stored what, Index i) {
+    return i < ritz_pairs(solver) ? solver->engine->column(what, i) : nullptr;
+}
+
+}  // namespace
+
+int ritz_scalar(const ritz_solver *solver) { return solver != nullptr ? solver->scalar : 0; }
+
+int64_t ritz_rows(const ritz_solver *solver) { return solver != nullptr ? solver->rows : 0; }
+
+int ritz_status(const ritz_solver *solver) {
+    return solver != nullptr ? solver->status : RITZ_OUT_OF_MEMORY;
+}
+
+const char *ritz_message(const ritz_solver *solver) {
+    return solver != nullptr ? solver->message : "out of memory";
+}
+
+const char *ritz_method(const ritz_solver *solver) {
+    if (solver == nullptr) return "auto";
+    if (!solver->engine || solver->engine->outcome().method.empty())
+        return solver->options.get("method");
+    return solver->engine->outcome().method.c_str();
+}
+
+int ritz_completeness(const ritz_solver *solver) {
+    return ended(solver) ? solver->engine->outcome().completeness : RITZ_UNKNOWN;
+}
+
+int64_t ritz_work(const ritz_solver *solver, int job) {
+    return solver != nullptr && job > 0 && std::has_single_bit(unsigned(job))
+               ? solver->channel.work(job)
+               : 0;
+}
+
+int64_t ritz_pairs(const ritz_solver *solver) {
+    return ended(solver) ? solver->engine->outcome().count() : 0;
+}
+
+double ritz_value(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).value.real(); }
+
+double ritz_value_imag(const ritz_solver *solver, int64_t i) {
+    return pair_at(solver, i).value.imag();
+}
+
+double ritz_residual(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).residual; }
+
+int ritz_remarks(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).remarks; }
+
+double ritz_condition(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).condition; }
+
+const void *ritz_vector(const ritz_solver *solver, int64_t i) {
+    return i >= 0 ? column(solver, Stored::kVector, i) : nullptr;
+}
+
+const void *ritz_left_vector(const ritz_solver *solver, int64_t i) {
+    return i >= 0 ? column(solver, Stored::kLeftVector, i) : nullptr;
+}
+
+const void *ritz_schur_form(const ritz_solver *solver) {
+    return column(solver, Stored::kSchurForm, 0);
+}

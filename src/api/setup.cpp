@@ -1,0 +1,106 @@
+// The C interface before the loop: handles, offers, options and given vectors.
+#include "api/handle.hpp"
+
+using namespace ritzpack;
+
+namespace {
+
+constexpr int kAllOffers = (2 * RITZ_PROJECT - 1) | RITZ_ADJOINT | RITZ_COMPLEX_SHIFT;
+
+template <class Body>
+int setting_up(ritz_solver *solver, const char *function, Body body) noexcept {
+    return guarded(solver, [&] {
+        if (solver->phase != ritz_solver::kSettingUp)
+            throw Failure(RITZ_BAD_ORDER, function, " came after ritz_next; call it before");
+        body();
+    });
+}
+
+template <class Text>
+int set(ritz_solver *solver, const char *name, Text text) noexcept {
+    return setting_up(solver, "setting an option", [&] {
+        if (name == nullptr) throw Failure(RITZ_BAD_ARGUMENT, "an option's name is NULL");
+        solver->options.set(name, text());
+    });
+}
+
+int give(ritz_solver *solver, const char *function, Given which, Index columns, const void *x,
+         Index ldx) noexcept {
+    return setting_up(solver, function, [&] {
+        if (columns < 0) throw Failure(RITZ_BAD_ARGUMENT, function, " got ", columns, " columns");
+        if (columns == 0) return;
+        if (x == nullptr && solver->rows > 0)
+            throw Failure(RITZ_BAD_ARGUMENT, function, " got NULL");
+        if (ldx < solver->rows)
+            throw Failure(RITZ_BAD_ARGUMENT, function, " got a leading dimension of ", ldx,
+                          " for vectors of ", solver->rows, " rows");
+        solver->engine->append(which, columns, x, ldx);
+    });
+}
+
+}  // namespace
+
+ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev) {
+    ritz_solver *solver = nullptr;
+    try {
+        solver = new ritz_solver;
+    } catch (const std::bad_alloc &) {
+        return nullptr;
+    }
+    solver->scalar = scalar;
+    solver->structure = structure;
+    solver->rows = n;
+    solver->nev = nev;
+    guarded(solver, [&] {
+        constexpr Index kLargestSize = Index(1) << 48;  // no memory is as large
+        solver->engine = Engine::create(scalar, n);
+        if (structure != RITZ_HERMITIAN && structure != RITZ_GENERAL)
+            throw Failure(RITZ_BAD_ARGUMENT, "the structure is ", structure,
+                          "; it must be RITZ_HERMITIAN or RITZ_GENERAL");
+        if (n < 0 || n > kLargestSize)
+            throw Failure(RITZ_BAD_ARGUMENT, "n is ", n, ", which cannot be a number of rows");
+        if (nev < 1) throw Failure(RITZ_BAD_ARGUMENT, "nev is ", nev, "; it must be 1 or more");
+    });
+    return solver;
+}
+
+void ritz_destroy(ritz_solver *solver) { delete solver; }
+
+int ritz_offer(ritz_solver *solver, int jobs) {
+    return setting_up(solver, "ritz_offer", [&] {
+        if ((jobs & ~kAllOffers) != 0)
+            throw Failure(RITZ_BAD_ARGUMENT, "the offer ", jobs,
+                          " holds a job that does not exist");
+        solver->channel.offers |= jobs;
+    });
+}
+
+int ritz_set_text(ritz_solver *solver, const char *name, const char *value) {
+    return set(solver, name, [&] { return std::string(value != nullptr ? value : "NULL"); });
+}
+
+int ritz_set_integer(ritz_solver *solver, const char *name, int64_t value) {
+    return set(solver, name, [&] { return std::to_string(value); });
+}
+
+int ritz_set_real(ritz_solver *solver, const char *name, double value) {
+    return set(solver, name, [&] { return as_text(value); });
+}
+
+int ritz_set_complex(ritz_solver *solver, const char *name, double real, double imag) {
+    return set(solver, name, [&] { return as_text(real) + "," + as_text(imag); });
+}
+
+const char *ritz_get_text(const ritz_solver *solver, const char *name) {
+    return solver != nullptr ? solver->options.get(name) : nullptr;
+}
+
+int ritz_start(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx) {
+    return give(solver, "ritz_start", Given::kStart, columns, x, ldx);
+}
+
+int ritz_constrain(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx) {
+    return give(solver, "ritz_constrain", Given::kConstraints, columns, x, ldx);
+}
+
+const ritz_option *ritz_option_at(int64_t i) { return Options::row(i); }

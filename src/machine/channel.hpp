@@ -1,0 +1,33 @@
+// What passes between a paused solver and the C interface, whatever the scalar type.
+#pragma once
+
+#include <array>
+#include <bit>
+
+#include "dense/list.hpp"
+
+namespace ritzpack {
+
+// The host's remarks on its last answer.
+struct Report {
+    bool singular = false;
+    Index negative = -1;  // the inertia, or -1 if the host gave none
+};
+
+struct Channel {
+    int offers = 0;
+    ritz_request request{};
+    Report report;
+    List<Complex> values;  // the estimates that requests carry, in the host's units
+    List<double> residuals;
+    Index steps = 0;
+
+    Index &work(int job) { return work_[slot(job)]; }
+    Index work(int job) const { return work_[slot(job)]; }
+
+private:
+    static size_t slot(int job) { return static_cast<size_t>(std::countr_zero(unsigned(job))); }
+    std::array<Index, 32> work_{};
+};
+
+}  // namespace ritzpack

@@ -1,0 +1,73 @@
+// The host as solvers see it: each of its jobs is a task to await.
+#pragma once
+
+#include "dense/block.hpp"
+#include "machine/channel.hpp"
+#include "machine/task.hpp"
+
+namespace ritzpack {
+
+enum class Side { kPlain, kAdjoint };
+
+// Solvers work on (a A, b B). The factors are powers of 4, and 1 unless the entries are so large
+// or small that their squares would leave the range of the scalar type.
+struct Units {
+    double a = 1;
+    double b = 1;
+    double of_values() const { return a / b; }
+};
+
+template <Scalar T>
+class Host {
+public:
+    Host(Channel &channel, Index local_rows, Index first, std::uint64_t seed)
+        : rows(local_rows), first_row(first), order(local_rows), channel_(channel), seed_(seed) {}
+
+    const Index rows;  // on this process
+    const Index first_row;
+    Index order;  // of the whole problem
+    Units units;
+
+    bool offers(int jobs) const { return (channel_.offers & jobs) == jobs; }
+    void withdraw(int jobs) { channel_.offers &= ~jobs; }
+    Matrix<T> vectors(Index count) const { return Matrix<T>::vectors(rows, count); }
+
+    Task<> apply_a(View<T> x, View<T> y, Side side = Side::kPlain);
+    Task<> apply_b(View<T> x, View<T> y, Side side = Side::kPlain);
+    Task<> precondition(View<T> x, View<T> y, const List<double> &values);
+    Task<> project(View<T> x, View<T> y);
+    Task<Report> factor(Complex shift);
+    Task<> solve(View<T> x, View<T> y, Side side = Side::kPlain);
+    Task<> solve_complex(View<ComplexOf<T>> x, View<ComplexOf<T>> y, Side side = Side::kPlain);
+    Task<bool> solve_b(View<T> x, View<T> y, Side side = Side::kPlain);  // false if B is singular
+    Task<List<Complex>> choose_shifts(const List<Complex> &ritz_values, Index count);
+    void assume_factors(Complex shift) { shift_ = shift; }
+
+    // Every inner product passes through `sum`, so solvers run unchanged across processes.
+    Task<> sum(double *entries, Index count);
+    Task<> sum(View<T> small);
+    Task<Matrix<T>> inner(View<T> v, View<T> w);
+    Task<List<Complex>> dots(View<T> x, View<T> y);
+    Task<List<double>> norms(View<T> x);
+
+    // Random entries depend on the seed, the number of earlier draws and the global row alone.
+    void randomize(View<T> x) { draw(x, first_row); }
+    Matrix<T> random_coefficients(Index height, Index width);
+
+    Index steps() const { return channel_.steps; }
+    Task<> finish_step();
+    void estimate(List<Complex> values, List<double> residuals);
+
+private:
+    template <Scalar U>
+    Task<> ask(int job, View<U> x, View<U> y, Side side, double factor);
+    ritz_request &open(int job, Index work);
+    void draw(View<T> x, Index offset);
+
+    Channel &channel_;
+    Complex shift_;
+    std::uint64_t seed_;
+    std::uint64_t draws_ = 0;
+};
+
+}  // namespace ritzpack

@@ -1,0 +1,159 @@
+// The method "dense" for Hermitian pencils: the whole spectrum by LAPACK. No one reduction to a
+// standard problem suits every pencil, so they are tried in turn until the true residuals pass.
+// Memory: about 8 n vectors.
+#include "machine/failure.hpp"
+#include "solvers/dense_pencil.hpp"
+#include "solvers/methods.hpp"
+#include "subspace/locking.hpp"
+#include "subspace/orthonormalize.hpp"
+
+namespace ritzpack {
+namespace {
+
+template <Scalar T>
+using Reduction = std::optional<Spectrum<T>>;
+
+template <Scalar T>
+Matrix<T> shifted(const DensePencil<T> &pencil, double shift) {
+    Matrix<T> result(static_cast<View<T>>(pencil.a));
+    add<T>(-shift, pencil.b, result);
+    return result;
+}
+
+// k x = value m x, if m is positive definite.
+template <Scalar T>
+Reduction<T> by_cholesky(View<T> k, View<T> m) {
+    Matrix<T> root = inverse_root(m, 1000 * kEpsilon<T>);
+    if (root.cols == 0) return {};
+    return graded_spectrum(k, std::move(root));
+}
+
+// B x = theta (A - shift B) x, if A - shift B is positive definite.
+template <Scalar T>
+Reduction<T> by_swapping(const DensePencil<T> &pencil, double shift, bool buckling) {
+    Reduction<T> result = by_cholesky<T>(pencil.b, shifted(pencil, shift));
+    if (!result) return {};
+    List<Complex> factors;
+    for (double &theta : result->values) {
+        factors.push_back(buckling ? 1 : theta > 0 ? 1 / std::sqrt(theta) : 0);
+        theta = theta > 0 || (buckling && theta < 0) ? shift + 1 / theta : kInfinity;
+    }
+    scale(factors, result->vectors);
+    return result;
+}
+
+// R^H (A - shift B)^-1 R y = theta y with B = R R^H, for any semidefinite B.
+template <Scalar T>
+Reduction<T> by_inverting(const DensePencil<T> &pencil, double shift) {
+    const Spectrum<T> mass = hermitian_spectrum<T>(pencil.b);
+    List<Complex> roots;
+    for (double value : mass.values) roots.push_back(std::sqrt(std::max(value, 0.0)));
+    scale(roots, mass.vectors);
+    const Matrix<T> z = solve_dense<T>(shifted(pencil, shift), mass.vectors);
+    if (z.cols == 0) return {};
+    Spectrum<T> result = hermitian_spectrum<T>(adjoint_product<T>(mass.vectors, z));
+    result.vectors = product<T>(z, result.vectors);
+    List<Complex> factors;
+    for (double &theta : result.values) {
+        factors.push_back(theta != 0 ? 1 / theta : 0);
+        theta = theta != 0 ? shift + 1 / theta : kInfinity;
+    }
+    scale(factors, result.vectors);
+    return result;
+}
+
+template <Scalar T>
+void demand_semidefinite(View<T> b) {
+    constexpr double kPrintedDigits = 1e-4;
+    const List<double> masses = hermitian_spectrum(b).values;
+    const double least = -kPrintedDigits * std::max(masses.back(), 0.0);
+    const auto negative =
+        std::count_if(masses.begin(), masses.end(), [&](double mass) { return mass < least; });
+    if (negative > 0)
+        throw Failure(
+            RITZ_BAD_PROBLEM, "B is indefinite, with ", negative, " negative eigenvalues, so it ",
+            R"(is no mass matrix; for buckling set "problem" to "buckling", or else use )",
+            "RITZ_GENERAL");
+}
+
+// An orthonormal basis of what the constraints allow. A projector's singular values are 0 or >= 1.
+template <Scalar T>
+Task<Matrix<T>> allowed_space(Problem<T> &problem) {
+    const auto project = [&](View<T> x, View<T> y) {
+        copy(x, y);
+        return constrain(problem, y, x);
+    };
+    const Matrix<T> p = co_await gather_matrix(problem.host, project);
+    const Spectrum<T> squares = hermitian_spectrum<T>(product<T>(p, adjoint(p)));
+    const auto first = std::lower_bound(squares.values.begin(), squares.values.end(), 0.25);
+    co_return Matrix<T>(squares.vectors.from(first - squares.values.begin()));
+}
+
+// Locks the wanted pairs, and one more, which shows whether nev cuts a cluster.
+template <Scalar T>
+Task<bool> accept(Problem<T> &problem, const Spectrum<T> &spectrum, View<T> space, double horizon) {
+    Eigenpairs<T> &found = problem.found;
+    const auto finite = [&](double value) { return std::abs(value) < horizon; };
+    List<Index> order = order_by(spectrum.values.size(), [&](Index i) {
+        return finite(spectrum.values[i]) ? problem.settings.wanted.key(spectrum.values[i])
+                                          : kInfinity;
+    });
+    const Index available = std::count_if(spectrum.values.begin(), spectrum.values.end(), finite);
+    order.resize(std::min(available, problem.settings.nev + 1));
+    Matrix<T> x = pick_columns(spectrum.vectors, order);
+    if (space.cols > 0) x = product<T>(space, x);
+
+    found.pairs.clear();
+    copy(x.band(problem.host.first_row, problem.host.rows), found.vectors.left(x.cols));
+    co_await lock_leading(problem, x.cols, Effort::kNormwise);
+    if (found.count() < std::min(available, problem.settings.nev)) co_return false;
+    mark_cut_cluster(problem, false);
+    found.completeness = RITZ_PROVED;
+    if (available < problem.settings.nev)
+        found.obstacle = "the pencil has no more finite eigenvalues";
+    co_return true;
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<> solve_dense_hermitian(Problem<T> &problem) {
+    const Settings &settings = problem.settings;
+    DensePencil<T> pencil = co_await gather_pencil(problem.host);
+    problem.found.vectors = problem.host.vectors(settings.nev + 1);
+    Matrix<T> space;
+    if (problem.constraints.cols > 0 || problem.host.offers(RITZ_PROJECT)) {
+        space = co_await allowed_space(problem);
+        if (space.cols == 0) throw Failure(RITZ_BAD_PROBLEM, "the constraints allow no vector");
+        pencil.a = adjoint_product<T>(space, product<T>(pencil.a, space));
+        pencil.b = adjoint_product<T>(space, product<T>(pencil.b, space));
+    }
+
+    // Whatever the host could offer, the entries now show whether B is regular.
+    Reduction<T> spectrum =
+        settings.buckling ? by_swapping(pencil, 0, true) : by_cholesky<T>(pencil.a, pencil.b);
+    if (settings.buckling && !spectrum)
+        throw Failure(RITZ_BAD_PROBLEM, "A is not positive definite, which \"buckling\" needs; ",
+                      "create the solver with RITZ_GENERAL");
+    problem.b_is_definite = spectrum && !settings.buckling;
+    if (spectrum && co_await accept<T>(problem, *spectrum, space, problem.horizon())) co_return;
+    if (settings.buckling) co_return;
+    demand_semidefinite<T>(pencil.b);
+
+    const double centre = settings.wanted.which == Which::kNear ? settings.wanted.target.real() : 0;
+    bool regular = false;
+    for (double distance : {1e-3, 1.0, 1e-6, 1e3}) {
+        const double shift = -0.9371 * distance * problem.scale();
+        spectrum = by_swapping(pencil, shift, false);
+        if (spectrum && co_await accept<T>(problem, *spectrum, space, problem.horizon())) co_return;
+        spectrum = by_inverting(pencil, centre + shift);
+        if (spectrum && co_await accept<T>(problem, *spectrum, space, problem.horizon())) co_return;
+        regular |= spectrum.has_value();
+    }
+    if (!regular) throw singular_pencil();
+}
+
+#define RITZ_INSTANTIATE(T) template Task<> solve_dense_hermitian(Problem<T> &);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

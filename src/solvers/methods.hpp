@@ -1,0 +1,17 @@
+// The methods. Each fills problem.found, and says there how complete that is.
+#pragma once
+
+#include "subspace/problem.hpp"
+
+namespace ritzpack {
+
+// Chooses the method, and runs it.
+template <Scalar T>
+Task<> solve(Problem<T> &problem);
+
+template <Scalar T>
+Task<> solve_by_lanczos(Problem<T> &problem);
+template <Scalar T>
+Task<> solve_dense_hermitian(Problem<T> &problem);
+
+}  // namespace ritzpack

@@ -1,0 +1,224 @@
+#include "solvers/ritz_values.hpp"
+
+#include <numbers>
+
+namespace ritzpack {
+namespace {
+
+// An estimate is of the residual in another norm than the true one, so it must do a little better.
+constexpr double kSafety = 0.2;
+constexpr double kSafetyAfterFailure = 1e-3;
+constexpr double kKeptShare = 0.4;  // of the unwanted Ritz vectors: they widen the effective gap
+constexpr int kProbesOnCurve = 64;
+
+}  // namespace
+
+template <Scalar T>
+Judge<T>::Judge(Problem<T> &problem, const Transform<T> &transform, const Krylov<T> &krylov,
+                Goal goal)
+    : problem_(problem),
+      transform_(transform),
+      krylov_(krylov),
+      goal_(goal),
+      edge_(edge_of(problem)),
+      first_step_(problem.host.steps()),
+      safety_(goal.strict ? kSafetyAfterFailure : kSafety) {}
+
+template <Scalar T>
+RitzValues Judge<T>::rank(const List<Complex> &theta, View<T> y) {
+    RitzValues ritz;
+    const Matrix<T> tails = product(krylov_.coupling(), y);
+    List<double> residuals(theta.size());
+    for (Index i = 0; i < theta.size(); ++i) {
+        const Index parts = !kIsComplex<T> && theta[i].imag() != 0 ? 2 : 1;
+        std::fill_n(&residuals[i], parts, frobenius_norm(tails.columns(i, parts)));
+        ritz.largest = std::max(ritz.largest, std::abs(theta[i]));
+        i += parts - 1;
+    }
+
+    const bool interior = goal_.wanted.which == Which::kNear && !transform_.inverts();
+    const auto key = [&](Index i) {
+        const Complex value = transform_.value(theta[i]);
+        const bool noise =
+            transform_.inverts() &&
+            std::abs(theta[i] - transform_.image_of_infinity()) <= 100 * kEpsilon<T> * ritz.largest;
+        if (noise || !(std::abs(value) < problem_.horizon())) return kInfinity;
+        double result = goal_.wanted.key(value);
+        if (!kIsComplex<T>) result = std::min(result, goal_.wanted.key(std::conj(value)));
+        // Inside the spectrum a Ritz value can be anywhere. |(OP - target) y| cannot.
+        return interior && !goal_.check ? std::hypot(result, residuals[i]) : result;
+    };
+    ritz.order = order_by(theta.size(), key);
+    ritz.theta = theta.pick(ritz.order);
+    ritz.residuals = residuals.pick(ritz.order);
+    for (Index i = 0; i < ritz.size(); ++i) {
+        const Complex value = transform_.value(ritz.theta[i]);
+        const double level = key(ritz.order[i]);
+        ritz.values.push_back(value);
+        ritz.finite += level < kInfinity;
+        ritz.inside += goal_.check && level < edge_.key - edge_.blur;
+        const double allowed = level < kInfinity
+                                   ? safety_ * problem_.settings.tol * std::abs(value) /
+                                         transform_.stretch(ritz.theta[i])
+                                   : 0;
+        ritz.allowances.push_back(std::max(allowed, kEpsilon<T> * ritz.largest));
+    }
+    choose_wanted(ritz);
+
+    List<Complex> values;
+    List<double> errors;
+    for (Index i = 0; i < std::min(ritz.wanted, ritz.finite); ++i) {
+        values.push_back(ritz.values[i]);
+        errors.push_back(ritz.residuals[i] * transform_.stretch(ritz.theta[i]));
+    }
+    publish_estimates(problem_, values, errors);
+    return ritz;
+}
+
+// Rounds a count up so that it splits no conjugate pair.
+template <Scalar T>
+Index Judge<T>::whole(const RitzValues &ritz, Index count) const {
+    Index end = 0;
+    while (end < count) end += !kIsComplex<T> && ritz.theta[end].imag() != 0 ? 2 : 1;
+    return end;
+}
+
+// Further copies of the last value are wanted too: they spare the proof a factorisation.
+template <Scalar T>
+void Judge<T>::choose_wanted(RitzValues &ritz) const {
+    const Index room = krylov_.most_kept() + 2 * krylov_.width();
+    const Index most = fitting(room, room, krylov_.width());
+    const Index asked = goal_.check ? std::max<Index>(ritz.inside, 1) : goal_.count;
+    Index wanted = std::min({asked, most, ritz.size()});
+    const Index limit = std::min({wanted + krylov_.width() - 1, most, ritz.finite});
+    while (wanted > 0 && wanted < limit &&
+           std::abs(ritz.values[wanted] - ritz.values[wanted - 1]) <=
+               std::sqrt(problem_.settings.tol) / 100 * std::abs(ritz.values[wanted]))
+        ++wanted;
+    ritz.wanted = whole(ritz, wanted);
+    ritz.unconverged = std::max<Index>(std::min(asked, most) - ritz.wanted, 0);
+    for (Index i = 0; i < ritz.wanted; ++i) ritz.unconverged += !ritz.converged(i);
+}
+
+// The projected matrix is rounded relative to the largest theta, which blurs far smaller ones.
+template <Scalar T>
+bool Judge<T>::resolved(const RitzValues &ritz, Index i) const {
+    const double range = std::max(100.0, 0.01 * problem_.settings.tol / kEpsilon<T>);
+    return !transform_.inverts() ||
+           range * std::abs(ritz.theta[i] - transform_.image_of_infinity()) >= ritz.largest;
+}
+
+// If so, the large ones are locked, and a new search finds the others at their own scale.
+template <Scalar T>
+bool Judge<T>::swamped(const RitzValues &ritz) const {
+    Index large = 0;
+    bool blurred = false;
+    for (Index i = 0; i < ritz.size(); ++i) {
+        if (resolved(ritz, i) && !ritz.converged(i)) return false;
+        large += resolved(ritz, i);
+        blurred |= i < ritz.wanted && !resolved(ritz, i);
+    }
+    return blurred && (ritz.size() >= large + 2 * krylov_.width() || krylov_.full());
+}
+
+// Points on the boundary of the region where a value would be missing. 1 / p is largest there.
+template <Scalar T>
+List<Complex> Judge<T>::probes(const RitzValues &ritz) const {
+    const Wanted &wanted = goal_.wanted;
+    const double level = edge_.key - edge_.blur;
+    List<Complex> points;
+    if (problem_.settings.hermitian) {
+        for (double point : wanted.boundary(level)) points.push_back(point);
+        // OP sends the far end of a half-line next to the bulk of the spectrum, where nothing can
+        // be ruled out. So the check reaches only this many times as far as the locked values do.
+        constexpr double kReach = 30;
+        if (transform_.inverts() && wanted.which != Which::kNear && !points.empty())
+            points.push_back(transform_.value(-transform_.image(points[0]) / kReach));
+        return points;
+    }
+    // The polynomial is least near its roots, so the points nearest to those are probed as well.
+    for (Index i = 0; i < ritz.finite; ++i) points.push_back(wanted.onto(level, ritz.values[i]));
+    const Complex centre = wanted.which == Which::kNear ? wanted.target : 0;
+    for (int k = 0; k < kProbesOnCurve && wanted.is_round(); ++k)
+        points.push_back(wanted.onto(
+            level,
+            centre + std::polar(std::abs(level), 2 * std::numbers::pi * k / kProbesOnCurve)));
+    if (wanted.is_round() && wanted.boundary(level).empty()) points.clear();
+    return points;
+}
+
+template <Scalar T>
+bool Judge<T>::cleared(const RitzValues &ritz) const {
+    if (ritz.inside > 0) return false;
+    if (!krylov_.keeps_evidence()) return ritz.unconverged == 0;
+    const auto settled = [&](Complex point) {
+        for (Index i = 0; i < ritz.finite; ++i)  // a further copy of a value at the edge
+            if (ritz.converged(i) && std::abs(ritz.values[i] - point) <= 3 * edge_.blur)
+                return true;
+        return krylov_.rules_out(transform_.image(point), ritz.theta);
+    };
+    const List<Complex> points = probes(ritz);
+    return std::all_of(points.begin(), points.end(), settled);
+}
+
+template <Scalar T>
+std::optional<Search> Judge<T>::ending(const RitzValues &ritz) const {
+    Search search;
+    const bool reached = ritz.unconverged == 0 && (!goal_.check || ritz.inside > 0);
+    if (swamped(ritz) && ritz.finite > 0)
+        search.ending = Ending::kReached;
+    else if (goal_.check && cleared(ritz))
+        search.ending = Ending::kCleared;
+    else if (ritz.finite == 0 || (krylov_.exhausted() && ritz.finite < goal_.count))
+        search.ending = Ending::kExhausted;
+    else if (reached || krylov_.exhausted())
+        search.ending = Ending::kReached;
+    else if (problem_.host.steps() - first_step_ >= goal_.patience || problem_.out_of_steps())
+        search.ending = Ending::kImpatient;
+    else
+        return {};
+    for (Index i = 0; i < std::min(goal_.check ? ritz.inside : ritz.wanted, ritz.finite); ++i) {
+        if (ritz.converged(i)) continue;
+        search.estimates.push_back(ritz.values[i]);
+        search.errors.push_back(ritz.residuals[i] * transform_.stretch(ritz.theta[i]));
+    }
+    return search;
+}
+
+template <Scalar T>
+List<Index> Judge<T>::ripe(const RitzValues &ritz) const {
+    const bool only_large = swamped(ritz);
+    List<Index> chosen;
+    for (Index i = 0; i < ritz.finite; ++i)
+        if (ritz.converged(i) && (only_large ? resolved(ritz, i) : i < ritz.wanted))
+            chosen.push_back(i);
+    return chosen;
+}
+
+template <Scalar T>
+Index Judge<T>::to_keep(const RitzValues &ritz) const {
+    const auto extra = static_cast<Index>(kKeptShare * double(ritz.size() - ritz.wanted));
+    const Index kept = whole(ritz, std::min(ritz.wanted + extra, krylov_.most_kept()));
+    return kept > krylov_.most_kept() ? kept - 2 : kept;
+}
+
+// Locking neglects a residual, which then limits all later pairs. So it must be negligible for the
+// most demanding of them; and with shift-invert it must be nil, as the vector stays unpurified.
+template <Scalar T>
+Index Judge<T>::to_lock(const RitzValues &ritz) const {
+    if (goal_.check) return 0;
+    double negligible = 10 * kEpsilon<T> * ritz.largest;
+    if (!transform_.inverts())
+        negligible = std::max(
+            negligible,
+            *std::min_element(ritz.allowances.begin(), ritz.allowances.begin() + ritz.wanted) / 4);
+    const Index most = std::min({goal_.count - 1, ritz.finite, to_keep(ritz)});
+    Index count = 0;
+    while (count < most && ritz.residuals[count] <= negligible) ++count;
+    return count - (whole(ritz, count) - count);
+}
+
+#define RITZ_INSTANTIATE(T) template class Judge<T>;
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,133 @@
+// A pair has converged if |A x - value B x| <= tol |value| |B x|, or if that residual is as small
+// as the rounding in its terms. Those are measured as A z and B z, where z is x with random signs:
+// so the rows count as much as x lives on them, and a penalty row counts for nothing.
+#include "subspace/convergence.hpp"
+
+#include "dense/tall.hpp"
+#include "subspace/orthonormalize.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr double kFirstSlack = 30;       // what a backward stable solve leaves, in epsilons
+constexpr double kLastSlack = 1000;      // and what thousands of restarts do
+constexpr double kLeastAccuracy = 1e-3;  // a residual above this is no answer, whatever the norm
+
+template <Scalar T>
+bool opens_pair(const List<Complex> &values, Index j) {
+    return !kIsComplex<T> && j + 1 < values.size() && values[j].imag() != 0 &&
+           values[j + 1] == std::conj(values[j]);
+}
+
+// Both columns of a conjugate pair get the length of its complex vector.
+template <Scalar T>
+Task<List<double>> lengths(Host<T> &host, View<T> x, const List<Complex> &values) {
+    List<double> norms = co_await host.norms(x);
+    for (Index j = 0; j < x.cols; ++j) {
+        if (!opens_pair<T>(values, j)) continue;
+        norms[j] = norms[j + 1] = std::hypot(norms[j], norms[j + 1]);
+        ++j;
+    }
+    co_return norms;
+}
+
+template <Scalar T>
+Task<> judge_rounding(Problem<T> &problem, View<T> x, View<T> z, View<T> y, Effort effort,
+                      Side side, const List<Complex> &values, const List<double> &masses,
+                      Verdict *verdicts) {
+    Host<T> &host = problem.host;
+    host.randomize(z);
+    for (Index j = 0; j < x.cols; ++j)
+        for (Index i = 0; i < x.rows; ++i) z(i, j) = std::real(z(i, j)) < 0 ? -x(i, j) : x(i, j);
+    const List<double> sizes = co_await lengths(host, x, values);
+    co_await host.apply_a(z, y, side);
+    const List<double> a_terms = co_await lengths(host, y, values);
+    co_await host.apply_b(z, y, side);
+    const List<double> b_terms = co_await lengths(host, y, values);
+
+    const double slack = (effort == Effort::kFirstTry ? kFirstSlack : kLastSlack) * kEpsilon<T>;
+    for (Index j = 0; j < x.cols; ++j) {
+        Pair &pair = verdicts[j].pair;
+        if (verdicts[j].converged || !(masses[j] > 0)) continue;
+        const double modulus = std::abs(pair.value);
+        const double norm = pair.error * masses[j];
+        double terms = a_terms[j] + modulus * b_terms[j] + problem.a.soft * sizes[j];
+        if (effort == Effort::kNormwise &&
+            norm <= kLeastAccuracy * (modulus * masses[j] + slack * terms))
+            terms += problem.a.hard * sizes[j];
+        if (!(norm <= slack * terms)) continue;
+        if (modulus * masses[j] <= kLastSlack * kEpsilon<T> * terms) pair.residual = norm / terms;
+        pair.remarks |= RITZ_AT_ROUNDING;
+        verdicts[j].converged = true;
+    }
+}
+
+template <Scalar T>
+Task<> judge(Problem<T> &problem, View<T> x, View<T> ax, View<T> bx, Effort effort, Side side,
+             List<Complex> values, Verdict *verdicts) {
+    Host<T> &host = problem.host;
+    co_await host.apply_a(x, ax, side);
+    co_await host.apply_b(x, bx, side);
+    if (values.empty()) {
+        values = co_await host.dots(x, ax);
+        const List<Complex> squares = co_await host.dots(x, bx);
+        for (Index j = 0; j < x.cols; ++j)
+            values[j] = squares[j].real() != 0 ? values[j].real() / squares[j].real() : 0;
+    }
+    subtract_product<T>(bx, block_diagonal<T>(values), ax);
+    co_await release(problem, ax);
+    const List<double> norms = co_await lengths(host, ax, values);
+    const List<double> masses = co_await lengths(host, bx, values);
+
+    bool all = true;
+    for (Index j = 0; j < x.cols; ++j) {
+        Pair &pair = verdicts[j].pair;
+        pair.value = values[j];
+        pair.error = masses[j] > 0 ? norms[j] / masses[j] : kInfinity;
+        pair.residual = pair.error == 0 ? 0 : pair.error / std::abs(values[j]);
+        verdicts[j].converged = pair.residual <= problem.settings.tol;
+        all &= verdicts[j].converged;
+    }
+    if (!all) co_await judge_rounding(problem, x, ax, bx, effort, side, values, masses, verdicts);
+    for (Index j = 0; j < x.cols; ++j)
+        verdicts[j].converged &= std::abs(values[j]) < problem.horizon();
+}
+
+}  // namespace
+
+template <Scalar T>
+Matrix<T> block_diagonal(const List<Complex> &values) {
+    Matrix<T> l(values.size(), values.size());
+    for (Index j = 0; j < l.cols; ++j) l(j, j) = narrow<T>(values[j]);
+    for (Index j = 0; j < l.cols; ++j) {
+        if (!opens_pair<T>(values, j)) continue;
+        l(j, j + 1) = narrow<T>(values[j].imag());
+        l(j + 1, j) = -l(j, j + 1);
+        ++j;
+    }
+    return l;
+}
+
+template <Scalar T>
+Task<List<Verdict>> verify(Problem<T> &problem, View<T> x, Effort effort, List<Complex> values,
+                           Side side) {
+    List<Verdict> verdicts(x.cols);
+    const Matrix<T> ax = problem.host.vectors(std::min(kChunk + 1, x.cols));
+    const Matrix<T> bx = problem.host.vectors(ax.cols);
+    for (Index first = 0, end = 0; first < x.cols; first = end) {
+        while (end < std::min(first + kChunk, x.cols)) end += opens_pair<T>(values, end) ? 2 : 1;
+        const Index count = end - first;
+        List<Complex> some;
+        if (!values.empty()) some.assign(values.begin() + first, values.begin() + end);
+        co_await judge(problem, x.columns(first, count), ax.left(count), bx.left(count), effort,
+                       side, std::move(some), &verdicts[first]);
+    }
+    co_return verdicts;
+}
+
+#define RITZ_INSTANTIATE(T)                                   \
+    template Matrix<T> block_diagonal(const List<Complex> &); \
+    template Task<List<Verdict>> verify(Problem<T> &, View<T>, Effort, List<Complex>, Side);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,30 @@
+// The one test of convergence: the true residual in the original problem.
+#pragma once
+
+#include "subspace/problem.hpp"
+
+namespace ritzpack {
+
+// How far above the rounding in its own products a residual may be, where `tol` is out of reach.
+enum class Effort {
+    kFirstTry,
+    kRefined,   // the solver has done what it can
+    kNormwise,  // and it has only products, whose rounding is relative to the largest eigenvalue
+};
+
+struct Verdict {
+    Pair pair;
+    bool converged = false;
+};
+
+// Judges each column of x. Without `values`, their Rayleigh quotients serve. In a real x, a value
+// with a positive imaginary part and its conjugate own two columns: the real and imaginary part.
+template <Scalar T>
+Task<List<Verdict>> verify(Problem<T> &problem, View<T> x, Effort effort, List<Complex> values = {},
+                           Side side = Side::kPlain);
+
+// The matrix L with A x = B x L for such columns.
+template <Scalar T>
+Matrix<T> block_diagonal(const List<Complex> &values);
+
+}  // namespace ritzpack

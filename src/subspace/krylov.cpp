@@ -1,0 +1,192 @@
+#include "subspace/krylov.hpp"
+
+#include "dense/small.hpp"
+#include "dense/tall.hpp"
+#include "subspace/orthonormalize.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr double kMissOdds = 1e-5;  // that a random vector hides an eigenvector from the check
+constexpr double kMostGrowth =
+    100;  // of a vector's part in the null space of B, which B cannot see
+
+}  // namespace
+
+template <Scalar T>
+Krylov<T>::Krylov(Problem<T> &problem, Operator<T> &op, Metric metric, View<T> storage,
+                  Index locked, Index block)
+    : problem_(problem),
+      op_(op),
+      metric_(metric),
+      v_(storage),
+      h_(storage.cols, storage.cols),
+      work_(problem.host.vectors(block)),
+      locked_(locked),
+      size_(locked),
+      keeps_evidence_(block == 1) {}
+
+template <Scalar T>
+Task<> Krylov<T>::begin(Index seeds) {
+    const Index block = work_.cols;
+    if (seeds > block) {
+        const Matrix<T> weights = problem_.host.random_coefficients(seeds, block);
+        for (Index i = 0; i < seeds; ++i) weights(i, i % block) += T(3);  // none may be missing
+        combine<T>(v_.columns(size_, seeds), weights, v_.columns(size_, block));
+    }
+    coupled_from_ = size_;
+    co_await refill(block, std::min(seeds, block));
+    if (width_ < block) co_await refill(block, 0);
+    co_await weigh_next();
+}
+
+// Widens N to `width` if there is anything left to add. Its next `seeds` columns are set already.
+template <Scalar T>
+Task<> Krylov<T>::refill(Index width, Index seeds) {
+    const Index known = size_ + width_;
+    Index count = width - width_;
+    problem_.host.randomize(v_.columns(known + seeds, count - seeds));
+    for (int round = 0;; ++round) {
+        count = co_await orthonormalize_all(problem_, metric_, v_.left(known + count), known);
+        if (round == op_.cleansings()) break;
+        co_await op_.cleanse(v_.columns(known, count), work_.left(count));
+        copy(work_.left(count), v_.columns(known, count));
+    }
+    width_ += count;
+}
+
+template <Scalar T>
+Task<> Krylov<T>::weigh_next() {
+    if (metric_ != Metric::kIdentity) co_await problem_.apply(metric_, next(), m_next());
+}
+
+// Takes out of w = OP N its large parts, so that one pass over the whole basis can finish the job.
+// For a Hermitian OP these are all its parts: the Lanczos recurrence.
+template <Scalar T>
+Task<> Krylov<T>::recur(View<T> w, View<T> column) {
+    if (problem_.settings.hermitian) {
+        const Index first = std::max(coupled_from_, locked_);
+        const View<T> known = column.band(first, size_ - first);
+        copy<T>(adjoint(h_.part(size_, first, width_, size_ - first)), known);
+        subtract_product(v_.columns(first, size_ - first), known, w);
+    }
+    const Matrix<T> diagonal = co_await problem_.host.inner(m_next(), w);
+    subtract_product<T>(next(), diagonal, w);
+    copy<T>(diagonal, column.band(size_, width_));
+}
+
+template <Scalar T>
+Task<> Krylov<T>::expand() {
+    const Index width = width_;
+    const View<T> w = v_.columns(size_ + width, width);
+    const View<T> column = h_.columns(size_, width);
+    const bool has_bx = metric_ == Metric::kB || !problem_.host.offers(RITZ_APPLY_B);
+    co_await op_.apply(next(), has_bx ? m_next() : View<T>(), w);
+    co_await recur(w, column);
+    co_await constrain(problem_, w, work_.left(width));
+
+    coupled_from_ = size_;
+    size_ += width;
+    List<double> removed;
+    for (Index j = 0; j < width; ++j) removed.push_back(frobenius_norm(column.columns(j, 1)));
+    const Orthonormal<T> fresh = co_await orthonormalize<T>(
+        problem_, metric_, v_.left(size_ + width), size_, work_, std::move(removed));
+    add<T>(1, fresh.coefficients, column.band(0, size_ + fresh.rank));
+    log_divisor_ += std::log(fresh.rank > 0 ? std::abs(widen(column(size_, 0))) : 0);
+    width_ = fresh.rank;
+    if (width_ < width) co_await refill(width, 0);
+    co_await weigh_next();
+
+    constexpr double kOperatorCost = 100;  // a product or solve, in passes over one vector
+    work_done_ += double(problem_.host.order * width) * (double(size_) + kOperatorCost);
+    vectors_made_ += width;
+    if (metric_ == Metric::kB && !problem_.b_is_regular()) co_await contain_growth();
+    co_await problem_.host.finish_step();
+}
+
+// A zero shift removes what has grown in the null space of B (Meerbergen and Spence, 1997).
+template <Scalar T>
+Task<> Krylov<T>::contain_growth() {
+    if (exhausted() || op_.cleansings() == 0) co_return;
+    const List<double> lengths = co_await problem_.host.norms(next());
+    const double longest = *std::max_element(lengths.begin(), lengths.end());
+    if (usual_length_ == 0) usual_length_ = longest;
+    if (longest <= kMostGrowth * usual_length_ || active() < 2 * width_) co_return;
+    usual_length_ *= 4;  // small masses make long vectors too, and no filter ends that
+    co_await filter(0);
+}
+
+template <Scalar T>
+void Krylov<T>::replace(View<T> new_above, View<T> new_projected, View<T> new_coupling) {
+    fill(h_.from(locked_), T(0));
+    size_ = locked_ + new_projected.cols;
+    coupled_from_ = locked_;
+    copy(new_above, above());
+    copy(new_projected, projected());
+    copy(new_coupling, coupling());
+}
+
+template <Scalar T>
+void Krylov<T>::rotate(View<T> y, View<T> t) {
+    combine(v_.columns(locked_, active()), y, v_.columns(locked_, y.cols));
+    copy(next(), v_.columns(locked_ + y.cols, width_));
+    replace(product(above(), y), t, product(coupling(), y));
+}
+
+// The filtered space is the range of [V N] (extended - shift). Its part within V is the new V,
+// because OP of that part is known, and the rest is the new N.
+template <Scalar T>
+Task<> Krylov<T>::filter(Complex shift) {
+    const Index m = active();
+    Matrix<T> range(extended());
+    for (Index i = 0; i < m; ++i) range(i, i) -= narrow<T>(shift);
+    if (!kIsComplex<T> && shift.imag() != 0) {
+        const Matrix<T> split = unitary_factor<T>(adjoint(coupling()), m);
+        const View<T> inside = split.from(width_);
+        range = product<T>(range, product(range.band(0, m), inside));
+        add<T>(shift.imag() * shift.imag(), inside, range.band(0, m));
+    }
+    const Matrix<T> q = unitary_factor<T>(range, range.cols);
+    const Index kept = q.cols - width_;
+    const Matrix<T> split = unitary_factor<T>(adjoint(q.band(m, width_)), q.cols);
+    const Matrix<T> u(q.rows, q.cols);
+    copy<T>(product<T>(q, split.from(width_)), u.left(kept));
+    copy<T>(product<T>(q, split.left(width_)), u.from(kept));
+
+    combine<T>(v_.columns(locked_, u.rows), u, v_.columns(locked_, u.cols));
+    const View<T> y = u.part(0, 0, m, kept);
+    const Matrix<T> h = adjoint_product<T>(u, product(extended(), y));
+    replace(product(above(), y), h.band(0, kept), h.band(kept, width_));
+    keeps_evidence_ = false;
+    co_await weigh_next();
+}
+
+template <Scalar T>
+void Krylov<T>::purify(View<T> y) {
+    const Matrix<T> z = unitary_factor<T>(product(extended(), y), y.cols);
+    combine<T>(v_.columns(locked_, z.rows), z, v_.columns(locked_, z.cols));
+}
+
+template <Scalar T>
+bool Krylov<T>::worth_a_look(Index unconverged) {
+    const double cost = (problem_.settings.hermitian ? 16 : 64) * std::pow(double(active()), 3);
+    const bool due = work_done_ >= cost && 2 * vectors_made_ >= unconverged;
+    if (!due && !full() && !exhausted() && !problem_.out_of_steps()) return false;
+    work_done_ = 0;
+    vectors_made_ = 0;
+    return true;
+}
+
+template <Scalar T>
+bool Krylov<T>::rules_out(Complex point, const List<Complex> &ritz_values) const {
+    if (exhausted() || log_divisor_ == -kInfinity) return true;
+    double log_p = -log_divisor_;
+    for (const List<Complex> *roots : {&discarded_, &ritz_values})
+        for (Complex root : *roots) log_p += std::log(std::norm(point - root)) / 2;
+    return keeps_evidence_ && log_p >= std::log(std::sqrt(double(problem_.host.order)) / kMissOdds);
+}
+
+#define RITZ_INSTANTIATE(T) template class Krylov<T>;
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,189 @@
+// A pass projects W against Q and diagonalises the Gram matrix of what is left (Stathopoulos and
+// Wu's SVQB), which comes from the same sum by Pythagoras. Passes repeat until one cancels little.
+#include "subspace/orthonormalize.hpp"
+
+#include "dense/small.hpp"
+#include "dense/tall.hpp"
+#include "machine/failure.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr int kMostPasses = 6;           // each gains half the working precision, at least
+constexpr double kSafeGram = 1.0 / 32;   // a pass loses orthogonality by the inverse of this
+constexpr double kNoise = 16;            // times epsilon: the rounding in a projected column
+constexpr double kPrintedDigits = 1e-4;  // a mass matrix may be this far from semidefinite
+
+template <Scalar T>
+Task<> demand_semidefinite(Problem<T> &problem, Metric metric, View<T> w, double square) {
+    const List<double> lengths = co_await problem.host.norms(w);
+    const double size = metric == Metric::kA ? problem.a.hard : problem.b.hard;
+    if (square >= -kPrintedDigits * size * lengths[0] * lengths[0]) co_return;
+    if (metric == Metric::kA)
+        throw Failure(RITZ_BAD_PROBLEM, "A is not positive definite, which \"buckling\" needs; ",
+                      "create the solver with RITZ_GENERAL");
+    throw Failure(RITZ_BAD_PROBLEM, "B is indefinite, so it is no mass matrix; ",
+                  problem.settings.hermitian
+                      ? R"(for buckling set "problem" to "buckling", or else use RITZ_GENERAL)"
+                      : R"(set "inner-product" to "standard")");
+}
+
+// One pass in coefficients: new W = [Q W] forward, and W = Q overlap + new W backward.
+template <Scalar T>
+struct Pass {
+    Matrix<T> forward;
+    Matrix<T> overlap;
+    Matrix<T> backward;
+    bool last = false;
+};
+
+// `products` is [Q W]^H M W. Only the columns in `live` go on.
+template <Scalar T>
+Pass<T> plan_pass(View<T> products, const List<Index> &live) {
+    const Index known = products.rows - products.cols;
+    const Index rank = live.size();
+    Matrix<T> shrink(products.cols, rank);
+    Matrix<T> grow(rank, products.cols);
+    for (Index k = 0; k < rank; ++k) {
+        grow(k, live[k]) = std::sqrt(std::real(products(known + live[k], live[k])));
+        shrink(live[k], k) = T(1) / grow(k, live[k]);
+    }
+    const Matrix<T> c = product<T>(products.band(0, known), shrink);
+    const Matrix<T> gram =
+        adjoint_product<T>(shrink, product<T>(products.band(known, products.cols), shrink));
+    add<T>(-1, adjoint_product<T>(c, c), gram);
+    const Spectrum<T> spectrum = hermitian_spectrum<T>(gram);
+
+    Pass<T> pass;
+    const double least = rank > 0 ? spectrum.values[0] : 1;
+    pass.last = least >= kSafeGram && std::pow(frobenius_norm<T>(c), 2) <= least;
+    Matrix<T> down(static_cast<View<T>>(spectrum.vectors));
+    Matrix<T> up(static_cast<View<T>>(spectrum.vectors));
+    for (Index k = 0; k < rank; ++k) {
+        const double square = std::max(std::abs(spectrum.values[k]), kNoise * kEpsilon<T>);
+        for (Index i = 0; i < rank; ++i) {
+            down(i, k) /= narrow<T>(std::sqrt(square));
+            up(i, k) *= narrow<T>(std::sqrt(square));
+        }
+    }
+    if (pass.last) {  // the symmetric root mixes the columns least
+        const Matrix<T> back = adjoint<T>(spectrum.vectors);
+        down = product<T>(down, back);
+        up = product<T>(up, back);
+    }
+    pass.forward = Matrix<T>(products.rows, rank);
+    add<T>(-1, product<T>(c, down), pass.forward.band(0, known));
+    copy<T>(product<T>(shrink, down), pass.forward.band(known, products.cols));
+    pass.overlap = Matrix<T>(products.band(0, known));
+    pass.backward = adjoint_product<T>(up, grow);
+    return pass;
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<Orthonormal<T>> orthonormalize(Problem<T> &problem, Metric metric, View<T> basis, Index known,
+                                    View<T> work, List<double> removed) {
+    const Index width = basis.cols - known;
+    const Matrix<T> along_q(known, width);
+    Matrix<T> along_w = Matrix<T>::identity(width);
+    removed.resize(width);
+    for (int passes = 1; along_w.rows > 0; ++passes) {
+        const View<T> both = basis.left(known + along_w.rows);
+        const View<T> w = both.from(known);
+        const View<T> mw = metric == Metric::kIdentity ? w : work.left(w.cols);
+        if (metric != Metric::kIdentity) co_await problem.apply(metric, w, mw);
+        const Matrix<T> products = co_await problem.host.inner(both, mw);
+        if (!all_finite<T>(products))
+            throw Failure(RITZ_NOT_FINITE, "an inner product overflowed; scale the matrices' rows");
+
+        List<Index> live;
+        for (Index k = 0; k < w.cols; ++k) {
+            const double square = std::real(products(known + k, k));
+            if (square < 0) co_await demand_semidefinite(problem, metric, w.columns(k, 1), square);
+            if (!(square > std::numeric_limits<RealOf<T>>::min())) continue;
+            if (passes == 1) removed[k] = std::hypot(removed[k], std::sqrt(square));
+            bool matters = false;
+            for (Index j = 0; j < width; ++j)
+                matters |=
+                    std::sqrt(square) * std::abs(along_w(k, j)) > kNoise * kEpsilon<T> * removed[j];
+            if (matters && passes <= kMostPasses) live.push_back(k);
+        }
+        const Pass<T> pass = plan_pass<T>(products, live);
+        combine<T>(both, pass.forward, w.left(live.size()));
+        add<T>(1, product<T>(pass.overlap, along_w), along_q);
+        along_w = product<T>(pass.backward, along_w);
+        if (pass.last) break;
+    }
+    Orthonormal<T> result{along_w.rows, Matrix<T>(known + along_w.rows, width)};
+    copy<T>(along_q, result.coefficients.band(0, known));
+    copy<T>(along_w, result.coefficients.band(known, result.rank));
+    co_return result;
+}
+
+template <Scalar T>
+Task<Index> orthonormalize_all(Problem<T> &problem, Metric metric, View<T> basis, Index known) {
+    const Matrix<T> work = problem.host.vectors(std::min(kChunk, basis.cols - known));
+    Index size = known;
+    for (Index first = known; first < basis.cols; first += kChunk) {
+        const View<T> w = basis.columns(size, std::min(kChunk, basis.cols - first));
+        copy(basis.columns(first, w.cols), w);
+        List<double> lengths = co_await problem.host.norms(w);
+        List<Complex> factors;
+        for (double norm : lengths) factors.push_back(norm > 0 ? 1 / norm : 0);
+        scale(factors, w);
+        // What the constraints leave of a forbidden vector is rounding, and must not be revived.
+        co_await constrain(problem, w, work.left(w.cols));
+        if (problem.constraints.cols > 0 || problem.host.offers(RITZ_PROJECT)) {
+            lengths = co_await problem.host.norms(w);
+            for (Index j = 0; j < w.cols; ++j) factors[j] = lengths[j] > std::sqrt(kEpsilon<T>);
+            scale(factors, w);
+        }
+        const Orthonormal<T> result =
+            co_await orthonormalize<T>(problem, metric, basis.left(size + w.cols), size, work);
+        size += result.rank;
+    }
+    co_return size - known;
+}
+
+template <Scalar T>
+Task<> prepare_constraints(Problem<T> &problem) {
+    if (problem.constraints.cols == 0) co_return;
+    Matrix<T> y = std::exchange(problem.constraints, Matrix<T>());
+    y.cols = co_await orthonormalize_all<T>(problem, problem.metric(), y, 0);
+    problem.m_constraints = problem.host.vectors(y.cols);
+    co_await problem.apply(problem.metric(), y, problem.m_constraints);
+    problem.constraints = std::move(y);
+    if (problem.settings.nev > problem.dimension())
+        throw Failure(RITZ_BAD_ARGUMENT, "nev is ", problem.settings.nev, ", but the constraints ",
+                      "leave only ", problem.dimension(), " dimensions");
+}
+
+template <Scalar T>
+Task<> constrain(Problem<T> &problem, View<T> x, View<T> work) {
+    if (problem.host.offers(RITZ_PROJECT)) {
+        co_await problem.host.project(x, work);
+        blend<T>(1, work, 0, x);
+    }
+    if (problem.constraints.cols == 0) co_return;
+    const Matrix<T> overlap = co_await problem.host.inner(problem.m_constraints, x);
+    subtract_product<T>(problem.constraints, overlap, x);
+}
+
+template <Scalar T>
+Task<> release(Problem<T> &problem, View<T> residuals) {
+    if (problem.constraints.cols == 0) co_return;
+    const Matrix<T> forces = co_await problem.host.inner(problem.constraints, residuals);
+    subtract_product<T>(problem.m_constraints, forces, residuals);
+}
+
+#define RITZ_INSTANTIATE(T)                                                                     \
+    template Task<Orthonormal<T>> orthonormalize(Problem<T> &, Metric, View<T>, Index, View<T>, \
+                                                 List<double>);                                 \
+    template Task<Index> orthonormalize_all(Problem<T> &, Metric, View<T>, Index);              \
+    template Task<> prepare_constraints(Problem<T> &);                                          \
+    template Task<> constrain(Problem<T> &, View<T>, View<T>);                                  \
+    template Task<> release(Problem<T> &, View<T>);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,121 @@
+#include "subspace/problem.hpp"
+
+#include "dense/tall.hpp"
+#include "machine/failure.hpp"
+
+namespace ritzpack {
+namespace {
+
+// From y = matrix times a random vector. Powers of 1/2 keep every sum within range.
+template <Scalar T>
+Task<RowSizes> row_sizes(Host<T> &host, View<T> y) {
+    double sums[3] = {};
+    for (Index i = 0; i < y.rows; ++i) {
+        const double root = std::sqrt(std::abs(widen(y(i, 0))));
+        if (root == 0) continue;
+        sums[0] += 1;
+        sums[1] += 1 / root;
+        sums[2] += root;
+    }
+    co_await host.sum(sums, 3);
+    if (sums[0] == 0) co_return RowSizes();
+    const double middle = std::pow(sums[2] / sums[0], 2);
+    double squares = 0;
+    for (Index i = 0; i < y.rows; ++i) squares += std::norm(widen(y(i, 0)) / middle);
+    co_await host.sum(&squares, 1);
+    // The factors undo the means of the random entries, so that the identity has size 1.
+    co_return RowSizes{4 * std::pow(sums[0] / sums[1], 2),
+                       middle * std::sqrt(3 * squares / sums[0])};
+}
+
+// Scales `sizes` to about 1 if they are extreme, and returns the factor.
+template <Scalar T>
+double normalize(RowSizes &sizes) {
+    constexpr int kRange = std::numeric_limits<RealOf<T>>::max_exponent;
+    const int exponent = sizes.soft > 0 ? std::ilogb(sizes.soft) : 0;
+    if (std::abs(exponent) < kRange / 8) return 1;
+    const double factor = std::ldexp(1.0, -std::clamp(exponent, 4 - kRange, kRange - 4) / 2 * 2);
+    sizes = {sizes.soft * factor, sizes.hard * factor};
+    return factor;
+}
+
+// p^H M q and q^H M p are conjugates, up to the rounding of a matrix that was printed and read.
+template <Scalar T>
+Task<> demand_hermitian(Host<T> &host, View<T> x, View<T> y, double factor, const char *name) {
+    blend<T>(factor, y, 0, y);
+    const Matrix<T> products = co_await host.inner(x, y);
+    const List<double> sizes = co_await host.norms(y);
+    const double skew = std::abs(widen(products(0, 1)) - std::conj(widen(products(1, 0))));
+    const double allowed = std::max(1e-5, std::sqrt(kEpsilon<T>) * 10) * (sizes[0] + sizes[1]);
+    if (skew > allowed)
+        throw Failure(RITZ_BAD_PROBLEM, name, " is not Hermitian: its skew part is about ",
+                      skew / (sizes[0] + sizes[1]), " of its size; mend the product, or create ",
+                      "the solver with RITZ_GENERAL");
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<> count_rows(Problem<T> &problem) {
+    Host<T> &host = problem.host;
+    Settings &settings = problem.settings;
+    auto order = static_cast<double>(host.rows);
+    co_await host.sum(&order, 1);
+    host.order = static_cast<Index>(order);
+    if (settings.nev > host.order)
+        throw Failure(RITZ_BAD_ARGUMENT, "nev is ", settings.nev, ", but a problem of order ",
+                      host.order, " has no more than ", host.order, " eigenvalues");
+    if (settings.first_row + host.rows > host.order)
+        throw Failure(RITZ_BAD_ARGUMENT, "\"first-row\" is ", settings.first_row, ", but this ",
+                      "process has ", host.rows, " of only ", host.order, " rows");
+    // Unpreconditioned iterations take of the order of n steps on a one-dimensional mesh.
+    if (settings.max_steps == 0)
+        settings.max_steps = std::min<Index>(20 * host.order + 5000, 200'000 + 100 * settings.nev);
+}
+
+template <Scalar T>
+Task<> survey(Problem<T> &problem) {
+    Host<T> &host = problem.host;
+    Settings &settings = problem.settings;
+    const Matrix<T> x = host.vectors(settings.hermitian ? 2 : 1);
+    const Matrix<T> y = host.vectors(x.cols);
+    Units units;
+    host.randomize(x);
+    co_await host.apply_a(x, y);
+    problem.a = co_await row_sizes<T>(host, y);
+    units.a = normalize<T>(problem.a);
+    if (settings.hermitian) co_await demand_hermitian<T>(host, x, y, units.a, "A");
+    problem.b = {1, 1};
+    if (host.offers(RITZ_APPLY_B)) {
+        co_await host.apply_b(x, y);
+        problem.b = co_await row_sizes<T>(host, y);
+        units.b = normalize<T>(problem.b);
+        if (settings.hermitian) co_await demand_hermitian<T>(host, x, y, units.b, "B");
+    }
+
+    host.units = units;
+    settings.wanted.target *= units.of_values();
+    if (settings.shift) *settings.shift *= units.of_values();
+}
+
+template <Scalar T>
+void publish_estimates(Problem<T> &problem, List<Complex> values, List<double> errors) {
+    const double least = kEpsilon<T> * problem.scale();
+    for (Index i = 0; i < values.size(); ++i) errors[i] /= std::max(std::abs(values[i]), least);
+    for (const Pair &pair : problem.found.pairs) {
+        values.push_back(pair.value);
+        errors.push_back(pair.residual);
+    }
+    List<Index> order =
+        order_by(values.size(), [&](Index i) { return problem.settings.wanted.key(values[i]); });
+    order.resize(std::min(order.size(), problem.settings.nev));
+    problem.host.estimate(values.pick(order), errors.pick(order));
+}
+
+#define RITZ_INSTANTIATE(T)                   \
+    template Task<> count_rows(Problem<T> &); \
+    template Task<> survey(Problem<T> &);     \
+    template void publish_estimates(Problem<T> &, List<Complex>, List<double>);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

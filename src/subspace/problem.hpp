@@ -1,0 +1,84 @@
+// All that the parts of one solve share.
+#pragma once
+
+#include "machine/failure.hpp"
+#include "machine/host.hpp"
+#include "subspace/eigenpairs.hpp"
+
+namespace ritzpack {
+
+// Columns that a pass over many vectors takes at a time: wide enough for a fast product or solve.
+constexpr Index kChunk = 8;
+
+// The matrix of an inner product.
+enum class Metric { kIdentity, kA, kB };
+
+// The size of a matrix's rows: a mean that its weakest rows rule, and one that its strongest do.
+// Penalty rows leave the first alone.
+struct RowSizes {
+    double soft = 0;
+    double hard = 0;
+};
+
+template <Scalar T>
+struct Problem {
+    Host<T> host;
+    Settings settings;
+    Eigenpairs<T> found;
+    Matrix<T> start;          // the host's start vectors, until a solver takes them
+    Matrix<T> constraints;    // orthonormal in the metric, once the solve has begun
+    Matrix<T> m_constraints;  // the metric times them
+    RowSizes a;
+    RowSizes b;
+    bool b_is_definite = false;  // seen to be, whatever the host offers
+    Index seeds = 0;             // spare columns that hold good guesses for the next search
+
+    Problem(Channel &channel, Index rows, const Settings &chosen)
+        : host(channel, rows, chosen.first_row, std::uint64_t(chosen.seed)), settings(chosen) {}
+
+    // Hermitian eigenvectors are orthonormal in this one.
+    Metric metric() const {
+        if (settings.buckling) return Metric::kA;
+        return settings.hermitian && host.offers(RITZ_APPLY_B) ? Metric::kB : Metric::kIdentity;
+    }
+    Task<> apply(Metric metric, View<T> x, View<T> y) {
+        return metric == Metric::kA ? host.apply_a(x, y) : host.apply_b(x, y);
+    }
+
+    // If not, the pencil may have infinite eigenvalues.
+    bool b_is_regular() const {
+        return !host.offers(RITZ_APPLY_B) || host.offers(RITZ_SOLVE_B) || b_is_definite;
+    }
+
+    // A size for eigenvalues, which errs on the low side.
+    double scale() const { return a.soft > 0 && b.hard > 0 ? a.soft / b.hard : 1; }
+
+    // Rounding turns an infinite value into a huge one. Those beyond this size count as infinite.
+    double horizon() const { return b_is_regular() ? kInfinity : far_value(); }
+    double far_value() const {
+        return (a.hard > 0 && b.hard > 0 ? a.hard / b.hard : 1) / std::sqrt(kEpsilon<T>);
+    }
+
+    Index dimension() const { return host.order - constraints.cols; }
+    bool out_of_steps() const { return host.steps() >= settings.max_steps; }
+};
+
+inline Failure singular_pencil() {
+    return Failure(RITZ_BAD_PROBLEM, "the pencil is singular: A - shift B is singular at every ",
+                   "shift; look for an unknown that has neither stiffness nor mass, or a pressure ",
+                   "that is not pinned");
+}
+
+// Finds the problem's order, over all processes.
+template <Scalar T>
+Task<> count_rows(Problem<T> &problem);
+
+// Measures the matrices, and chooses the units.
+template <Scalar T>
+Task<> survey(Problem<T> &problem);
+
+// Gives the host, for its next requests, the locked values and these estimates of further ones.
+template <Scalar T>
+void publish_estimates(Problem<T> &problem, List<Complex> values, List<double> errors);
+
+}  // namespace ritzpack

@@ -1,0 +1,98 @@
+#include "transform/shift_invert.hpp"
+
+#include "dense/small.hpp"
+#include "dense/tall.hpp"
+#include "machine/failure.hpp"
+#include "subspace/convergence.hpp"
+
+namespace ritzpack {
+
+template <Scalar T>
+double ShiftInvert<T>::nudge(Complex shift) const {
+    return std::cbrt(kEpsilon<T>) * std::abs(shift) - 100 * origin();
+}
+
+template <Scalar T>
+bool ShiftInvert<T>::too_close() const {
+    const double reach = std::pow(kEpsilon<T>, 0.6) * std::abs(shift_) - origin() / 10;
+    const List<Pair> &pairs = problem_.found.pairs;
+    return problem_.host.offers(RITZ_FACTOR) &&
+           std::any_of(pairs.begin(), pairs.end(),
+                       [&](const Pair &pair) { return std::abs(pair.value - shift_) < reach; });
+}
+
+template <Scalar T>
+Task<Report> ShiftInvert<T>::factor(Complex shift) {
+    Host<T> &host = problem_.host;
+    shift_ = shift;
+    Report report;
+    if (host.offers(RITZ_FACTOR))
+        report = co_await host.factor(shift);
+    else
+        host.assume_factors(shift);
+    if (report.singular || problem_.constraints.cols == 0) co_return report;
+    co_return co_await solve_for_constraints(report);
+}
+
+// By Haynsworth's law, the constraints take away as many negative eigenvalues as C^H Z has.
+template <Scalar T>
+Task<Report> ShiftInvert<T>::solve_for_constraints(Report report) {
+    const View<T> c = problem_.m_constraints;
+    reactions_ = problem_.host.vectors(c.cols);
+    co_await problem_.host.solve(c, reactions_);
+    const Matrix<T> schur = co_await problem_.host.inner(c, reactions_);
+    const Matrix<T> inverse = solve_dense<T>(schur, Matrix<T>::identity(c.cols));
+    if (inverse.cols == 0) co_return Report{true, -1};
+    combine<T>(reactions_, inverse, reactions_);
+    for (double value : hermitian_spectrum<T>(schur).values) report.negative -= value < 0;
+    co_return report;
+}
+
+template <Scalar T>
+Task<Report> ShiftInvert<T>::factor_near(Complex shift) {
+    constexpr int kTries = 6;
+    double step = nudge(shift);
+    for (int tries = 0; tries < kTries; ++tries, step *= 20) {
+        const Report report = co_await factor(shift);
+        if (!report.singular) co_return report;
+        if (!problem_.host.offers(RITZ_FACTOR)) break;
+        shift -= step;
+    }
+    throw singular_pencil();
+}
+
+template <Scalar T>
+Task<> ShiftInvert<T>::solve(View<T> x, View<T> y) {
+    co_await problem_.host.solve(x, y, side_);
+    if (reactions_.cols == 0) co_return;
+    const Matrix<T> violation = co_await problem_.host.inner(problem_.m_constraints, y);
+    subtract_product<T>(reactions_, violation, y);
+}
+
+template <Scalar T>
+Task<> ShiftInvert<T>::apply(View<T> x, View<T> bx, View<T> y) {
+    if (bx.cols == 0) {
+        if (work_.cols < x.cols) work_ = problem_.host.vectors(x.cols);
+        bx = work_.left(x.cols);
+        co_await problem_.host.apply_b(x, bx, side_);
+    }
+    co_await solve(bx, y);
+}
+
+// x - (A - shift B)^-1 (A x - value B x) is a multiple of OP x. In this form it also corrects the
+// error of the host's solve, as iterative refinement does.
+template <Scalar T>
+Task<> ShiftInvert<T>::refine(View<T> x, List<Complex> values) {
+    const Matrix<T> r = problem_.host.vectors(x.cols);
+    const Matrix<T> y = problem_.host.vectors(x.cols);
+    co_await problem_.host.apply_a(x, r, side_);
+    co_await problem_.host.apply_b(x, y, side_);
+    subtract_product<T>(y, block_diagonal<T>(values), r);
+    co_await solve(r, y);
+    blend<T>(-1, y, 1, x);
+}
+
+#define RITZ_INSTANTIATE(T) template class ShiftInvert<T>;
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack
