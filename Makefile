@@ -21,10 +21,12 @@ INSTRUMENT =
 ALL_CPPFLAGS = -Iinclude -DRITZ_VERSION='"$(VERSION)"' $(if $(INSTRUMENT),,-DNDEBUG) $(CPPFLAGS)
 ALL_CFLAGS = -std=c99 $(WARNINGS) $(CFLAGS) $(INSTRUMENT)
 ALL_CXXFLAGS = -std=c++20 -fopenmp -ffp-contract=fast $(WARNINGS) $(CXXFLAGS) $(INSTRUMENT)
-ALL_FCFLAGS = -J$(BUILD)/include $(WARNINGS) $(FCFLAGS) $(INSTRUMENT)
+# No program uses every constant of ritzpack.inc.
+FORTRAN_FLAGS = -Iinclude $(MUMPS_FCFLAGS) $(WARNINGS) -Wno-unused-parameter
+ALL_FCFLAGS = -J$(BUILD)/include $(FORTRAN_FLAGS) $(FCFLAGS) $(INSTRUMENT)
 LINK = $(CXX) -fopenmp $(INSTRUMENT) $(LDFLAGS)
 # Programs find the libraries beside them, in the build tree and once installed.
-USE = -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib' -Wl,--as-needed
+USE = -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib:$$ORIGIN' -Wl,--as-needed
 USE_ALL = $(USE) $(if $(HAVE_SPARSE),-lritzpack_sparse) -lritzpack
 
 find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
@@ -35,7 +37,7 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(1))
 CORE_LAYERS = dense machine subspace linear transform solvers api
 CORE = $(call objects,$(call find,$(CORE_LAYERS:%=src/%),*.cpp))
 SPARSE = $(call objects,$(call find,src/sparse,*.cpp))
-MODULES = $(if $(FC),$(call objects,$(wildcard include/*.f90)))
+MODULES = $(if $(FC),$(call objects,include/ritzpack.F90 $(if $(HAVE_SPARSE),include/ritzpack_sparse.F90)))
 NAMES = ritzpack $(if $(HAVE_SPARSE),ritzpack_sparse)
 SHARED = $(NAMES:%=$(BUILD)/lib/lib%.so)
 STATIC = $(BUILD)/lib/libritzpack.a $(if $(MODULES),$(BUILD)/lib/libritzpack_fortran.a)
@@ -53,14 +55,15 @@ $(BUILD)/obj/%.cpp.o: %.cpp config.mk
 $(BUILD)/obj/%.c.o: %.c config.mk
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
-$(BUILD)/obj/%.f90.o: %.f90 config.mk
-	@mkdir -p $(@D) $(BUILD)/include
-	$(FC) -std=f2003 -fPIC $(ALL_FCFLAGS) -c $< -o $@
-$(BUILD)/obj/%.f.o: %.f $(wildcard include/*.inc) config.mk
-	@mkdir -p $(@D) $(BUILD)/include
-	$(FC) -Iinclude $(ALL_FCFLAGS) -c $< -o $@
-$(call objects,$(call find,examples test,*.f90)): $(MODULES)
-$(filter-out %/ritzpack.f90.o,$(MODULES)): $(filter %/ritzpack.f90.o,$(MODULES))
+compile_fortran = mkdir -p $(@D) $(BUILD)/include && $(FC) $(ALL_FCFLAGS) -c $< -o $@
+$(BUILD)/obj/%.F90.o: %.F90 $(wildcard include/*.inc include/modules/*) config.mk
+	$(compile_fortran) -std=f2003 -fPIC -frecursive $(if $(filter test/%,$<),-O0 -Wno-conversion)
+$(BUILD)/obj/%.f90.o: %.f90 $(MODULES)
+	$(compile_fortran) -std=f2003
+$(BUILD)/obj/%.f.o: %.f include/ritzpack.inc config.mk
+	$(compile_fortran)
+$(call objects,$(wildcard test/fortran/*.F90)): $(MODULES) $(wildcard test/fortran/*.inc)
+$(call objects,include/ritzpack_sparse.F90): $(call objects,include/ritzpack.F90)
 
 link_shared = mkdir -p $(@D) && $(LINK) -shared -Wl,-soname,$(@F) \
 	-Wl,--version-script,src/api/exports.map -o $@ $(filter %.o,$^)
@@ -77,7 +80,7 @@ $(BUILD)/lib/%.a:
 
 link_program = mkdir -p $(@D) && $(LINK) -o $@ $(filter %.o %.a,$^) $(USE_ALL) $(LAPACK_LIBS)
 $(BUILD)/bin/ritz: $(call objects,$(wildcard tools/ritz/*.cpp)) $(SHARED)
-	$(link_program)
+	$(link_program) $(UNUSUAL_LIBDIR:%=-Wl,-rpath,%)
 
 # ---- Examples: one program for each file in examples/ ----
 
@@ -90,6 +93,8 @@ $(BUILD)/examples/%: $(BUILD)/obj/examples/%.c.o $(SHARED)
 	$(link_program) $(MUMPS_LIBS)
 $(BUILD)/examples/%: $(BUILD)/obj/examples/%.cpp.o $(KIT) $(SHARED)
 	$(link_program)
+$(BUILD)/examples/0%: $(BUILD)/obj/examples/0%.cpp.o $(SHARED)
+	$(link_program) $(MUMPS_LIBS)
 link_fortran = mkdir -p $(@D) && $(FC) $(INSTRUMENT) $(LDFLAGS) -o $@ $(filter %.o %.a,$^) \
 	$(USE_ALL) $(MUMPS_LIBS) $(LAPACK_LIBS)
 $(BUILD)/examples/%: $(BUILD)/obj/examples/%.f90.o $(BUILD)/lib/libritzpack_fortran.a $(SHARED)
@@ -105,13 +110,14 @@ $(BUILD)/test/core: $(call objects,$(wildcard test/core/*.cpp)) $(SUPPORT) $(BUI
 	mkdir -p $(@D) && $(LINK) -o $@ $^ $(CUNIT_LIBS) $(LAPACK_LIBS)
 $(BUILD)/test/sparse: $(call objects,$(wildcard test/sparse/*.cpp)) $(SUPPORT) $(SHARED)
 	$(link_program) $(CUNIT_LIBS) $(ZLIB_LIBS)
-$(BUILD)/test/%: $(BUILD)/obj/test/fortran/%.f90.o $(BUILD)/lib/libritzpack_fortran.a $(SHARED)
+$(BUILD)/test/%: $(BUILD)/obj/test/fortran/%.F90.o $(BUILD)/lib/libritzpack_fortran.a $(SHARED)
 	$(link_fortran)
 
-FORTRAN_TESTS = $(if $(FC),$(basename $(notdir $(wildcard test/fortran/*.f90))))
-TESTS = $(addprefix $(BUILD)/test/,core $(if $(HAVE_SPARSE),sparse $(FORTRAN_TESTS)))
+FORTRAN_TESTS = $(if $(FC),$(basename $(notdir $(wildcard test/fortran/*.F90))))
+TESTS = $(addprefix $(BUILD)/test/,core $(if $(HAVE_SPARSE),sparse $(FORTRAN_TESTS), \
+	$(filter %_solver,$(FORTRAN_TESTS))))
 SCRIPTS = $(if $(HAVE_TOOL),$(wildcard test/scripts/*.sh))
-CHECKS = $(TESTS) $(if $(HAVE_SPARSE),$(EXAMPLES))
+CHECKS = $(TESTS) $(if $(HAVE_SPARSE),$(EXAMPLES),$(filter $(BUILD)/examples/01%,$(EXAMPLES)))
 
 check: all $(CHECKS)
 	test/run $(BUILD) $(CHECKS) $(SCRIPTS)

@@ -4,7 +4,28 @@ AC_CONFIG_SRCDIR([include/ritzpack.h])
 : "${CFLAGS=-O2}" "${CXXFLAGS=-O2}" "${FCFLAGS=-O2}"
 AC_PROG_CC
 AC_PROG_CXX
-AC_PROG_FC
+
+AC_ARG_WITH([fortran], [AS_HELP_STRING([--without-fortran], [leave out the Fortran modules])])
+AC_ARG_WITH([sparse],
+  [AS_HELP_STRING([--without-sparse], [leave out libritzpack_sparse and the ritz command])])
+
+AC_PROG_FC([gfortran])
+AC_LANG([Fortran])
+AC_MSG_CHECKING([for a Fortran 2003 compiler with the flags of gfortran])
+ritz_fcflags=$FCFLAGS
+FCFLAGS="$FCFLAGS -std=f2003 -J."
+AS_IF([test "$with_fortran" = no || test -z "$FC"], [FC=],
+  [AC_COMPILE_IFELSE([AC_LANG_PROGRAM([], [[      use, intrinsic :: iso_c_binding]])], [], [FC=])])
+FCFLAGS=$ritz_fcflags
+AC_MSG_RESULT([${FC:-no}])
+
+dnl Only a tutorial includes this file. gfortran does not look in /usr/include by itself.
+AC_ARG_VAR([MUMPS_FCFLAGS], [Fortran flags that find dmumps_struc.h])
+for ritz_choice in $CPPFLAGS -I/usr/local/include -I/usr/include; do
+  AS_IF([test -z "$MUMPS_FCFLAGS" && test -f "${ritz_choice#-I}/dmumps_struc.h"],
+    [MUMPS_FCFLAGS=$ritz_choice])
+done
+
 AC_LANG([C++])
 
 dnl RITZ_FIND(VARIABLE, function, choices): VARIABLE becomes the first quoted choice of link flags
@@ -42,6 +63,7 @@ RITZ_FIND([CUNIT_LIBS], [CU_initialize_registry], ["-lcunit"])
 RITZ_FIND([ARPACK_LIBS], [dsaupd_c], ["-larpack"])
 
 HAVE_SPARSE=yes
+AS_IF([test "$with_sparse" = no], [HAVE_SPARSE=])
 AS_IF([test -z "$MUMPS_LIBS" || test -z "$METIS_LIBS" || test -z "$ZLIB_LIBS"], [HAVE_SPARSE=])
 AC_CHECK_HEADERS([dmumps_c.h metis.h zlib.h fast_float/fast_float.h], [], [HAVE_SPARSE=], [/**/])
 HAVE_TOOL=$HAVE_SPARSE
@@ -53,9 +75,15 @@ AC_SUBST([HAVE_TOOL])
 AC_CONFIG_FILES([config.mk:tools/config.mk.in])
 AC_OUTPUT
 
-AS_IF([test -z "$HAVE_SPARSE"],
-  [AC_MSG_NOTICE([left out: libritzpack_sparse, which needs sequential MUMPS, METIS, zlib and fast_float])])
-AS_IF([test -z "$HAVE_TOOL"],
-  [AC_MSG_NOTICE([left out: the ritz command, which needs libritzpack_sparse, CLI11 and nlohmann-json])])
-AS_IF([test -z "$FC"], [AC_MSG_NOTICE([left out: the Fortran module, which needs a Fortran compiler])])
-AS_IF([test -z "$CUNIT_LIBS"], [AC_MSG_NOTICE([left out: make check, which needs CUnit])])
+dnl RITZ_PART(value, part, needs): a line of the summary. The part is built unless value is empty.
+AC_DEFUN([RITZ_PART], [AS_IF([test -n "$1"],
+  [AS_ECHO(["  built:     $2"])], [AS_ECHO(["  left out:  $2 (needs $3)"])])])
+
+AS_ECHO([""])
+AS_ECHO(["ritzpack $PACKAGE_VERSION, to be installed in $prefix"])
+RITZ_PART([yes], [libritzpack, for C, C++ and Fortran 77])
+RITZ_PART([$HAVE_SPARSE], [libritzpack_sparse], [sequential MUMPS, METIS, zlib and fast_float])
+RITZ_PART([$HAVE_TOOL], [the ritz command], [libritzpack_sparse, CLI11 and nlohmann-json])
+RITZ_PART([$FC], [the Fortran 2003 modules], [gfortran])
+RITZ_PART([$CUNIT_LIBS], [the tests of make check], [CUnit])
+RITZ_PART([$ARPACK_LIBS], [the comparison of make bench], [arpack-ng])

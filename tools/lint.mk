@@ -3,8 +3,7 @@
 
 CODE = $(foreach pattern,*.c *.cpp,$(call find,src tools examples test,$(pattern)))
 HEADERS = $(foreach pattern,*.h *.hpp,$(call find,include src tools examples test,$(pattern)))
-FORTRAN = $(wildcard include/ritzpack.f90) $(filter-out include/ritzpack.f90, \
-	$(call find,include examples,*.f90)) $(call find,examples,*.f)
+FORTRAN = $(sort $(wildcard include/*.F90)) $(call find,examples,*.f90) $(call find,examples,*.f)
 SHELL_SCRIPTS = $(shell grep -rlE '^.!.*\b(ba)?sh$$' .ci tools test examples)
 LINT_CXX = -std=c++20 -fopenmp -Isrc -Itest -Iexamples $(ALL_CPPFLAGS)
 LINT_C = -std=c99 -pedantic $(ALL_CPPFLAGS)
@@ -16,7 +15,7 @@ lint-quick:
 	shellcheck -x $(SHELL_SCRIPTS)
 	tools/check-layers $(CORE_LAYERS) sparse
 	@mkdir -p $(BUILD)/lint
-	$(if $(FORTRAN),$(FC) -fsyntax-only -fimplicit-none -Iinclude -J$(BUILD)/lint $(WARNINGS) -Werror $(FORTRAN))
+	$(FC) -fsyntax-only -fimplicit-none -J$(BUILD)/lint $(FORTRAN_FLAGS) -Werror $(FORTRAN)
 
 $(BUILD)/lint/%.cpp.ok: %.cpp .clang-tidy $(HEADERS)
 	$(if $(filter test/%,$<),,$(CXX) -fsyntax-only $(LINT_CXX) $(WARNINGS) -Werror $<)

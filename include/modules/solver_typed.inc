@@ -1,0 +1,140 @@
+! The part of the module ritzpack that takes or gives arrays, for one scalar type: ENTRY_TYPE is
+! that type, and SCALAR_CODE is its ritz_scalar.
+    use ritzpack_c
+    implicit none
+    private
+    public :: ritz_start, ritz_constrain, ritz_blocks, ritz_vector, ritz_left_vector
+    public :: ritz_schur_form
+
+    interface ritz_start
+        module procedure start_vector, start_block
+    end interface
+    interface ritz_constrain
+        module procedure constrain_vector, constrain_block
+    end interface
+    interface ritz_blocks
+        module procedure blocks
+    end interface
+    interface ritz_vector
+        module procedure right_vector
+    end interface
+    interface ritz_left_vector
+        module procedure left_vector
+    end interface
+    interface ritz_schur_form
+        module procedure schur_form
+    end interface
+
+contains
+
+    ! The explicit shape makes the compiler pack a section that has strides.
+    subroutine hand_over(c_function, routine, solver, rows, columns, x, status)
+        procedure(c_start) :: c_function
+        character(*), intent(in) :: routine
+        type(ritz_solver), intent(in) :: solver
+        integer(c_int64_t), intent(in) :: rows, columns
+        ENTRY_TYPE, intent(in), target :: x(rows, columns)
+        integer, intent(out), optional :: status
+        if (types_agree(solver, int(c_scalar(solver%handle)), SCALAR_CODE, routine)) then
+            call give(status, c_function(solver%handle, columns, c_loc(x), rows))
+        else
+            call give(status, c_status(solver%handle))
+        end if
+    end subroutine
+
+    subroutine start_vector(solver, x, status)
+        type(ritz_solver), intent(in) :: solver
+        ENTRY_TYPE, intent(in) :: x(:)
+        integer, intent(out), optional :: status
+        call hand_over(c_start, 'ritz_start', solver, size(x, 1, c_int64_t), 1_c_int64_t, x, status)
+    end subroutine
+
+    subroutine start_block(solver, x, status)
+        type(ritz_solver), intent(in) :: solver
+        ENTRY_TYPE, intent(in) :: x(:, :)
+        integer, intent(out), optional :: status
+        call hand_over(c_start, 'ritz_start', solver, size(x, 1, c_int64_t), &
+            size(x, 2, c_int64_t), x, status)
+    end subroutine
+
+    subroutine constrain_vector(solver, x, status)
+        type(ritz_solver), intent(in) :: solver
+        ENTRY_TYPE, intent(in) :: x(:)
+        integer, intent(out), optional :: status
+        call hand_over(c_constrain, 'ritz_constrain', solver, size(x, 1, c_int64_t), &
+            1_c_int64_t, x, status)
+    end subroutine
+
+    subroutine constrain_block(solver, x, status)
+        type(ritz_solver), intent(in) :: solver
+        ENTRY_TYPE, intent(in) :: x(:, :)
+        integer, intent(out), optional :: status
+        call hand_over(c_constrain, 'ritz_constrain', solver, size(x, 1, c_int64_t), &
+            size(x, 2, c_int64_t), x, status)
+    end subroutine
+
+    ! Points x and y at the request's blocks. They have no columns when the job has no blocks, or
+    ! when they are of the wrong type, so that the host's loop does no harm before it ends.
+    subroutine blocks(request, x, y)
+        type(ritz_request), intent(in) :: request
+        ENTRY_TYPE, pointer, intent(out) :: x(:, :), y(:, :)
+        ENTRY_TYPE, pointer :: whole(:, :)
+        type(c_request), pointer :: raw
+        nullify (x, y)
+        if (.not. c_associated(request%handle)) return
+        call c_f_pointer(request%handle, raw)
+        call c_f_pointer(request%handle, x, [c_rows(request%solver%handle), 0_c_int64_t])
+        y => x
+        if (request%job == RITZ_SUM .or. request%job == RITZ_CHOOSE_SHIFTS) return
+        if (.not. c_associated(raw%x)) return
+        if (.not. types_agree(request%solver, request%scalar, SCALAR_CODE, 'ritz_blocks')) return
+        call c_f_pointer(raw%x, whole, [raw%ldx, raw%columns])
+        x => whole(:raw%rows, :)
+        call c_f_pointer(raw%y, whole, [raw%ldy, raw%columns])
+        y => whole(:raw%rows, :)
+    end subroutine
+
+    logical function is_result(solver, address)
+        type(ritz_solver), intent(in) :: solver
+        type(c_ptr), intent(in) :: address
+        is_result = c_scalar(solver%handle) == SCALAR_CODE
+        is_result = is_result .and. c_associated(address)
+    end function
+
+    subroutine point_at(solver, address, x)
+        type(ritz_solver), intent(in) :: solver
+        type(c_ptr), intent(in) :: address
+        ENTRY_TYPE, pointer, intent(out) :: x(:)
+        nullify (x)
+        if (is_result(solver, address)) call c_f_pointer(address, x, [c_rows(solver%handle)])
+    end subroutine
+
+    ! These leave the pointer disassociated where C gives NULL, or when it is of the wrong type.
+
+    subroutine right_vector(solver, i, x)
+        type(ritz_solver), intent(in) :: solver
+        integer, intent(in) :: i
+        ENTRY_TYPE, pointer, intent(out) :: x(:)
+        call point_at(solver, c_vector(solver%handle, from_zero(i)), x)
+    end subroutine
+
+    subroutine left_vector(solver, i, y)
+        type(ritz_solver), intent(in) :: solver
+        integer, intent(in) :: i
+        ENTRY_TYPE, pointer, intent(out) :: y(:)
+        call point_at(solver, c_left_vector(solver%handle, from_zero(i)), y)
+    end subroutine
+
+    subroutine schur_form(solver, t)
+        type(ritz_solver), intent(in) :: solver
+        ENTRY_TYPE, pointer, intent(out) :: t(:, :)
+        type(c_ptr) :: address
+        integer(c_int64_t) :: order
+        nullify (t)
+        address = c_schur_form(solver%handle)
+        order = c_pairs(solver%handle)
+        if (is_result(solver, address)) call c_f_pointer(address, t, [order, order])
+    end subroutine
+
+#undef ENTRY_TYPE
+#undef SCALAR_CODE
