@@ -1,32 +1,77 @@
 # make install, uninstall and dist. DESTDIR stages an installation.
 
-PUBLIC = $(wildcard include/*)
-MODULE_FILES = $(patsubst %.f90.o,%.mod,$(notdir $(MODULES)))
-# pkg_config(name, description, packages that it requires, flags for a static link)
-pkg_config = printf '%s\n' 'libdir=$(libdir)' 'includedir=$(includedir)' '' 'Name: $(1)' \
-	'Description: $(2)' 'Version: $(VERSION)' 'Requires: $(3)' 'Cflags: -I$${includedir}' \
-	'Libs: -L$${libdir} -l$(1)' 'Libs.private: $(4)' >'$(DESTDIR)$(libdir)/pkgconfig/$(1).pc'
+# Fortran has a folder of its own, because gfortran does not search /usr/include, and pkg-config
+# drops the flag that would name it.
+fortrandir = $(includedir)/ritzpack
+cmakedir = $(libdir)/cmake/ritzpack
+pkgconfigdir = $(libdir)/pkgconfig
+# The ritz command finds ../lib by itself; any other place has to be linked into it.
+UNUSUAL_LIBDIR = $(filter-out $(abspath $(bindir)/../lib) /usr/lib%,$(abspath $(libdir)))
+
+PUBLIC = $(wildcard include/*.h include/*.hpp)
+MANUAL = $(call find,docs tools,*.1)
+ALL_NAMES = ritzpack ritzpack_sparse ritzpack_fortran ritzpack_sparse_fortran
+
+# put(folder, files[, mode])
+put = install -d '$(DESTDIR)$(1)' && install -m $(or $(3),644) $(2) '$(DESTDIR)$(1)'
+# remove(folder, files); a name may be a pattern
+remove = rm -f $(addprefix '$(DESTDIR)$(1)'/,$(notdir $(2)))
+# pkg_config(name, description, library, packages that it requires, flags for a static link)
+pkg_config = printf '%s\n' 'prefix=$(prefix)' \
+	'libdir=$(patsubst $(prefix)/%,$${prefix}/%,$(libdir))' \
+	'includedir=$(patsubst $(prefix)/%,$${prefix}/%,$(includedir))' '' \
+	'Name: $(1)' 'Description: $(2)' 'Version: $(VERSION)' 'Requires: $(4)' \
+	'Cflags: -I$${includedir} -I$${includedir}/ritzpack' 'Libs: -L$${libdir} -l$(3)' \
+	'Libs.private: $(5)' >'$(DESTDIR)$(pkgconfigdir)/$(1).pc' && \
+	chmod 644 '$(DESTDIR)$(pkgconfigdir)/$(1).pc'
+# cmake_file(name)
+cmake_file = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@ABI@|$(ABI)|' -e 's|@libdir@|$(libdir)|' \
+	-e 's|@includedir@|$(includedir)|' tools/package/$(1).in >'$(DESTDIR)$(cmakedir)/$(1)' && \
+	chmod 644 '$(DESTDIR)$(cmakedir)/$(1)'
 
 install: all
-	install -d '$(DESTDIR)$(bindir)' '$(DESTDIR)$(libdir)/pkgconfig' '$(DESTDIR)$(includedir)'
-	install -m 644 $(PUBLIC) $(MODULE_FILES:%=$(BUILD)/include/%) '$(DESTDIR)$(includedir)'
-	install -m 644 $(STATIC) $(SHARED:=.$(ABI)) '$(DESTDIR)$(libdir)'
+	$(call put,$(includedir),$(filter-out $(if $(HAVE_SPARSE),,%_sparse.h),$(PUBLIC)))
+	$(call put,$(fortrandir),include/*.inc include/*.F90)
+	$(call put,$(fortrandir)/modules,include/modules/*.inc)
+	$(call put,$(libdir),$(STATIC) $(SHARED:=.$(ABI)))
 	for name in $(NAMES); do ln -sf lib$$name.so.$(ABI) '$(DESTDIR)$(libdir)'/lib$$name.so; done
-	$(if $(TOOL),install $(TOOL) '$(DESTDIR)$(bindir)')
-	$(call pkg_config,ritzpack,Large eigenproblems by reverse communication,,$(LAPACK_LIBS) -fopenmp -lstdc++ -lm)
-	$(if $(HAVE_SPARSE),$(call pkg_config,ritzpack_sparse,The sparse host of ritzpack,ritzpack,))
-	$(if $(MODULES),$(call pkg_config,ritzpack_fortran,The Fortran modules of ritzpack,ritzpack,))
+	install -d '$(DESTDIR)$(pkgconfigdir)' '$(DESTDIR)$(cmakedir)'
+	$(call cmake_file,ritzpack-config.cmake)
+	$(call cmake_file,ritzpack-config-version.cmake)
+	$(call pkg_config,ritzpack,Large eigenproblems by reverse communication,ritzpack,,$(LAPACK_LIBS) -fopenmp -lstdc++ -lm)
+ifneq ($(HAVE_SPARSE),)
+	$(call pkg_config,ritzpack_sparse,The sparse host of ritzpack,ritzpack_sparse,ritzpack)
+endif
+ifneq ($(FC),)
+	$(call put,$(fortrandir),$(BUILD)/include/ritzpack*.mod)
+	$(call pkg_config,ritzpack_fortran,The Fortran module ritzpack,ritzpack_fortran,ritzpack)
+endif
+ifneq ($(and $(FC),$(HAVE_SPARSE)),)
+	$(call pkg_config,ritzpack_sparse_fortran,The Fortran module ritzpack_sparse,ritzpack_fortran,ritzpack_sparse)
+endif
+ifneq ($(TOOL),)
+	$(call put,$(bindir),$(TOOL),755)
+	$(if $(MANUAL),$(call put,$(mandir)/man1,$(MANUAL)))
+endif
 
+# It removes all that any configuration installs, in case this one has changed since.
 uninstall:
-	rm -f '$(DESTDIR)$(bindir)/ritz'
-	rm -f $(foreach file,$(notdir $(PUBLIC)) $(MODULE_FILES),'$(DESTDIR)$(includedir)/$(file)')
-	rm -f $(foreach file,$(notdir $(STATIC) $(SHARED) $(SHARED:=.$(ABI))),'$(DESTDIR)$(libdir)/$(file)')
-	rm -f $(foreach name,$(NAMES) ritzpack_fortran,'$(DESTDIR)$(libdir)/pkgconfig/$(name).pc')
+	$(call remove,$(bindir),ritz)
+	$(call remove,$(mandir)/man1,$(MANUAL))
+	$(call remove,$(includedir),$(PUBLIC))
+	$(call remove,$(fortrandir),$(wildcard include/*.inc include/*.F90) ritzpack*.mod)
+	$(call remove,$(fortrandir)/modules,$(wildcard include/modules/*))
+	$(call remove,$(libdir),$(foreach end,a so so.$(ABI),$(ALL_NAMES:%=lib%.$(end))))
+	$(call remove,$(pkgconfigdir),$(ALL_NAMES:=.pc))
+	$(call remove,$(cmakedir),ritzpack-config.cmake ritzpack-config-version.cmake)
+	rmdir '$(DESTDIR)$(fortrandir)/modules' '$(DESTDIR)$(fortrandir)' '$(DESTDIR)$(cmakedir)' \
+		2>/dev/null || true
 
 dist: configure
 	@mkdir -p $(BUILD)
-	tar -czf $(BUILD)/ritzpack-$(VERSION).tar.gz --transform 's,^,ritzpack-$(VERSION)/,' \
-		src include examples test tools docs Makefile configure.ac configure README.md LICENSE \
-		.ci .clang-format .clang-tidy
+	tar -czf $(BUILD)/ritzpack-$(VERSION).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
+		--exclude-backups --exclude='*.vtk' --transform 's,^,ritzpack-$(VERSION)/,' \
+		src include examples test tools docs Makefile configure.ac configure LICENSE \
+		$(wildcard *.md) .ci .clang-format .clang-tidy .gitignore
 
 .PHONY: install uninstall dist
