@@ -1,6 +1,5 @@
 #include "library.hpp"
 
-#include <cstdlib>
 #include <stdexcept>
 
 namespace kit {
@@ -84,7 +83,8 @@ const double *vector_of(const Solver &solver, std::size_t i) {
 }
 
 double tolerance(const Solver &solver) {
-    return std::strtod(ritz_get_text(solver.get(), "tol"), nullptr);
+    const std::string text = ritz_get_text(solver.get(), "tol");
+    return text == "auto" ? 1e-10 : std::stod(text);
 }
 
 const char *completeness(const Solver &solver) {
