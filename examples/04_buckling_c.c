@@ -5,9 +5,10 @@
  * A slender beam of length 1, bent by equal moments at its ends, tips over sideways. With T for
  * -d^2/dx^2, the sideways deflection u and the twist phi obey
  *
- *     EI T^2 u = lambda T phi,    GJ T phi = lambda T u,
+ *     EI T^2 u = lambda T phi,    GJ T phi = lambda (T u - w T phi),
  *
- * so lambda = +-sqrt(EI GJ t) for each eigenvalue t of T. A negative value is the reversed load. */
+ * where w, the Wagner length, comes of unequal flanges. So lambda^2 = EI t (GJ + w lambda) for each
+ * eigenvalue t of T. A negative lambda is the reversed load, which this beam bears less well. */
 #include <math.h>
 #include <ritzpack_sparse.h>
 #include <stdio.h>
@@ -15,7 +16,7 @@
 enum { NODES = 160, N = 2 * NODES, NEV = 3 };
 enum { DEFLECTION = 0, TWIST = NODES }; /* where each field's unknowns begin */
 
-static const double h = 1.0 / (NODES + 1), ei = 2, gj = 3;
+static const double h = 1.0 / (NODES + 1), ei = 2, gj = 3, w = 0.1;
 
 typedef struct {
     int32_t count, rows[12 * NODES], columns[12 * NODES];
@@ -45,6 +46,7 @@ static ritz_pencil *beam(void) {
             add(&stiffness, TWIST + i, TWIST + j, gj * t(i, j));
             add(&geometric, DEFLECTION + i, TWIST + j, t(i, j));
             add(&geometric, TWIST + i, DEFLECTION + j, t(i, j));
+            add(&geometric, TWIST + i, TWIST + j, -w * t(i, j));
         }
     ritz_matrix *k = matrix_of(&stiffness), *g = matrix_of(&geometric);
     ritz_pencil *pencil = ritz_pencil_create(k, g);
@@ -53,12 +55,19 @@ static ritz_pencil *beam(void) {
     return pencil;
 }
 
+/* `mode` is the number of half waves, with the sign of the load. */
+static double exact(int mode) {
+    const double p = ei * pow(2 / h * sin(mode * acos(-1) * h / 2), 2);
+    return w * p / 2 + copysign(sqrt(w * w * p * p / 4 + gj * p), mode);
+}
+
 int main(void) {
+    const int modes[NEV] = {-1, 1, -2};
     ritz_pencil *pencil = beam();
     ritz_solver *solver = ritz_create(RITZ_REAL64, RITZ_HERMITIAN, N, NEV);
     ritz_offer(solver, RITZ_APPLY_A | RITZ_APPLY_B | RITZ_FACTOR | RITZ_SOLVE);
     ritz_set_text(solver, "problem", "buckling");
-    ritz_set_text(solver, "which", "smallest"); /* for buckling, the lowest positive values */
+    ritz_set_text(solver, "which", "smallest-magnitude");
 
     for (const ritz_request *r; (r = ritz_next(solver)) != NULL;)
         ritz_pencil_answer(pencil, solver, r);
@@ -66,10 +75,9 @@ int main(void) {
     puts(ritz_message(solver));
     int right = ritz_status(solver) == RITZ_CONVERGED && ritz_completeness(solver) == RITZ_PROVED;
     for (int i = 0; i < NEV; ++i) {
-        const double exact = sqrt(ei * gj) * 2 / h * sin((i + 1) * acos(-1) * h / 2);
-        printf("critical moment %10.6f  exact %10.6f\n", ritz_value(solver, i), exact);
+        printf("critical moment %10.6f  exact %10.6f\n", ritz_value(solver, i), exact(modes[i]));
         /* T^2 has a condition number of 1e8, and so leaves about eight digits. */
-        right = right && fabs(ritz_value(solver, i) / exact - 1) < 1e-7;
+        right = right && fabs(ritz_value(solver, i) / exact(modes[i]) - 1) < 1e-7;
     }
     ritz_destroy(solver);
     ritz_pencil_destroy(pencil);
