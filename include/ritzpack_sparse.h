@@ -141,17 +141,26 @@ RITZ_API int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void 
 /* ---- Preconditioners and null spaces, for a Hermitian pencil ---- */
 
 /* More options of the pencil:
- *   "preconditioner"        "none", "diagonal", "ssor", "two-level-jacobi" or "two-level-ssor".
- *                           With one, the solver is offered that, and no factors of A.
+ *   "preconditioner"        "none", "diagonal", "ssor", "two-level-jacobi", "two-level-ssor" or
+ *                           "multigrid". With one, the solver is offered that, and no factors of A.
  *   "first-level"           for two levels: the first level is this many unknowns, the first ones
  *   "preconditioner-shift"  the preconditioner stands for A - shift B; "auto" makes that definite
+ *   "node-size"             for multigrid: each node has this many unknowns, numbered together
+ *   "near-nullspace"        a matrix file, in place of ritz_pencil_set_near_nullspace
  *   "nullspace"             a matrix file with Y, in place of ritz_pencil_set_nullspace
  *   "constraint"            how Y is kept out: "nullspace" projects, "reduction" removes rows */
+
+/* For multigrid: gives a few vectors of low energy, such as the rigid motions of an elastic body.
+ * They have the caller's n unknowns and the pencil's scalar type, and are copied. The default is
+ * the constant in each component. It is called when options are set. */
+RITZ_API int ritz_pencil_set_near_nullspace(ritz_pencil *pencil, int64_t columns, const void *x,
+                                            int64_t ldx);
 
 /* Gives a sparse Y with A Y = 0, such as the discrete gradient. The pairs are then those whose
  * vectors are B-orthogonal to Y. It has a row for each of the caller's n unknowns, and m columns,
  * of which dependent ones are ignored. The triplets are as in ritz_matrix_from_triplets. It is
- * called when options are set. */
+ * called when options are set. ritz_pencil_factor and ritz_pencil_solve then work on what is
+ * B-orthogonal to Y too: they count none of its zeros, and have ritz_pencil_rows rows. */
 RITZ_API int ritz_pencil_set_nullspace(ritz_pencil *pencil, int scalar, int64_t m, int64_t entries,
                                        const void *rows, const void *columns, const void *values,
                                        int layout);

@@ -1,5 +1,7 @@
 #include "sparse/pencil/options.hpp"
 
+#include <charconv>
+
 #include "sparse/factor/scratch_folder.hpp"
 
 namespace ritzpack::sparse {
@@ -9,6 +11,25 @@ struct Option {
     ritz_option description;
     void (*set)(PencilOptions &, std::string_view);  // a choice has been checked by then
 };
+
+constexpr std::string_view kPreconditioners =
+    "none|diagonal|ssor|two-level-jacobi|two-level-ssor|multigrid";
+
+// The place of a value among the choices, from 0.
+std::ptrdiff_t place_among(std::string_view value, std::string_view choices) {
+    const std::string all = '|' + std::string(choices) + '|';
+    return std::ranges::count(all.substr(0, all.find('|' + std::string(value) + '|')), '|');
+}
+
+template <class Number>
+Number number(const char *name, std::string_view text, Number least, const char *wanted) {
+    Number value{};
+    const char *last = text.data() + text.size();
+    const auto [end, error] = std::from_chars(text.data() + text.starts_with('+'), last, value);
+    if (error != std::errc() || end != last || !std::isfinite(value) || value < least)
+        fail(RITZ_BAD_ARGUMENT, "option \"", name, "\" cannot be \"", text, "\"; give ", wanted);
+    return value;
+}
 
 constexpr Option kOptions[] = {
     {{"matrix-free", "choice", "off", "off|on", "offer products only, and never factor"},
@@ -22,6 +43,40 @@ constexpr Option kOptions[] = {
     {{"elements", "choice", "assembled", "assembled|elemental", "how element matrices reach MUMPS"},
      [](PencilOptions &options, std::string_view value) {
          options.factor.elemental = value == "elemental";
+     }},
+    {{"preconditioner", "choice", "none", kPreconditioners.data(),
+      "offer this preconditioner, and no factors of A"},
+     [](PencilOptions &options, std::string_view value) {
+         options.preconditioner = PreconditionerKind(place_among(value, kPreconditioners));
+     }},
+    {{"preconditioner-shift", "real", "auto", "below the spectrum",
+      "the preconditioner stands for A - shift B"},
+     [](PencilOptions &options, std::string_view value) {
+         options.preconditioner_shift.reset();
+         if (value == "auto") return;
+         options.preconditioner_shift =
+             number("preconditioner-shift", value, -HUGE_VAL, "a finite number, or \"auto\"");
+     }},
+    {{"first-level", "integer", "0", "below n",
+      "for two levels: the first level is this many unknowns, the first ones"},
+     [](PencilOptions &options, std::string_view value) {
+         options.first_level = number("first-level", value, Index(0), "a number of unknowns");
+     }},
+    {{"node-size", "integer", "1", "a divisor of n",
+      "for multigrid: each node has this many unknowns, numbered together"},
+     [](PencilOptions &options, std::string_view value) {
+         options.node_size = number("node-size", value, Index(1), "a whole number from 1");
+     }},
+    {{"near-nullspace", "text", "", "a matrix file",
+      "for multigrid: vectors of low energy, such as the rigid motions"},
+     [](PencilOptions &options, std::string_view value) { options.near_nullspace = value; }},
+    {{"nullspace", "text", "", "a matrix file",
+      "a sparse Y with A Y = 0, which the eigenvectors are to be B-orthogonal to"},
+     [](PencilOptions &options, std::string_view value) { options.nullspace = value; }},
+    {{"constraint", "choice", "nullspace", "nullspace|reduction",
+      "keep the null space out by projecting, or by leaving out rows"},
+     [](PencilOptions &options, std::string_view value) {
+         options.reduction = value == "reduction";
      }},
 };
 

@@ -4,12 +4,18 @@
 #include <string_view>
 
 #include "sparse/factor/factors.hpp"
+#include "sparse/precondition/preconditioner.hpp"
 
 namespace ritzpack::sparse {
 
 struct PencilOptions {
     bool matrix_free = false;
     FactorOptions factor;
+    PreconditionerKind preconditioner = PreconditionerKind::kNone;
+    std::optional<double> preconditioner_shift;
+    Index first_level = 0, node_size = 1;
+    std::string nullspace, near_nullspace;  // paths
+    bool reduction = false;
 };
 
 // Row i of the table, or null past its end.

@@ -20,16 +20,24 @@ void divide(const T *diagonal, Block<const T> x, Block<T> y, bool adjoint) {
 }  // namespace
 
 template <Scalar T>
-void Pencil<T>::set_option(std::string_view name, std::string_view value) {
+void Pencil<T>::require_unused(const std::string &what) const {
     if (classification_ || shifted_)
-        fail(RITZ_BAD_ORDER, "option \"", name,
-             "\" comes too late; set it before the pencil's first solver or factors");
+        fail(RITZ_BAD_ORDER, what,
+             " comes too late; set it before the pencil's first solver or factors");
+}
+
+template <Scalar T>
+void Pencil<T>::set_option(std::string_view name, std::string_view value) {
+    require_unused("option \"" + std::string(name) + '"');
     set_pencil_option(options_, name, value);
 }
 
 template <Scalar T>
 const Classification &Pencil<T>::classification() {
-    if (!classification_) classification_ = classify();
+    if (!classification_) {
+        classification_ = classify();
+        formulation_.prepare(a_, b_, options_, *classification_);
+    }
     return *classification_;
 }
 
@@ -71,6 +79,10 @@ void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
     };
     const std::complex<double> shift(request.shift[0], request.shift[1]);
     const bool adjoint = request.adjoint != 0;
+    if (formulation_.answers(request.job)) {
+        if (!formulation_.answer(request.job, x(), y())) ritz_report_singular(solver);
+        return;
+    }
     if (!b_ && (request.job == RITZ_APPLY_B || request.job == RITZ_SOLVE_B))
         fail(RITZ_BAD_ARGUMENT, "the solver asks for B, but the pencil was made without one");
 
@@ -100,12 +112,18 @@ template <Scalar T>
 Inertia Pencil<T>::factor(std::complex<double> shift) {
     if (options_.matrix_free)
         fail(RITZ_BAD_ARGUMENT, "the pencil cannot factor while \"matrix-free\" is \"on\"");
+    if (formulation_.has_nullspace(options_)) classification();
+    if (Constraint<T> *constraint = formulation_.constraint()) return constraint->factor(shift);
     if (!shifted_) shifted_.emplace(a_, b_, options_.factor);
     return shifted_->factor(shift);
 }
 
 template <Scalar T>
 void Pencil<T>::solve(Index columns, const void *x, Index ldx, void *y, Index ldy, bool adjoint) {
+    if (Constraint<T> *constraint = formulation_.constraint();
+        constraint && constraint->can_solve())
+        return constraint->solve(checked_block<const T>("x", x, rows(), columns, ldx),
+                                 checked_block<T>("y", y, rows(), columns, ldy));
     if (!shifted_ || !shifted_->can_solve())
         fail(RITZ_BAD_ORDER, "there are no factors to solve with; call ritz_pencil_factor first, ",
              "with a shift that is no eigenvalue");

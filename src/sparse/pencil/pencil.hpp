@@ -3,16 +3,9 @@
 
 #include <optional>
 
-#include "sparse/pencil/options.hpp"
+#include "sparse/pencil/formulation.hpp"
 
 namespace ritzpack::sparse {
-
-// What the entries say of the problem.
-struct Classification {
-    int structure = RITZ_GENERAL;
-    int offers = 0;
-    bool buckling = false;
-};
 
 template <Scalar T>
 class Pencil {
@@ -20,7 +13,15 @@ public:
     // Both have the same rows. A null b is the identity.
     Pencil(MatrixPointer<T> a, MatrixPointer<T> b) : a_(std::move(a)), b_(std::move(b)) {}
 
-    Index rows() const { return a_->rows(); }
+    // The solvers' rows. A reduction counts only once there is a classification.
+    Index rows() const {
+        return formulation_.reduction() ? formulation_.reduction()->rows() : a_->rows();
+    }
+    const Numbering &numbering() const { return a_->numbering(); }
+    Formulation<T> &formulation() { return formulation_; }
+
+    // Fails if it is too late to set `what`.
+    void require_unused(const std::string &what) const;
 
     void set_option(std::string_view name, std::string_view value);
 
@@ -40,6 +41,7 @@ private:
 
     MatrixPointer<T> a_, b_;
     PencilOptions options_;
+    Formulation<T> formulation_;
     std::optional<Classification> classification_;
     std::vector<T> b_diagonal_;  // empty unless B is diagonal
     std::optional<Factors<T>> shifted_, b_factors_;
@@ -53,3 +55,14 @@ using PencilPointer = std::unique_ptr<Pencil<T>>;
 struct ritz_pencil : ritzpack::sparse::Handle {
     ritzpack::sparse::AnyScalar<ritzpack::sparse::PencilPointer> content;
 };
+
+namespace ritzpack::sparse {
+
+template <class Work>
+int use_pencil(ritz_pencil *pencil, Work work) {
+    if (!pencil) return RITZ_OUT_OF_MEMORY;
+    return pencil->attempt(
+        [&] { std::visit([&](const auto &content) { work(*content); }, pencil->content); });
+}
+
+}  // namespace ritzpack::sparse

@@ -3,17 +3,6 @@
 
 using namespace ritzpack::sparse;
 
-namespace {
-
-template <class Work>
-int use(ritz_pencil *pencil, Work work) {
-    if (!pencil) return RITZ_OUT_OF_MEMORY;
-    return pencil->attempt(
-        [&] { std::visit([&](const auto &content) { work(*content); }, pencil->content); });
-}
-
-}  // namespace
-
 void ritz_pencil_destroy(ritz_pencil *pencil) { delete pencil; }
 
 int ritz_pencil_status(const ritz_pencil *pencil) { return status_of(pencil); }
@@ -25,7 +14,7 @@ int ritz_pencil_scalar(const ritz_pencil *pencil) {
 }
 
 int ritz_pencil_set_text(ritz_pencil *pencil, const char *name, const char *value) {
-    return use(pencil, [&](auto &content) {
+    return use_pencil(pencil, [&](auto &content) {
         if (!name || !value) fail(RITZ_BAD_ARGUMENT, "the option's name or value is NULL");
         content.set_option(name, value);
     });
@@ -35,7 +24,7 @@ const ritz_option *ritz_pencil_option_at(int64_t i) { return pencil_option_at(i)
 
 ritz_solver *ritz_pencil_solver(ritz_pencil *pencil, int64_t nev) {
     ritz_solver *solver = nullptr;
-    const int status = use(pencil, [&](auto &content) {
+    const int status = use_pencil(pencil, [&](auto &content) {
         const Classification &found = content.classification();
         solver = ritz_create(ritz_pencil_scalar(pencil), found.structure, content.rows(), nev);
         ritz_offer(solver, found.offers);
@@ -48,7 +37,7 @@ ritz_solver *ritz_pencil_solver(ritz_pencil *pencil, int64_t nev) {
 }
 
 int ritz_pencil_answer(ritz_pencil *pencil, ritz_solver *solver, const ritz_request *request) {
-    const int status = use(pencil, [&](auto &content) {
+    const int status = use_pencil(pencil, [&](auto &content) {
         if (!request) fail(RITZ_BAD_ARGUMENT, "the request is NULL");
         content.answer(solver, *request);
     });
@@ -59,7 +48,7 @@ int ritz_pencil_answer(ritz_pencil *pencil, ritz_solver *solver, const ritz_requ
 int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double shift_imag,
                        int64_t *negative) {
     Inertia inertia;
-    const int status = use(pencil, [&](auto &content) {
+    const int status = use_pencil(pencil, [&](auto &content) {
         inertia = content.factor({shift_real, shift_imag});
         pencil->message =
             inertia.singular ? "A - shift B is singular to working precision; move the shift" : "";
@@ -70,5 +59,6 @@ int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double shift_imag
 
 int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx, void *y,
                       int64_t ldy) {
-    return use(pencil, [&](auto &content) { content.solve(columns, x, ldx, y, ldy, false); });
+    return use_pencil(pencil,
+                      [&](auto &content) { content.solve(columns, x, ldx, y, ldy, false); });
 }

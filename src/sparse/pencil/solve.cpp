@@ -33,6 +33,10 @@ Settings parse(std::string_view options) {
         if (equals == std::string::npos)
             fail(RITZ_BAD_ARGUMENT, "the options hold \"", word,
                  "\"; write each as name=value, without blanks around the sign");
+        if (word == "constraint=reduction")
+            fail(RITZ_BAD_ARGUMENT, "ritz_sparse_solve keeps no pencil to bring reduced vectors ",
+                 "back to full size; use constraint=nullspace, or else ritz_pencil_solver and ",
+                 "ritz_pencil_scatter");
         settings.emplace_back(word.substr(0, equals), word.substr(equals + 1));
     }
     return settings;

@@ -1,0 +1,120 @@
+#include "sparse/algebra.hpp"
+
+#include <utility>
+
+#include "sparse/product.hpp"
+#include "sparse/threads.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+template <Scalar T>
+Real<T> largest_entry(const Csr<T> &matrix) {
+    Real<T> largest = 0;
+    for (const T value : matrix.values) largest = std::max(largest, std::abs(value));
+    return largest;
+}
+
+}  // namespace
+
+template <Scalar T>
+Csr<T> submatrix(const Csr<T> &matrix, const Selection &rows, const Selection &columns) {
+    Index room = 0;
+    matrix.for_each([&](Row i, Row j, T) { room += rows.has(i) && columns.has(j); });
+    Csr<T> part = unfilled<T>(rows.count, columns.count, room);
+    for (Index i = 0; i < matrix.rows; ++i) {
+        if (!rows.has(i)) continue;
+        for_row(matrix, i, [&](Row j, T value) {
+            if (columns.has(j)) append(part, at(columns.place, j), value);
+        });
+        end_row(part);
+    }
+    return part;
+}
+
+template <Scalar T>
+Csr<T> shifted(const Csr<T> &a, Real<T> shift, const Csr<T> &b) {
+    Csr<T> sum = unfilled<T>(a.rows, a.columns, std::max(a.entries(), b.entries()));
+    for (Index i = 0; i < a.rows; ++i) {
+        Index k = at(b.starts, i);
+        const Index end = at(b.starts, i + 1);
+        const auto take_b_before = [&](Index column) {
+            for (; k < end && at(b.indices, k) < column; ++k)
+                append(sum, at(b.indices, k), -shift * at(b.values, k));
+        };
+        for_row(a, i, [&](Row j, T value) {
+            take_b_before(j);
+            if (k < end && at(b.indices, k) == j) value -= shift * at(b.values, k++);
+            append(sum, j, value);
+        });
+        take_b_before(a.columns);
+        end_row(sum);
+    }
+    return sum;
+}
+
+// Gustavson's method: a row of the result is gathered in a dense vector.
+template <Scalar T>
+Csr<T> product(const Csr<T> &left, const Csr<T> &right) {
+    Csr<T> result = unfilled<T>(left.rows, right.columns, 0);
+    std::vector<T> sums(std::size_t(right.columns));
+    std::vector<Row> last_row(sums.size(), -1), touched(sums.size() + 1);
+    for (Row i = 0; i < left.rows; ++i) {
+        Row *end = touched.data();
+        for_row(left, i, [&](Row k, T factor) {
+            for_row(right, k, [&](Row j, T value) {
+                *end = j;
+                end += at(last_row, j) != i;
+                at(last_row, j) = i;
+                at(sums, j) += times(factor, value);
+            });
+        });
+        std::sort(touched.data(), end);
+        for (const Row *j = touched.data(); j < end; ++j)
+            append(result, *j, std::exchange(at(sums, *j), T(0)));
+        end_row(result);
+    }
+    return result;
+}
+
+template <Scalar T>
+std::vector<Real<T>> real_diagonal(const Csr<T> &matrix) {
+    std::vector<Real<T>> diagonal(std::size_t(matrix.rows));
+    for (Index i = 0; i < matrix.rows; ++i) at(diagonal, i) = std::real(entry(matrix, i, i));
+    return diagonal;
+}
+
+template <Scalar T>
+Real<T> typical_ratio(const Csr<T> &a, const Csr<T> &b) {
+    std::vector<Real<T>> ratios;
+    for (Index i = 0; i < a.rows; ++i) {
+        const Real<T> ratio = std::abs(entry(a, i, i)) / std::abs(entry(b, i, i));
+        if (std::isnormal(ratio)) ratios.push_back(ratio);
+    }
+    if (ratios.empty()) {
+        const Real<T> ratio = largest_entry(a) / largest_entry(b);
+        return std::isnormal(ratio) ? ratio : 1;
+    }
+    const auto middle = ratios.begin() + Index(ratios.size() / 2);
+    std::nth_element(ratios.begin(), middle, ratios.end());
+    return *middle;
+}
+
+template <Scalar T>
+std::vector<T> times_vector(const Csr<T> &matrix, const std::vector<T> &x) {
+    std::vector<T> y, scratch;
+    multiply<T>(matrix, {x.data(), matrix.columns, 1, matrix.columns}, block_in(y, matrix.rows, 1),
+                scratch);
+    return y;
+}
+
+#define INSTANTIATE(T)                                                               \
+    template Csr<T> submatrix(const Csr<T> &, const Selection &, const Selection &); \
+    template Csr<T> shifted(const Csr<T> &, Real<T>, const Csr<T> &);                \
+    template Csr<T> product(const Csr<T> &, const Csr<T> &);                         \
+    template std::vector<Real<T>> real_diagonal(const Csr<T> &);                     \
+    template Real<T> typical_ratio(const Csr<T> &, const Csr<T> &);                  \
+    template std::vector<T> times_vector(const Csr<T> &, const std::vector<T> &);
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,99 @@
+#include "sparse/constraint/nullspace.hpp"
+
+#include "sparse/product.hpp"
+#include "sparse/random.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+template <Scalar T>
+Csr<T> normalized(const Csr<T> &b, const Csr<T> &y) {
+    std::vector<Real<T>> largest(std::size_t(y.columns)), squares(largest.size());
+    y.for_each(
+        [&](Row, Row j, T value) { at(largest, j) = std::max(at(largest, j), std::abs(value)); });
+    Csr<T> unit = changed(y, [&](Row, Row j, T value) { return value / at(largest, j); });
+    const Csr<T> c = product(b, unit);
+    unit.for_each([&](Row i, Row j, T value) {
+        at(squares, j) += std::real(conjugate(value) * entry(c, i, j));
+    });
+    if (const Real<T> least = std::ranges::min(squares); !(least > 0))
+        fail(RITZ_BAD_PROBLEM, "a column y of the null space has y^H B y = ", least,
+             "; B must be positive definite");
+    return changed(std::move(unit),
+                   [&](Row, Row j, T value) { return value / std::sqrt(at(squares, j)); });
+}
+
+}  // namespace
+
+// In a semidefinite A, |a_ik| <= sqrt(a_ii a_kk), which bounds the terms that cancel. A row that
+// should be zero may hold the noise of assembly, so no row counts as smaller than a typical one.
+template <Scalar T>
+void require_annihilated(const Csr<T> &a, const Csr<T> &b, const Csr<T> &y) {
+    const double allowed = epsilon_to<T>(2.0 / 3);  // A may come from a file, rounded to 12 digits
+    const double ratio = typical_ratio(a, b);
+    std::vector<double> row_size(std::size_t(a.rows)), column_size(std::size_t(y.columns));
+    for (Index i = 0; i < a.rows; ++i)
+        at(row_size, i) =
+            std::sqrt(std::max<double>(std::abs(entry(a, i, i)), ratio * std::abs(entry(b, i, i))));
+    y.for_each(
+        [&](Row i, Row j, T value) { at(column_size, j) += at(row_size, i) * std::abs(value); });
+    product(a, y).for_each([&](Row i, Row j, T value) {
+        const double terms = at(row_size, i) * at(column_size, j);
+        if (!(std::abs(value) <= allowed * terms))
+            fail(RITZ_BAD_PROBLEM, "column ", j + 1,
+                 " of Y (counting from 1) is not in the null space of A: ",
+                 "its product with A has the entry ", value, ", from terms of about ", terms,
+                 "; check Y's signs and boundary rows, and that A has all its digits");
+    });
+}
+
+template <Scalar T>
+Nullspace<T>::Nullspace(const Csr<T> &b, const Csr<T> &y)
+    : y_(normalized(b, y)),
+      y_adjoint_(adjoint(y_)),
+      c_(product(b, y_)),
+      c_adjoint_(adjoint(c_)),
+      h_(hermitian_part(product(y_adjoint_, c_))),
+      factors_(assembled_matrix(h_, Numbering(h_.rows))) {
+    require_accurate_factors();
+}
+
+// H squares the condition of Y, and no residual would show a projector that had lost its digits.
+template <Scalar T>
+void Nullspace<T>::require_accurate_factors() {
+    bool accurate = factors_.factor().negative == 0;
+    if (accurate) {
+        const std::vector<T> known = random_vector<T>(dimension(), 1);
+        std::vector<T> right = times_vector(h_, known), found;
+        factors_.solve(block_in(right, dimension(), 1), block_in(found, dimension(), 1));
+        const double allowed = epsilon_to<T>(1.0 / 3);
+        for (std::size_t j = 0; j < known.size(); ++j)
+            accurate &= std::abs(found[j] - known[j]) <= allowed;
+    }
+    if (!accurate)
+        fail(RITZ_BAD_PROBLEM,
+             "Y^H B Y is not safely positive definite: the columns of Y are nearly dependent, or B "
+             "is not definite; leave out the redundant columns, or give Y with all its digits");
+}
+
+template <Scalar T>
+void Nullspace<T>::through_h(const Csr<T> &left, const Csr<T> &right, Block<const T> x,
+                             Block<T> y) {
+    const Block<T> weights = block_in(weights_, dimension(), x.columns);
+    multiply(right, x, weights, scratch_);
+    factors_.solve(weights, weights);
+    multiply<T>(left, weights, y, scratch_);
+}
+
+template <Scalar T>
+void Nullspace<T>::remove(const Csr<T> &left, const Csr<T> &right, Block<const T> x, Block<T> y) {
+    through_h(left, right, x, y);
+    subtract_from(x, y);
+}
+
+#define INSTANTIATE(T)                                                                 \
+    template void require_annihilated(const Csr<T> &, const Csr<T> &, const Csr<T> &); \
+    template class Nullspace<T>;
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace ritzpack::sparse

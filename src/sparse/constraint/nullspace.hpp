@@ -1,0 +1,44 @@
+// A sparse basis Y of a null space of A, and the projector that keeps vectors B-orthogonal to it:
+// section 3.1 of Arbenz, A Comparison of Factorization-Free Eigensolvers. As there, C = B Y and
+// H = Y^H B Y.
+#pragma once
+
+#include "sparse/algebra.hpp"
+#include "sparse/factor/factors.hpp"
+
+namespace ritzpack::sparse {
+
+// Fails, and names a column that is to blame, unless A Y = 0 to rounding.
+template <Scalar T>
+void require_annihilated(const Csr<T> &a, const Csr<T> &b, const Csr<T> &y);
+
+template <Scalar T>
+class Nullspace {
+public:
+    // Y has independent columns, and at least one.
+    Nullspace(const Csr<T> &b, const Csr<T> &y);
+
+    Index dimension() const { return y_.columns; }
+    const Csr<T> &c() const { return c_; }
+    const Csr<T> &h() const { return h_; }
+
+    // y = x - Y H^-1 C^H x
+    void project(Block<const T> x, Block<T> y) { remove(y_, c_adjoint_, x, y); }
+
+    // y = x - C H^-1 Y^H x
+    void project_adjoint(Block<const T> x, Block<T> y) { remove(c_, y_adjoint_, x, y); }
+
+    // y = left H^-1 right x
+    void through_h(const Csr<T> &left, const Csr<T> &right, Block<const T> x, Block<T> y);
+
+private:
+    Csr<T> y_, y_adjoint_;  // with columns of length 1 in the norm of B
+    Csr<T> c_, c_adjoint_, h_;
+    Factors<T> factors_;
+    std::vector<T> weights_, scratch_;
+
+    void remove(const Csr<T> &left, const Csr<T> &right, Block<const T> x, Block<T> y);
+    void require_accurate_factors();
+};
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,59 @@
+// What a null space and a preconditioner change in the problem that a pencil shows its solvers.
+#pragma once
+
+#include "sparse/constraint/constraint.hpp"
+#include "sparse/pencil/options.hpp"
+
+namespace ritzpack::sparse {
+
+// What the entries say of the problem.
+struct Classification {
+    int structure = RITZ_GENERAL;
+    int offers = 0;
+    bool buckling = false;
+};
+
+template <Scalar T>
+class Formulation {
+public:
+    // Both have a row for each of the caller's unknowns, and are given before `prepare`.
+    void set_nullspace(Csr<T> y) { y_ = std::move(y); }
+    void set_near_nullspace(Csr<T> vectors) { near_null_ = std::move(vectors); }
+
+    bool has_nullspace(const PencilOptions &options) const {
+        return y_ || constraint_ || !options.nullspace.empty();
+    }
+
+    // Builds what the options ask for, and amends the offers. A null b is the identity.
+    void prepare(MatrixPointer<T> a, MatrixPointer<T> b, const PencilOptions &options,
+                 Classification &found);
+
+    // Each is null unless it is in use.
+    Constraint<T> *constraint() const { return constraint_.get(); }
+    Reduction<T> *reduction() const { return constraint_ ? constraint_->reduction() : nullptr; }
+
+    // Whether this job is for `answer`, and not for A and B as they were given.
+    bool answers(int job) const;
+
+    // False means that B is singular.
+    bool answer(int job, Block<const T> x, Block<T> y);
+
+    // Between the solver's rows and the caller's unknowns.
+    void scatter(const Numbering &numbering, Block<const T> x, Block<T> y);
+    void gather(const Numbering &numbering, Block<const T> x, Block<T> y);
+
+private:
+    std::optional<Csr<T>> y_, near_null_;
+    std::unique_ptr<Constraint<T>> constraint_;
+    PreconditionerPointer<T> preconditioner_;
+
+    void constrain(const MatrixPointer<T> &a, const MatrixPointer<T> &b,
+                   const PencilOptions &options);
+    void precondition(const Matrix<T> &a, const Matrix<T> &b, const PencilOptions &options);
+};
+
+// The same entries in a pencil's scalar type. `name` is for the message if they do not fit it.
+template <Scalar T>
+Csr<T> narrowed(const Csr<std::complex<double>> &matrix, const char *name);
+
+}  // namespace ritzpack::sparse

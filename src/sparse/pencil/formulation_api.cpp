@@ -1,0 +1,103 @@
+// Null spaces from the caller's arrays, and vectors on their way to and from the caller's unknowns.
+#include "sparse/layout.hpp"
+#include "sparse/pencil/pencil.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+using Entries = Csr<std::complex<double>>;  // it holds any of the four types exactly
+
+void check_columns(Index columns) {
+    if (columns < 0 || columns >= std::numeric_limits<Row>::max())
+        fail(RITZ_BAD_ARGUMENT, "the number of columns is ", columns, "; it must be from 0 to ",
+             std::numeric_limits<Row>::max() - 1);
+}
+
+template <Scalar T>
+Entries from_triplets(Index n, Index m, Index entries, const void *rows, const void *columns,
+                      const T *values, Layout layout) {
+    check_columns(m);
+    if (entries < 0) fail(RITZ_BAD_ARGUMENT, "the number of entries, ", entries, ", is negative");
+    if (entries > 0 && (!rows || !columns || !values))
+        fail(RITZ_BAD_ARGUMENT, "the array of rows, of columns or of values is NULL");
+    const Index first = layout.first();
+    return collect<std::complex<double>>(n, m, [&](auto add) {
+        for (Index k = 0; k < entries; ++k) {
+            const Index i = layout.read(rows, k), j = layout.read(columns, k);
+            if (i < first || i - first >= n || j < first || j - first >= m)
+                fail(RITZ_BAD_ARGUMENT, "an entry of Y is at row ", i, ", column ", j,
+                     ", but Y is ", n, " by ", m,
+                     "; check m, and RITZ_FROM_ONE and RITZ_INDEX64 in the layout");
+            add(i - first, j - first, std::complex<double>(values[k]));
+        }
+    });
+}
+
+template <Scalar T>
+Entries from_block(Block<const T> x) {
+    check_columns(x.columns);
+    return collect<std::complex<double>>(x.rows, x.columns, [&](auto add) {
+        for (Index j = 0; j < x.columns; ++j)
+            for (Index i = 0; i < x.rows; ++i) add(i, j, std::complex<double>(x(i, j)));
+    });
+}
+
+}  // namespace
+}  // namespace ritzpack::sparse
+
+using namespace ritzpack::sparse;
+
+int ritz_pencil_set_nullspace(ritz_pencil *pencil, int scalar, int64_t m, int64_t entries,
+                              const void *rows, const void *columns, const void *values,
+                              int flags) {
+    return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
+        content.require_unused("the null space");
+        const Layout layout(flags, 0, "ritz_pencil_set_nullspace");
+        Entries y;
+        with_scalar(scalar, [&]<Scalar Given>(Given) {
+            y = from_triplets(content.numbering().unknowns(), m, entries, rows, columns,
+                              static_cast<const Given *>(values), layout);
+        });
+        content.formulation().set_nullspace(narrowed<T>(y, "null space"));
+    });
+}
+
+int ritz_pencil_set_near_nullspace(ritz_pencil *pencil, int64_t columns, const void *x,
+                                   int64_t ldx) {
+    return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
+        content.require_unused("the near-null space");
+        const Index n = content.numbering().unknowns();
+        const Entries vectors = from_block(checked_block<const T>("x", x, n, columns, ldx));
+        content.formulation().set_near_nullspace(narrowed<T>(vectors, "near-null space"));
+    });
+}
+
+int64_t ritz_pencil_rows(ritz_pencil *pencil) {
+    Index rows = 0;
+    use_pencil(pencil, [&](auto &content) {
+        content.classification();
+        rows = content.rows();
+    });
+    return rows;
+}
+
+int ritz_pencil_scatter(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx, void *y,
+                        int64_t ldy) {
+    const Index rows = ritz_pencil_rows(pencil);
+    return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
+        const Numbering &numbering = content.numbering();
+        content.formulation().scatter(numbering, checked_block<const T>("x", x, rows, columns, ldx),
+                                      checked_block<T>("y", y, numbering.unknowns(), columns, ldy));
+    });
+}
+
+int ritz_pencil_gather(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx, void *y,
+                       int64_t ldy) {
+    const Index rows = ritz_pencil_rows(pencil);
+    return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
+        const Numbering &numbering = content.numbering();
+        content.formulation().gather(
+            numbering, checked_block<const T>("x", x, numbering.unknowns(), columns, ldx),
+            checked_block<T>("y", y, rows, columns, ldy));
+    });
+}

@@ -1,0 +1,84 @@
+// The choice of the shift that makes a preconditioner positive definite.
+#include "sparse/precondition/kinds.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+// For an indefinite A the shift falls tenfold at a time, and so overshoots by at most that. This
+// many tries take it far below any spectrum.
+constexpr int kShiftFactor = 10;
+constexpr int kShiftTries = 24;
+
+// An entry may pass the mean of its diagonal entries by this factor, for the sake of rounding.
+constexpr double kMinorSlack = 1.01;
+
+// The tests that cost one pass: the principal minors of orders 1 and 2.
+template <Scalar T>
+void require_positive_minors(const Csr<T> &matrix) {
+    std::vector<Real<T>> roots = real_diagonal(matrix);
+    for (Real<T> &root : roots) {
+        if (!(root > 0 && std::isnormal(root)))
+            throw NotDefinite("it has a diagonal entry that is not a positive number");
+        root = std::sqrt(root);
+    }
+    matrix.for_each([&](Row i, Row j, T value) {
+        if (std::abs(value) > Real<T>(kMinorSlack) * at(roots, i) * at(roots, j))
+            throw NotDefinite("one of its entries outweighs the two on the diagonal");
+    });
+}
+
+template <Scalar T>
+PreconditionerPointer<T> for_matrix(const Csr<T> &matrix, const PreconditionerPlan<T> &plan) {
+    require_positive_minors(matrix);
+    using enum PreconditionerKind;
+    switch (plan.kind) {
+    case kSsor: return ssor(matrix);
+    case kTwoLevelJacobi: return two_level(matrix, plan.first_level, jacobi<T>);
+    case kTwoLevelSsor: return two_level(matrix, plan.first_level, ssor<T>);
+    case kMultigrid: return multigrid(matrix, coarse_levels(matrix, plan.near_null));
+    default: return jacobi(matrix);
+    }
+}
+
+// A semidefinite A needs a shift that is well above the rounding of its entries, and yet does not
+// hide its lowest positive eigenvalues. The geometric mean of that rounding and the entries is
+// both. A negative diagonal entry is a Rayleigh quotient, so the spectrum starts below it.
+template <Scalar T>
+Real<T> first_shift(const Csr<T> &a, const Csr<T> &b) {
+    Real<T> shift = -std::sqrt(std::numeric_limits<Real<T>>::epsilon()) * typical_ratio(a, b);
+    for (Index i = 0; i < a.rows; ++i) {
+        const Real<T> stiffness = std::real(entry(a, i, i)), mass = std::real(entry(b, i, i));
+        if (mass > 0) shift = std::min(shift, 2 * stiffness / mass);
+        if (mass <= 0 && stiffness <= 0)
+            fail(RITZ_BAD_PROBLEM, "a row has ", stiffness, " on the diagonal of A and ", mass,
+                 " on that of B, so no shift gives a positive definite preconditioner; remove "
+                 "multipliers and unused unknowns, or set \"preconditioner\" to \"none\"");
+    }
+    return shift;
+}
+
+}  // namespace
+
+template <Scalar T>
+PreconditionerPointer<T> make_preconditioner(const Csr<T> &a, const Csr<T> &b,
+                                             const PreconditionerPlan<T> &plan) {
+    Real<T> shift = plan.shift ? Real<T>(*plan.shift) : first_shift(a, b);
+    for (int tries = 1;; ++tries, shift *= kShiftFactor) {
+        try {
+            return for_matrix(shifted(a, shift, b), plan);
+        } catch (const NotDefinite &evidence) {
+            if (!plan.shift && tries < kShiftTries) continue;
+            fail(RITZ_BAD_PROBLEM, "the preconditioner needs A - shift B to be positive definite, ",
+                 "but at shift ", shift, " ", evidence.what(), "; ",
+                 plan.shift ? "lower \"preconditioner-shift\", or leave it at \"auto\""
+                            : "check that B is definite, or set \"preconditioner\" to \"none\"");
+        }
+    }
+}
+
+#define INSTANTIATE(T)                                                                    \
+    template PreconditionerPointer<T> make_preconditioner(const Csr<T> &, const Csr<T> &, \
+                                                          const PreconditionerPlan<T> &);
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,49 @@
+// Hermitian positive definite approximations of the inverse of A - shift B.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "sparse/precondition/aggregation.hpp"
+
+namespace ritzpack::sparse {
+
+// One thread at a time may apply it.
+template <Scalar T>
+class Preconditioner {
+public:
+    virtual ~Preconditioner() = default;
+    virtual void apply(Block<const T> x, Block<T> y) = 0;
+};
+
+template <Scalar T>
+using PreconditionerPointer = std::unique_ptr<Preconditioner<T>>;
+
+// In the order of the choices of option "preconditioner".
+enum class PreconditionerKind {
+    kNone,
+    kDiagonal,
+    kSsor,
+    kTwoLevelJacobi,
+    kTwoLevelSsor,
+    kMultigrid
+};
+
+template <Scalar T>
+struct PreconditionerPlan {
+    PreconditionerKind kind = PreconditionerKind::kNone;
+    std::optional<double> shift;  // if absent, it is found from the matrices
+    Index first_level = 0;        // two levels: the number of rows on the first
+    NearNullspace<T> near_null;   // multigrid
+};
+
+template <Scalar T>
+PreconditionerPointer<T> make_preconditioner(const Csr<T> &a, const Csr<T> &b,
+                                             const PreconditionerPlan<T> &plan);
+
+// Thrown by a preconditioner's parts when their matrix proves not to be positive definite.
+struct NotDefinite : Failure {
+    explicit NotDefinite(const std::string &evidence) : Failure(RITZ_BAD_PROBLEM, evidence) {}
+};
+
+}  // namespace ritzpack::sparse
