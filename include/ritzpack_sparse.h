@@ -115,6 +115,7 @@ RITZ_API int ritz_pencil_scalar(const ritz_pencil *pencil);
 
 /* The pencil's own options, and their table. They are set before its first solver or factors.
  *   "matrix-free"  on: offer products only, and never factor
+ *   "start"        a matrix file, whose columns each solver starts from
  *   "out-of-core"  an existing folder, to keep the factors in
  *   "elements"     how element matrices reach MUMPS: "assembled" or "elemental" */
 RITZ_API int ritz_pencil_set_text(ritz_pencil *pencil, const char *name, const char *value);

@@ -193,6 +193,11 @@ TEST(a_null_space_that_would_give_wrong_values_is_refused) {
     mixing(0, 1) = 1, mixing(1, 1) = 1e-7;
     refuse(problem.a, kNoB, Sparse(problem.y * mixing), RITZ_BAD_PROBLEM, "nearly dependent");
 
+    mixing(1, 1) = 3e-5;
+    Host reduced(RITZ_REAL64, Sparse(problem.a), kNoB, "constraint=reduction");
+    reduced.set_nullspace(Sparse(problem.y * mixing));
+    reduced.check_refusal(RITZ_BAD_PROBLEM, "ill-conditioned");
+
     Dense indefinite = problem.b;
     indefinite(3, 3) = -1;
     refuse(problem.a, Sparse(indefinite), y, RITZ_BAD_PROBLEM, "positive definite B");

@@ -10,6 +10,9 @@ namespace {
 // A pivot is all but the largest of its level in its column, so that the inverse of Y2 stays small.
 constexpr double kPivotThreshold = 0.99;
 
+// It is also large in its row, so that of redundant columns a well-conditioned set is kept.
+constexpr double kColumnThreshold = 0.5;
+
 // A later level gives up its preference when its entries are this much below the first level's.
 constexpr double kLevelThreshold = 0.01;
 
@@ -39,7 +42,7 @@ public:
             const auto [rank, arrival, row] = queue_.top();
             queue_.pop();
             if (rank != rank_of(row)) continue;  // it has changed since
-            const Row column = shortest_column(row);
+            const Row column = choose_column(row);
             eliminate_column(choose_pivot(row, column), column);
         }
         return {Selection(Index(rows_of_.size()), [&](Index j) { return at(is_pivot_column_, j); }),
@@ -76,9 +79,15 @@ private:
         return found != at(rows_, i).end() && found->column == column ? found->value : T(0);
     }
 
-    Row shortest_column(Row i) const {
-        const auto length = [&](const Entry &entry) { return at(rows_of_, entry.column).size(); };
-        return std::ranges::min_element(at(rows_, i), {}, length)->column;
+    // The shortest column among the row's large entries
+    Row choose_column(Row i) const {
+        double largest = 0;
+        for (const Entry &entry : at(rows_, i)) largest = std::max(largest, modulus(entry.value));
+        const auto cost = [&](const Entry &entry) {
+            return std::pair(modulus(entry.value) < kColumnThreshold * largest,
+                             at(rows_of_, entry.column).size());
+        };
+        return std::ranges::min_element(at(rows_, i), {}, cost)->column;
     }
 
     // The candidate if it is large enough, or else the shortest row that is.

@@ -61,16 +61,15 @@ Nullspace<T>::Nullspace(const Csr<T> &b, const Csr<T> &y)
 // H squares the condition of Y, and no residual would show a projector that had lost its digits.
 template <Scalar T>
 void Nullspace<T>::require_accurate_factors() {
-    bool accurate = factors_.factor().negative == 0;
-    if (accurate) {
+    if (factors_.factor().negative == 0) {
         const std::vector<T> known = random_vector<T>(dimension(), 1);
-        std::vector<T> right = times_vector(h_, known), found;
-        factors_.solve(block_in(right, dimension(), 1), block_in(found, dimension(), 1));
-        const double allowed = epsilon_to<T>(1.0 / 3);
+        std::vector<T> found = times_vector(h_, known);
+        factors_.solve(block_in(found, dimension(), 1), block_in(found, dimension(), 1));
+        solve_error_ = 0;
         for (std::size_t j = 0; j < known.size(); ++j)
-            accurate &= std::abs(found[j] - known[j]) <= allowed;
+            solve_error_ = std::max(solve_error_, modulus(found[j] - known[j]));
     }
-    if (!accurate)
+    if (solve_error_ > epsilon_to<T>(1.0 / 3))
         fail(RITZ_BAD_PROBLEM,
              "Y^H B Y is not safely positive definite: the columns of Y are nearly dependent, or B "
              "is not definite; leave out the redundant columns, or give Y with all its digits");

@@ -21,6 +21,7 @@ public:
     Index dimension() const { return y_.columns; }
     const Csr<T> &c() const { return c_; }
     const Csr<T> &h() const { return h_; }
+    double solve_error() const { return solve_error_; }  // relative, of a solve with H
 
     // y = x - Y H^-1 C^H x
     void project(Block<const T> x, Block<T> y) { remove(y_, c_adjoint_, x, y); }
@@ -35,6 +36,7 @@ private:
     Csr<T> y_, y_adjoint_;  // with columns of length 1 in the norm of B
     Csr<T> c_, c_adjoint_, h_;
     Factors<T> factors_;
+    double solve_error_ = 1;
     std::vector<T> weights_, scratch_;
 
     void remove(const Csr<T> &left, const Csr<T> &right, Block<const T> x, Block<T> y);

@@ -12,6 +12,10 @@
 
 namespace ritzpack::sparse {
 
+// For the worst vector; smooth ones fare much better. Single precision has less to spare.
+template <Scalar T>
+constexpr double kAllowedError = std::is_same_v<Real<T>, float> ? 1e-3 : 1e-8;
+
 template <Scalar T>
 Reduction<T>::Reduction(const Csr<T> &a, const Csr<T> &b, Nullspace<T> &nullspace,
                         Elimination<T> elimination, FactorOptions options)
@@ -22,21 +26,24 @@ Reduction<T>::Reduction(const Csr<T> &a, const Csr<T> &b, Nullspace<T> &nullspac
       b11_(submatrix(b, kept(), kept())),
       c1_(submatrix(nullspace.c(), kept(), Selection(nullspace.dimension()))),
       c1_adjoint_(adjoint(c1_)) {
-    require_moderate_growth(b);
+    require_accuracy(b);
 }
 
 // If Y2 is nearly singular, a vector of length 1 is a huge E x less a huge Y z, and S is lost in
-// the cancellation. No residual of the reduced pencil would show it.
+// the cancellation. An error in the solve with H also enters S, and so the values, at first order.
+// No residual of the reduced pencil would show either.
 template <Scalar T>
-void Reduction<T>::require_moderate_growth(const Csr<T> &b) {
+void Reduction<T>::require_accuracy(const Csr<T> &b) {
     std::vector<T> full = random_vector<T>(b.rows, 1), reduced;
     reduce(block_in(full, b.rows, 1), block_in(reduced, rows(), 1));
     const double growth =
         real_dot(reduced, times_vector(b11_, reduced)) / real_dot(full, times_vector(b, full));
-    if (!(growth <= epsilon_to<T>(-2.0 / 3)))
-        fail(RITZ_BAD_PROBLEM, "leaving out rows of Y would magnify rounding errors ", growth,
-             " times; scale the unknowns alike, or use \"constraint\" \"nullspace\" with a "
-             "method that needs no factors, such as \"lobpcg\"");
+    const double error = std::max(growth * epsilon_to<T>(1), nullspace_.solve_error());
+    if (!(error <= kAllowedError<T>))
+        fail(RITZ_BAD_PROBLEM, "Y is so ill-conditioned that the reduced B would have errors of ",
+             "about ", error,
+             "; use \"constraint\" \"nullspace\" with a method that needs no factors, "
+             "such as \"lobpcg\"");
 }
 
 template <Scalar T>

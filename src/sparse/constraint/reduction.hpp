@@ -55,7 +55,7 @@ private:
     MatrixPointer<T> bordered_a() const;
     MatrixPointer<T> bordered_b() const;
     void solve_bordered(Factors<T> &factors, Block<const T> x, Block<T> y);
-    void require_moderate_growth(const Csr<T> &b);
+    void require_accuracy(const Csr<T> &b);
 };
 
 }  // namespace ritzpack::sparse

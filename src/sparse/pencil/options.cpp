@@ -44,6 +44,8 @@ constexpr Option kOptions[] = {
      [](PencilOptions &options, std::string_view value) {
          options.factor.elemental = value == "elemental";
      }},
+    {{"start", "text", "", "a matrix file", "start the search from this file's columns"},
+     [](PencilOptions &options, std::string_view value) { options.start = value; }},
     {{"preconditioner", "choice", "none", kPreconditioners.data(),
       "offer this preconditioner, and no factors of A"},
      [](PencilOptions &options, std::string_view value) {

@@ -14,7 +14,7 @@ struct PencilOptions {
     PreconditionerKind preconditioner = PreconditionerKind::kNone;
     std::optional<double> preconditioner_shift;
     Index first_level = 0, node_size = 1;
-    std::string nullspace, near_nullspace;  // paths
+    std::string start, nullspace, near_nullspace;  // paths
     bool reduction = false;
 };
 

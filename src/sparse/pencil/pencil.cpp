@@ -1,5 +1,6 @@
 #include "sparse/pencil/pencil.hpp"
 
+#include "sparse/files/vectors.hpp"
 #include "sparse/pencil/definiteness.hpp"
 #include "sparse/pencil/regularity.hpp"
 #include "sparse/threads.hpp"
@@ -63,6 +64,17 @@ Classification Pencil<T>::classify() {
     }
     if (may_factor && !is_complex<T>) offers |= RITZ_COMPLEX_SHIFT;
     return {RITZ_GENERAL, offers | solve_b | RITZ_ADJOINT};
+}
+
+template <Scalar T>
+void Pencil<T>::start(ritz_solver *solver) {
+    if (options_.start.empty()) return;
+    const Index n = numbering().unknowns();
+    std::vector<T> given = files::read_vectors<T>(options_.start, n), gathered;
+    const Index columns = std::ssize(given) / n;
+    formulation_.gather(numbering(), block_in(given, n, columns),
+                        block_in(gathered, rows(), columns));
+    ritz_start(solver, columns, gathered.data(), rows());
 }
 
 template <Scalar T>

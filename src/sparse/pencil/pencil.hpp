@@ -27,6 +27,9 @@ public:
 
     const Classification &classification();
 
+    // Gives the solver the vectors of option "start".
+    void start(ritz_solver *solver);
+
     // Does the job, and reports inertia or singularity to the solver.
     void answer(ritz_solver *solver, const ritz_request &request);
 
