@@ -4,6 +4,8 @@
 FUZZ_CXX = clang++
 FUZZ_SECONDS = 600
 FUZZ_FLAGS = -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+# A short quarantine lets each run use the last one's buffers again.
+FUZZ_ASAN = quarantine_size_mb=8
 FUZZ_READERS = $(notdir $(wildcard tools/fuzz/seeds/*))
 FUZZ_SOURCES = tools/fuzz/read.cpp src/sparse/csr.cpp \
 	$(filter-out %_api.cpp %/memory.cpp,$(wildcard src/sparse/files/*.cpp))
@@ -19,7 +21,8 @@ $(FUZZ_READERS:%=fuzz-%): fuzz-%: $(BUILD)/fuzz/read
 	@mkdir -p $(BUILD)/fuzz/$*
 	gzip <tools/fuzz/seeds/$*/real >$(BUILD)/fuzz/$*/packed
 	iconv -t UTF-16 tools/fuzz/seeds/$*/real >$(BUILD)/fuzz/$*/wide
-	$< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=5 -verbosity=0 -print_final_stats=1 \
+	ASAN_OPTIONS=$(FUZZ_ASAN) $< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=5 \
+		-verbosity=0 -print_funcs=0 -print_final_stats=1 \
 		-dict=tools/fuzz/words -artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/$* tools/fuzz/seeds/$*
 
 .PHONY: fuzz $(FUZZ_READERS:%=fuzz-%)

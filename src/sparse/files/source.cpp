@@ -12,7 +12,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr unsigned kPiece = 1 << 17;     // stays in the cache between the read and the parse
+constexpr unsigned kPiece = 1 << 16;     // stays in the cache between the read and the parse
 constexpr double kBestDeflation = 1032;  // the limit of gzip's method
 
 struct Signature {

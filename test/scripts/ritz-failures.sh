@@ -1,0 +1,73 @@
+#!/usr/bin/env bash
+# What ritz does when the usage or the input is wrong, the output has no room, or time is up.
+# shellcheck source=test/scripts/ritz-common.bash
+source "$SOURCE/test/scripts/ritz-common.bash"
+
+tridiagonal 400 -1 2 -1 >string.mtx
+tridiagonal 3 -1 2 -1 >tiny.mtx
+
+run 0 --version
+shows out '^ritz [0-9]+\.'
+run 0 solve --help
+shows out '--which .*'
+shows out '--out-of-core'
+# The manual page names the command's own options, and nothing that the command lacks.
+while read -r flag; do shows out "$flag"; done < <(
+    sed 's/\\-/-/g' "$SOURCE/docs/ritz.1" | grep -oE -- '--[a-z][a-z-]+' | grep -v version | sort -u)
+
+refuses 'expected "ritz solve'
+refuses 'expected "ritz solve' string.mtx
+refuses 'A is required' solve
+refuses 'one file too many' solve tiny.mtx tiny.mtx tiny.mtx
+refuses 'did you mean --which' solve tiny.mtx --wich largest
+refuses 'lowest' solve tiny.mtx --which lowest
+refuses 'tol' solve tiny.mtx --tol tight
+refuses 'target' solve tiny.mtx --target
+for nev in 0 -1 2.5 many; do refuses 'whole number' solve tiny.mtx --nev "$nev"; done
+refuses 'nev' solve tiny.mtx --nev 4 --json
+refuses 'no vectors' solve tiny.mtx --form none --vectors x.mtx
+refuses 'string.mtx has 400 rows, but tiny.mtx has 3' solve string.mtx tiny.mtx
+refuses 'absent.mtx: cannot be opened' info absent.mtx
+head -n 100 string.mtx >cut.mtx
+refuses 'cut.mtx, line [0-9]+: .*cut off' solve cut.mtx
+printf '1 1 2\n1 2 -1\n2 2 2\n' >triangle.txt
+refuses '--symmetric' solve triangle.txt
+
+# An honest header that is too large for a limit is refused before any memory is taken.
+printf '%%%%MatrixMarket matrix coordinate real general\n900000000 900000000 1\n1 1 1\n' >huge.mtx
+(
+    ulimit -v 4000000
+    OMP_NUM_THREADS=1 refuses 'huge.mtx, line 2: .* MB of memory' solve huge.mtx
+)
+
+# Output files are whole, or as they were.
+mkdir results
+echo old >results/modes.mtx
+refuses 'absent/modes.mtx: cannot be written' solve tiny.mtx --vectors absent/modes.mtx
+refuses 'is a folder' solve tiny.mtx --plot results
+refuses 'would be overwritten' solve tiny.mtx --vectors ./tiny.mtx
+(
+    ulimit -f 8
+    run 2 solve string.mtx --vectors results/modes.mtx
+    shows err 'results/modes.mtx: cannot be written'
+    shows out '^complete'
+)
+[ "$(ls -A results)$(cat results/modes.mtx)" = modes.mtxold ] || fail "a failed write left a trace"
+ln -s results/modes.mtx link.mtx
+run 0 solve tiny.mtx --vectors link.mtx
+shows results/modes.mtx '^3 3$'
+if [ -c /dev/full ]; then
+    if "$ritz" info tiny.mtx >/dev/full 2>err; then fail "a full disk went unnoticed"; fi
+    shows err 'standard output cannot be written: No space'
+fi
+
+# Two values stand far apart and converge at once. The rest take many minutes with products alone.
+tridiagonal 100000 -1 2 -1 | sed -e 's/^1 1 2$/1 1 -100/' -e 's/^100000 100000 2$/100000 100000 -50/' >slow.mtx
+"$ritz" solve slow.mtx --matrix-free --method lanczos --vectors part.mtx --json >out 2>err &
+sleep 3
+kill -INT $!
+status=0
+wait $! || status=$?
+[ "$status" -eq 1 ] || fail "an interrupted solve gave status $status"
+holds 'status == "stopped" and complete == "unknown" and near([-100 - 1 / 102, -50 - 1 / 52])'
+holds 'len(columns("part.mtx")) == 2'
