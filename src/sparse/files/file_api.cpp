@@ -10,7 +10,7 @@ ritz_matrix *ritz_matrix_read(const char *path, int flags) {
     matrix->attempt([&] {
         const Layout checked(flags, RITZ_TRIANGLE, "ritz_matrix_read");
         if (!path) fail(RITZ_BAD_ARGUMENT, "the path is NULL");
-        const auto keep = [&]<Scalar T>(Csr<T> &&entries) {
+        const auto keep = [&](auto entries) {
             const Numbering numbering(entries.rows);
             matrix->content = assembled_matrix(std::move(entries), numbering);
         };
