@@ -39,8 +39,7 @@ Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
     Pencil pencil(ritz_pencil_create(a.get(), b.get()));
     for (const auto &[name, value] : command.pencil_options)
         ritz_pencil_set_text(pencil.get(), name.c_str(), value.c_str());
-    if (ritz_pencil_status(pencil.get()) != RITZ_OK)
-        throw Refusal(ritz_pencil_message(pencil.get()));
+    if (ritz_pencil_rows(pencil.get()) == 0) throw Refusal(ritz_pencil_message(pencil.get()));
     return pencil;
 }
 
@@ -117,7 +116,7 @@ public:
         result_.a = command.a;
         result_.b = command.b;
         result_.n = ritz_matrix_rows(a.get());
-        result_.nev = command.nev.value_or(std::min(kDefaultNev, result_.n));
+        result_.nev = command.nev.value_or(std::min(kDefaultNev, ritz_pencil_rows(pencil_.get())));
         solver_ = make_solver(command, pencil_.get(), result_.nev);
     }
 

@@ -1,6 +1,5 @@
 #include "vectors.hpp"
 
-#include <algorithm>
 #include <charconv>
 #include <cinttypes>
 
@@ -57,7 +56,9 @@ private:
         const void *vector = get(solver_, std::int64_t(j));
         if (!vector) throw Refusal("the solve ended without the vectors that were to be written");
         std::vector<double> full(std::size_t(result_.n) * (stored_complex_ ? 2 : 1));
-        std::copy_n(static_cast<const double *>(vector), full.size(), full.begin());
+        if (ritz_pencil_scatter(pencil_, 1, vector, ritz_rows(solver_), full.data(), result_.n) !=
+            RITZ_OK)
+            throw Refusal(ritz_pencil_message(pencil_));
         return full;
     }
 
