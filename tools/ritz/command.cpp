@@ -82,18 +82,28 @@ void add_shared(CLI::App &verb, Command &command) {
     verb.add_flag("--json", command.json, "print one JSON object, and nothing else");
     verb.add_flag_callback(
         "--symmetric", [&] { command.layout |= RITZ_TRIANGLE; },
-        "bare triplets are one triangle of a symmetric or Hermitian matrix");
+        "bare triplets are one triangle of a Hermitian or symmetric matrix");
     verb.add_flag_callback(
         "--from-zero", [&] { command.layout &= ~RITZ_FROM_ONE; },
         "bare triplets count rows and columns from 0");
 }
 
-std::string describe(const ritz_option &option) {
-    std::string text = option.help;
-    if (*option.range) text += std::string("\n") + option.range;
-    if (*option.initial)
-        text += std::string(*option.range ? "; " : "\n") + "default " + option.initial;
+// Breaks a text after blanks and bars, to fit beside the names in the help.
+std::string wrapped(std::string text) {
+    constexpr std::size_t kWidth = 68;
+    for (std::size_t start = 0; text.size() - start > kWidth;) {
+        const std::size_t gap = text.find_last_of(" |", start + kWidth - 1);
+        if (gap == std::string::npos || gap < start) break;
+        text.replace(gap, 1, text[gap] == '|' ? "|\n" : "\n");
+        start = text.find('\n', gap) + 1;
+    }
     return text;
+}
+
+std::string describe(const ritz_option &option) {
+    std::string values = option.range;
+    if (*option.initial) values.append("; default ").append(option.initial);
+    return wrapped(option.help).append("\n").append(wrapped(values));
 }
 
 void add_library_option(CLI::App &solve, const ritz_option &option, const char *group,

@@ -50,7 +50,7 @@ std::vector<double> all(const std::vector<Point> &points, double Point::*coordin
 }
 
 Axis residual_axis(std::vector<double> exponents, double tolerance) {
-    if (tolerance > 0) exponents.push_back(exponent(tolerance));
+    exponents.push_back(exponent(tolerance));
     return {"relative residual", Axis::Kind::kPowerOfTen, exponents};
 }
 
@@ -105,7 +105,7 @@ void write_plot(const std::string &path, const Result &result, const History &hi
     constexpr int kWidth = 2 * Chart::kWidth, kHeight = kHeading + Chart::kHeight;
     Chart residuals = history.steps().size() > 1 ? convergence(result, history, tolerance)
                                                  : final_residuals(result, tolerance);
-    if (tolerance > 0) residuals.level(exponent(tolerance), "tol");
+    residuals.level(exponent(tolerance), "tol");
     const std::string title =
         base_name(result.a) + (result.b.empty() ? "" : ", " + base_name(result.b));
     const std::string summary = formatted(

@@ -6,7 +6,6 @@
 
 namespace cli {
 
-// `tolerance` is drawn if it is positive.
 void write_plot(const std::string &path, const Result &result, const History &history,
                 double tolerance);
 

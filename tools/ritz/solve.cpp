@@ -18,7 +18,7 @@ constexpr std::int64_t kDefaultNev = 6;
 void check_outputs(const Command &command) {
     std::vector<std::string> taken{command.a, command.b};
     for (const auto &[name, value] : command.pencil_options)
-        if (name == "nullspace") taken.push_back(value);
+        if (name.ends_with("nullspace")) taken.push_back(value);
     for (const std::string &path : {command.vectors, command.left_vectors, command.plot}) {
         if (path.empty()) continue;
         for (const std::string &other : taken)
@@ -58,6 +58,12 @@ Solver make_solver(const Command &command, ritz_pencil *pencil, std::int64_t nev
     if (!command.left_vectors.empty() && form != "both")
         throw Refusal("--left-vectors needs --form both, not " + form);
     return solver;
+}
+
+double tolerance(const ritz_solver *solver) {
+    constexpr double kAutomatic = 1e-10;  // what "auto" means in double precision
+    const std::string text = ritz_get_text(solver, "tol");
+    return text == "auto" ? kAutomatic : std::atof(text.c_str());
 }
 
 const char *status_word(int status) {
@@ -143,8 +149,7 @@ public:
         write_side(command_.vectors, Side::kRight);
         write_side(command_.left_vectors, Side::kLeft);
         if (!command_.plot.empty())
-            write_plot(command_.plot, result_, history_,
-                       std::atof(ritz_get_text(solver_.get(), "tol")));
+            write_plot(command_.plot, result_, history_, tolerance(solver_.get()));
     }
 
 private:

@@ -69,9 +69,7 @@ void print_table(const Description &description) {
 
 void print_table(const Result &result) {
     if (!result.pairs.empty()) print_pairs(result);
-    print_line("status", result.message.starts_with(result.status)
-                             ? result.message
-                             : result.status + ": " + result.message);
+    print_line("status", result.converged ? result.status : result.status + ": " + result.message);
     print_line("complete", explain_completeness(result.complete));
     explain_remarks(result.pairs);
     print_line("method", result.method + ", n = " + std::to_string(result.n));
