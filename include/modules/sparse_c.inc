@@ -149,6 +149,12 @@ module ritzpack_sparse_c
             type(c_ptr), value :: pencil, x, y
             integer(c_int64_t), value :: columns, ldx, ldy
         end function
+        integer(c_int) function c_pencil_set_near_nullspace(pencil, columns, x, ldx) &
+                bind(c, name='ritz_pencil_set_near_nullspace')
+            import
+            type(c_ptr), value :: pencil, x
+            integer(c_int64_t), value :: columns, ldx
+        end function
         integer(c_int) function c_pencil_set_nullspace(pencil, scalar, m, entries, rows, columns, &
                 values, layout) bind(c, name='ritz_pencil_set_nullspace')
             import

@@ -6,7 +6,7 @@
     public :: ritz_matrix_from_csr, ritz_matrix_from_triplets, ritz_matrix_from_elements
     public :: ritz_matrix_multiply, ritz_matrix_multiply_adjoint, ritz_matrix_scatter
     public :: ritz_matrix_gather, ritz_pencil_solve, ritz_pencil_set_nullspace
-    public :: ritz_pencil_scatter, ritz_pencil_gather
+    public :: ritz_pencil_set_near_nullspace, ritz_pencil_scatter, ritz_pencil_gather
 
     integer(c_int), parameter :: scalar = SCALAR_CODE
 
@@ -36,6 +36,9 @@
     end interface
     interface ritz_pencil_set_nullspace
         module procedure set_nullspace_32, set_nullspace_64
+    end interface
+    interface ritz_pencil_set_near_nullspace
+        module procedure set_near_nullspace
     end interface
     interface ritz_pencil_scatter
         module procedure pencil_scatter_vector, pencil_scatter_block
@@ -126,6 +129,20 @@ contains
         integer, intent(out), optional :: status
         call give(status, c_pencil_set_nullspace(pencil%handle, scalar, m, entries, &
             c_loc(rows), c_loc(columns), c_loc(values), flags_for(layout, c_int64_t)))
+    end subroutine
+
+    ! Vectors of the wrong type are passed as NULL, so that the pencil keeps an error.
+    subroutine set_near_nullspace(pencil, x, status)
+        type(ritz_pencil), intent(in) :: pencil
+        ENTRY_TYPE, intent(in) :: x(:, :)
+        integer, intent(out), optional :: status
+        ENTRY_TYPE, allocatable, target :: packed(:, :)
+        type(c_ptr) :: address
+        allocate (packed(size(x, 1), size(x, 2)), source=x)
+        address = c_null_ptr
+        if (c_pencil_scalar(pencil%handle) == scalar) address = c_loc(packed)
+        call give(status, c_pencil_set_near_nullspace(pencil%handle, size(x, 2, c_int64_t), &
+            address, size(x, 1, c_int64_t)))
     end subroutine
 
     ! y = f(x), for the C functions that share this signature. The shapes are (rows, columns), and

@@ -1,0 +1,80 @@
+#!/usr/bin/env bash
+# Stages an installation, builds the tutorials against it through pkg-config and through CMake, and
+# removes it again.
+set -euo pipefail
+setting() { sed -n "s/^$1 = //p" "$SOURCE/config.mk"; }
+read -ra cc <<<"$(setting CC)"
+read -ra cxx <<<"$(setting CXX)"
+read -ra fc <<<"$(setting FC)"
+examples=$SOURCE/examples
+stage=$PWD/stage
+root=$stage/opt/ritzpack
+
+# Every folder is named, so that none of the configured ones leaks in.
+run_make() {
+    MAKEFLAGS='' make --silent -C "$SOURCE" BUILD="$(realpath --relative-to "$SOURCE" "$BUILD")" \
+        DESTDIR="$stage" prefix=/opt/ritzpack bindir=/opt/ritzpack/bin libdir=/opt/ritzpack/lib \
+        includedir=/opt/ritzpack/include mandir=/opt/ritzpack/share/man "$@"
+}
+run_make install
+
+echo "Nothing installed names the stage or the sources, and the command runs from there"
+if grep -rIlF -e "$stage" -e "$SOURCE/" "$stage"; then exit 1; fi
+ldd "$root/bin/ritz" >libraries.txt
+grep -q "libritzpack.so.* => $root/" libraries.txt
+"$root/bin/ritz" --help >/dev/null
+
+# try PACKAGE TUTORIAL COMPILER...
+try() {
+    local flags
+    echo "pkg-config: $2"
+    read -ra flags <<<"$(PKG_CONFIG_LIBDIR=$root/lib/pkgconfig \
+        pkg-config --define-variable=prefix="$root" --cflags --libs "$1")"
+    "${@:3}" "$examples/$2" "${flags[@]}" -lm -o program
+    LD_LIBRARY_PATH=$root/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH} ./program >/dev/null
+}
+try ritzpack 01_matrix_free_c.c "${cc[@]}" -std=c99
+try ritzpack 01_matrix_free_cpp.cpp "${cxx[@]}" -std=c++11
+try ritzpack_sparse 03_sparse_host_c.c "${cc[@]}" -std=c99
+if [ "${#fc[@]}" -gt 0 ]; then
+    try ritzpack_fortran 01_matrix_free_fortran.f90 "${fc[@]}"
+    try ritzpack_sparse_fortran 04_buckling_fortran.f90 "${fc[@]}"
+    try ritzpack_sparse 05_elements_fortran77.f "${fc[@]}"
+    echo "The installed sources of the modules compile"
+    mkdir modules
+    (cd modules && "${fc[@]}" -fsyntax-only "$root"/include/ritzpack/ritzpack{,_sparse}.F90)
+fi
+
+echo "The static library links"
+read -ra flags <<<"$(sed -n 's/^Libs.private://p' "$root/lib/pkgconfig/ritzpack.pc")"
+"${cc[@]}" -I"$root/include" "$examples/01_matrix_free_c.c" "$root/lib/libritzpack.a" \
+    "${flags[@]}" -o program
+./program >/dev/null
+
+if command -v cmake >/dev/null; then
+    echo "CMake"
+    cat >CMakeLists.txt <<END
+cmake_minimum_required(VERSION 3.13)
+project(host C)
+find_package(ritzpack 999 QUIET)
+if(ritzpack_FOUND)
+    message(FATAL_ERROR "a version from the future was found")
+endif()
+find_package(ritzpack $(setting VERSION) REQUIRED COMPONENTS sparse)
+add_executable(host_c "$examples/03_sparse_host_c.c")
+target_link_libraries(host_c ritzpack::sparse m)
+if(TARGET ritzpack::sparse_fortran)
+    enable_language(Fortran)
+    add_executable(host_fortran "$examples/04_buckling_fortran.f90")
+    target_link_libraries(host_fortran ritzpack::sparse_fortran)
+endif()
+END
+    CC="${cc[*]}" FC="${fc[*]}" cmake -S . -B cmake -DCMAKE_PREFIX_PATH="$root" >/dev/null
+    MAKEFLAGS='' cmake --build cmake >/dev/null
+    cmake/host_c >/dev/null
+    if [ "${#fc[@]}" -gt 0 ]; then cmake/host_fortran >/dev/null; fi
+fi
+
+echo "uninstall leaves no file"
+run_make uninstall
+if find "$stage" ! -type d | grep .; then exit 1; fi
