@@ -34,7 +34,7 @@ Csr<T> submatrix(const Csr<T> &matrix, const Selection &rows, const Selection &c
 
 template <Scalar T>
 Csr<T> shifted(const Csr<T> &a, Real<T> shift, const Csr<T> &b) {
-    Csr<T> sum = unfilled<T>(a.rows, a.columns, std::max(a.entries(), b.entries()));
+    Csr<T> sum = unfilled<T>(a.rows, a.columns, a.entries() + b.entries());
     for (Index i = 0; i < a.rows; ++i) {
         Index k = at(b.starts, i);
         const Index end = at(b.starts, i + 1);
@@ -56,7 +56,8 @@ Csr<T> shifted(const Csr<T> &a, Real<T> shift, const Csr<T> &b) {
 // Gustavson's method: a row of the result is gathered in a dense vector.
 template <Scalar T>
 Csr<T> product(const Csr<T> &left, const Csr<T> &right) {
-    Csr<T> result = unfilled<T>(left.rows, right.columns, 0);
+    // This is seldom too little. Room that is never touched costs nothing, and growing costs a copy.
+    Csr<T> result = unfilled<T>(left.rows, right.columns, left.entries() + right.entries());
     std::vector<T> sums(std::size_t(right.columns));
     std::vector<Row> last_row(sums.size(), -1), touched(sums.size() + 1);
     for (Row i = 0; i < left.rows; ++i) {
