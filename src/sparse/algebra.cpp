@@ -56,7 +56,8 @@ Csr<T> shifted(const Csr<T> &a, Real<T> shift, const Csr<T> &b) {
 // Gustavson's method: a row of the result is gathered in a dense vector.
 template <Scalar T>
 Csr<T> product(const Csr<T> &left, const Csr<T> &right) {
-    // This is seldom too little. Room that is never touched costs nothing, and growing costs a copy.
+    // This is seldom too little. Room that is never touched costs nothing, and growing costs a
+    // copy.
     Csr<T> result = unfilled<T>(left.rows, right.columns, left.entries() + right.entries());
     std::vector<T> sums(std::size_t(right.columns));
     std::vector<Row> last_row(sums.size(), -1), touched(sums.size() + 1);
@@ -79,15 +80,15 @@ Csr<T> product(const Csr<T> &left, const Csr<T> &right) {
 }
 
 template <Scalar T>
-std::vector<Real<T>> real_diagonal(const Csr<T> &matrix) {
-    std::vector<Real<T>> diagonal(std::size_t(matrix.rows));
+Reals<T> real_diagonal(const Csr<T> &matrix) {
+    Reals<T> diagonal(std::size_t(matrix.rows));
     for (Index i = 0; i < matrix.rows; ++i) at(diagonal, i) = std::real(entry(matrix, i, i));
     return diagonal;
 }
 
 template <Scalar T>
 Real<T> typical_ratio(const Csr<T> &a, const Csr<T> &b) {
-    std::vector<Real<T>> ratios;
+    Reals<T> ratios;
     for (Index i = 0; i < a.rows; ++i) {
         const Real<T> ratio = std::abs(entry(a, i, i)) / std::abs(entry(b, i, i));
         if (std::isnormal(ratio)) ratios.push_back(ratio);
@@ -113,7 +114,7 @@ std::vector<T> times_vector(const Csr<T> &matrix, const std::vector<T> &x) {
     template Csr<T> submatrix(const Csr<T> &, const Selection &, const Selection &); \
     template Csr<T> shifted(const Csr<T> &, Real<T>, const Csr<T> &);                \
     template Csr<T> product(const Csr<T> &, const Csr<T> &);                         \
-    template std::vector<Real<T>> real_diagonal(const Csr<T> &);                     \
+    template Reals<T> real_diagonal(const Csr<T> &);                                 \
     template Real<T> typical_ratio(const Csr<T> &, const Csr<T> &);                  \
     template std::vector<T> times_vector(const Csr<T> &, const std::vector<T> &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)

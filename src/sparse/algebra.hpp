@@ -5,6 +5,9 @@
 
 namespace ritzpack::sparse {
 
+template <Scalar T>
+using Reals = std::vector<Real<T>>;
+
 // A vector's element by a signed index.
 template <class Vector>
 decltype(auto) at(Vector &vector, Index i) {
@@ -85,7 +88,7 @@ template <Scalar T>
 Csr<T> product(const Csr<T> &left, const Csr<T> &right);
 
 template <Scalar T>
-std::vector<Real<T>> real_diagonal(const Csr<T> &matrix);
+Reals<T> real_diagonal(const Csr<T> &matrix);
 
 // The size of A in units of B: the median of |a_ii| / b_ii, which penalty rows do not sway.
 // It is near the top of a finite-element spectrum, and always positive.

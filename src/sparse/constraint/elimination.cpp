@@ -25,7 +25,7 @@ public:
           rows_of_(std::size_t(y.columns)),
           is_pivot_row_(rows_.size()),
           is_pivot_column_(rows_of_.size()) {
-        std::vector<Real<T>> largest(rows_of_.size());
+        Reals<T> largest(rows_of_.size());
         y.for_each([&](Row, Row j, T value) {
             at(largest, j) = std::max(at(largest, j), std::abs(value));
         });

@@ -8,7 +8,7 @@ namespace {
 
 template <Scalar T>
 Csr<T> normalized(const Csr<T> &b, const Csr<T> &y) {
-    std::vector<Real<T>> largest(std::size_t(y.columns)), squares(largest.size());
+    Reals<T> largest(std::size_t(y.columns)), squares(largest.size());
     y.for_each(
         [&](Row, Row j, T value) { at(largest, j) = std::max(at(largest, j), std::abs(value)); });
     Csr<T> unit = changed(y, [&](Row, Row j, T value) { return value / at(largest, j); });

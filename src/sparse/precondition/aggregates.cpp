@@ -18,8 +18,8 @@ constexpr float kNoCoupling = 1e-4F;
 constexpr Row kFree = -1;
 
 template <Scalar T>
-std::vector<Real<T>> unit_diagonal_scale(const Csr<T> &matrix) {
-    std::vector<Real<T>> scale = real_diagonal(matrix);
+Reals<T> unit_diagonal_scale(const Csr<T> &matrix) {
+    Reals<T> scale = real_diagonal(matrix);
     for (Real<T> &value : scale) value = 1 / std::sqrt(value);
     return scale;
 }
@@ -28,7 +28,7 @@ std::vector<Real<T>> unit_diagonal_scale(const Csr<T> &matrix) {
 // do, is a coupling. The graph has the matrix's pattern.
 template <Scalar T>
 Graph scalar_couplings(const Csr<T> &matrix, const std::vector<T> &vector) {
-    const std::vector<Real<T>> scale = unit_diagonal_scale(matrix);
+    const Reals<T> scale = unit_diagonal_scale(matrix);
     std::vector<T> weight(vector.size());
     for (std::size_t i = 0; i < weight.size(); ++i)
         weight[i] = scale[i] * vector[i] / std::abs(vector[i]);
@@ -43,7 +43,7 @@ Graph scalar_couplings(const Csr<T> &matrix, const std::vector<T> &vector) {
 // The Frobenius norms of the scaled matrix's blocks
 template <Scalar T>
 Graph block_couplings(const Csr<T> &matrix, const std::vector<Row> &node_of) {
-    const std::vector<Real<T>> scale = unit_diagonal_scale(matrix);
+    const Reals<T> scale = unit_diagonal_scale(matrix);
     const Index nodes = node_of.back() + 1;
     Graph squares = collect<float>(nodes, nodes, [&](auto add) {
         matrix.for_each([&](Row i, Row j, T value) {

@@ -73,7 +73,7 @@ Csr<T> tentative_prolongation(const std::vector<std::vector<Row>> &aggregates,
 
 // Of D^-1 M, by the power method.
 template <Scalar T>
-Real<T> spectral_radius(const Csr<T> &matrix, const std::vector<Real<T>> &diagonal) {
+Real<T> spectral_radius(const Csr<T> &matrix, const Reals<T> &diagonal) {
     std::vector<T> x = random_vector<T>(matrix.rows, 1);
     double growth = 1;
     for (int step = 0; step <= kPowerSteps; ++step) {
@@ -92,8 +92,7 @@ Real<T> spectral_radius(const Csr<T> &matrix, const std::vector<Real<T>> &diagon
 
 // (I - omega D^-1 M) Q, with omega = 4 / (3 rho)
 template <Scalar T>
-Csr<T> smoothed(const Csr<T> &tentative, const Csr<T> &matrix,
-                const std::vector<Real<T>> &diagonal) {
+Csr<T> smoothed(const Csr<T> &tentative, const Csr<T> &matrix, const Reals<T> &diagonal) {
     const Real<T> omega = 4 / (3 * spectral_radius(matrix, diagonal));
     const auto divide = [&](Row i, Row, T value) { return value / at(diagonal, i); };
     return shifted(tentative, omega, changed(product(matrix, tentative), divide));
@@ -101,7 +100,7 @@ Csr<T> smoothed(const Csr<T> &tentative, const Csr<T> &matrix,
 
 template <Scalar T>
 Level<T> next_level(const Csr<T> &matrix, NearNullspace<T> &near_null) {
-    const std::vector<Real<T>> diagonal = real_diagonal(matrix);
+    const Reals<T> diagonal = real_diagonal(matrix);
     if (!std::ranges::all_of(diagonal, [](Real<T> value) { return value > 0; }))
         throw NotDefinite("a coarse level has a diagonal entry that is not positive");
     const Aggregates<T> aggregates = aggregate(matrix, near_null);
@@ -115,8 +114,8 @@ Level<T> next_level(const Csr<T> &matrix, NearNullspace<T> &near_null) {
 }  // namespace
 
 template <Scalar T>
-std::vector<Level<T>> coarse_levels(const Csr<T> &matrix, NearNullspace<T> near_null) {
-    std::vector<Level<T>> levels;
+Levels<T> coarse_levels(const Csr<T> &matrix, NearNullspace<T> near_null) {
+    Levels<T> levels;
     do {  // an aggregate has at least two nodes, so this ends
         Level<T> level = next_level(levels.empty() ? matrix : levels.back().matrix, near_null);
         levels.push_back(std::move(level));
@@ -129,8 +128,8 @@ Csr<T> galerkin(const Csr<T> &matrix, const Csr<T> &prolongation) {
     return hermitian_part(product(adjoint(prolongation), product(matrix, prolongation)));
 }
 
-#define INSTANTIATE(T)                                                              \
-    template std::vector<Level<T>> coarse_levels(const Csr<T> &, NearNullspace<T>); \
+#define INSTANTIATE(T)                                                  \
+    template Levels<T> coarse_levels(const Csr<T> &, NearNullspace<T>); \
     template Csr<T> galerkin(const Csr<T> &, const Csr<T> &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 

@@ -18,10 +18,13 @@ struct Level {
     Csr<T> matrix;        // the finer level's, restricted to this one
 };
 
+template <Scalar T>
+using Levels = std::vector<Level<T>>;
+
 // The levels below a Hermitian positive definite matrix, finest first. The last one is small enough
 // to factor, or it is empty, when smoothing alone will do on the one above.
 template <Scalar T>
-std::vector<Level<T>> coarse_levels(const Csr<T> &matrix, NearNullspace<T> near_null);
+Levels<T> coarse_levels(const Csr<T> &matrix, NearNullspace<T> near_null);
 
 // P^H M P. It takes any other matrix, such as B, down the same levels.
 template <Scalar T>

@@ -45,7 +45,7 @@ GaussSeidel<T>::GaussSeidel(const Csr<T> &matrix, Index parts) : scale_(real_dia
         scale = 1 / std::sqrt(scale);
     }
     parts = affordable_parts(matrix, parts);
-    std::vector<Real<T>> damping(scale_.size(), 1);
+    Reals<T> damping(scale_.size(), 1);
     for_cut_entries(matrix, parts, [&](Index i, Row j, T value) {
         at(damping, i) += std::abs(value) * at(scale_, i) * at(scale_, j) / 2;
     });
@@ -62,7 +62,7 @@ GaussSeidel<T>::GaussSeidel(const Csr<T> &matrix, Index parts) : scale_(real_dia
 
 template <Scalar T>
 void GaussSeidel<T>::add_part(const Csr<T> &matrix, Index begin, Index end,
-                              const std::vector<Real<T>> &damping) {
+                              const Reals<T> &damping) {
     std::vector<Sweep> border;
     for (Index i = begin; i < end; ++i) {
         for_row(matrix, i, [&](Row j, T value) {
@@ -85,7 +85,7 @@ void GaussSeidel<T>::require_stable(const Csr<T> &matrix) const {
     const Block<T> block = block_in(z, matrix.rows, 1);
     Panel<T> panel;
     panel.shape(matrix.rows, 1);
-    panel.load(block, std::vector<Real<T>>(z.size(), 1));
+    panel.load(block, Reals<T>(z.size(), 1));
     symmetric(panel);
     panel.store(block, scale_);
     const double energy = real_dot(z, times_vector(matrix, z));

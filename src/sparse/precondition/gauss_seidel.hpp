@@ -16,7 +16,7 @@ public:
     // It takes fewer parts if so many would cut too many entries.
     GaussSeidel(const Csr<T> &matrix, Index parts);
 
-    const std::vector<Real<T>> &scale() const { return scale_; }
+    const Reals<T> &scale() const { return scale_; }
 
     // x = (I + U)^-1 (I + L)^-1 x, which is one step of SSOR with omega = 1.
     void symmetric(Panel<T> &x) const;
@@ -33,11 +33,10 @@ private:
         std::vector<Sweep> border;  // the runs of rows that have entries in O
     };
     std::vector<Part> parts_;
-    std::vector<Real<T>> scale_;
+    Reals<T> scale_;
     Csr<T> lower_, upper_, outer_;
 
-    void add_part(const Csr<T> &matrix, Index begin, Index end,
-                  const std::vector<Real<T>> &damping);
+    void add_part(const Csr<T> &matrix, Index begin, Index end, const Reals<T> &damping);
     void require_stable(const Csr<T> &matrix) const;
 
     template <class Act>

@@ -25,7 +25,7 @@ public:
     }
 
 private:
-    std::vector<Real<T>> inverse_;
+    Reals<T> inverse_;
 };
 
 // A row depends on those before it, so the threads share out the columns.

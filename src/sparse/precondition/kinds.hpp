@@ -26,6 +26,6 @@ PreconditionerPointer<T> two_level(const Csr<T> &matrix, Index first_level,
 
 // One V-cycle over these levels, with one Gauss-Seidel sweep on the way down and one on the way up
 template <Scalar T>
-PreconditionerPointer<T> multigrid(const Csr<T> &matrix, const std::vector<Level<T>> &levels);
+PreconditionerPointer<T> multigrid(const Csr<T> &matrix, const Levels<T> &levels);
 
 }  // namespace ritzpack::sparse

@@ -20,7 +20,7 @@ void subtract_product(const Panel<T> *from, const Csr<T> &matrix, const Panel<T>
 template <Scalar T>
 class Multigrid final : public Preconditioner<T> {
 public:
-    Multigrid(const Csr<T> &matrix, const std::vector<Level<T>> &levels)
+    Multigrid(const Csr<T> &matrix, const Levels<T> &levels)
         : coarsest_(exact(levels.back().matrix)), ones_(std::size_t(levels.back().matrix.rows), 1) {
         for (std::size_t l = 0; l < levels.size(); ++l) {
             const Csr<T> &own = l == 0 ? matrix : levels[l - 1].matrix;
@@ -54,11 +54,11 @@ private:
     std::vector<Stage> stages_;  // every level but the coarsest
 
     PreconditionerPointer<T> coarsest_;
-    std::vector<Real<T>> ones_;  // its scaling
+    Reals<T> ones_;  // its scaling
     Panel<T> bottom_;
     std::vector<T> bottom_x_, bottom_y_;
 
-    const std::vector<Real<T>> &scale(std::size_t level) const {
+    const Reals<T> &scale(std::size_t level) const {
         return level < stages_.size() ? stages_[level].sweeps.scale() : ones_;
     }
 
@@ -95,12 +95,12 @@ private:
 }  // namespace
 
 template <Scalar T>
-PreconditionerPointer<T> multigrid(const Csr<T> &matrix, const std::vector<Level<T>> &levels) {
+PreconditionerPointer<T> multigrid(const Csr<T> &matrix, const Levels<T> &levels) {
     return std::make_unique<Multigrid<T>>(matrix, levels);
 }
 
 #define INSTANTIATE(T) \
-    template PreconditionerPointer<T> multigrid(const Csr<T> &, const std::vector<Level<T>> &);
+    template PreconditionerPointer<T> multigrid(const Csr<T> &, const Levels<T> &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

@@ -9,10 +9,10 @@ constexpr Index kCacheLine = 64;
 constexpr Index kHalfPanel = kPanelColumns / 2;
 
 // sums += value * row, on reals. The imaginary part of a complex value has sums of its own.
-template <Scalar T, int Reals>
-[[gnu::always_inline]] inline void add_row(T value, const Real<T> *row, Real<T> (&sums)[2][Reals]) {
-#pragma omp simd simdlen(Reals)
-    for (int j = 0; j < Reals; ++j) {
+template <Scalar T, int Count>
+[[gnu::always_inline]] inline void add_row(T value, const Real<T> *row, Real<T> (&sums)[2][Count]) {
+#pragma omp simd simdlen(Count)
+    for (int j = 0; j < Count; ++j) {
         sums[0][j] += std::real(value) * row[j];
         if constexpr (is_complex<T>) sums[1][j] += std::imag(value) * row[j];
     }
@@ -23,7 +23,7 @@ RITZ_SPARSE_KERNEL void subtract_rows(const T *from, const Csr<T> &matrix, const
                                       Sweep sweep) {
     using R = Real<T>;
     constexpr int kReals = is_complex<T> ? 2 * Width : Width;
-    static constexpr T kZeros[Width] = {};
+    static constexpr R kZeros[kReals] = {};
     const Index *starts = matrix.starts.data();
     const Row *indices = matrix.indices.data();
     const T *values = matrix.values.data();
@@ -41,7 +41,7 @@ RITZ_SPARSE_KERNEL void subtract_rows(const T *from, const Csr<T> &matrix, const
             add_row(values[k + step], row(x, indices[k + step]), odd);
         }
         if (left == 1) add_row(values[k], row(x, indices[k]), even);
-        const R *first = from ? row(from, i) : row(kZeros, 0);
+        const R *first = from ? row(from, i) : kZeros;
         R *result = reinterpret_cast<R *>(y + i * Width);
 #pragma omp simd simdlen(kReals)
         for (int j = 0; j < kReals; ++j) result[j] = first[j] - (even[0][j] + odd[0][j]);
@@ -73,7 +73,7 @@ void Panel<T>::shape(Index rows, Index columns) {
 }
 
 template <Scalar T>
-void Panel<T>::load(Block<const T> x, const std::vector<Real<T>> &scale) {
+void Panel<T>::load(Block<const T> x, const Reals<T> &scale) {
     for_rows(x.rows, width_, [&](Index i) {
         T *row = data() + i * width_;
         for (Index j = 0; j < width_; ++j) row[j] = j < x.columns ? at(scale, i) * x(i, j) : T(0);
@@ -81,7 +81,7 @@ void Panel<T>::load(Block<const T> x, const std::vector<Real<T>> &scale) {
 }
 
 template <Scalar T>
-void Panel<T>::store(Block<T> y, const std::vector<Real<T>> &scale) const {
+void Panel<T>::store(Block<T> y, const Reals<T> &scale) const {
     for_rows(y.rows, width_, [&](Index i) {
         const T *row = data() + i * width_;
         for (Index j = 0; j < y.columns; ++j) y(i, j) = at(scale, i) * row[j];

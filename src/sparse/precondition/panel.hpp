@@ -21,8 +21,8 @@ public:
     void shape(Index rows, Index columns);
 
     // Copies x in or y out, with row i multiplied by scale[i].
-    void load(Block<const T> x, const std::vector<Real<T>> &scale);
-    void store(Block<T> y, const std::vector<Real<T>> &scale) const;
+    void load(Block<const T> x, const Reals<T> &scale);
+    void store(Block<T> y, const Reals<T> &scale) const;
 
     // Row by row, this = from - matrix x, where a null `from` is zero. Either may be this panel
     // itself: with x, that makes it a triangular solve.

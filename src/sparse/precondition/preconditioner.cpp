@@ -15,7 +15,7 @@ constexpr double kMinorSlack = 1.01;
 // The tests that cost one pass: the principal minors of orders 1 and 2.
 template <Scalar T>
 void require_positive_minors(const Csr<T> &matrix) {
-    std::vector<Real<T>> roots = real_diagonal(matrix);
+    Reals<T> roots = real_diagonal(matrix);
     for (Real<T> &root : roots) {
         if (!(root > 0 && std::isnormal(root)))
             throw NotDefinite("it has a diagonal entry that is not a positive number");
