@@ -18,17 +18,18 @@ int64_t count_below(ritz_pencil *pencil, Number shift) {
     return status == RITZ_OK ? negative : kSingular;
 }
 
-// Of three solves, which are asked for as a solver would ask.
+// Of a block of solves, which are asked for as a solver would ask.
 double backward_error(ritz_pencil *pencil, const Structure &problem, Number shift, bool adjoint) {
     int scalar = ritz_pencil_scalar(pencil);
     if (shift.imag() != 0 && !is_complex(scalar)) scalar += RITZ_COMPLEX64 - RITZ_REAL32;
+    constexpr int kColumns = 17;  // more than one panel
     const int n = problem.k.n;
-    const Vector x = random_vector(scalar, 3 * size_t(n), 5);
+    const Vector x = random_vector(scalar, kColumns * size_t(n), 5);
     std::vector<double> input = pack(scalar, x), output(input.size());
     const ritz_request request{RITZ_SOLVE,
                                scalar,
                                n,
-                               3,
+                               kColumns,
                                input.data(),
                                n,
                                output.data(),
@@ -140,14 +141,19 @@ TEST(penalties_multipliers_and_slender_beams_are_not_singular) {
 }
 
 TEST(a_shift_that_delays_most_pivots_gets_its_workspace) {
-    Structure grid{{3660}, identity(3660)};
-    for (int i = 0; i < 3660; ++i) {
-        if (i % 60 > 0) grid.k.add_mirrored(i, i - 1, 1);
-        if (i >= 60) grid.k.add_mirrored(i, i - 60, 1);
+    for (const int side : {30, 170}) {  // the larger one works in memory that we lend to MUMPS
+        const int n = side * (side + 1);
+        Structure grid{{n}, identity(n)};
+        for (int i = 0; i < n; ++i) {
+            if (i % side > 0) grid.k.add_mirrored(i, i - 1, 1);
+            if (i >= side) grid.k.add_mirrored(i, i - side, 1);
+        }
+        const Pencil pencil = grid.pencil();
+        CHECK(count_below(pencil, 1e-9) == n / 2);  // the spectrum is symmetric about 0
+        CHECK_AT_MOST(backward_error(pencil, grid, 1e-9, false), 1e-12);
+        CHECK(count_below(pencil, -4) == 0);
+        CHECK_AT_MOST(backward_error(pencil, grid, -4, false), 1e-14);
     }
-    const Pencil pencil = grid.pencil();
-    CHECK(count_below(pencil, 1e-9) == 1830);  // the spectrum is symmetric about 0
-    CHECK_AT_MOST(backward_error(pencil, grid, 1e-9, false), 1e-12);
 }
 
 TEST(a_solve_respects_leading_dimensions_and_needs_factors) {

@@ -1,5 +1,6 @@
 #include "sparse/factor/factors.hpp"
 
+#include "sparse/factor/pages.hpp"
 #include "sparse/factor/probe.hpp"
 #include "sparse/factor/scaling.hpp"
 #include "sparse/threads.hpp"
@@ -11,25 +12,33 @@ namespace {
 // error of a solve would begin to show in residuals at the default tolerance.
 constexpr double kLargestBackwardError = 2000;
 
-// y = diag(scales) x, or its conjugate.
-template <Scalar F>
-void scale_rows(const std::vector<double> &scales, Block<const F> x, Block<F> y, bool conjugated) {
+// A wider solve is no faster for each column, and needs more memory.
+constexpr Index kWidestSolve = 16;
+
+// Row i of y is row sources[i] of x, or its conjugate, times scale(i).
+template <Scalar F, class Scale>
+void move_rows(const std::vector<Row> &sources, Scale scale, Block<const F> x, Block<F> y,
+               bool conjugated) {
     in_parallel(x.rows * x.columns, [&](Index part, Index parts) {
         const Index begin = x.rows * part / parts, end = x.rows * (part + 1) / parts;
         for (Index j = 0; j < x.columns; ++j)
-            for (Index i = begin; i < end; ++i)
-                y(i, j) = F(scales.data()[i] * Wide<F>(conjugated ? conjugate(x(i, j)) : x(i, j)));
+            for (Index i = begin; i < end; ++i) {
+                const F value = x(sources.data()[i], j);
+                y(i, j) = F(scale(i) * Wide<F>(conjugated ? conjugate(value) : value));
+            }
     });
 }
 
 }  // namespace
 
-// MUMPS's factors of the equilibrated system.
+// MUMPS's factors of the system, once that is renumbered and equilibrated.
 template <Scalar F>
 class ScaledFactors {
 public:
     ScaledFactors(const Pattern &pattern, const Ordering &ordering, const std::string &folder)
-        : mumps_(pattern, ordering, folder) {}
+        : mumps_(pattern, folder), place_of_(ordering), row_at_(ordering.size()) {
+        for (Row i = 0; i < pattern.order; ++i) row_at_.data()[ordering.data()[i]] = i;
+    }
 
     Inertia factor(System<F> system) {
         scale(system);
@@ -46,9 +55,23 @@ public:
 
     // M^H y = x is M^T conj(y) = conj(x).
     void solve(Block<const F> x, Block<F> y, bool adjoint) {
-        scale_rows<F>(adjoint ? scaling_.columns : scaling_.rows, x, y, adjoint);
-        mumps_.solve(y, adjoint);
-        scale_rows<F>(adjoint ? scaling_.rows : scaling_.columns, y, y, adjoint);
+        const double *before = (adjoint ? scaling_.columns : scaling_.rows).data();
+        const double *after = (adjoint ? scaling_.rows : scaling_.columns).data();
+        const Index n = x.rows;
+        const Index widest = std::min(kWidestSolve, std::numeric_limits<Row>::max() / n);
+        const Index panels = (x.columns + widest - 1) / widest;
+        for (Index panel = 0; panel < panels; ++panel) {
+            const Index first = x.columns * panel / panels;
+            const Index width = x.columns * (panel + 1) / panels - first;
+            const Block<F> work{work_.reserve(n * width), n, width, n};
+            move_rows<F>(
+                row_at_, [&](Index i) { return before[i]; }, {&x(0, first), n, width, x.ld}, work,
+                adjoint);
+            mumps_.solve(work, adjoint);
+            move_rows<F>(
+                place_of_, [&](Index i) { return after[place_of_.data()[i]]; }, work,
+                {&y(0, first), n, width, y.ld}, adjoint);
+        }
     }
 
 private:
@@ -62,7 +85,9 @@ private:
     }
 
     Mumps<F> mumps_;
+    std::vector<Row> place_of_, row_at_;
     Scaling scaling_;
+    Pages<F> work_;
 };
 
 template <Scalar T>
@@ -84,6 +109,7 @@ Inertia Factors<T>::factor_as(std::unique_ptr<ScaledFactors<F>> &factors,
     System<F> system = shifted_system<F>(*a_, b_.get(), shift, elemental);
     if (Index(ordering_.size()) != system.pattern.order)
         ordering_ = nested_dissection(system.pattern);
+    renumber(system.pattern, ordering_);
     // A failure takes the instance with it, and so its memory and its files.
     auto working = std::move(factors);
     if (!working)

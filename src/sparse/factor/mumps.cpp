@@ -5,10 +5,12 @@
 #include <smumps_c.h>
 #include <zmumps_c.h>
 
+#include <numeric>
 #include <optional>
 #include <tuple>
 
 #include "sparse/factor/lock.hpp"
+#include "sparse/factor/pages.hpp"
 #include "sparse/factor/scratch_folder.hpp"
 
 namespace ritzpack::sparse {
@@ -52,6 +54,11 @@ constexpr int kFirstWorkspace = 50, kMostWorkspace = 1 << 28;
 
 // A pivot may be this much smaller than the rest of its column. MUMPS starts from 0.01.
 constexpr double kStrictestPivoting = 0.5, kPivotingStep = 8;
+
+// The fronts of a plane problem are so small that a solve spends its time between them. Merging
+// fronts up to 10 pivots, where KEEP(1) starts at 5, saves a sixth of it for a fifth more entries.
+// Large fronts would gain nothing, and small problems would not repay the second analysis.
+constexpr int kSmallFront = 1000, kManyEntries = 200000, kMergedPivots = 10;
 
 bool workspace_was_short(int error) {
     return error == -8 || error == -9 || error == -11 || error == -14 || error == -15 ||
@@ -121,13 +128,32 @@ public:
         return error;
     }
 
+    // INFO(8) includes the extra workspace, and is in millions if negative.
+    void note_estimate() {
+        const double given = this->info[7];
+        millions_ = (given < 0 ? -given : given / kMillion) / (1 + kFirstWorkspace / 100.0);
+    }
+
+    // MUMPS would allocate its workspace anew for each shift, and on small pages.
+    void lend_workspace() {
+        if (scratch_ || millions_ < 1) return;
+        const double millions = std::ceil(millions_ * (1 + control(kExtraWorkspace) / 100.0));
+        F *workspace = workspace_.reserve(Index(millions * kMillion));
+        this->wk_user = reinterpret_cast<decltype(this->wk_user)>(workspace);
+        this->lwk_user = -int(millions);
+    }
+
 private:
+    static constexpr double kMillion = 1e6;
+
+    double millions_ = 0;  // of entries, if no pivot is delayed
+    Pages<F> workspace_;
     std::string folder_;
     std::optional<ScratchFolder> scratch_;
 };
 
 template <Scalar F>
-Mumps<F>::Mumps(const Pattern &pattern, const Ordering &ordering, const std::string &folder)
+Mumps<F>::Mumps(const Pattern &pattern, const std::string &folder)
     : instance_(std::make_unique<Instance>(pattern.symmetric, folder)) {
     Instance &mumps = *instance_;
     mumps.control(kElemental) = pattern.is_elemental();
@@ -135,8 +161,19 @@ Mumps<F>::Mumps(const Pattern &pattern, const Ordering &ordering, const std::str
     // The analysis serves every shift, so nothing in it may depend on the values.
     mumps.control(kMatching) = mumps.control(kScaling) = 0;
     mumps.control(kOrdering) = mumps.control(kSymmetricOrdering) = 1;
-    mumps.perm_in = const_cast<Row *>(ordering.data());
-    mumps.require(mumps.run(kAnalyse, pattern, nullptr));
+    std::vector<Row> places(std::size_t(pattern.order));
+    std::iota(places.begin(), places.end(), 1);
+    const auto analyse = [&] {
+        mumps.perm_in = places.data();
+        mumps.require(mumps.run(kAnalyse, pattern, nullptr));
+    };
+    analyse();
+    const int entries = mumps.infog[19], fronts = mumps.infog[5];  // entries < 0 is in millions
+    if (entries > kManyEntries && entries / fronts < kSmallFront) {
+        mumps.keep[0] = kMergedPivots;
+        analyse();
+    }
+    mumps.note_estimate();
 }
 
 template <Scalar F>
@@ -145,14 +182,14 @@ Mumps<F>::~Mumps() = default;
 template <Scalar F>
 bool Mumps<F>::factor(const Pattern &pattern, const std::vector<F> &values) {
     Instance &mumps = *instance_;
-    int error = mumps.run(kFactor, pattern, values.data());
-    while (workspace_was_short(error) && mumps.control(kExtraWorkspace) < kMostWorkspace) {
-        mumps.control(kExtraWorkspace) *= 3;
-        error = mumps.run(kFactor, pattern, values.data());
+    for (int &extra = mumps.control(kExtraWorkspace);; extra *= 3) {
+        mumps.lend_workspace();
+        const int error = mumps.run(kFactor, pattern, values.data());
+        if (error == kZeroPivot) return false;
+        if (workspace_was_short(error) && extra < kMostWorkspace) continue;
+        mumps.require(error);
+        return true;
     }
-    if (error == kZeroPivot) return false;
-    mumps.require(error);
-    return true;
 }
 
 template <Scalar F>
@@ -172,16 +209,12 @@ template <Scalar F>
 void Mumps<F>::solve(Block<F> x, bool transpose) {
     Instance &mumps = *instance_;
     mumps.control(kUntransposed) = !transpose;
-    // As many columns at a time as 32-bit offsets reach.
-    const Index width = std::max<Index>(1, std::numeric_limits<Row>::max() / x.ld);
-    for (Index first = 0; first < x.columns; first += width) {
-        mumps.nrhs = Row(std::min(width, x.columns - first));
-        mumps.lrhs = Row(mumps.nrhs == 1 ? x.rows : x.ld);
-        mumps.rhs = reinterpret_cast<decltype(mumps.rhs)>(&x(0, first));
-        const int error = mumps.run(kSolve);
-        mumps.rhs = nullptr;
-        mumps.require(error);
-    }
+    mumps.nrhs = Row(x.columns);
+    mumps.lrhs = Row(x.ld);
+    mumps.rhs = reinterpret_cast<decltype(mumps.rhs)>(x.data);
+    const int error = mumps.run(kSolve);
+    mumps.rhs = nullptr;
+    mumps.require(error);
 }
 
 #define INSTANTIATE(F) template class Mumps<F>;

@@ -1,15 +1,16 @@
 // One instance of sequential MUMPS: silent, under the process's lock, with errors as failures.
 #pragma once
 
-#include "sparse/factor/ordering.hpp"
+#include "sparse/factor/system.hpp"
 
 namespace ritzpack::sparse {
 
 template <Scalar F>
 class Mumps {
 public:
-    // Analyses the pattern. The factors are kept in `folder`, or in memory if that is empty.
-    Mumps(const Pattern &pattern, const Ordering &ordering, const std::string &folder);
+    // Analyses the pattern, whose rows are numbered in the order of their elimination. The factors
+    // are kept in `folder`, or in memory if that is empty.
+    Mumps(const Pattern &pattern, const std::string &folder);
     ~Mumps();
 
     // Factors values on the analysed pattern. False means that a pivot is exactly zero.
@@ -21,7 +22,7 @@ public:
     // Of a real symmetric matrix.
     Index negative_pivots() const;
 
-    // In place, with the matrix or its plain transpose.
+    // In place, with the matrix or its plain transpose. The block's offsets must fit in 32 bits.
     void solve(Block<F> x, bool transpose);
 
 private:

@@ -63,9 +63,12 @@ Ordering nested_dissection(const Pattern &pattern) {
         if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
         if (status != METIS_OK) fail(RITZ_INTERNAL_ERROR, "METIS failed with status ", status);
     }
-    Ordering ordering;
-    for (const idx_t place : place_of) ordering.push_back(Row(place + 1));
-    return ordering;
+    return {place_of.begin(), place_of.end()};
+}
+
+void renumber(Pattern &pattern, const Ordering &ordering) {
+    for (std::vector<Row> *rows : {&pattern.rows, &pattern.columns, &pattern.element_rows})
+        for (Row &row : *rows) row = ordering[std::size_t(row - 1)] + 1;
 }
 
 }  // namespace ritzpack::sparse

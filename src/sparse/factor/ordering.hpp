@@ -5,9 +5,12 @@
 
 namespace ritzpack::sparse {
 
-// Entry i is the place of row i in the elimination, from 1.
+// Entry i is the place of row i in the elimination.
 using Ordering = std::vector<Row>;
 
 Ordering nested_dissection(const Pattern &pattern);
+
+// Makes row i row ordering[i]. MUMPS looks up much by row, and is faster when it does so in order.
+void renumber(Pattern &pattern, const Ordering &ordering);
 
 }  // namespace ritzpack::sparse

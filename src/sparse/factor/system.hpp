@@ -8,7 +8,7 @@ namespace ritzpack::sparse {
 // Where the values lie: triplets, or else elements. Indices start at 1, and repeats add up.
 struct Pattern {
     Index order = 0;
-    bool symmetric = false;  // equal to its plain transpose, and only the lower triangle is held
+    bool symmetric = false;  // equal to its plain transpose, and one entry of each pair is held
     std::vector<Row> rows, columns;
     std::vector<Row> element_starts, element_rows;
 
