@@ -82,10 +82,18 @@ T entry(const Csr<T> &matrix, Index i, Index j) {
 
 template <Scalar T>
 Symmetry symmetry(const Csr<T> &matrix) {
+    // Rows come in order, so the mirrored entries of each row are asked for in order too.
+    std::vector<Index> cursors = matrix.starts;
+    const auto next_in_row = [&](Row i, Row j) {
+        const Index end = matrix.starts.data()[i + 1];
+        Index &k = cursors.data()[i];
+        while (k < end && matrix.indices.data()[k] < j) ++k;
+        return k < end && matrix.indices.data()[k] == j ? matrix.values.data()[k] : T(0);
+    };
     Symmetry found = Symmetry::kExact;
     matrix.for_each([&](Row i, Row j, T value) {
         if (found == Symmetry::kNone) return;
-        const T mirrored = entry(matrix, j, i);
+        const T mirrored = next_in_row(j, i);
         if (value == conjugate(mirrored)) return;
         found = compare_mirrored(value, mirrored, entry(matrix, i, i), entry(matrix, j, j));
     });

@@ -6,7 +6,7 @@
 #include <limits>
 #include <vector>
 
-#include "sparse/basics.hpp"
+#include "sparse/pages.hpp"
 
 namespace ritzpack::sparse {
 
@@ -42,8 +42,11 @@ Csr<T> collect(Index rows, Index columns, Produce produce) {
     Index *next = matrix.starts.data() + 1;
     produce([&](Index i, Index, T) { ++next[i + 1]; });
     for (Index i = 0; i < rows; ++i) next[i + 1] += next[i];
-    matrix.indices.resize(std::size_t(next[rows]));
-    matrix.values.resize(std::size_t(next[rows]));
+    const auto count = std::size_t(next[rows]);
+    reserve_in_huge_pages(matrix.indices, count);
+    reserve_in_huge_pages(matrix.values, count);
+    matrix.indices.resize(count);
+    matrix.values.resize(count);
     produce([&](Index i, Index j, T value) {
         const auto k = std::size_t(next[i]++);
         matrix.indices[k] = Row(j);

@@ -72,7 +72,7 @@ TEST(a_missing_folder_is_named) {
 TEST(a_full_folder_is_named_and_emptied_at_once) {
     const Folder folder;
     const Structure model = box(3, 14);
-    for (const rlim_t room : {0, 100000}) {
+    for (const rlim_t room : {0, 1000, 100000, 500000}) {
         const Pencil pencil = folder.pencil(model);
         rlimit before{};
         getrlimit(RLIMIT_FSIZE, &before);

@@ -1,8 +1,8 @@
 #include "sparse/factor/factors.hpp"
 
-#include "sparse/factor/pages.hpp"
 #include "sparse/factor/probe.hpp"
 #include "sparse/factor/scaling.hpp"
+#include "sparse/pages.hpp"
 #include "sparse/threads.hpp"
 
 namespace ritzpack::sparse {

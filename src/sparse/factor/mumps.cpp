@@ -10,8 +10,8 @@
 #include <tuple>
 
 #include "sparse/factor/lock.hpp"
-#include "sparse/factor/pages.hpp"
 #include "sparse/factor/scratch_folder.hpp"
+#include "sparse/pages.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -60,6 +60,10 @@ constexpr double kStrictestPivoting = 0.5, kPivotingStep = 8;
 // Large fronts would gain nothing, and small problems would not repay the second analysis.
 constexpr int kSmallFront = 1000, kManyEntries = 200000, kMergedPivots = 10;
 
+// For KEEP(99). By default a thread does the writing. When the disk is full that thread ends, and
+// the factorisation may wait for it for ever.
+constexpr int kSynchronousWrites = 3;
+
 bool workspace_was_short(int error) {
     return error == -8 || error == -9 || error == -11 || error == -14 || error == -15 ||
            error == -17 || error == -20;
@@ -91,6 +95,7 @@ public:
         control(kVerbosity) = 0;
         if (!scratch_) return;
         control(kOutOfCore) = 1;
+        this->keep[98] = kSynchronousWrites;
         this->ooc_tmpdir[scratch_->path().copy(this->ooc_tmpdir, sizeof this->ooc_tmpdir - 1)] = 0;
     }
     Instance(const Instance &) = delete;

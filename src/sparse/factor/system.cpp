@@ -49,10 +49,10 @@ private:
     }
 
     void reserve(Index count) {
-        system_.pattern.rows.reserve(std::size_t(count));
-        system_.pattern.columns.reserve(std::size_t(count));
-        system_.values.reserve(std::size_t(count));
-        system_.sizes.reserve(std::size_t(count));
+        reserve_in_huge_pages(system_.pattern.rows, std::size_t(count));
+        reserve_in_huge_pages(system_.pattern.columns, std::size_t(count));
+        reserve_in_huge_pages(system_.values, std::size_t(count));
+        reserve_in_huge_pages(system_.sizes, std::size_t(count));
     }
 
     // Stores entry (p, q) of the block that `value` becomes.

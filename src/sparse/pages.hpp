@@ -1,14 +1,33 @@
-// Large arrays on huge pages. Faulting in small pages takes a quarter of a factorisation's time.
+// Large arrays on huge pages. Touching fresh memory in pages of 4 KB costs more than filling it.
 #pragma once
 
 #include <sys/mman.h>
 
 #include <new>
+#include <vector>
 
 #include "sparse/basics.hpp"
 
 namespace ritzpack::sparse {
 
+// A hint, for the huge pages that lie wholly inside the range.
+inline void prefer_huge_pages([[maybe_unused]] void *start, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    constexpr std::size_t kHugePage = 2 << 20;
+    const std::size_t lead = -reinterpret_cast<std::uintptr_t>(start) % kHugePage;
+    if (bytes < lead + kHugePage) return;
+    madvise(static_cast<char *>(start) + lead, (bytes - lead) / kHugePage * kHugePage,
+            MADV_HUGEPAGE);
+#endif
+}
+
+template <class T>
+void reserve_in_huge_pages(std::vector<T> &array, std::size_t count) {
+    array.reserve(count);
+    prefer_huge_pages(array.data(), count * sizeof(T));
+}
+
+// Workspace that takes memory only where it is touched.
 template <class T>
 class Pages {
 public:
@@ -25,9 +44,7 @@ public:
         void *start =
             mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         if (start == MAP_FAILED) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-        madvise(start, bytes, MADV_HUGEPAGE);
-#endif
+        prefer_huge_pages(start, bytes);
         bytes_ = bytes;
         return data_ = static_cast<T *>(start);
     }
