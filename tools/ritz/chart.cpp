@@ -86,7 +86,7 @@ std::string Axis::label(double tick) const {
     const double size = std::max(std::abs(low), std::abs(high));
     const auto exponent = [](double x) { return int(std::floor(std::log10(std::abs(x)) + 1e-9)); };
     if (size >= 1e-2 && size < 1e5) return formatted("%.*f", std::max(0, -exponent(step)), tick);
-    return formatted("%.*e", exponent(tick) - exponent(step), tick);
+    return formatted("%.*e", std::max(0, exponent(size) - exponent(step)), tick);
 }
 
 Chart::Chart(const std::string &title, Axis x, Axis y) : x_(std::move(x)), y_(std::move(y)) {
