@@ -25,6 +25,7 @@ refuses 'tol' solve tiny.mtx --tol tight
 refuses 'target' solve tiny.mtx --target
 for nev in 0 -1 2.5 many; do refuses 'whole number' solve tiny.mtx --nev "$nev"; done
 refuses 'nev' solve tiny.mtx --nev 4 --json
+refuses 'needs a file' solve tiny.mtx --vectors --json
 refuses 'no vectors' solve tiny.mtx --form none --vectors x.mtx
 refuses 'string.mtx has 400 rows, but tiny.mtx has 3' solve string.mtx tiny.mtx
 refuses 'absent.mtx: cannot be opened' info absent.mtx

@@ -67,6 +67,14 @@ holds "near([wave(1, 400), wave(2, 400)]) and counts['a'] < $cold"
 refuses 'saved.mtx: the vectors have 400 rows' solve tiny.mtx --start saved.mtx
 run 0 solve rotation.mtx --start right.mtx
 
+# A chain with free ends has the constant vector as its null space.
+sed -e 's/^1 1 2$/1 1 1/' -e 's/^400 400 2$/400 400 1/' string.mtx >free.mtx
+seq -f '%g 1 1' 400 >constant.txt
+for way in nullspace reduction; do
+    run 0 solve free.mtx --nullspace constant.txt --constraint "$way" --nev 2 --vectors modes.mtx --json
+    holds 'near([wave(1, 399), wave(2, 399)]) and all(abs(sum(x)) < 1e-8 for x in columns("modes.mtx"))'
+done
+
 # A hostile name stays text.
 name=$'<b>&"\\\e[31m\xff\xc3\xa9.mtx'
 cp rotation.mtx "$name"

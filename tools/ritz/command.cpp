@@ -69,7 +69,10 @@ std::int64_t parse_nev(const std::string &text) {
 
 CLI::Option *add_file(CLI::App &verb, const char *name, std::string &path, const char *help) {
     const auto keep = [name, &path](const std::string &text) {
-        if (text.empty()) throw Refusal(std::string("the file name for ") + name + " is empty");
+        if (text.empty() || text[0] == '-')
+            throw Refusal(
+                std::string(name) + " needs a file, not \"" + text +
+                "\"; write ./ before a name that starts with -, and /dev/stdin for a pipe");
         path = text;
     };
     return verb.add_option_function<std::string>(name, keep, help)->type_name("FILE");

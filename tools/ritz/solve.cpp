@@ -50,7 +50,8 @@ Solver make_solver(const Command &command, ritz_pencil *pencil, std::int64_t nev
         if (ritz_status(solver.get()) == RITZ_OK &&
             ritz_set_text(solver.get(), name.c_str(), value.c_str()) != RITZ_OK &&
             name == "vectors")
-            throw Refusal(std::string("--form sets the library's ") + ritz_message(solver.get()));
+            throw Refusal(std::string("--form is the library's \"vectors\": ") +
+                          ritz_message(solver.get()));
     if (ritz_status(solver.get()) != RITZ_OK) throw Refusal(ritz_message(solver.get()));
     const std::string form = ritz_get_text(solver.get(), "vectors");
     if (!command.vectors.empty() && form == "none")
