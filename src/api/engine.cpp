@@ -26,7 +26,8 @@ public:
     }
 
     void begin(Channel &channel, const Settings &settings) override {
-        problem_ = std::make_unique<Problem<T>>(channel, rows_, settings);
+        const Host<T> host(channel, rows_, settings.first_row, std::uint64_t(settings.seed));
+        problem_ = std::make_unique<Problem<T>>(host, settings);
         problem_->start = std::move(start_);
         problem_->constraints = std::move(constraints_);
         task_ = solve(*problem_);

@@ -59,8 +59,7 @@ const ritz_request *ritz_next(ritz_solver *solver) {
     });
     if (solver == nullptr || solver->phase != ritz_solver::kRunning) return nullptr;
     const Index count = solver->engine->outcome().count();
-    solver->channel.request.converged =
-        solver->structure == RITZ_HERMITIAN ? std::min(count, solver->nev) : count;
+    solver->channel.request.converged = std::min(count, solver->nev);
     return &solver->channel.request;
 }
 

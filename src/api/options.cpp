@@ -17,7 +17,7 @@ constexpr ritz_option kTable[] = {
      "the wanted eigenvalues; auto is nearest with a target, else smallest (Hermitian), "
      "smallest-magnitude (buckling) or largest-magnitude"},
     {"target", "complex", "auto", "X or X,Y, or auto", "the point for nearest; auto is 0"},
-    {"method", "choice", "auto", "auto|lanczos|dense",
+    {"method", "choice", "auto", "auto|lanczos|arnoldi|cayley|dense",
      "the solver; auto takes the best that the offers allow"},
     {"tol", "real", "auto", "above 0 and below 1, or auto",
      "the relative residual to reach; auto is 1e-10, or 1e-5 in single precision"},
@@ -36,8 +36,8 @@ constexpr ritz_option kTable[] = {
     {"max-steps", "integer", "auto", kAnyCount, "the most block steps, over all searches"},
     {"inner-steps", "integer", "auto", kAnyCount,
      "the most steps of the linear solver inside jd and gcg"},
-    {"inner-product", "choice", "standard", "standard|b",
-     "of arnoldi and cayley; b needs a Hermitian semidefinite B"},
+    {"inner-product", "choice", "auto", "auto|standard|b",
+     "of arnoldi and cayley; b needs a Hermitian semidefinite B, and is auto for modified-cayley"},
     {"restart-shifts", "choice", "exact", "exact|zero|host",
      "of arnoldi and cayley: the unwanted Ritz values, zeros, or the host's"},
     {"seed", "integer", "1", "0 or more", "of the random start vectors"},
@@ -165,6 +165,7 @@ Settings Options::settings(int scalar, int structure, Index nev) const {
     settings.buckling = text("problem") == "buckling";
     settings.nev = nev;
     settings.wanted = wanted_by(text("which"), parse_complex(text("target")), settings);
+    settings.wanted.mirrored = scalar == RITZ_REAL32 || scalar == RITZ_REAL64;
     settings.tol = parse<double>(text("tol")).value_or(single ? 1e-5 : 1e-10);
     settings.shift = parse_complex(text("shift"));
     settings.method = text("method");

@@ -60,6 +60,11 @@ RITZ_ROUTINE(potrf, potrf, potrf)
 RITZ_ROUTINE(gesv, gesv, gesv)
 RITZ_ROUTINE(geqrf, geqrf, geqrf)
 RITZ_ROUTINE(ungqr, orgqr, ungqr)
+RITZ_ROUTINE(gees, gees, gees)
+RITZ_ROUTINE(trexc, trexc, trexc)
+RITZ_ROUTINE(trevc, trevc, trevc)
+RITZ_ROUTINE(gges, gges, gges)
+RITZ_ROUTINE(tgexc, tgexc, tgexc)
 
 // Calls routine(work, its length, info) twice: to learn the length, and to do the job.
 template <Scalar T, class Routine>

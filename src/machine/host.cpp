@@ -34,7 +34,8 @@ ritz_request &Host<T>::open(int job, Index work) {
     request.job = job;
     request.scalar = kScalarCode<T>;
     request.shift[0] = shift_.real() / units.of_values();
-    request.shift[1] = shift_.imag() / units.of_values();
+    request.shift[1] =
+        (adjoint && kIsComplex<T> ? -shift_.imag() : shift_.imag()) / units.of_values();
     request.step = channel_.steps;
     request.estimates = channel_.values.size();
     request.values = reinterpret_cast<const double *>(channel_.values.data());
@@ -44,7 +45,7 @@ ritz_request &Host<T>::open(int job, Index work) {
 
 template <Scalar T>
 template <Scalar U>
-Task<> Host<T>::ask(int job, View<U> x, View<U> y, Side side, double factor) {
+Task<> Host<T>::ask(int job, View<U> x, View<U> y, double factor) {
     if (x.cols == 0) co_return;
     ritz_request &request = open(job, x.cols);
     request.scalar = kScalarCode<U>;
@@ -54,7 +55,7 @@ Task<> Host<T>::ask(int job, View<U> x, View<U> y, Side side, double factor) {
     request.ldx = x.ld;
     request.y = y.data;
     request.ldy = y.ld;
-    request.adjoint = side == Side::kAdjoint;
+    request.adjoint = adjoint;
     co_await Pause();
     if (channel_.report.singular) co_return;
     if (!all_finite(y))
@@ -64,14 +65,14 @@ Task<> Host<T>::ask(int job, View<U> x, View<U> y, Side side, double factor) {
 }
 
 template <Scalar T>
-Task<> Host<T>::apply_a(View<T> x, View<T> y, Side side) {
-    return ask(RITZ_APPLY_A, x, y, side, units.a);
+Task<> Host<T>::apply_a(View<T> x, View<T> y) {
+    return ask(RITZ_APPLY_A, x, y, units.a);
 }
 
 template <Scalar T>
-Task<> Host<T>::apply_b(View<T> x, View<T> y, Side side) {
+Task<> Host<T>::apply_b(View<T> x, View<T> y) {
     if (offers(RITZ_APPLY_B))
-        co_await ask(RITZ_APPLY_B, x, y, side, units.b);
+        co_await ask(RITZ_APPLY_B, x, y, units.b);
     else
         blend<T>(1, x, 0, y);
 }
@@ -84,14 +85,14 @@ Task<> Host<T>::precondition(View<T> x, View<T> y, const List<double> &values) {
     for (double value : values) others.push_back(value / units.of_values());
     channel_.values.swap(others);
     channel_.residuals.swap(unknown);
-    co_await ask(RITZ_PRECONDITION, x, y, Side::kPlain, 1 / units.a);
+    co_await ask(RITZ_PRECONDITION, x, y, 1 / units.a);
     channel_.values.swap(others);
     channel_.residuals.swap(unknown);
 }
 
 template <Scalar T>
 Task<> Host<T>::project(View<T> x, View<T> y) {
-    return ask(RITZ_PROJECT, x, y, Side::kPlain, 1);
+    return ask(RITZ_PROJECT, x, y, 1);
 }
 
 template <Scalar T>
@@ -103,18 +104,18 @@ Task<Report> Host<T>::factor(Complex shift) {
 }
 
 template <Scalar T>
-Task<> Host<T>::solve(View<T> x, View<T> y, Side side) {
-    return ask(RITZ_SOLVE, x, y, side, 1 / units.a);
+Task<> Host<T>::solve(View<T> x, View<T> y) {
+    return ask(RITZ_SOLVE, x, y, 1 / units.a);
 }
 
 template <Scalar T>
-Task<> Host<T>::solve_complex(View<ComplexOf<T>> x, View<ComplexOf<T>> y, Side side) {
-    return ask(RITZ_SOLVE, x, y, side, 1 / units.a);
+Task<> Host<T>::solve_complex(View<ComplexOf<T>> x, View<ComplexOf<T>> y) {
+    return ask(RITZ_SOLVE, x, y, 1 / units.a);
 }
 
 template <Scalar T>
-Task<bool> Host<T>::solve_b(View<T> x, View<T> y, Side side) {
-    co_await ask(RITZ_SOLVE_B, x, y, side, 1 / units.b);
+Task<bool> Host<T>::solve_b(View<T> x, View<T> y) {
+    co_await ask(RITZ_SOLVE_B, x, y, 1 / units.b);
     co_return !channel_.report.singular;
 }
 

@@ -7,8 +7,6 @@
 
 namespace ritzpack {
 
-enum class Side { kPlain, kAdjoint };
-
 // Solvers work on (a A, b B). The factors are powers of 4, and 1 unless the entries are so large
 // or small that their squares would leave the range of the scalar type.
 struct Units {
@@ -27,19 +25,21 @@ public:
     const Index first_row;
     Index order;  // of the whole problem
     Units units;
+    bool adjoint = false;  // solvers then see the pencil (A^H, B^H)
 
+    int offers() const { return channel_.offers; }
     bool offers(int jobs) const { return (channel_.offers & jobs) == jobs; }
     void withdraw(int jobs) { channel_.offers &= ~jobs; }
     Matrix<T> vectors(Index count) const { return Matrix<T>::vectors(rows, count); }
 
-    Task<> apply_a(View<T> x, View<T> y, Side side = Side::kPlain);
-    Task<> apply_b(View<T> x, View<T> y, Side side = Side::kPlain);
+    Task<> apply_a(View<T> x, View<T> y);
+    Task<> apply_b(View<T> x, View<T> y);
     Task<> precondition(View<T> x, View<T> y, const List<double> &values);
     Task<> project(View<T> x, View<T> y);
     Task<Report> factor(Complex shift);
-    Task<> solve(View<T> x, View<T> y, Side side = Side::kPlain);
-    Task<> solve_complex(View<ComplexOf<T>> x, View<ComplexOf<T>> y, Side side = Side::kPlain);
-    Task<bool> solve_b(View<T> x, View<T> y, Side side = Side::kPlain);  // false if B is singular
+    Task<> solve(View<T> x, View<T> y);
+    Task<> solve_complex(View<ComplexOf<T>> x, View<ComplexOf<T>> y);
+    Task<bool> solve_b(View<T> x, View<T> y);  // false if B is singular
     Task<List<Complex>> choose_shifts(const List<Complex> &ritz_values, Index count);
     void assume_factors(Complex shift) { shift_ = shift; }
 
@@ -60,7 +60,7 @@ public:
 
 private:
     template <Scalar U>
-    Task<> ask(int job, View<U> x, View<U> y, Side side, double factor);
+    Task<> ask(int job, View<U> x, View<U> y, double factor);
     ritz_request &open(int job, Index work);
     void draw(View<T> x, Index offset);
 

@@ -1,5 +1,4 @@
 // The choice of method, and what each method demands of the host before any work.
-#include "machine/failure.hpp"
 #include "solvers/methods.hpp"
 #include "subspace/orthonormalize.hpp"
 
@@ -13,69 +12,113 @@ void demand(bool holds, const Parts &...parts) {
     if (!holds) throw Failure(RITZ_BAD_ARGUMENT, parts...);
 }
 
-template <Scalar T>
-void check_offers(const Problem<T> &problem) {
-    const Host<T> &host = problem.host;
-    const Settings &settings = problem.settings;
-    demand(host.offers(RITZ_APPLY_A),
+struct Offers {
+    int jobs;
+    bool has(int some) const { return (jobs & some) == some; }
+};
+
+void check_offers(Offers offers, const Settings &settings, bool constrained) {
+    demand(offers.has(RITZ_APPLY_A),
            "no product with A was offered; call ritz_offer with RITZ_APPLY_A");
-    demand(host.offers(RITZ_SOLVE) || !host.offers(RITZ_FACTOR),
+    demand(offers.has(RITZ_SOLVE) || !offers.has(RITZ_FACTOR),
            "RITZ_FACTOR was offered without RITZ_SOLVE");
-    demand(host.offers(RITZ_APPLY_B) || !host.offers(RITZ_SOLVE_B),
+    demand(offers.has(RITZ_APPLY_B) || !offers.has(RITZ_SOLVE_B),
            "RITZ_SOLVE_B was offered without RITZ_APPLY_B");
-    demand(host.offers(RITZ_APPLY_B) || !settings.buckling,
+    demand(offers.has(RITZ_APPLY_B) || !settings.buckling,
            "buckling needs a B; offer RITZ_APPLY_B");
-    demand(host.offers(RITZ_SUM) || settings.first_row == 0, "\"first-row\" needs RITZ_SUM");
-    demand(settings.hermitian || (problem.constraints.cols == 0 && !host.offers(RITZ_PROJECT)),
-           "constraints are for Hermitian problems only");
+    demand(offers.has(RITZ_SUM) || settings.first_row == 0, R"("first-row" needs RITZ_SUM)");
+    demand(settings.hermitian || !constrained, "constraints are for Hermitian problems only");
     demand(
-        host.offers(RITZ_FACTOR) || !host.offers(RITZ_SOLVE) || settings.shift,
-        "RITZ_SOLVE was offered without RITZ_FACTOR; set \"shift\" to that of the host's factors");
+        offers.has(RITZ_FACTOR) || !offers.has(RITZ_SOLVE) || settings.shift,
+        R"(RITZ_SOLVE was offered without RITZ_FACTOR; set "shift" to that of the host's factors)");
+    demand(settings.hermitian || settings.vectors != "both" || offers.has(RITZ_ADJOINT),
+           "left eigenvectors need transposes; offer RITZ_ADJOINT");
+    demand(!settings.hermitian || settings.vectors == "right" || settings.vectors == "none",
+           R"("vectors" cannot be )", settings.vectors,
+           " for a Hermitian problem, whose eigenvectors are its left and Schur vectors too");
+    demand(settings.restart_shifts != "host" || offers.has(RITZ_CHOOSE_SHIFTS),
+           R"("restart-shifts" is host, but RITZ_CHOOSE_SHIFTS was not offered)");
+    demand(!settings.hermitian || !settings.shift || settings.shift->imag() == 0,
+           R"("shift" must be real for a Hermitian problem)");
 }
 
-template <Scalar T>
-void check_method(const Problem<T> &problem, const std::string &method) {
-    const Host<T> &host = problem.host;
-    const Settings &settings = problem.settings;
-    if (method == "dense") return;
-    demand(settings.basis == 0 || settings.basis >= settings.nev + 4, "\"basis\" is ",
-           settings.basis, ", but ", settings.nev, " pairs need at least ", settings.nev + 4,
-           " vectors");
-    demand(settings.hermitian, "method ", method, " is for Hermitian problems; use arnoldi");
-    const bool solves = host.offers(RITZ_SOLVE) && settings.transform != "none";
-    demand(settings.transform != "cayley" && settings.transform != "modified-cayley", "transform ",
-           settings.transform, " belongs to method cayley, not ", method);
+bool is_cayley(const std::string &transform) { return transform.ends_with("cayley"); }
+
+void check_krylov(Offers offers, const Settings &settings, const std::string &method) {
+    const bool solves = offers.has(RITZ_SOLVE) && settings.transform != "none";
     demand(solves || settings.transform != "shift-invert",
-           "shift-invert needs RITZ_SOLVE, and RITZ_FACTOR or \"shift\"");
-    demand(solves || problem.b_is_regular(), "method ", method,
+           R"(shift-invert needs RITZ_SOLVE, and RITZ_FACTOR or "shift")");
+    demand(solves || !offers.has(RITZ_APPLY_B) || offers.has(RITZ_SOLVE_B), "method ", method,
            " needs RITZ_SOLVE_B, or RITZ_FACTOR and RITZ_SOLVE");
 }
 
-template <Scalar T>
-std::string choose(const Problem<T> &problem) {
-    const Settings &settings = problem.settings;
-    const Index n = problem.host.order;
+void check_method(Offers offers, const Settings &settings, const std::string &method) {
+    const bool general = method == "arnoldi" || method == "cayley";
+    demand(general || settings.restart_shifts == "exact", "method ", method,
+           R"( has no "restart-shifts")");
+    demand(method == "cayley" || !is_cayley(settings.transform), "transform ", settings.transform,
+           " belongs to method cayley, not ", method);
+    if (method == "dense") return;
+    demand(settings.basis == 0 || settings.basis >= settings.nev + 6, R"("basis" is )",
+           settings.basis, ", but ", settings.nev, " pairs need at least ", settings.nev + 6,
+           " vectors");
+    demand(general || settings.hermitian, "method ", method,
+           " is for Hermitian problems; use arnoldi");
+    if (method == "cayley") {
+        demand(offers.has(RITZ_FACTOR), "method cayley needs RITZ_FACTOR and RITZ_SOLVE");
+        demand(!settings.wanted.is_round(),
+               R"(method cayley finds the leftmost or rightmost values; set "which")");
+        demand(settings.transform == "auto" || is_cayley(settings.transform),
+               "method cayley cannot use transform ", settings.transform);
+    } else {
+        check_krylov(offers, settings, method);
+    }
+}
+
+std::string choose(const Settings &settings, Index order) {
     if (settings.method != "auto") return settings.method;
+    if (is_cayley(settings.transform)) return "cayley";
+    if (settings.restart_shifts != "exact") return "arnoldi";
     const bool unasked = settings.transform == "auto" && settings.basis == 0;
-    if (unasked && (n <= kLargestDense || 4 * settings.nev >= n)) return "dense";
-    return "lanczos";
+    if (unasked && (order <= kLargestDense || 4 * settings.nev >= order)) return "dense";
+    return settings.hermitian ? "lanczos" : "arnoldi";
 }
 
 }  // namespace
 
 template <Scalar T>
-Task<> solve(Problem<T> &problem) {
-    check_offers(problem);
-    co_await count_rows(problem);
-    const std::string &method = problem.found.method = choose(problem);
-    check_method(problem, method);
-    co_await survey(problem);
-    co_await prepare_constraints(problem);
-    if (method == "dense") co_await solve_dense_hermitian(problem);
-    if (method == "lanczos") co_await solve_by_lanczos(problem);
+Task<> run_method(Problem<T> &problem) {
+    const std::string &method = problem.found.method = choose(problem.settings, problem.host.order);
+    if (method == "dense")
+        return problem.settings.hermitian ? solve_dense_hermitian(problem)
+                                          : solve_dense_general(problem);
+    if (method == "arnoldi") return solve_by_arnoldi(problem);
+    if (method == "cayley") return solve_by_cayley(problem);
+    return solve_by_lanczos(problem);
 }
 
-#define RITZ_INSTANTIATE(T) template Task<> solve(Problem<T> &);
+template <Scalar T>
+Task<> solve(Problem<T> &problem) {
+    Settings &settings = problem.settings;
+    const Offers offers{problem.host.offers()};
+    const bool constrained = problem.constraints.cols > 0 || offers.has(RITZ_PROJECT);
+    check_offers(offers, settings, constrained);
+    co_await count_rows(problem);
+    const std::string &method = problem.found.method = choose(settings, problem.host.order);
+    check_method(offers, settings, method);
+    if (method == "arnoldi" || method == "cayley") {  // they take any problem as a general one
+        demand(!constrained, "method ", method, " takes no constraints");
+        settings.hermitian = settings.buckling = false;
+    }
+    co_await survey(problem);
+    co_await prepare_constraints(problem);
+    co_await run_method(problem);
+    if (settings.vectors == "both") co_await find_left_vectors(problem);
+}
+
+#define RITZ_INSTANTIATE(T)                   \
+    template Task<> run_method(Problem<T> &); \
+    template Task<> solve(Problem<T> &);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

@@ -1,16 +1,33 @@
-// The check for missed eigenvalues, for any method that can make a fresh, deflated search.
+// Repeated searches, by any method: until there are nev pairs, and until none is missing.
+// `search(goal)` gives a Task<Search>, and locks whatever it finds.
 #pragma once
 
 #include "solvers/search.hpp"
-#include "subspace/locking.hpp"
 
 namespace ritzpack {
 
 // A search that locks nothing is repeated from its own vectors, but not for ever.
 constexpr int kMostFruitlessSearches = 3;
 
-// `search(goal)` gives a Task<Search>. It is asked to check until it finds nothing more wanted than
-// the result. Whatever it does find, it locks.
+// Searches until nev pairs are locked, or it is clear that this way will not get them.
+template <Scalar T, class Searcher>
+Task<Search> gather_pairs(Problem<T> &problem, Goal goal, Searcher search) {
+    Search result;
+    for (int fruitless = 0; problem.found.count() < problem.settings.nev;) {
+        goal.count = problem.settings.nev - problem.found.count();
+        result = co_await search(goal);
+        goal.strict |= problem.seeds > 0;
+        fruitless = result.fruitful ? 0 : fruitless + 1;
+        if (result.ending == Ending::kImpatient || fruitless == kMostFruitlessSearches) break;
+        if (result.ending == Ending::kExhausted && !result.fruitful && problem.seeds == 0) {
+            problem.found.obstacle = kNoMoreValues;
+            break;
+        }
+    }
+    co_return result;
+}
+
+// Searches from fresh random vectors until that finds nothing more wanted than the result.
 template <Scalar T, class Searcher>
 Task<> check_completeness(Problem<T> &problem, Searcher search) {
     Outcome &found = problem.found;
@@ -22,14 +39,16 @@ Task<> check_completeness(Problem<T> &problem, Searcher search) {
         const bool fresh = problem.seeds == 0;
         const Search result = co_await search(goal);
         const bool clear = result.ending == Ending::kCleared || result.ending == Ending::kExhausted;
-        if (clear && fresh) {
+        if (clear && fresh && found.count() >= problem.settings.nev) {
             found.completeness = RITZ_CHECKED;
             co_return;
         }
         if (clear) problem.seeds = 0;
-        if (result.ending == Ending::kImpatient && result.estimates.empty()) co_return;
+        // A Hermitian Ritz value proves that an eigenvalue lies beyond it. Others prove nothing.
+        const bool witness = problem.settings.hermitian && !result.estimates.empty();
+        if (result.ending == Ending::kImpatient && !result.fruitful && !witness) co_return;
         if (problem.out_of_steps()) break;
-        fruitless = result.locked > 0 ? 0 : fruitless + 1;
+        fruitless = result.fruitful ? 0 : fruitless + 1;
         goal.strict = fruitless > 0;
     }
     found.obstacle = "the check met a more wanted eigenvalue, which did not converge";

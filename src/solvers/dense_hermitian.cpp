@@ -13,13 +13,6 @@ namespace {
 template <Scalar T>
 using Reduction = std::optional<Spectrum<T>>;
 
-template <Scalar T>
-Matrix<T> shifted(const DensePencil<T> &pencil, double shift) {
-    Matrix<T> result(static_cast<View<T>>(pencil.a));
-    add<T>(-shift, pencil.b, result);
-    return result;
-}
-
 // k x = value m x, if m is positive definite.
 template <Scalar T>
 Reduction<T> by_cholesky(View<T> k, View<T> m) {
@@ -31,7 +24,7 @@ Reduction<T> by_cholesky(View<T> k, View<T> m) {
 // B x = theta (A - shift B) x, if A - shift B is positive definite.
 template <Scalar T>
 Reduction<T> by_swapping(const DensePencil<T> &pencil, double shift, bool buckling) {
-    Reduction<T> result = by_cholesky<T>(pencil.b, shifted(pencil, shift));
+    Reduction<T> result = by_cholesky<T>(pencil.b, pencil.shifted(shift));
     if (!result) return {};
     List<Complex> factors;
     for (double &theta : result->values) {
@@ -49,7 +42,7 @@ Reduction<T> by_inverting(const DensePencil<T> &pencil, double shift) {
     List<Complex> roots;
     for (double value : mass.values) roots.push_back(std::sqrt(std::max(value, 0.0)));
     scale(roots, mass.vectors);
-    const Matrix<T> z = solve_dense<T>(shifted(pencil, shift), mass.vectors);
+    const Matrix<T> z = solve_dense<T>(pencil.shifted(shift), mass.vectors);
     if (z.cols == 0) return {};
     Spectrum<T> result = hermitian_spectrum<T>(adjoint_product<T>(mass.vectors, z));
     result.vectors = product<T>(z, result.vectors);
@@ -109,8 +102,7 @@ Task<bool> accept(Problem<T> &problem, const Spectrum<T> &spectrum, View<T> spac
     if (found.count() < std::min(available, problem.settings.nev)) co_return false;
     mark_cut_cluster(problem, false);
     found.completeness = RITZ_PROVED;
-    if (available < problem.settings.nev)
-        found.obstacle = "the pencil has no more finite eigenvalues";
+    if (available < problem.settings.nev) found.obstacle = kNoMoreValues;
     co_return true;
 }
 

@@ -1,6 +1,7 @@
 // A small pencil, gathered from the host's products with the identity.
 #pragma once
 
+#include "dense/small.hpp"
 #include "dense/tall.hpp"
 #include "subspace/problem.hpp"
 
@@ -26,6 +27,12 @@ template <Scalar T>
 struct DensePencil {
     Matrix<T> a;
     Matrix<T> b;
+
+    Matrix<T> shifted(Complex shift) const {
+        Matrix<T> result(static_cast<View<T>>(a));
+        add<T>(-shift, b, result);
+        return result;
+    }
 };
 
 template <Scalar T>

@@ -3,6 +3,7 @@
 // Memory: `basis` vectors, among which the result grows, and three blocks.
 #include "solvers/lanczos.hpp"
 
+#include "dense/tall.hpp"
 #include "solvers/ritz_values.hpp"
 #include "subspace/locking.hpp"
 
@@ -10,6 +11,19 @@ namespace ritzpack {
 namespace {
 
 constexpr int kRefinements = 3;
+
+// Sorts the spectrum's vectors, most wanted first.
+template <Scalar T>
+RitzValues rank(Judge<T> &judge, const Krylov<T> &krylov, Spectrum<T> &spectrum) {
+    List<Complex> theta;
+    theta.assign(spectrum.values.begin(), spectrum.values.end());
+    const List<double> residuals =
+        tail_lengths<T>(product(krylov.coupling(), spectrum.vectors), theta);
+    const List<double> keys = judge.keys(theta, residuals);
+    const List<Index> order = order_by(keys.size(), [&](Index i) { return keys[i]; });
+    permute_columns(spectrum.vectors, order);
+    return judge.assess(theta.pick(order), residuals.pick(order));
+}
 
 template <Scalar T>
 void restart(Krylov<T> &krylov, const RitzValues &ritz, View<T> y, Index kept) {
@@ -19,25 +33,32 @@ void restart(Krylov<T> &krylov, const RitzValues &ritz, View<T> y, Index kept) {
     krylov.rotate(y.left(kept), block_diagonal<T>(theta));
 }
 
+// One step of inverse iteration on each column.
+template <Scalar T>
+Task<> refine(Problem<T> &problem, Transform<T> &transform, View<T> x) {
+    const Matrix<T> r = problem.host.vectors(std::min(kChunk, x.cols));
+    const Matrix<T> y = problem.host.vectors(r.cols);
+    for (Index first = 0; first < x.cols; first += kChunk) {
+        const View<T> some = x.columns(first, std::min(kChunk, x.cols - first));
+        co_await rayleigh_residuals(problem.host, some, r.left(some.cols), y.left(some.cols));
+        co_await transform.correct(r.left(some.cols), y.left(some.cols));
+        blend<T>(-1, y.left(some.cols), 1, some);
+    }
+}
+
 // Locks candidates. Those that fail are refined, and stay as seeds if that does not help.
 template <Scalar T>
 Task<> settle(Problem<T> &problem, Transform<T> &transform, Index candidates) {
     candidates = co_await lock_converged(problem, candidates, Effort::kFirstTry);
-    const int rounds = transform.inverts() ? kRefinements : 0;
-    for (int round = 0; round <= rounds && candidates > 0; ++round) {
+    const int rounds = transform.inverts() ? kRefinements : 1;
+    for (int round = 1; round <= rounds && candidates > 0; ++round) {
+        if (transform.inverts())
+            co_await refine(problem, transform, problem.found.spare().left(candidates));
         const List<double> values = co_await rayleigh_ritz(problem, candidates);
         const Effort effort = !transform.inverts() ? Effort::kNormwise
-                              : round < 2          ? Effort::kFirstTry
+                              : round == 1         ? Effort::kFirstTry
                                                    : Effort::kRefined;
         candidates = co_await lock_converged(problem, values.size(), effort);
-        for (Index first = 0; first < candidates && round < rounds; first += kChunk) {
-            const View<T> x =
-                problem.found.spare().columns(first, std::min(kChunk, candidates - first));
-            const List<Verdict> verdicts = co_await verify(problem, x, Effort::kFirstTry);
-            List<Complex> quotients;
-            for (const Verdict &verdict : verdicts) quotients.push_back(verdict.pair.value);
-            co_await transform.refine(x, std::move(quotients));
-        }
     }
     problem.seeds = candidates;
 }
@@ -58,29 +79,28 @@ Task<> harvest(Problem<T> &problem, Transform<T> &transform, Krylov<T> &krylov, 
 template <Scalar T>
 Task<Search> lanczos(Problem<T> &problem, Transform<T> &transform, Goal goal) {
     Eigenpairs<T> &found = problem.found;
-    const Index before = found.count();
-    Krylov<T> krylov(problem, transform, problem.metric(), found.vectors, before, goal.block);
+    const Progress before(problem);
+    Krylov<T> krylov(problem, transform, problem.metric(), found.vectors, found.count(),
+                     goal.block);
     Judge<T> judge(problem, transform, krylov, goal);
     co_await krylov.begin(std::exchange(problem.seeds, 0));
 
     for (Index unconverged = goal.count;;) {
         while (!krylov.exhausted()) {
             co_await krylov.expand();
-            if (krylov.worth_a_look(unconverged)) break;
+            if (krylov.worth_a_look(unconverged) || judge.impatient()) break;
         }
 
-        const Spectrum<T> spectrum = hermitian_spectrum(krylov.projected());
-        List<Complex> theta;
-        theta.assign(spectrum.values.begin(), spectrum.values.end());
-        const RitzValues ritz = judge.rank(theta, spectrum.vectors);
-        const Matrix<T> y = pick_columns(spectrum.vectors, ritz.order);
+        Spectrum<T> spectrum = hermitian_spectrum(krylov.projected());
+        const RitzValues ritz = rank(judge, krylov, spectrum);
+        const View<T> y = spectrum.vectors;
         unconverged = ritz.unconverged;
 
         if (std::optional<Search> search = judge.ending(ritz)) {
             const List<Index> ripe = judge.ripe(ritz);
             const Matrix<T> best = pick_columns(y, ripe);
             co_await harvest(problem, transform, krylov, best);
-            search->locked = found.count() - before;
+            search->fruitful = before.surpassed_by(problem);
             co_return *search;
         }
         if (!krylov.full()) continue;

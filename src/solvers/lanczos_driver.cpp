@@ -11,8 +11,6 @@
 namespace ritzpack {
 namespace {
 
-constexpr Index kEndless = std::numeric_limits<Index>::max();
-
 template <Scalar T>
 class Driver {
 public:
@@ -72,22 +70,12 @@ private:
         co_return result;
     }
 
-    // Searches until nev pairs are locked, or it is clear that this way will not get them.
     Task<Search> gather(Transform<T> &transform, Wanted wanted, Index steps) {
-        Search result;
         Goal goal;
         goal.wanted = wanted;
         goal.patience = steps;
-        for (int fruitless = 0; found_.count() < settings_.nev;) {
-            goal.count = settings_.nev - found_.count();
-            result = co_await search(transform, goal);
-            goal.strict |= problem_.seeds > 0;
-            fruitless = result.locked > 0 ? 0 : fruitless + 1;
-            if (result.ending == Ending::kImpatient || fruitless == kMostFruitlessSearches) break;
-            if (result.ending == Ending::kExhausted && result.locked == 0) break;
-        }
-        exhausted_ = result.ending == Ending::kExhausted && problem_.seeds == 0;
-        co_return result;
+        return gather_pairs(problem_, goal,
+                            [this, &transform](Goal next) { return search(transform, next); });
     }
 
     // For buckling, the inertia counts the eigenvalues between the shift and 0.
@@ -175,7 +163,8 @@ private:
             if (move.kind == Move::kGiveUp) co_return false;
             if (move.kind == Move::kProved) {
                 mark_cut_cluster(problem_, census_.cuts_cluster(found_.pairs, edge));
-                conclude(RITZ_PROVED);
+                found_.completeness = RITZ_PROVED;
+                found_.obstacle = found_.count() < settings_.nev ? kNoMoreValues : "";
                 co_return true;
             }
             if (problem_.out_of_steps() && (move.kind == Move::kSearch || edge.key == kInfinity)) {
@@ -210,10 +199,10 @@ private:
     }
 
     Task<> check(Transform<T> &transform) {
-        if (found_.count() < settings_.nev)
-            co_return conclude(exhausted_ ? RITZ_CHECKED : RITZ_UNKNOWN);
-        if (found_.count() == problem_.dimension()) co_return conclude(RITZ_PROVED);
-        if (needs_no_check()) co_return;
+        if (found_.count() == problem_.dimension()) found_.completeness = RITZ_PROVED;
+        if (found_.count() < settings_.nev || found_.completeness == RITZ_PROVED ||
+            needs_no_check())
+            co_return;
         if (counts_ && transform.inverts()) {  // the counts have left the shift anywhere
             found_.sort(settings_.wanted, found_.count());
             co_await inverse_.factor_near(found_.pairs[0].value + inverse_.origin());
@@ -223,21 +212,14 @@ private:
         mark_cut_cluster(problem_, false);
     }
 
-    void conclude(int completeness) {
-        found_.completeness = completeness;
-        if (found_.count() < settings_.nev && completeness != RITZ_UNKNOWN)
-            found_.obstacle = "the pencil has no more finite eigenvalues";
-    }
-
     Problem<T> &problem_;
     const Settings &settings_;
     Eigenpairs<T> &found_;
     Regular<T> regular_;
     ShiftInvert<T> inverse_;
     Census census_;
-    bool counts_ = false;     // the host reports inertia
-    bool vouched_ = true;     // the locked pairs come from a search for the wanted ones
-    bool exhausted_ = false;  // the last search ran out of finite eigenvalues
+    bool counts_ = false;  // the host reports inertia
+    bool vouched_ = true;  // the locked pairs come from a search for the wanted ones
 };
 
 }  // namespace

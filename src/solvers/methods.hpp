@@ -9,6 +9,19 @@ namespace ritzpack {
 template <Scalar T>
 Task<> solve(Problem<T> &problem);
 
+// The same for a problem that has been surveyed.
+template <Scalar T>
+Task<> run_method(Problem<T> &problem);
+
+template <Scalar T>
+Task<> find_left_vectors(Problem<T> &problem);
+
+template <Scalar T>
+Task<> solve_by_arnoldi(Problem<T> &problem);
+template <Scalar T>
+Task<> solve_by_cayley(Problem<T> &problem);
+template <Scalar T>
+Task<> solve_dense_general(Problem<T> &problem);
 template <Scalar T>
 Task<> solve_by_lanczos(Problem<T> &problem);
 template <Scalar T>

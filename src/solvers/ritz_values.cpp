@@ -25,43 +25,52 @@ Judge<T>::Judge(Problem<T> &problem, const Transform<T> &transform, const Krylov
       safety_(goal.strict ? kSafetyAfterFailure : kSafety) {}
 
 template <Scalar T>
-RitzValues Judge<T>::rank(const List<Complex> &theta, View<T> y) {
-    RitzValues ritz;
-    const Matrix<T> tails = product(krylov_.coupling(), y);
-    List<double> residuals(theta.size());
-    for (Index i = 0; i < theta.size(); ++i) {
-        const Index parts = !kIsComplex<T> && theta[i].imag() != 0 ? 2 : 1;
-        std::fill_n(&residuals[i], parts, frobenius_norm(tails.columns(i, parts)));
-        ritz.largest = std::max(ritz.largest, std::abs(theta[i]));
-        i += parts - 1;
+double Judge<T>::key(Complex theta, double residual) const {
+    const Complex value = transform_.value(theta);
+    if (!(std::abs(value) < problem_.horizon())) return kInfinity;
+    if (const std::optional<Band> &band = goal_.band) {  // by the distance from its image
+        if (!band->reaches(value)) return kInfinity;
+        if (band->depth(value) <= 0) return std::abs(theta - transform_.image(band->onto(value)));
+        return -std::abs(theta - transform_.image({band->line, value.imag()}));
     }
-
+    // Inside the spectrum a Ritz value can be anywhere. |(OP - target) y| cannot.
     const bool interior = goal_.wanted.which == Which::kNear && !transform_.inverts();
-    const auto key = [&](Index i) {
-        const Complex value = transform_.value(theta[i]);
-        const bool noise =
-            transform_.inverts() &&
-            std::abs(theta[i] - transform_.image_of_infinity()) <= 100 * kEpsilon<T> * ritz.largest;
-        if (noise || !(std::abs(value) < problem_.horizon())) return kInfinity;
-        double result = goal_.wanted.key(value);
-        if (!kIsComplex<T>) result = std::min(result, goal_.wanted.key(std::conj(value)));
-        // Inside the spectrum a Ritz value can be anywhere. |(OP - target) y| cannot.
-        return interior && !goal_.check ? std::hypot(result, residuals[i]) : result;
-    };
-    ritz.order = order_by(theta.size(), key);
-    ritz.theta = theta.pick(ritz.order);
-    ritz.residuals = residuals.pick(ritz.order);
+    return interior && !goal_.check ? std::hypot(goal_.wanted.key(value), residual)
+                                    : goal_.wanted.key(value);
+}
+
+template <Scalar T>
+List<double> Judge<T>::keys(const List<Complex> &theta, const List<double> &residuals) const {
+    double largest = 0;
+    for (Complex one : theta) largest = std::max(largest, std::abs(one));
+    const double noise = transform_.inverts() ? 100 * kEpsilon<T> * largest : -1;
+    List<double> result;
+    for (Index i = 0; i < theta.size(); ++i) {
+        const bool second = !kIsComplex<T> && theta[i].imag() < 0;
+        const bool infinite = std::abs(theta[i] - transform_.image_of_infinity()) <= noise;
+        result.push_back(second     ? result.back()
+                         : infinite ? kInfinity
+                                    : key(theta[i], residuals[i]));
+    }
+    return result;
+}
+
+template <Scalar T>
+RitzValues Judge<T>::assess(const List<Complex> &theta, const List<double> &residuals) {
+    RitzValues ritz;
+    ritz.theta = theta;
+    ritz.residuals = residuals;
+    for (Complex one : theta) ritz.largest = std::max(ritz.largest, std::abs(one));
+    const List<double> levels = keys(theta, residuals);
+    const double bar = goal_.band ? 0 : edge_.key - edge_.blur;
     for (Index i = 0; i < ritz.size(); ++i) {
-        const Complex value = transform_.value(ritz.theta[i]);
-        const double level = key(ritz.order[i]);
-        ritz.values.push_back(value);
-        ritz.finite += level < kInfinity;
-        ritz.inside += goal_.check && level < edge_.key - edge_.blur;
-        const double allowed = level < kInfinity
-                                   ? safety_ * problem_.settings.tol * std::abs(value) /
-                                         transform_.stretch(ritz.theta[i])
-                                   : 0;
-        ritz.allowances.push_back(std::max(allowed, kEpsilon<T> * ritz.largest));
+        ritz.values.push_back(transform_.value(theta[i]));
+        if (ritz.finite == i && levels[i] < kInfinity) ++ritz.finite;
+        if (goal_.check && levels[i] < bar) ritz.inside = i + 1;
+        const double allowed = safety_ * problem_.settings.tol * std::abs(ritz.values[i]) /
+                               transform_.stretch(theta[i]);
+        ritz.allowances.push_back(
+            std::max(levels[i] < kInfinity ? allowed : 0, kEpsilon<T> * ritz.largest));
     }
     choose_wanted(ritz);
 
@@ -69,10 +78,22 @@ RitzValues Judge<T>::rank(const List<Complex> &theta, View<T> y) {
     List<double> errors;
     for (Index i = 0; i < std::min(ritz.wanted, ritz.finite); ++i) {
         values.push_back(ritz.values[i]);
-        errors.push_back(ritz.residuals[i] * transform_.stretch(ritz.theta[i]));
+        errors.push_back(error(ritz, i));
     }
     publish_estimates(problem_, values, errors);
     return ritz;
+}
+
+// Near the image of infinity, a small error in theta can put the value anywhere.
+template <Scalar T>
+List<Complex> Judge<T>::credible(const RitzValues &ritz, const List<Index> &except) const {
+    List<Complex> values;
+    for (Index i = 0; i < ritz.finite; ++i) {
+        const double margin = std::abs(ritz.theta[i] - transform_.image(problem_.far_value()));
+        if (ritz.residuals[i] < margin && !std::binary_search(except.begin(), except.end(), i))
+            values.push_back(ritz.values[i]);
+    }
+    return values;
 }
 
 // Rounds a count up so that it splits no conjugate pair.
@@ -87,7 +108,7 @@ Index Judge<T>::whole(const RitzValues &ritz, Index count) const {
 template <Scalar T>
 void Judge<T>::choose_wanted(RitzValues &ritz) const {
     const Index room = krylov_.most_kept() + 2 * krylov_.width();
-    const Index most = fitting(room, room, krylov_.width());
+    const Index most = std::max<Index>(room - std::max(2 * krylov_.width() + 2, room / 4), 1);
     const Index asked = goal_.check ? std::max<Index>(ritz.inside, 1) : goal_.count;
     Index wanted = std::min({asked, most, ritz.size()});
     const Index limit = std::min({wanted + krylov_.width() - 1, most, ritz.finite});
@@ -137,7 +158,10 @@ List<Complex> Judge<T>::probes(const RitzValues &ritz) const {
         return points;
     }
     // The polynomial is least near its roots, so the points nearest to those are probed as well.
-    for (Index i = 0; i < ritz.finite; ++i) points.push_back(wanted.onto(level, ritz.values[i]));
+    if (goal_.band) points = goal_.band->boundary();
+    for (Index i = 0; i < ritz.finite; ++i)
+        points.push_back(goal_.band ? goal_.band->onto(ritz.values[i])
+                                    : wanted.onto(level, ritz.values[i]));
     const Complex centre = wanted.which == Which::kNear ? wanted.target : 0;
     for (int k = 0; k < kProbesOnCurve && wanted.is_round(); ++k)
         points.push_back(wanted.onto(
@@ -164,24 +188,29 @@ bool Judge<T>::cleared(const RitzValues &ritz) const {
 template <Scalar T>
 std::optional<Search> Judge<T>::ending(const RitzValues &ritz) const {
     Search search;
-    const bool reached = ritz.unconverged == 0 && (!goal_.check || ritz.inside > 0);
+    const bool reached =
+        ritz.unconverged == 0 && ritz.finite > 0 && (!goal_.check || ritz.inside > 0);
     if (swamped(ritz) && ritz.finite > 0)
         search.ending = Ending::kReached;
     else if (goal_.check && cleared(ritz))
         search.ending = Ending::kCleared;
-    else if (ritz.finite == 0 || (krylov_.exhausted() && ritz.finite < goal_.count))
+    else if (krylov_.exhausted() ? ritz.finite < goal_.count : ritz.finite == 0 && !goal_.band)
         search.ending = Ending::kExhausted;
     else if (reached || krylov_.exhausted())
         search.ending = Ending::kReached;
-    else if (problem_.host.steps() - first_step_ >= goal_.patience || problem_.out_of_steps())
+    else if (impatient() || (goal_.sketch && krylov_.full()))
         search.ending = Ending::kImpatient;
+    else if (goal_.outdated && krylov_.full() && goal_.outdated(credible(ritz, {})))
+        search.ending = Ending::kOutdated;
     else
         return {};
     for (Index i = 0; i < std::min(goal_.check ? ritz.inside : ritz.wanted, ritz.finite); ++i) {
         if (ritz.converged(i)) continue;
         search.estimates.push_back(ritz.values[i]);
-        search.errors.push_back(ritz.residuals[i] * transform_.stretch(ritz.theta[i]));
+        search.errors.push_back(error(ritz, i));
     }
+    search.others = credible(ritz, ripe(ritz));
+    if (goal_.sketch) search.estimates.clear();
     return search;
 }
 
@@ -189,7 +218,7 @@ template <Scalar T>
 List<Index> Judge<T>::ripe(const RitzValues &ritz) const {
     const bool only_large = swamped(ritz);
     List<Index> chosen;
-    for (Index i = 0; i < ritz.finite; ++i)
+    for (Index i = 0; i < ritz.finite && (only_large || !goal_.sketch); ++i)
         if (ritz.converged(i) && (only_large ? resolved(ritz, i) : i < ritz.wanted))
             chosen.push_back(i);
     return chosen;

@@ -12,7 +12,6 @@ namespace ritzpack {
 
 // Most wanted first. Conjugates are neighbours.
 struct RitzValues {
-    List<Index> order;  // where each stood before
     List<Complex> theta;
     List<Complex> values;     // of the pencil
     List<double> residuals;   // for OP
@@ -27,14 +26,29 @@ struct RitzValues {
     bool converged(Index i) const { return residuals[i] <= allowances[i]; }
 };
 
+// The length of each column, or of each conjugate pair's two.
+template <Scalar T>
+List<double> tail_lengths(View<T> tails, const List<Complex> &theta) {
+    List<double> lengths(theta.size());
+    for (Index i = 0, parts = 1; i < theta.size(); i += parts) {
+        parts = !kIsComplex<T> && theta[i].imag() != 0 ? 2 : 1;
+        std::fill_n(&lengths[i], parts, frobenius_norm(tails.columns(i, parts)));
+    }
+    return lengths;
+}
+
 template <Scalar T>
 class Judge {
 public:
     Judge(Problem<T> &problem, const Transform<T> &transform, const Krylov<T> &krylov, Goal goal);
 
-    // y holds the projected matrix's eigenvectors, of length 1.
-    RitzValues rank(const List<Complex> &theta, View<T> y);
+    // The lower its key, the more a Ritz value is wanted. `assess` takes them in that order.
+    List<double> keys(const List<Complex> &theta, const List<double> &residuals) const;
+    RitzValues assess(const List<Complex> &theta, const List<double> &residuals);
 
+    bool impatient() const {
+        return problem_.host.steps() - first_step_ >= goal_.patience || problem_.out_of_steps();
+    }
     std::optional<Search> ending(const RitzValues &ritz) const;
     List<Index> ripe(const RitzValues &ritz) const;  // to lock at the end
     Index to_keep(const RitzValues &ritz) const;     // at a restart
@@ -42,6 +56,11 @@ public:
     void count_locked(Index count) { goal_.count -= count; }
 
 private:
+    double key(Complex theta, double residual) const;
+    double error(const RitzValues &ritz, Index i) const {
+        return ritz.residuals[i] * transform_.stretch(ritz.theta[i]);
+    }
+    List<Complex> credible(const RitzValues &ritz, const List<Index> &except) const;
     void choose_wanted(RitzValues &ritz) const;
     bool cleared(const RitzValues &ritz) const;
     List<Complex> probes(const RitzValues &ritz) const;

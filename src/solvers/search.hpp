@@ -1,19 +1,30 @@
 // One search by a Krylov method, deflated against the locked pairs: what is asked, and what came.
 #pragma once
 
-#include "subspace/problem.hpp"
+#include <functional>
+
+#include "solvers/band.hpp"
+#include "subspace/locking.hpp"
 
 namespace ritzpack {
+
+constexpr Index kEndless = std::numeric_limits<Index>::max();
 
 struct Goal {
     Wanted wanted;
     Index count = 1;  // of new pairs
     Index block = 1;
-    Index patience = std::numeric_limits<Index>::max();  // steps, before a better way is tried
+    Index patience = kEndless;  // steps, before a better way is tried
 
     // A check looks for any value that is more wanted than the locked ones, in place of `count`.
     bool check = false;
     bool strict = false;  // an earlier search's estimates proved too hopeful
+    bool sketch = false;  // only estimates are asked for
+
+    std::optional<Band> band;  // narrows a wanted half-plane
+
+    // Asked at each restart, with the latest estimates: would another transform serve better?
+    std::function<bool(const List<Complex> &)> outdated;
 };
 
 enum class Ending {
@@ -21,31 +32,54 @@ enum class Ending {
     kCleared,    // the check found nothing
     kExhausted,  // there are no more finite eigenvalues
     kImpatient,
+    kOutdated,
 };
 
 struct Search {
     Ending ending = Ending::kReached;
-    Index locked = 0;
+    bool fruitful = false;
     List<Complex> estimates;  // of the wanted values that did not converge, most wanted first
     List<double> errors;
+    List<Complex> others;  // every credible Ritz value that was not locked
+};
+
+// A search bears fruit if it adds a pair to too few, or displaces one by a more wanted one.
+class Progress {
+public:
+    template <Scalar T>
+    explicit Progress(const Problem<T> &problem)
+        : edge_(edge_of(problem)), count_(ahead(problem)) {}
+
+    template <Scalar T>
+    bool surpassed_by(const Problem<T> &problem) const {
+        return ahead(problem) > count_;
+    }
+
+private:
+    template <Scalar T>
+    Index ahead(const Problem<T> &problem) const {
+        return std::count_if(
+            problem.found.pairs.begin(), problem.found.pairs.end(), [&](const Pair &pair) {
+                return problem.settings.wanted.key(pair.value) < edge_.key - edge_.blur;
+            });
+    }
+
+    Edge edge_;
+    Index count_;
 };
 
 // Lanczos and Arnoldi apply OP to this many vectors at a time. A solve with 8 costs less than two
 // single ones, but a wider block needs more vectors in all.
 inline Index krylov_block(const Settings &settings, bool solves) {
-    const Index best = solves ? (settings.nev >= 16  ? 8
-                                 : settings.nev >= 4 ? 4
-                                                     : 2)
-                              : (settings.nev >= 4 ? 2 : 1);
+    const Index best = !settings.hermitian ? (solves && settings.nev >= 12 ? 4 : 1)
+                       : solves            ? (settings.nev >= 16  ? 8
+                                              : settings.nev >= 4 ? 4
+                                                                  : 2)
+                                           : (settings.nev >= 4 ? 2 : 1);
     const Index block = settings.block > 0 ? settings.block : best;
     if (settings.basis == 0) return block;
     return std::clamp<Index>((settings.basis - settings.nev) / (settings.block > 0 ? 3 : 6), 1,
                              block);
-}
-
-// How many of `count` pairs a search with `room` vectors can hold and still make headway.
-inline Index fitting(Index count, Index room, Index block) {
-    return std::clamp<Index>(room - std::max(2 * block + 1, room / 4), 1, count);
 }
 
 }  // namespace ritzpack

@@ -19,30 +19,17 @@ bool opens_pair(const List<Complex> &values, Index j) {
            values[j + 1] == std::conj(values[j]);
 }
 
-// Both columns of a conjugate pair get the length of its complex vector.
-template <Scalar T>
-Task<List<double>> lengths(Host<T> &host, View<T> x, const List<Complex> &values) {
-    List<double> norms = co_await host.norms(x);
-    for (Index j = 0; j < x.cols; ++j) {
-        if (!opens_pair<T>(values, j)) continue;
-        norms[j] = norms[j + 1] = std::hypot(norms[j], norms[j + 1]);
-        ++j;
-    }
-    co_return norms;
-}
-
 template <Scalar T>
 Task<> judge_rounding(Problem<T> &problem, View<T> x, View<T> z, View<T> y, Effort effort,
-                      Side side, const List<Complex> &values, const List<double> &masses,
-                      Verdict *verdicts) {
+                      const List<Complex> &values, const List<double> &masses, Verdict *verdicts) {
     Host<T> &host = problem.host;
     host.randomize(z);
     for (Index j = 0; j < x.cols; ++j)
         for (Index i = 0; i < x.rows; ++i) z(i, j) = std::real(z(i, j)) < 0 ? -x(i, j) : x(i, j);
     const List<double> sizes = co_await lengths(host, x, values);
-    co_await host.apply_a(z, y, side);
+    co_await host.apply_a(z, y);
     const List<double> a_terms = co_await lengths(host, y, values);
-    co_await host.apply_b(z, y, side);
+    co_await host.apply_b(z, y);
     const List<double> b_terms = co_await lengths(host, y, values);
 
     const double slack = (effort == Effort::kFirstTry ? kFirstSlack : kLastSlack) * kEpsilon<T>;
@@ -63,18 +50,10 @@ Task<> judge_rounding(Problem<T> &problem, View<T> x, View<T> z, View<T> y, Effo
 }
 
 template <Scalar T>
-Task<> judge(Problem<T> &problem, View<T> x, View<T> ax, View<T> bx, Effort effort, Side side,
+Task<> judge(Problem<T> &problem, View<T> x, View<T> ax, View<T> bx, Effort effort,
              List<Complex> values, Verdict *verdicts) {
     Host<T> &host = problem.host;
-    co_await host.apply_a(x, ax, side);
-    co_await host.apply_b(x, bx, side);
-    if (values.empty()) {
-        values = co_await host.dots(x, ax);
-        const List<Complex> squares = co_await host.dots(x, bx);
-        for (Index j = 0; j < x.cols; ++j)
-            values[j] = squares[j].real() != 0 ? values[j].real() / squares[j].real() : 0;
-    }
-    subtract_product<T>(bx, block_diagonal<T>(values), ax);
+    values = co_await rayleigh_residuals(host, x, ax, bx, values);
     co_await release(problem, ax);
     const List<double> norms = co_await lengths(host, ax, values);
     const List<double> masses = co_await lengths(host, bx, values);
@@ -88,12 +67,38 @@ Task<> judge(Problem<T> &problem, View<T> x, View<T> ax, View<T> bx, Effort effo
         verdicts[j].converged = pair.residual <= problem.settings.tol;
         all &= verdicts[j].converged;
     }
-    if (!all) co_await judge_rounding(problem, x, ax, bx, effort, side, values, masses, verdicts);
+    if (!all) co_await judge_rounding(problem, x, ax, bx, effort, values, masses, verdicts);
     for (Index j = 0; j < x.cols; ++j)
         verdicts[j].converged &= std::abs(values[j]) < problem.horizon();
 }
 
 }  // namespace
+
+template <Scalar T>
+Task<List<Complex>> rayleigh_residuals(Host<T> &host, View<T> x, View<T> ax, View<T> bx,
+                                       List<Complex> values) {
+    co_await host.apply_a(x, ax);
+    co_await host.apply_b(x, bx);
+    if (values.empty()) {
+        values = co_await host.dots(x, ax);
+        const List<Complex> squares = co_await host.dots(x, bx);
+        for (Index j = 0; j < x.cols; ++j)
+            values[j] = squares[j].real() != 0 ? values[j].real() / squares[j].real() : 0;
+    }
+    subtract_product<T>(bx, block_diagonal<T>(values), ax);
+    co_return values;
+}
+
+template <Scalar T>
+Task<List<double>> lengths(Host<T> &host, View<T> x, const List<Complex> &values) {
+    List<double> norms = co_await host.norms(x);
+    for (Index j = 0; j < x.cols; ++j) {
+        if (!opens_pair<T>(values, j)) continue;
+        norms[j] = norms[j + 1] = std::hypot(norms[j], norms[j + 1]);
+        ++j;
+    }
+    co_return norms;
+}
 
 template <Scalar T>
 Matrix<T> block_diagonal(const List<Complex> &values) {
@@ -109,8 +114,7 @@ Matrix<T> block_diagonal(const List<Complex> &values) {
 }
 
 template <Scalar T>
-Task<List<Verdict>> verify(Problem<T> &problem, View<T> x, Effort effort, List<Complex> values,
-                           Side side) {
+Task<List<Verdict>> verify(Problem<T> &problem, View<T> x, Effort effort, List<Complex> values) {
     List<Verdict> verdicts(x.cols);
     const Matrix<T> ax = problem.host.vectors(std::min(kChunk + 1, x.cols));
     const Matrix<T> bx = problem.host.vectors(ax.cols);
@@ -120,14 +124,17 @@ Task<List<Verdict>> verify(Problem<T> &problem, View<T> x, Effort effort, List<C
         List<Complex> some;
         if (!values.empty()) some.assign(values.begin() + first, values.begin() + end);
         co_await judge(problem, x.columns(first, count), ax.left(count), bx.left(count), effort,
-                       side, std::move(some), &verdicts[first]);
+                       std::move(some), &verdicts[first]);
     }
     co_return verdicts;
 }
 
-#define RITZ_INSTANTIATE(T)                                   \
-    template Matrix<T> block_diagonal(const List<Complex> &); \
-    template Task<List<Verdict>> verify(Problem<T> &, View<T>, Effort, List<Complex>, Side);
+#define RITZ_INSTANTIATE(T)                                                               \
+    template Task<List<double>> lengths(Host<T> &, View<T>, const List<Complex> &);       \
+    template Task<List<Complex>> rayleigh_residuals(Host<T> &, View<T>, View<T>, View<T>, \
+                                                    List<Complex>);                       \
+    template Matrix<T> block_diagonal(const List<Complex> &);                             \
+    template Task<List<Verdict>> verify(Problem<T> &, View<T>, Effort, List<Complex>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

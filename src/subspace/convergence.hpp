@@ -20,8 +20,18 @@ struct Verdict {
 // Judges each column of x. Without `values`, their Rayleigh quotients serve. In a real x, a value
 // with a positive imaginary part and its conjugate own two columns: the real and imaginary part.
 template <Scalar T>
-Task<List<Verdict>> verify(Problem<T> &problem, View<T> x, Effort effort, List<Complex> values = {},
-                           Side side = Side::kPlain);
+Task<List<Verdict>> verify(Problem<T> &problem, View<T> x, Effort effort,
+                           List<Complex> values = {});
+
+// ax becomes the residuals A x - value B x, and bx becomes B x. Returns the values: those given, or
+// else the Rayleigh quotients.
+template <Scalar T>
+Task<List<Complex>> rayleigh_residuals(Host<T> &host, View<T> x, View<T> ax, View<T> bx,
+                                       List<Complex> values = {});
+
+// The length of each such column's vector, real or complex.
+template <Scalar T>
+Task<List<double>> lengths(Host<T> &host, View<T> x, const List<Complex> &values);
 
 // The matrix L with A x = B x L for such columns.
 template <Scalar T>

@@ -18,6 +18,8 @@ struct Pair {
     double condition = std::numeric_limits<double>::quiet_NaN();
 };
 
+constexpr const char *kNoMoreValues = "the pencil has no more finite eigenvalues";
+
 struct Outcome {
     List<Pair> pairs;
     int completeness = RITZ_UNKNOWN;
@@ -55,11 +57,22 @@ struct Eigenpairs : Outcome {
         pairs.resize(keep);
     }
 
+    // Of the pairs that are locked: nev, and the conjugate of the last.
+    Index to_return(const Settings &settings) const {
+        const Index nev = settings.nev;
+        return nev >= count() ? count() : nev + (!kIsComplex<T> && pairs[nev - 1].value.imag() > 0);
+    }
+
     // Leaves the result as the host reads it: in order, in its units, and closed up.
     void hand_over(const Settings &settings, Units units) noexcept {
         if (settings.hermitian) {
             sort(settings.wanted, settings.nev);
             rescale(locked(), std::sqrt(settings.buckling ? units.a : units.b));
+        }
+        pairs.resize(to_return(settings));
+        if (schur_form.cols > 0) {
+            schur_form.rows = count();
+            schur_form.pack(count());
         }
         for (Pair &pair : pairs) pair.value /= units.of_values();
         rescale(schur_form, 1 / units.of_values());

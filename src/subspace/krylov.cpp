@@ -11,6 +11,28 @@ constexpr double kMissOdds = 1e-5;  // that a random vector hides an eigenvector
 constexpr double kMostGrowth =
     100;  // of a vector's part in the null space of B, which B cannot see
 
+// For OP V = [V N] h, the filtered space is the range of [V N] (h - shift). Its part within V is
+// the new V, because OP of that part is known, and the rest is the new N.
+template <Scalar T>
+Matrix<T> filtered_basis(View<T> h, Complex shift) {
+    const Index m = h.cols;
+    const Index width = h.rows - m;
+    Matrix<T> range(h);
+    for (Index i = 0; i < m; ++i) range(i, i) -= narrow<T>(shift);
+    if (!kIsComplex<T> && shift.imag() != 0) {
+        const Matrix<T> split = unitary_factor<T>(adjoint(h.band(m, width)), m);
+        const View<T> inside = split.from(width);
+        range = product<T>(range, product(range.band(0, m), inside));
+        add<T>(shift.imag() * shift.imag(), inside, range.band(0, m));
+    }
+    const Matrix<T> q = unitary_factor<T>(range, range.cols);
+    const Matrix<T> split = unitary_factor<T>(adjoint(q.band(m, width)), q.cols);
+    Matrix<T> u(q.rows, q.cols);
+    copy<T>(product<T>(q, split.from(width)), u.left(q.cols - width));
+    copy<T>(product<T>(q, split.left(width)), u.from(q.cols - width));
+    return u;
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -113,15 +135,14 @@ Task<> Krylov<T>::contain_growth() {
     if (usual_length_ == 0) usual_length_ = longest;
     if (longest <= kMostGrowth * usual_length_ || active() < 2 * width_) co_return;
     usual_length_ *= 4;  // small masses make long vectors too, and no filter ends that
-    co_await filter(0);
+    co_await filter(List<Complex>(1, op_.image_of_infinity()));
 }
 
 template <Scalar T>
-void Krylov<T>::replace(View<T> new_above, View<T> new_projected, View<T> new_coupling) {
+void Krylov<T>::replace(View<T> new_projected, View<T> new_coupling) {
     fill(h_.from(locked_), T(0));
     size_ = locked_ + new_projected.cols;
     coupled_from_ = locked_;
-    copy(new_above, above());
     copy(new_projected, projected());
     copy(new_coupling, coupling());
 }
@@ -130,40 +151,32 @@ template <Scalar T>
 void Krylov<T>::rotate(View<T> y, View<T> t) {
     combine(v_.columns(locked_, active()), y, v_.columns(locked_, y.cols));
     copy(next(), v_.columns(locked_ + y.cols, width_));
-    replace(product(above(), y), t, product(coupling(), y));
+    replace(t, product(coupling(), y));
 }
 
-// The filtered space is the range of [V N] (extended - shift). Its part within V is the new V,
-// because OP of that part is known, and the rest is the new N.
 template <Scalar T>
-Task<> Krylov<T>::filter(Complex shift) {
-    const Index m = active();
-    Matrix<T> range(extended());
-    for (Index i = 0; i < m; ++i) range(i, i) -= narrow<T>(shift);
-    if (!kIsComplex<T> && shift.imag() != 0) {
-        const Matrix<T> split = unitary_factor<T>(adjoint(coupling()), m);
-        const View<T> inside = split.from(width_);
-        range = product<T>(range, product(range.band(0, m), inside));
-        add<T>(shift.imag() * shift.imag(), inside, range.band(0, m));
+Task<> Krylov<T>::filter(List<Complex> shifts) {
+    Matrix<T> h(extended());
+    Matrix<T> rotation = Matrix<T>::identity(h.rows);
+    for (Index k = 0; k < shifts.size(); ++k) {
+        const bool pair = !kIsComplex<T> && shifts[k].imag() != 0;
+        if (h.cols <= (1 + pair) * width_) break;
+        const Matrix<T> u = filtered_basis<T>(h, shifts[k]);
+        h = adjoint_product<T>(u, product<T>(h, u.part(0, 0, h.cols, u.cols - width_)));
+        rotation = product<T>(rotation, u);
+        k += pair && k + 1 < shifts.size() && shifts[k + 1] == std::conj(shifts[k]);
     }
-    const Matrix<T> q = unitary_factor<T>(range, range.cols);
-    const Index kept = q.cols - width_;
-    const Matrix<T> split = unitary_factor<T>(adjoint(q.band(m, width_)), q.cols);
-    const Matrix<T> u(q.rows, q.cols);
-    copy<T>(product<T>(q, split.from(width_)), u.left(kept));
-    copy<T>(product<T>(q, split.left(width_)), u.from(kept));
-
-    combine<T>(v_.columns(locked_, u.rows), u, v_.columns(locked_, u.cols));
-    const View<T> y = u.part(0, 0, m, kept);
-    const Matrix<T> h = adjoint_product<T>(u, product(extended(), y));
-    replace(product(above(), y), h.band(0, kept), h.band(kept, width_));
+    combine<T>(v_.columns(locked_, rotation.rows), rotation, v_.columns(locked_, rotation.cols));
+    replace(h.band(0, h.cols), h.band(h.cols, width_));
     keeps_evidence_ = false;
     co_await weigh_next();
 }
 
 template <Scalar T>
 void Krylov<T>::purify(View<T> y) {
-    const Matrix<T> z = unitary_factor<T>(product(extended(), y), y.cols);
+    const Matrix<T> images = product(extended(), y);
+    add<T>(-op_.image_of_infinity(), y, images.band(0, y.rows));
+    const Matrix<T> z = unitary_factor<T>(images, y.cols);
     combine<T>(v_.columns(locked_, z.rows), z, v_.columns(locked_, z.cols));
 }
 

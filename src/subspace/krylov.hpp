@@ -1,6 +1,6 @@
 // A block Krylov decomposition, shared by Lanczos and Arnoldi:
 //
-//     OP V = L above + V projected + N coupling,
+//     OP V = V projected + N coupling + a part along L,
 //
 // where the locked vectors L, the active ones V and the next block N are orthonormal, and lie in
 // this order in one array.
@@ -22,6 +22,7 @@ public:
     // called `cleansings` times for each new start vector.
     virtual Task<> cleanse(View<T> x, View<T> y) = 0;
     virtual int cleansings() const = 0;
+    virtual Complex image_of_infinity() const { return 0; }
 };
 
 template <Scalar T>
@@ -42,12 +43,12 @@ public:
     // Locks the first active vectors, neglecting their coupling to N.
     void lock(Index count) { locked_ += count; }
 
-    // An implicit restart: multiplies the space by OP - shift, at the price of a block. For real T
-    // a complex shift brings its conjugate, and costs two.
-    Task<> filter(Complex shift);
+    // An implicit restart: multiplies the space by each OP - shift, at the price of a block. For
+    // real T a complex shift brings its conjugate, which may follow it in the list.
+    Task<> filter(List<Complex> shifts);
 
-    // Replaces the first active vectors by an orthonormal basis of OP V y. This ends the
-    // decomposition.
+    // Replaces the first active vectors by an orthonormal basis of OP V y, free of the
+    // infinite eigenvalues' directions. This ends the decomposition.
     void purify(View<T> y);
 
     Index locked() const { return locked_; }
@@ -57,7 +58,6 @@ public:
     bool full() const { return active() > most_kept(); }
     bool exhausted() const { return width_ == 0; }  // V spans all that there is
 
-    View<T> above() const { return h_.part(0, locked_, locked_, active()); }
     View<T> projected() const { return h_.part(locked_, locked_, active(), active()); }
     View<T> coupling() const { return h_.part(size_, locked_, width_, active()); }
 
@@ -80,7 +80,7 @@ private:
     Task<> refill(Index width, Index seeds);
     Task<> weigh_next();
     Task<> contain_growth();
-    void replace(View<T> above, View<T> projected, View<T> coupling);
+    void replace(View<T> projected, View<T> coupling);
 
     Problem<T> &problem_;
     Operator<T> &op_;

@@ -33,8 +33,21 @@ struct Problem {
     bool b_is_definite = false;  // seen to be, whatever the host offers
     Index seeds = 0;             // spare columns that hold good guesses for the next search
 
-    Problem(Channel &channel, Index rows, const Settings &chosen)
-        : host(channel, rows, chosen.first_row, std::uint64_t(chosen.seed)), settings(chosen) {}
+    Problem(const Host<T> &jobs, Settings chosen) : host(jobs), settings(std::move(chosen)) {}
+
+    // The problem whose eigenvectors are this one's left ones.
+    Problem adjoint(Index nev) const {
+        Problem other(host, settings);
+        other.host.adjoint = true;
+        other.a = a;
+        other.b = b;
+        other.settings.nev = nev;
+        other.settings.vectors = "right";
+        other.settings.max_steps += host.steps();
+        if (kIsComplex<T>) other.settings.wanted.target = std::conj(settings.wanted.target);
+        if (kIsComplex<T> && settings.shift) other.settings.shift = std::conj(*settings.shift);
+        return other;
+    }
 
     // Hermitian eigenvectors are orthonormal in this one.
     Metric metric() const {

@@ -9,7 +9,8 @@ enum class Which { kLeft, kRight, kOuter, kNear };
 
 struct Wanted {
     Which which = Which::kLeft;
-    Complex target;  // of kNear
+    Complex target;         // of kNear
+    bool mirrored = false;  // a real pencil: a value is as wanted as its conjugate
 
     // The lower, the more wanted. Keys differ by no more than their values do.
     double key(Complex value) const {
@@ -17,7 +18,7 @@ struct Wanted {
         case Which::kLeft: return value.real();
         case Which::kRight: return -value.real();
         case Which::kOuter: return -std::abs(value);
-        default: return std::abs(value - target);
+        default: return std::abs(facing(value) - target);
         }
     }
 
@@ -32,13 +33,18 @@ struct Wanted {
         return points;
     }
 
+    // The value or, if that is as good, its conjugate on the target's side of the real axis.
+    Complex facing(Complex value) const {
+        return mirrored && value.imag() * target.imag() < 0 ? std::conj(value) : value;
+    }
+
     bool is_round() const { return which == Which::kOuter || which == Which::kNear; }
 
     // The nearest complex number that has this key.
     Complex onto(double level, Complex value) const {
         if (!is_round()) return {which == Which::kLeft ? level : -level, value.imag()};
         const Complex centre = which == Which::kNear ? target : 0;
-        return centre + std::polar(std::abs(level), std::arg(value - centre));
+        return centre + std::polar(std::abs(level), std::arg(facing(value) - centre));
     }
 
     // The lowest key on a real interval.

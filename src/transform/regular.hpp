@@ -9,8 +9,7 @@ namespace ritzpack {
 template <Scalar T>
 class Regular : public Transform<T> {
 public:
-    explicit Regular(Problem<T> &problem, Side side = Side::kPlain)
-        : host_(problem.host), side_(side) {}
+    explicit Regular(Problem<T> &problem) : host_(problem.host) {}
 
     // The host may learn only at its first solve that B is singular.
     Task<bool> is_possible() {
@@ -24,10 +23,10 @@ public:
     }
 
     Task<> apply(View<T> x, View<T> /*bx*/, View<T> y) override {
-        if (!host_.offers(RITZ_APPLY_B)) co_return co_await host_.apply_a(x, y, side_);
+        if (!host_.offers(RITZ_APPLY_B)) co_return co_await host_.apply_a(x, y);
         if (work_.cols < x.cols) work_ = host_.vectors(x.cols);
-        co_await host_.apply_a(x, work_.left(x.cols), side_);
-        const bool solved = co_await host_.solve_b(work_.left(x.cols), y, side_);
+        co_await host_.apply_a(x, work_.left(x.cols));
+        const bool solved = co_await host_.solve_b(work_.left(x.cols), y);
         if (!solved)
             throw Failure(RITZ_BAD_PROBLEM, "the host solved with B, then called it singular");
     }
@@ -38,11 +37,10 @@ public:
     Complex image(Complex value) const override { return value; }
     double stretch(Complex /*theta*/) const override { return 1; }
     bool inverts() const override { return false; }
-    Task<> refine(View<T> /*x*/, List<Complex> /*values*/) override { co_return; }
+    Task<> correct(View<T> /*r*/, View<T> y) override { co_return fill(y, T(0)); }
 
 private:
     Host<T> &host_;
-    Side side_;
     Matrix<T> work_;
 };
 

@@ -3,7 +3,6 @@
 #include "dense/small.hpp"
 #include "dense/tall.hpp"
 #include "machine/failure.hpp"
-#include "subspace/convergence.hpp"
 
 namespace ritzpack {
 
@@ -24,6 +23,7 @@ bool ShiftInvert<T>::too_close() const {
 template <Scalar T>
 Task<Report> ShiftInvert<T>::factor(Complex shift) {
     Host<T> &host = problem_.host;
+    if (!kIsComplex<T> && !host.offers(RITZ_COMPLEX_SHIFT)) shift.imag(0);
     shift_ = shift;
     Report report;
     if (host.offers(RITZ_FACTOR))
@@ -62,8 +62,18 @@ Task<Report> ShiftInvert<T>::factor_near(Complex shift) {
 }
 
 template <Scalar T>
-Task<> ShiftInvert<T>::solve(View<T> x, View<T> y) {
-    co_await problem_.host.solve(x, y, side_);
+Task<> ShiftInvert<T>::solve(View<T> x, View<T> y, bool imaginary_part) {
+    if (is_folded()) {
+        const auto both = Matrix<ComplexOf<T>>::vectors(x.rows, 2 * x.cols);
+        for (Index j = 0; j < x.cols; ++j) std::copy_n(x.column(j), x.rows, both.column(j));
+        co_await problem_.host.solve_complex(both.left(x.cols), both.from(x.cols));
+        for (Index j = 0; j < x.cols; ++j)
+            std::transform(
+                both.column(x.cols + j), both.column(x.cols + j) + x.rows, y.column(j),
+                [&](ComplexOf<T> entry) { return imaginary_part ? entry.imag() : entry.real(); });
+        co_return;
+    }
+    co_await problem_.host.solve(x, y);
     if (reactions_.cols == 0) co_return;
     const Matrix<T> violation = co_await problem_.host.inner(problem_.m_constraints, y);
     subtract_product<T>(reactions_, violation, y);
@@ -74,22 +84,27 @@ Task<> ShiftInvert<T>::apply(View<T> x, View<T> bx, View<T> y) {
     if (bx.cols == 0) {
         if (work_.cols < x.cols) work_ = problem_.host.vectors(x.cols);
         bx = work_.left(x.cols);
-        co_await problem_.host.apply_b(x, bx, side_);
+        co_await problem_.host.apply_b(x, bx);
     }
-    co_await solve(bx, y);
+    co_await solve(bx, y, true);
 }
 
-// x - (A - shift B)^-1 (A x - value B x) is a multiple of OP x. In this form it also corrects the
-// error of the host's solve, as iterative refinement does.
 template <Scalar T>
-Task<> ShiftInvert<T>::refine(View<T> x, List<Complex> values) {
-    const Matrix<T> r = problem_.host.vectors(x.cols);
-    const Matrix<T> y = problem_.host.vectors(x.cols);
-    co_await problem_.host.apply_a(x, r, side_);
-    co_await problem_.host.apply_b(x, y, side_);
-    subtract_product<T>(y, block_diagonal<T>(values), r);
-    co_await solve(r, y);
-    blend<T>(-1, y, 1, x);
+Complex ShiftInvert<T>::value(Complex theta) const {
+    if (theta == 0.0) return kInfinity;
+    if (!is_folded()) return shift_ + 1.0 / theta;
+    return shift_.real() + Complex(0, 1) * std::sqrt(shift_.imag() * (shift_.imag() - 1.0 / theta));
+}
+
+template <Scalar T>
+Complex ShiftInvert<T>::image(Complex value) const {
+    return (is_folded() ? shift_.imag() / (value - std::conj(shift_)) : 1.0) / (value - shift_);
+}
+
+template <Scalar T>
+double ShiftInvert<T>::stretch(Complex theta) const {
+    if (!is_folded()) return 1 / std::norm(theta);
+    return std::abs(shift_.imag() / (2.0 * (value(theta) - shift_.real()))) / std::norm(theta);
 }
 
 #define RITZ_INSTANTIATE(T) template class ShiftInvert<T>;

@@ -9,8 +9,7 @@ namespace ritzpack {
 template <Scalar T>
 class ShiftInvert : public Transform<T> {
 public:
-    explicit ShiftInvert(Problem<T> &problem, Side side = Side::kPlain)
-        : problem_(problem), side_(side) {}
+    explicit ShiftInvert(Problem<T> &problem) : problem_(problem) {}
 
     // Has the host factor at exactly this shift. The inertia is that of the constrained pencil.
     Task<Report> factor(Complex shift);
@@ -27,26 +26,28 @@ public:
     double origin() const { return -std::pow(kEpsilon<T>, 2.0 / 3) * problem_.scale(); }
     Complex shift() const { return shift_; }
 
+    // With a complex shift, a real problem stays real by taking the imaginary part of OP (Parlett
+    // and Saad, 1987). Then theta = Im shift / ((value - shift) (value - conj shift)), and two
+    // values share each theta; `value` gives either, and both are equally far from the shift.
+    bool is_folded() const { return !kIsComplex<T> && shift_.imag() != 0; }
+
     Task<> apply(View<T> x, View<T> bx, View<T> y) override;
     Task<> cleanse(View<T> x, View<T> y) override { return ShiftInvert::apply(x, View<T>(), y); }
     // Constraints by multipliers give the infinite eigenvalue Jordan blocks of order 2.
     int cleansings() const override { return problem_.b_is_regular() ? 1 : 2; }
 
-    Complex value(Complex theta) const override {
-        return theta == 0.0 ? Complex(kInfinity) : shift_ + 1.0 / theta;
-    }
-    Complex image(Complex value) const override { return 1.0 / (value - shift_); }
-    double stretch(Complex theta) const override { return 1 / std::norm(theta); }
+    Complex value(Complex theta) const override;
+    Complex image(Complex value) const override;
+    double stretch(Complex theta) const override;
     bool inverts() const override { return true; }
-    Task<> refine(View<T> x, List<Complex> values) override;
+    Task<> correct(View<T> r, View<T> y) override { return solve(r, y, false); }
 
 private:
     double nudge(Complex shift) const;
-    Task<> solve(View<T> x, View<T> y);
+    Task<> solve(View<T> x, View<T> y, bool imaginary_part);
     Task<Report> solve_for_constraints(Report report);
 
     Problem<T> &problem_;
-    Side side_;
     Complex shift_;
     Matrix<T> work_;
     Matrix<T>

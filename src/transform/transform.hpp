@@ -13,13 +13,12 @@ public:
     virtual Complex image(Complex value) const = 0;   // and back
     virtual double stretch(Complex theta) const = 0;  // |d value / d theta|
 
-    virtual Complex image_of_infinity() const { return 0; }  // if OP inverts
-
     // Whether OP solves with A - shift B, and so sends infinite eigenvalues to a finite place.
     virtual bool inverts() const = 0;
 
-    // Improves approximate eigenvectors in place, if OP has a cheap way to.
-    virtual Task<> refine(View<T> x, List<Complex> values) = 0;
+    // If OP inverts: y = (A - shift B)^-1 r. For the residual r of x, x - y is a multiple of OP x.
+    // In this form it also corrects the error of the host's solve, as iterative refinement does.
+    virtual Task<> correct(View<T> r, View<T> y) = 0;
 };
 
 }  // namespace ritzpack
