@@ -1,6 +1,8 @@
 // Factors of A - shift B: solves, inertia, and what counts as singular.
 #include <algorithm>
 #include <cmath>
+#include <csignal>
+#include <cstdlib>
 
 #include "models.hpp"
 
@@ -154,6 +156,21 @@ TEST(a_shift_that_delays_most_pivots_gets_its_workspace) {
         CHECK(count_below(pencil, -4) == 0);
         CHECK_AT_MOST(backward_error(pencil, grid, -4, false), 1e-14);
     }
+}
+
+TEST(ordering_leaves_the_hosts_random_numbers_and_signal_handlers_alone) {
+    struct sigaction own {
+    }, before{}, after{};
+    own.sa_handler = SIG_DFL;
+    own.sa_flags = SA_RESTART;
+    sigaction(SIGTERM, &own, &before);
+    srandom(7);
+    const long expected = random();
+    srandom(7);
+    CHECK(count_below(box(2, 30).pencil(), 0) == 0);
+    CHECK(random() == expected);
+    sigaction(SIGTERM, &before, &after);
+    CHECK((after.sa_flags & (SA_RESTART | SA_RESETHAND)) == SA_RESTART);
 }
 
 TEST(a_solve_respects_leading_dimensions_and_needs_factors) {

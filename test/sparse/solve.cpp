@@ -118,7 +118,7 @@ TEST(a_slender_beam_has_its_published_frequencies) {
         CHECK_AT_MOST(std::abs(ritz_value(solver, i) / beam.values[i] - 1), 1e-5);
 }
 
-// The last B has a positive diagonal and a single negative eigenvalue, which only factors reveal.
+// The last B has a positive diagonal and a single negative eigenvalue, which is small.
 TEST(an_indefinite_b_beside_a_definite_a_is_buckling) {
     const Structure line = box(1, 201);
     const double between = (line.values[0] + line.values[1]) / 2;
@@ -130,6 +130,18 @@ TEST(an_indefinite_b_beside_a_definite_a_is_buckling) {
     }
     const Structure model{line.k, random_matrix(RITZ_REAL64, 200, true, 4)};
     check_proved(model, nearest_zero(model, 6));
+}
+
+// Dominance, conjugate gradients and factors in turn are the first to show that B is definite.
+TEST(a_definite_mass_can_be_solved_with) {
+    const Structure square = box(2, 13);
+    const Entries a = random_matrix(RITZ_REAL64, 144, true, 1);
+    const Entries nearly_singular = square.k.plus(-(1 - 1e-4) * square.values[0], square.m);
+    for (const Entries &b : {box(1, 145).m, square.m, nearly_singular}) {
+        const Solver solver = solve({a, b}, 1, "method=lanczos transform=none which=largest");
+        check_pairs(solver, RITZ_REAL64, a, b, {hermitian_values(a, b).back()}, 1e-8);
+        CHECK(ritz_work(solver, RITZ_SOLVE_B) > 0);
+    }
 }
 
 TEST(matrix_free_never_factors) {

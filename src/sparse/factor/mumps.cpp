@@ -50,7 +50,7 @@ constexpr int kWorld = -987654;  // the communicator that the sequential library
 constexpr int kZeroPivot = -10, kFileError = -90;
 
 // Workspace that is never touched costs no memory, while too little costs a second factorisation.
-constexpr int kFirstWorkspace = 50, kMostWorkspace = 1 << 28;
+constexpr int kFirstWorkspace = 50, kLeastWorkspace = 5, kMostWorkspace = 1 << 28;
 
 // A pivot may be this much smaller than the rest of its column. MUMPS starts from 0.01.
 constexpr double kStrictestPivoting = 0.5, kPivotingStep = 8;
@@ -64,6 +64,9 @@ constexpr int kSmallFront = 1000, kManyEntries = 200000, kMergedPivots = 10;
 // the factorisation may wait for it for ever.
 constexpr int kSynchronousWrites = 3;
 
+constexpr const char *kMemoryRemedy =
+    "; keep them \"out-of-core\", or do without them by naming a \"preconditioner\"";
+
 bool workspace_was_short(int error) {
     return error == -8 || error == -9 || error == -11 || error == -14 || error == -15 ||
            error == -17 || error == -20;
@@ -72,8 +75,8 @@ bool workspace_was_short(int error) {
 void check(int error, int detail, const std::string &folder) {
     if (error >= 0) return;
     if (error == -5 || error == -7 || error == -13 || workspace_was_short(error))
-        fail(RITZ_OUT_OF_MEMORY, "MUMPS ran out of memory (its error ", error,
-             "); keep the factors \"out-of-core\", or set \"matrix-free\" to \"on\"");
+        fail(RITZ_OUT_OF_MEMORY, "there is no room for the factors (MUMPS's error ", error, ")",
+             kMemoryRemedy);
     if (error == kFileError)
         fail(RITZ_HOST_FAILED, "MUMPS could not write or read the factors in the out-of-core ",
              "folder '", folder, "', which may be full; make room, or name another folder");
@@ -143,9 +146,17 @@ public:
     void lend_workspace() {
         if (scratch_ || millions_ < 1) return;
         const double millions = std::ceil(millions_ * (1 + control(kExtraWorkspace) / 100.0));
-        F *workspace = workspace_.reserve(Index(millions * kMillion));
-        this->wk_user = reinterpret_cast<decltype(this->wk_user)>(workspace);
-        this->lwk_user = -int(millions);
+        try {
+            F *workspace = workspace_.reserve(Index(millions * kMillion));
+            this->wk_user = reinterpret_cast<decltype(this->wk_user)>(workspace);
+            this->lwk_user = -int(millions);
+        } catch (const std::bad_alloc &) {
+            if (control(kExtraWorkspace) != kFirstWorkspace)
+                fail(RITZ_OUT_OF_MEMORY, "there is no room for the ", millions * sizeof(F),
+                     " MB that the factors need", kMemoryRemedy);
+            control(kExtraWorkspace) = kLeastWorkspace;
+            lend_workspace();
+        }
     }
 
 private:

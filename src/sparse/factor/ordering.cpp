@@ -2,6 +2,8 @@
 
 #include <metis.h>
 
+#include <csignal>
+#include <cstdlib>
 #include <numeric>
 #include <utility>
 
@@ -13,6 +15,29 @@ namespace {
 // In tenths of the mean degree. Such rows (a constraint on all unknowns) spoil every separator, so
 // they are eliminated last.
 constexpr idx_t kDenseRow = 200;
+
+// METIS seeds the C library's rand(), and restores two signal handlers without their flags.
+class HostState {
+public:
+    HostState() : random_(initstate(1, reinterpret_cast<char *>(own_random_), sizeof own_random_)) {
+        sigaction(SIGABRT, nullptr, &on_abort_);
+        sigaction(SIGTERM, nullptr, &on_termination_);
+    }
+    HostState(const HostState &) = delete;
+    HostState &operator=(const HostState &) = delete;
+
+    ~HostState() {
+        sigaction(SIGABRT, &on_abort_, nullptr);
+        sigaction(SIGTERM, &on_termination_, nullptr);
+        setstate(random_);
+    }
+
+private:
+    std::int32_t own_random_[32] = {};
+    char *random_;
+    struct sigaction on_abort_ {
+    }, on_termination_{};
+};
 
 struct Graph {
     std::vector<idx_t> starts, neighbours;
@@ -58,10 +83,12 @@ Ordering nested_dissection(const Pattern &pattern) {
         METIS_SetDefaultOptions(options);
         options[METIS_OPTION_PFACTOR] = kDenseRow;
         const auto lock = lock_libraries();
+        const HostState kept;
         const int status = METIS_NodeND(&n, graph.starts.data(), graph.neighbours.data(), nullptr,
                                         options, row_at.data(), place_of.data());
         if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
-        if (status != METIS_OK) fail(RITZ_INTERNAL_ERROR, "METIS failed with status ", status);
+        if (status != METIS_OK)
+            fail(RITZ_INTERNAL_ERROR, "METIS failed, or caught a SIGTERM; its status is ", status);
     }
     return {place_of.begin(), place_of.end()};
 }
