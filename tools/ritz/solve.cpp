@@ -157,6 +157,8 @@ private:
     void write_side(const std::string &path, Side side) const {
         if (path.empty()) return;
         if (result_.pairs.empty()) return complain(path + ": not written, since no pair converged");
+        if (side == Side::kLeft && !result_.converged && !result_.pairs.back().condition)
+            return complain(path + ": not written, since the solve ended before the left vectors");
         write_vectors(path, side, pencil_.get(), solver_.get(), result_);
     }
 
