@@ -16,7 +16,7 @@ std::size_t character_length(std::string_view text) {
     std::uint32_t code = lead & (0x7FU >> length);
     for (const char c : text.substr(1, length - 1)) {
         if ((c & 0xC0) != 0x80) return 0;
-        code = code << 6 | (c & 0x3FU);
+        code = code << 6 | (std::uint8_t(c) & 0x3FU);
     }
     constexpr std::uint32_t kLeast[] = {0, 0, 0xA0, 0x800, 0x10000};
     const bool is_reserved = (code >= 0xD800 && code < 0xE000) || code == 0xFFFE || code == 0xFFFF;
