@@ -10,7 +10,7 @@
 namespace ritzpack::sparse {
 
 // The alternatives are in the order of ritz_scalar.
-template <template <Scalar> class Of>
+template <template <class> class Of>
 using AnyScalar =
     std::variant<Of<float>, Of<double>, Of<std::complex<float>>, Of<std::complex<double>>>;
 
