@@ -12,7 +12,7 @@ constexpr Index kSpareMoves = 300;  // bisection reaches any gap in fewer
 }  // namespace
 
 Census::Census(const Settings &settings, Index least, Index most, double scale, double horizon)
-    : settings_(settings), scale_(scale), horizon_(horizon) {
+    : settings_(settings), scale_(scale), horizon_(horizon), lowest_(-horizon) {
     counts_[-kInfinity] = least;
     counts_[kInfinity] = most;
 }
@@ -31,7 +31,14 @@ void Census::record(double shift, Index count) {
     if (below->first == -kInfinity && count > above->second) return close(-kInfinity);
     if (above->first == kInfinity && count < below->second) return close(kInfinity);
     counts_[shift] = count;
-    if (std::abs(shift) >= horizon_) close(shift * kInfinity);
+    if (shift <= lowest_ || shift >= horizon_) close(shift * kInfinity);
+}
+
+void Census::ignore_below(double limit) {
+    if (limit <= lowest_) return;
+    lowest_ = limit;
+    counts_.erase(std::next(counts_.begin()), counts_.lower_bound(limit));
+    fruitless_ = 0;
 }
 
 void Census::record_singular(const Move &move) {
@@ -74,7 +81,7 @@ Move Census::extend(Move gap) {
     double &stride = stride_[down];
     const double step = stride * std::max(std::abs(start), scale_ / 16) / kOffCentre / 2;
     stride = std::min(8 * stride, 1e4);
-    gap.shift = std::clamp(down ? start - step : start + step, -horizon_, horizon_);
+    gap.shift = std::clamp(down ? start - step : start + step, lowest_, horizon_);
     if (!std::isfinite(gap.shift)) gap.kind = Move::kGiveUp;
     return gap;
 }

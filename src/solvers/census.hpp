@@ -27,6 +27,9 @@ public:
     void record_singular(const Move &move);
     void record_search(bool fruitful) { fruitless_ = fruitful ? 0 : fruitless_ + 1; }
 
+    // Nothing below this negative number is an eigenvalue of interest, whatever the counts say.
+    void ignore_below(double limit);
+
     Move next_move(const List<Pair> &locked, Edge edge);
     bool cuts_cluster(const List<Pair> &locked, Edge edge) const;
 
@@ -41,6 +44,7 @@ private:
     std::map<double, Index> counts_;  // of the eigenvalues below a shift, up to a constant
     double scale_;
     double horizon_;
+    double lowest_;
     double margin_ = 1;  // times the edge's blur; it grows where the host cannot resolve that
     double stride_[2] = {1, 1};
     int fruitless_ = 0;

@@ -70,31 +70,47 @@ void check_method(Offers offers, const Settings &settings, const std::string &me
                R"(method cayley finds the leftmost or rightmost values; set "which")");
         demand(settings.transform == "auto" || is_cayley(settings.transform),
                "method cayley cannot use transform ", settings.transform);
-    } else {
+    } else if (general || method == "lanczos") {
         check_krylov(offers, settings, method);
+    } else {
+        demand(!settings.buckling, "method ", method,
+               " needs a definite B; for buckling use lanczos");
+        demand(settings.transform == "auto" || settings.transform == "none", "method ", method,
+               " takes no transform");
+        demand(settings.wanted.which != Which::kNear || method == "jd", "method ", method,
+               " finds the ends of the spectrum; for smallest-magnitude or nearest use jd");
     }
 }
 
-std::string choose(const Settings &settings, Index order) {
+std::string choose(Offers offers, const Settings &settings, Index order) {
     if (settings.method != "auto") return settings.method;
     if (is_cayley(settings.transform)) return "cayley";
     if (settings.restart_shifts != "exact") return "arnoldi";
     const bool unasked = settings.transform == "auto" && settings.basis == 0;
     if (unasked && (order <= kLargestDense || 4 * settings.nev >= order)) return "dense";
-    return settings.hermitian ? "lanczos" : "arnoldi";
+    if (!settings.hermitian) return "arnoldi";
+    const bool solves = offers.has(RITZ_SOLVE) && settings.transform != "none";
+    if (solves || settings.buckling || settings.transform == "shift-invert") return "lanczos";
+    // A preconditioner stands for the inverse of A, which helps at the low end and inside.
+    const Which which = settings.wanted.which;
+    const bool helped =
+        offers.has(RITZ_PRECONDITION) && (which == Which::kLeft || which == Which::kNear);
+    if (!helped && (!offers.has(RITZ_APPLY_B) || offers.has(RITZ_SOLVE_B))) return "lanczos";
+    return which == Which::kNear ? "jd" : "lobpcg";
 }
 
 }  // namespace
 
 template <Scalar T>
 Task<> run_method(Problem<T> &problem) {
-    const std::string &method = problem.found.method = choose(problem.settings, problem.host.order);
+    const std::string &method = problem.found.method =
+        choose({problem.host.offers()}, problem.settings, problem.host.order);
     if (method == "dense")
         return problem.settings.hermitian ? solve_dense_hermitian(problem)
                                           : solve_dense_general(problem);
     if (method == "arnoldi") return solve_by_arnoldi(problem);
     if (method == "cayley") return solve_by_cayley(problem);
-    return solve_by_lanczos(problem);
+    return method == "lanczos" ? solve_by_lanczos(problem) : solve_preconditioned(problem);
 }
 
 template <Scalar T>
@@ -104,13 +120,15 @@ Task<> solve(Problem<T> &problem) {
     const bool constrained = problem.constraints.cols > 0 || offers.has(RITZ_PROJECT);
     check_offers(offers, settings, constrained);
     co_await count_rows(problem);
-    const std::string &method = problem.found.method = choose(settings, problem.host.order);
+    const std::string &method = problem.found.method = choose(offers, settings, problem.host.order);
     check_method(offers, settings, method);
     if (method == "arnoldi" || method == "cayley") {  // they take any problem as a general one
         demand(!constrained, "method ", method, " takes no constraints");
         settings.hermitian = settings.buckling = false;
     }
     co_await survey(problem);
+    if (problem.metric() == Metric::kB && !problem.b_is_regular())
+        co_await demand_semidefinite_b(problem);
     co_await prepare_constraints(problem);
     co_await run_method(problem);
     if (settings.vectors == "both") co_await find_left_vectors(problem);

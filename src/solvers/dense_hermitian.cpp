@@ -55,20 +55,6 @@ Reduction<T> by_inverting(const DensePencil<T> &pencil, double shift) {
     return result;
 }
 
-template <Scalar T>
-void demand_semidefinite(View<T> b) {
-    constexpr double kPrintedDigits = 1e-4;
-    const List<double> masses = hermitian_spectrum(b).values;
-    const double least = -kPrintedDigits * std::max(masses.back(), 0.0);
-    const auto negative =
-        std::count_if(masses.begin(), masses.end(), [&](double mass) { return mass < least; });
-    if (negative > 0)
-        throw Failure(
-            RITZ_BAD_PROBLEM, "B is indefinite, with ", negative, " negative eigenvalues, so it ",
-            R"(is no mass matrix; for buckling set "problem" to "buckling", or else use )",
-            "RITZ_GENERAL");
-}
-
 // An orthonormal basis of what the constraints allow. A projector's singular values are 0 or >= 1.
 template <Scalar T>
 Task<Matrix<T>> allowed_space(Problem<T> &problem) {
@@ -84,9 +70,9 @@ Task<Matrix<T>> allowed_space(Problem<T> &problem) {
 
 // Locks the wanted pairs, and one more, which shows whether nev cuts a cluster.
 template <Scalar T>
-Task<bool> accept(Problem<T> &problem, const Spectrum<T> &spectrum, View<T> space, double horizon) {
+Task<bool> accept(Problem<T> &problem, const Spectrum<T> &spectrum, View<T> space) {
     Eigenpairs<T> &found = problem.found;
-    const auto finite = [&](double value) { return std::abs(value) < horizon; };
+    const auto finite = [&](double value) { return problem.is_finite(value); };
     List<Index> order = order_by(spectrum.values.size(), [&](Index i) {
         return finite(spectrum.values[i]) ? problem.settings.wanted.key(spectrum.values[i])
                                           : kInfinity;
@@ -98,7 +84,9 @@ Task<bool> accept(Problem<T> &problem, const Spectrum<T> &spectrum, View<T> spac
 
     found.pairs.clear();
     copy(x.band(problem.host.first_row, problem.host.rows), found.vectors.left(x.cols));
+    const double limit = problem.noise_below;
     co_await lock_leading(problem, x.cols, Effort::kNormwise);
+    if (problem.noise_below > limit) co_return co_await accept(problem, spectrum, space);
     if (found.count() < std::min(available, problem.settings.nev)) co_return false;
     mark_cut_cluster(problem, false);
     found.completeness = RITZ_PROVED;
@@ -124,22 +112,21 @@ Task<> solve_dense_hermitian(Problem<T> &problem) {
     // Whatever the host could offer, the entries now show whether B is regular.
     Reduction<T> spectrum =
         settings.buckling ? by_swapping(pencil, 0, true) : by_cholesky<T>(pencil.a, pencil.b);
-    if (settings.buckling && !spectrum)
-        throw Failure(RITZ_BAD_PROBLEM, "A is not positive definite, which \"buckling\" needs; ",
-                      "create the solver with RITZ_GENERAL");
+    if (settings.buckling && !spectrum) throw indefinite_metric(settings);
     problem.b_is_definite = spectrum && !settings.buckling;
-    if (spectrum && co_await accept<T>(problem, *spectrum, space, problem.horizon())) co_return;
+    if (spectrum && co_await accept<T>(problem, *spectrum, space)) co_return;
     if (settings.buckling) co_return;
-    demand_semidefinite<T>(pencil.b);
+    const List<double> masses = hermitian_spectrum<T>(pencil.b).values;
+    if (masses[0] < -kPrintedDigits * masses.back()) throw indefinite_metric(settings);
 
     const double centre = settings.wanted.which == Which::kNear ? settings.wanted.target.real() : 0;
     bool regular = false;
     for (double distance : {1e-3, 1.0, 1e-6, 1e3}) {
         const double shift = -0.9371 * distance * problem.scale();
         spectrum = by_swapping(pencil, shift, false);
-        if (spectrum && co_await accept<T>(problem, *spectrum, space, problem.horizon())) co_return;
+        if (spectrum && co_await accept<T>(problem, *spectrum, space)) co_return;
         spectrum = by_inverting(pencil, centre + shift);
-        if (spectrum && co_await accept<T>(problem, *spectrum, space, problem.horizon())) co_return;
+        if (spectrum && co_await accept<T>(problem, *spectrum, space)) co_return;
         regular |= spectrum.has_value();
     }
     if (!regular) throw singular_pencil();

@@ -158,6 +158,7 @@ private:
     Task<bool> prove() {
         if (needs_no_check()) co_return true;
         for (;;) {
+            census_.ignore_below(problem_.noise_below);
             const Edge edge = edge_of(problem_);
             const Move move = census_.next_move(found_.pairs, edge);
             if (move.kind == Move::kGiveUp) co_return false;

@@ -23,6 +23,8 @@ Task<> solve_by_cayley(Problem<T> &problem);
 template <Scalar T>
 Task<> solve_dense_general(Problem<T> &problem);
 template <Scalar T>
+Task<> solve_preconditioned(Problem<T> &problem);
+template <Scalar T>
 Task<> solve_by_lanczos(Problem<T> &problem);
 template <Scalar T>
 Task<> solve_dense_hermitian(Problem<T> &problem);

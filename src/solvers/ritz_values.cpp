@@ -27,7 +27,7 @@ Judge<T>::Judge(Problem<T> &problem, const Transform<T> &transform, const Krylov
 template <Scalar T>
 double Judge<T>::key(Complex theta, double residual) const {
     const Complex value = transform_.value(theta);
-    if (!(std::abs(value) < problem_.horizon())) return kInfinity;
+    if (!problem_.is_finite(value)) return kInfinity;
     if (const std::optional<Band> &band = goal_.band) {  // by the distance from its image
         if (!band->reaches(value)) return kInfinity;
         if (band->depth(value) <= 0) return std::abs(theta - transform_.image(band->onto(value)));

@@ -19,6 +19,16 @@ bool opens_pair(const List<Complex> &values, Index j) {
            values[j + 1] == std::conj(values[j]);
 }
 
+// Reduced integration leaves motions with neither stiffness nor mass, but for the last digits of
+// the matrices. Their quotient is arbitrary, and if negative it would pass for the lowest mode.
+// The arguments are the sizes of the terms in x^H A x = value and in x^H B x = 1.
+template <Scalar T>
+bool is_noise(const Problem<T> &problem, double value, double energy_terms, double mass_terms) {
+    const double last_digit = std::max(1e-13, kEpsilon<T>);
+    return problem.metric() == Metric::kB && value < 0 && -value <= last_digit * energy_terms &&
+           kPrintedDigits * mass_terms >= 1;
+}
+
 template <Scalar T>
 Task<> judge_rounding(Problem<T> &problem, View<T> x, View<T> z, View<T> y, Effort effort,
                       const List<Complex> &values, const List<double> &masses, Verdict *verdicts) {
@@ -42,6 +52,8 @@ Task<> judge_rounding(Problem<T> &problem, View<T> x, View<T> z, View<T> y, Effo
         if (effort == Effort::kNormwise &&
             norm <= kLeastAccuracy * (modulus * masses[j] + slack * terms))
             terms += problem.a.hard * sizes[j];
+        if (is_noise(problem, pair.value.real(), a_terms[j] * sizes[j], b_terms[j] * sizes[j]))
+            problem.noise_below = std::max(problem.noise_below, pair.value.real() / 10);
         if (!(norm <= slack * terms)) continue;
         if (modulus * masses[j] <= kLastSlack * kEpsilon<T> * terms) pair.residual = norm / terms;
         pair.remarks |= RITZ_AT_ROUNDING;
@@ -68,8 +80,7 @@ Task<> judge(Problem<T> &problem, View<T> x, View<T> ax, View<T> bx, Effort effo
         all &= verdicts[j].converged;
     }
     if (!all) co_await judge_rounding(problem, x, ax, bx, effort, values, masses, verdicts);
-    for (Index j = 0; j < x.cols; ++j)
-        verdicts[j].converged &= std::abs(values[j]) < problem.horizon();
+    for (Index j = 0; j < x.cols; ++j) verdicts[j].converged &= problem.is_finite(values[j]);
 }
 
 }  // namespace

@@ -9,23 +9,16 @@
 namespace ritzpack {
 namespace {
 
-constexpr int kMostPasses = 6;           // each gains half the working precision, at least
-constexpr double kSafeGram = 1.0 / 32;   // a pass loses orthogonality by the inverse of this
-constexpr double kNoise = 16;            // times epsilon: the rounding in a projected column
-constexpr double kPrintedDigits = 1e-4;  // a mass matrix may be this far from semidefinite
+constexpr int kMostPasses = 6;          // each gains half the working precision, at least
+constexpr double kSafeGram = 1.0 / 32;  // a pass loses orthogonality by the inverse of this
+constexpr double kNoise = 16;           // times epsilon: the rounding in a projected column
 
 template <Scalar T>
 Task<> demand_semidefinite(Problem<T> &problem, Metric metric, View<T> w, double square) {
     const List<double> lengths = co_await problem.host.norms(w);
     const double size = metric == Metric::kA ? problem.a.hard : problem.b.hard;
     if (square >= -kPrintedDigits * size * lengths[0] * lengths[0]) co_return;
-    if (metric == Metric::kA)
-        throw Failure(RITZ_BAD_PROBLEM, "A is not positive definite, which \"buckling\" needs; ",
-                      "create the solver with RITZ_GENERAL");
-    throw Failure(RITZ_BAD_PROBLEM, "B is indefinite, so it is no mass matrix; ",
-                  problem.settings.hermitian
-                      ? R"(for buckling set "problem" to "buckling", or else use RITZ_GENERAL)"
-                      : R"(set "inner-product" to "standard")");
+    throw indefinite_metric(problem.settings);
 }
 
 // One pass in coefficients: new W = [Q W] forward, and W = Q overlap + new W backward.
@@ -122,11 +115,14 @@ Task<Orthonormal<T>> orthonormalize(Problem<T> &problem, Metric metric, View<T> 
 }
 
 template <Scalar T>
-Task<Index> orthonormalize_all(Problem<T> &problem, Metric metric, View<T> basis, Index known) {
-    const Matrix<T> work = problem.host.vectors(std::min(kChunk, basis.cols - known));
+Task<Index> orthonormalize_all(Problem<T> &problem, Metric metric, View<T> basis, Index known,
+                               View<T> work) {
+    const Matrix<T> own =
+        problem.host.vectors(work.cols > 0 ? 0 : std::min(kChunk, basis.cols - known));
+    if (work.cols == 0) work = own;
     Index size = known;
-    for (Index first = known; first < basis.cols; first += kChunk) {
-        const View<T> w = basis.columns(size, std::min(kChunk, basis.cols - first));
+    for (Index first = known; first < basis.cols; first += work.cols) {
+        const View<T> w = basis.columns(size, std::min(work.cols, basis.cols - first));
         copy(basis.columns(first, w.cols), w);
         List<double> lengths = co_await problem.host.norms(w);
         List<Complex> factors;
@@ -180,7 +176,7 @@ Task<> release(Problem<T> &problem, View<T> residuals) {
 #define RITZ_INSTANTIATE(T)                                                                     \
     template Task<Orthonormal<T>> orthonormalize(Problem<T> &, Metric, View<T>, Index, View<T>, \
                                                  List<double>);                                 \
-    template Task<Index> orthonormalize_all(Problem<T> &, Metric, View<T>, Index);              \
+    template Task<Index> orthonormalize_all(Problem<T> &, Metric, View<T>, Index, View<T>);     \
     template Task<> prepare_constraints(Problem<T> &);                                          \
     template Task<> constrain(Problem<T> &, View<T>, View<T>);                                  \
     template Task<> release(Problem<T> &, View<T>);

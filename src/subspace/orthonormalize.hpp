@@ -20,9 +20,10 @@ Task<Orthonormal<T>> orthonormalize(Problem<T> &problem, Metric metric, View<T> 
                                     View<T> work, List<double> removed = {});
 
 // The same for any number of columns, a few at a time, after imposing the constraints on them.
-// Returns the rank.
+// With `work`, as many go at a time as that is wide. Returns the rank.
 template <Scalar T>
-Task<Index> orthonormalize_all(Problem<T> &problem, Metric metric, View<T> basis, Index known);
+Task<Index> orthonormalize_all(Problem<T> &problem, Metric metric, View<T> basis, Index known,
+                               View<T> work = {});
 
 // Makes the host's block of constraints orthonormal.
 template <Scalar T>

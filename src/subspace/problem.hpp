@@ -30,8 +30,9 @@ struct Problem {
     Matrix<T> m_constraints;  // the metric times them
     RowSizes a;
     RowSizes b;
-    bool b_is_definite = false;  // seen to be, whatever the host offers
-    Index seeds = 0;             // spare columns that hold good guesses for the next search
+    bool b_is_definite = false;       // seen to be, whatever the host offers
+    double noise_below = -kInfinity;  // values down there come from the rounding of A and B alone
+    Index seeds = 0;                  // spare columns that hold good guesses for the next search
 
     Problem(const Host<T> &jobs, Settings chosen) : host(jobs), settings(std::move(chosen)) {}
 
@@ -68,6 +69,9 @@ struct Problem {
 
     // Rounding turns an infinite value into a huge one. Those beyond this size count as infinite.
     double horizon() const { return b_is_regular() ? kInfinity : far_value(); }
+    bool is_finite(Complex value) const {
+        return std::abs(value) < horizon() && value.real() > noise_below;
+    }
     double far_value() const {
         return (a.hard > 0 && b.hard > 0 ? a.hard / b.hard : 1) / std::sqrt(kEpsilon<T>);
     }
@@ -75,6 +79,19 @@ struct Problem {
     Index dimension() const { return host.order - constraints.cols; }
     bool out_of_steps() const { return host.steps() >= settings.max_steps; }
 };
+
+// A mass matrix that was printed and read may be this far from semidefinite, for its size.
+constexpr double kPrintedDigits = 1e-4;
+
+inline Failure indefinite_metric(const Settings &settings) {
+    if (settings.buckling)
+        return Failure(RITZ_BAD_PROBLEM, R"(A is not positive definite, which "buckling" needs; )",
+                       "create the solver with RITZ_GENERAL");
+    return Failure(RITZ_BAD_PROBLEM, "B is indefinite, so it is no mass matrix; ",
+                   settings.hermitian
+                       ? R"(for buckling set "problem" to "buckling", or else use RITZ_GENERAL)"
+                       : R"(set "inner-product" to "standard")");
+}
 
 inline Failure singular_pencil() {
     return Failure(RITZ_BAD_PROBLEM, "the pencil is singular: A - shift B is singular at every ",
@@ -89,6 +106,10 @@ Task<> count_rows(Problem<T> &problem);
 // Measures the matrices, and chooses the units.
 template <Scalar T>
 Task<> survey(Problem<T> &problem);
+
+// Refuses a B whose negative eigenvalues a few products can show. A solver might never meet them.
+template <Scalar T>
+Task<> demand_semidefinite_b(Problem<T> &problem);
 
 // Gives the host, for its next requests, the locked values and these estimates of further ones.
 template <Scalar T>

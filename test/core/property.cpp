@@ -1,0 +1,237 @@
+// Random pencils with a chosen spectrum. Every solve must converge to the right set, in order, with
+// true residuals that meet the tolerance. RITZ_TRIALS and RITZ_FIRST_TRIAL choose other trials.
+#include <cstdlib>
+
+#include "core/pencils.hpp"
+#include "support/test.hpp"
+
+using namespace test;
+
+namespace {
+
+enum Shape { kSpread, kPositive, kClustered, kMultiple, kGraded, kWithZeros, kShapes };
+enum Mass { kNone, kDefinite, kSingular, kIndefinite };
+
+struct Trial {
+    Random random;
+    int scalar;
+    int n;
+    int nev;
+    int shape;
+    int mass = kNone;
+    double a_size = 1;
+    double b_size = 1;
+    Numbers values;  // the finite ones, before scaling
+    Order order;
+
+    explicit Trial(int seed)
+        : random(seed),
+          scalar(kScalars[seed % 4]),
+          n(30 + random.below(50)),
+          nev(1 + random.below(9)),
+          shape(random.below(kShapes)) {
+        const double extreme = is_single(scalar) ? 1e25 : 1e30;
+        const int scaling = random.below(6);
+        if (scaling < 2) a_size = scaling == 0 ? extreme : 1 / extreme;
+        if (scaling == 2) a_size = b_size = 1 / extreme;
+    }
+
+    double next_value() {
+        const double plain = random.uniform(-1, 1);
+        const double last = values.empty() ? plain : values.back().real();
+        switch (shape) {
+        case kPositive: return 1.01 + plain;
+        case kClustered:
+            return random.below(3) > 0 ? last * (1 + 1e-3 * random.uniform(0.5, 1)) : plain;
+        case kMultiple: return random.below(4) > 0 ? last : plain;
+        case kGraded: return std::pow(is_single(scalar) ? 10 : 100, plain - 1);
+        case kWithZeros: return values.size() < 3 ? 0 : 1.1 + plain;
+        default: return plain;
+        }
+    }
+
+    // Conjugate pairs come as blocks of order 2 if the scalar is real.
+    Dense spectrum(int finite, bool general) {
+        Dense d = identity(n);
+        while (int(values.size()) < finite) {
+            const int i = int(values.size());
+            Number value = next_value();
+            if (general && i + 1 < finite && value != 0.0 && random.below(2) == 0) {
+                value.imag(shape == kMultiple ? value.real() / 2
+                                              : random.uniform(0.1, 1) * std::abs(value));
+                if (is_real(scalar)) {
+                    d(i + 1, i + 1) = value.real();
+                    d(i + 1, i) = -(d(i, i + 1) = value.imag());
+                    values.push_back(std::conj(value));
+                }
+            }
+            d(i, i) = is_real(scalar) ? value.real() : value;
+            values.push_back(value);
+        }
+        return d;
+    }
+
+    // Of condition number 3 at most.
+    Dense mixing() {
+        Numbers stretches(n, 1.0);
+        for (Number &stretch : stretches) stretch = random.uniform(0.5, 1.5);
+        const Dense left = random.unitary(n, is_real(scalar));
+        return left * diagonal(stretches) * random.unitary(n, is_real(scalar));
+    }
+
+    DenseHost host(int structure) {
+        const bool general = structure == RITZ_GENERAL;
+        const int finite = mass == kSingular ? n - 1 - random.below(n / 3) : n;
+        Dense d = spectrum(finite, general);
+        Dense e = identity(n);
+        for (int i = finite; i < n; ++i) e(i, i) = 0;
+        for (int i = 0; i < n && mass == kIndefinite; ++i) {  // buckling: A = I, B = 1 / value
+            e(i, i) = 1.0 / d(i, i);
+            d(i, i) = 1;
+        }
+        if (mass == kNone) b_size = 1;
+        for (Number &value : values) value *= a_size / b_size;
+        const Dense x = mass == kNone && !general ? random.unitary(n, is_real(scalar)) : mixing();
+        if (mass == kNone && general) {  // X D X^-1, from the factors of X
+            Numbers stretches(n);
+            Numbers inverses(n);
+            for (int i = 0; i < n; ++i)
+                inverses[i] = 1.0 / (stretches[i] = random.uniform(0.5, 1.5));
+            const Dense u = random.unitary(n, is_real(scalar));
+            const Dense v = random.unitary(n, is_real(scalar));
+            return {scalar, structure,
+                    a_size * (u * diagonal(stretches) * v * d * adjoint(v) * diagonal(inverses) *
+                              adjoint(u))};
+        }
+        const Dense y = general ? mixing() : adjoint(x);
+        return {scalar, structure, a_size * (y * d * x),
+                mass == kNone ? Dense() : b_size * (y * e * x)};
+    }
+
+    void choose_order(const std::vector<const char *> &choices, bool general) {
+        order.which = choices[random.below(int(choices.size()))];
+        order.real = is_real(scalar);
+        if (order.which != "nearest") return;
+        order.target = values[random.below(int(values.size()))];
+        if (random.below(3) > 0) order.target += a_size / b_size * random.uniform(-0.1, 0.1);
+        if (!general || random.below(2) == 0) order.target.imag(0);
+    }
+
+    void judge(DenseHost &problem, int offers, const std::string &options, int completeness) const {
+        const Context context("scalar " + std::to_string(scalar) + " n " + std::to_string(n) +
+                              " nev " + std::to_string(nev) + " shape " + std::to_string(shape) +
+                              " mass " + std::to_string(mass) + " offers " +
+                              std::to_string(offers) + order.options() + options);
+        const Solver solver = problem.solve(nev, offers, order.options() + options);
+        const double tol = is_single(scalar) ? 1e-5 : 1e-10;
+        const double rounding = is_single(scalar) ? 1.2e-7 : 2.2e-16;
+        // The documented limit of a pair at rounding is 1000 epsilon times terms of size 3 or so.
+        const double floor = 3000 * rounding / tol;
+        if (!check_result(solver, completeness, values, nev, order, 10 * tol,
+                          floor / 10 * a_size / b_size))
+            return;
+        const double size = std::max(a_size, norm(problem.a) / std::sqrt(n));
+        if (mass != kIndefinite)
+            CHECK_AT_MOST(problem.worst_residual(solver, floor * size), 1.1 * tol);
+        if (problem.structure == RITZ_HERMITIAN)
+            CHECK_AT_MOST(
+                problem.orthogonality(solver, mass == kIndefinite ? problem.a : problem.mass()),
+                2000 * rounding);
+    }
+};
+
+template <class Body>
+void each_trial(int usual, Body body) {
+    const char *count = std::getenv("RITZ_TRIALS");
+    const char *start = std::getenv("RITZ_FIRST_TRIAL");
+    const int first = start != nullptr ? std::atoi(start) : 0;
+    for (int seed = first; seed < first + (count != nullptr ? std::atoi(count) : usual); ++seed) {
+        const Context context("trial " + std::to_string(seed));
+        Trial trial(seed);
+        body(trial);
+    }
+}
+
+void hermitian_trials(int count, const char *method, int offers, bool inertia, int completeness) {
+    each_trial(count, [&](Trial &trial) {
+        const bool factors = (offers & RITZ_FACTOR) != 0;
+        trial.mass = trial.random.below(!factors ? 2 : trial.shape == kWithZeros ? 3 : 4);
+        DenseHost host = trial.host(RITZ_HERMITIAN);
+        host.reports_inertia = inertia;
+        if (!inertia && trial.mass >= kSingular)
+            trial.choose_order({"smallest-magnitude", "nearest"}, false);
+        else
+            trial.choose_order(
+                {"smallest", "largest", "smallest-magnitude", "largest-magnitude", "nearest"},
+                false);
+        const std::string options =
+            std::string(method) + (trial.mass == kIndefinite ? " problem=buckling" : "");
+        trial.judge(host, offers | (trial.mass == kDefinite ? RITZ_SOLVE_B : 0), options,
+                    completeness);
+    });
+}
+
+void general_trials(int count, const char *method, int offers,
+                    const std::vector<const char *> &choices, int completeness) {
+    each_trial(count, [&](Trial &trial) {
+        trial.mass = trial.random.below((offers & RITZ_FACTOR) != 0 ? 3 : 2);
+        DenseHost host = trial.host(RITZ_GENERAL);
+        trial.choose_order(choices, true);
+        trial.judge(host, offers | (trial.mass == kDefinite ? RITZ_SOLVE_B : 0), method,
+                    completeness);
+    });
+}
+
+}  // namespace
+
+TEST(lanczos_with_inertia_proves_the_right_set) {
+    hermitian_trials(120, "method=lanczos", kFactors, true, RITZ_PROVED);
+}
+
+TEST(lanczos_without_inertia_checks_the_right_set) {
+    hermitian_trials(60, "method=lanczos", kFactors, false, RITZ_CHECKED);
+}
+
+TEST(lanczos_with_products_checks_the_right_set) {
+    hermitian_trials(60, "method=lanczos", kProducts, true, RITZ_CHECKED);
+}
+
+TEST(dense_proves_the_right_hermitian_set) {
+    hermitian_trials(60, "method=dense", kFactors, true, RITZ_PROVED);
+}
+
+TEST(arnoldi_with_factors_checks_the_right_set) {
+    general_trials(100, "method=arnoldi", kFactors | RITZ_COMPLEX_SHIFT,
+                   {"leftmost", "rightmost", "smallest-magnitude", "largest-magnitude", "nearest"},
+                   RITZ_CHECKED);
+}
+
+TEST(arnoldi_with_products_checks_the_right_set) {
+    general_trials(60, "method=arnoldi", kProducts, {"leftmost", "rightmost", "largest-magnitude"},
+                   RITZ_CHECKED);
+}
+
+TEST(cayley_checks_the_right_set) {
+    general_trials(60, "method=cayley", kFactors | RITZ_COMPLEX_SHIFT, {"leftmost", "rightmost"},
+                   RITZ_CHECKED);
+}
+
+TEST(dense_proves_the_right_general_set) {
+    general_trials(60, "method=dense", kFactors,
+                   {"leftmost", "rightmost", "largest-magnitude", "nearest"}, RITZ_PROVED);
+}
+
+TEST(preconditioned_methods_check_the_right_set) {
+    for (const std::string method : {"lobpcg", "brqmin", "gcg", "jd"}) {
+        each_trial(24, [&](Trial &trial) {
+            trial.mass = trial.random.below(2);
+            DenseHost host = trial.host(RITZ_HERMITIAN);
+            trial.choose_order({"smallest", "smallest", "largest",
+                                method == "jd" ? "nearest" : "largest-magnitude"},
+                               false);
+            const bool definite = trial.shape == kPositive || trial.shape == kGraded;
+            trial.judge(host, definite ? kProducts | RITZ_PRECONDITION : kProducts,
+                        "method=" + method, RITZ_CHECKED);
+        });
+    }
+}
