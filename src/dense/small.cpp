@@ -20,8 +20,14 @@ Matrix<T> multiply(char operation, View<T> a, View<T> b) {
 template <Scalar T>
 void decouple(View<T> a, View<T> large, const List<double> &values, View<T> small) {
     const Matrix<T> angles = adjoint_product<T>(large, product(a, small));
-    for (Index j = 0; j < angles.cols; ++j)
-        for (Index i = 0; i < angles.rows; ++i) angles(i, j) /= narrow<T>(values[i]);
+    for (Index j = 0; j < angles.cols; ++j) {
+        for (Index i = 0; i < angles.rows; ++i) {
+            // A larger angle means that the "large" value is itself rounding.
+            const bool slight =
+                std::abs(angles(i, j)) < std::sqrt(kEpsilon<T>) * std::abs(values[i]);
+            angles(i, j) = slight ? angles(i, j) / narrow<T>(values[i]) : 0;
+        }
+    }
     const Matrix<T> back = product<T>(small, adjoint(angles));
     add<T>(-1, product<T>(large, angles), small);
     add<T>(1, back, large);

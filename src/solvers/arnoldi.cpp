@@ -97,7 +97,7 @@ Task<Search> arnoldi(Problem<T> &problem, PartialSchur<T> &locked, Transform<T> 
     Judge<T> judge(problem, transform, krylov, goal);
     co_await krylov.begin(std::exchange(problem.seeds, 0));
 
-    for (Index unconverged = goal.count;;) {
+    for (Index unconverged = goal.count, restarts = 0;;) {
         while (!krylov.exhausted()) {
             co_await krylov.expand();
             if (krylov.worth_a_look(unconverged) || judge.impatient()) break;
@@ -122,7 +122,10 @@ Task<Search> arnoldi(Problem<T> &problem, PartialSchur<T> &locked, Transform<T> 
         }
         restart_exactly(krylov, ritz, schur, judge.to_keep(ritz));
         const Index count = judge.to_lock(ritz);
-        if (count == 0 || !co_await locked.lock_all(count)) continue;
+        // Locking examines all that is locked, so it waits until the search is long and the gain
+        // large.
+        if (++restarts < 2 || 2 * count <= locked.size() || !co_await locked.lock_all(count))
+            continue;
         krylov.lock(count);
         judge.count_locked(count);
     }

@@ -23,6 +23,13 @@ struct Band {
     // Further out, a Ritz value is spurious: an infinite or a stiff eigenvalue, blurred.
     bool reaches(Complex value) const { return std::abs(value - line) <= 3 * high; }
 
+    // Nearer in, earlier bands have seen more sharply than this one can.
+    bool holds(Complex value) const {
+        return depth(value) > 0 && std::abs(value - line) >= low / 2;
+    }
+
+    double pole() const { return line - side * (low > 0 ? std::sqrt(low * high) : high / kRange); }
+
     Complex onto(Complex value) const {
         return {line, std::copysign(std::clamp(std::abs(value.imag()), low, high), value.imag())};
     }

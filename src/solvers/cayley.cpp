@@ -45,6 +45,17 @@ Parameters choose(const Problem<T> &problem, const List<Complex> &estimates) {
     return best;
 }
 
+// The real part of a rough estimate far up the line is too uncertain to call it unwanted. So the
+// first pole stands back far enough to see those too.
+double height_of_doubt(const List<Complex> &estimates, double line) {
+    constexpr double kSteep = 4;
+    double height = 0;
+    for (Complex value : estimates)
+        if (std::abs(value.imag()) > kSteep * std::abs(value.real() - line))
+            height = std::max(height, std::abs(value.imag()));
+    return height;
+}
+
 bool serves(const Parameters &present, const Parameters &best) {
     return std::abs(std::log(present.distance / best.distance)) <= std::log(kPoleSlack) &&
            std::abs(present.line - best.line) <= best.distance / kPoleSlack;
@@ -66,7 +77,10 @@ Task<> cayley(Searcher<T> &searcher, Complex shift) {
     start.sketch = true;
     start.count = searcher.cycle();
     start.patience = settings.basis > 0 ? settings.basis : kStartSteps + settings.nev;
-    const Search sketch = co_await searcher.search(inverse, start);
+    Search sketch;
+    do {  // values on the shift hide the others, so they are locked first
+        sketch = co_await searcher.search(inverse, start);
+    } while (sketch.fruitful && sketch.ending == Ending::kReached);
     List<Complex> estimates = sketch.others;
 
     Cayley<T> transform(problem, inverse);
@@ -78,7 +92,9 @@ Task<> cayley(Searcher<T> &searcher, Complex shift) {
         if (best.count == 0 && searcher.has_all()) break;
         if (poles == 0 || !serves(present, best)) {  // 9(a), 9(b)
             present = best;
-            co_await inverse.factor_near(best.line - side * best.distance);
+            if (poles == 0)
+                present.distance = std::max(best.distance, height_of_doubt(estimates, best.line));
+            co_await inverse.factor_near(best.line - side * present.distance);
         }
         transform.place_zero(best.line);
 

@@ -11,8 +11,9 @@ constexpr Index kSpareMoves = 300;  // bisection reaches any gap in fewer
 
 }  // namespace
 
-Census::Census(const Settings &settings, Index least, Index most, double scale, double horizon)
-    : settings_(settings), scale_(scale), horizon_(horizon), lowest_(-horizon) {
+Census::Census(const Settings &settings, Index least, Index most, double scale, double horizon,
+               double epsilon)
+    : settings_(settings), scale_(scale), horizon_(horizon), lowest_(-horizon), epsilon_(epsilon) {
     counts_[-kInfinity] = least;
     counts_[kInfinity] = most;
 }
@@ -63,10 +64,9 @@ List<Move> Census::open_gaps(const List<Pair> &locked) const {
 
 // A count beside an eigenvalue may have put it on the wrong side.
 bool Census::forget_doubtful(const List<Pair> &locked) {
-    margin_ *= 3;
     const auto doubtful = [&](const auto &count) {
         return std::any_of(locked.begin(), locked.end(), [&](const Pair &pair) {
-            const double blur = pair.error + 1e-13 * (scale_ + std::abs(pair.value));
+            const double blur = pair.error + 10 * epsilon_ * (scale_ + std::abs(pair.value));
             return std::abs(pair.value.real() - count.first) <= margin_ * blur;
         });
     };
@@ -109,8 +109,10 @@ Move Census::next_move(const List<Pair> &locked, Edge edge) {
     const Wanted &wanted = settings_.wanted;
     List<Move> gaps = open_gaps(locked);
     const auto surplus = [](const Move &gap) { return gap.missing < 0; };
-    while (margin_ <= kLargestMargin && std::any_of(gaps.begin(), gaps.end(), surplus))
+    while (margin_ <= kLargestMargin && std::any_of(gaps.begin(), gaps.end(), surplus)) {
+        margin_ *= 3;
         if (forget_doubtful(locked)) gaps = open_gaps(locked);
+    }
     if (margin_ > kLargestMargin || fruitless_ > kMostFruitless ||
         ++moves_ > kSpareMoves + 10 * settings_.nev)
         return {Move::kGiveUp};
@@ -134,6 +136,10 @@ Move Census::next_move(const List<Pair> &locked, Edge edge) {
                 if (gap.low + blur / 200 < point && point < gap.high - blur / 200) return gap;
             }
         }
+    }
+    if (forget_doubtful(locked)) {
+        margin_ *= 1.5;
+        return next_move(locked, edge);
     }
     return std::isfinite(gap.high - gap.low) ? divide(gap) : extend(gap);
 }

@@ -21,7 +21,8 @@ struct Move {
 class Census {
 public:
     // Counts run from `least` to `most`. Beyond the horizon there are no finite eigenvalues.
-    Census(const Settings &settings, Index least, Index most, double scale, double horizon);
+    Census(const Settings &settings, Index least, Index most, double scale, double horizon,
+           double epsilon);
 
     void record(double shift, Index count);
     void record_singular(const Move &move);
@@ -45,6 +46,7 @@ private:
     double scale_;
     double horizon_;
     double lowest_;
+    double epsilon_;
     double margin_ = 1;  // times the edge's blur; it grows where the host cannot resolve that
     double stride_[2] = {1, 1};
     int fruitless_ = 0;

@@ -56,7 +56,7 @@ List<Complex> quotients(Problem<T> &problem, const GeneralizedSchur<T> &qz) {
     for (Index i = 0; i < qz.alpha.size(); ++i) {
         const bool infinite = std::abs(qz.beta[i]) <= least_beta;
         if (infinite && std::abs(qz.alpha[i]) <= least_alpha) throw singular_pencil();
-        problem.b_is_definite &= !infinite;
+        problem.b_is_definite &= std::abs(qz.beta[i]) > 100 * least_beta;
         values.push_back(infinite ? Complex(kInfinity, qz.alpha[i].imag())
                                   : qz.alpha[i] / qz.beta[i]);
     }

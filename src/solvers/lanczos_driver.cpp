@@ -21,7 +21,7 @@ public:
           regular_(problem),
           inverse_(problem),
           census_(settings_, settings_.buckling ? -problem.dimension() : 0, problem.dimension(),
-                  problem.scale(), horizon()) {
+                  problem.scale(), horizon(), kEpsilon<T>) {
         if (settings_.buckling) census_.record(0, 0);
     }
 

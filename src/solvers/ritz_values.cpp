@@ -30,7 +30,7 @@ double Judge<T>::key(Complex theta, double residual) const {
     if (!problem_.is_finite(value)) return kInfinity;
     if (const std::optional<Band> &band = goal_.band) {  // by the distance from its image
         if (!band->reaches(value)) return kInfinity;
-        if (band->depth(value) <= 0) return std::abs(theta - transform_.image(band->onto(value)));
+        if (!band->holds(value)) return std::abs(theta - transform_.image(band->onto(value)));
         return -std::abs(theta - transform_.image({band->line, value.imag()}));
     }
     // Inside the spectrum a Ritz value can be anywhere. |(OP - target) y| cannot.
@@ -90,7 +90,10 @@ List<Complex> Judge<T>::credible(const RitzValues &ritz, const List<Index> &exce
     List<Complex> values;
     for (Index i = 0; i < ritz.finite; ++i) {
         const double margin = std::abs(ritz.theta[i] - transform_.image(problem_.far_value()));
-        if (ritz.residuals[i] < margin && !std::binary_search(except.begin(), except.end(), i))
+        const double slack =
+            ritz.values[i].imag() != 0 ? 2 : 1;  // its height shows before its place
+        if (ritz.residuals[i] < slack * margin &&
+            !std::binary_search(except.begin(), except.end(), i))
             values.push_back(ritz.values[i]);
     }
     return values;
@@ -209,6 +212,7 @@ std::optional<Search> Judge<T>::ending(const RitzValues &ritz) const {
         search.estimates.push_back(ritz.values[i]);
         search.errors.push_back(error(ritz, i));
     }
+    if (ritz.inside > 0) search.suspect = ritz.values[0];
     search.others = credible(ritz, ripe(ritz));
     if (goal_.sketch) search.estimates.clear();
     return search;

@@ -40,7 +40,8 @@ struct Search {
     bool fruitful = false;
     List<Complex> estimates;  // of the wanted values that did not converge, most wanted first
     List<double> errors;
-    List<Complex> others;  // every credible Ritz value that was not locked
+    std::optional<Complex> suspect;  // in a check: the best Ritz value, if it is among the wanted
+    List<Complex> others;            // every credible Ritz value that was not locked
 };
 
 // A search bears fruit if it adds a pair to too few, or displaces one by a more wanted one.
@@ -71,7 +72,9 @@ private:
 // Lanczos and Arnoldi apply OP to this many vectors at a time. A solve with 8 costs less than two
 // single ones, but a wider block needs more vectors in all.
 inline Index krylov_block(const Settings &settings, bool solves) {
-    const Index best = !settings.hermitian ? (solves && settings.nev >= 12 ? 4 : 1)
+    const Index best = !settings.hermitian ? (!solves || settings.nev < 12 ? 1
+                                              : settings.nev < 32          ? 4
+                                                                           : 8)
                        : solves            ? (settings.nev >= 16  ? 8
                                               : settings.nev >= 4 ? 4
                                                                   : 2)

@@ -49,8 +49,25 @@ Task<Search> Searcher<T>::search(Transform<T> &transform, Goal goal) {
         goal.block = std::max<Index>(goal.block, 2);
     goal.block = std::clamp<Index>(locked.spare().cols / 4, 1, goal.block);
     Search result = co_await arnoldi(problem, locked, transform, goal);
-    if (&transform == &inverse && inverse.too_close()) co_await inverse.step_aside();
+    if (&transform == &inverse && can_shift()) co_await keep_distance(result.others);
     co_return result;
+}
+
+// Deflation takes a locked value out of OP x only after the solve has magnified it. If it is much
+// nearer to the shift than the others are, the rounding of that part swamps them.
+template <Scalar T>
+Task<> Searcher<T>::keep_distance(const List<Complex> &others) {
+    const Complex shift = inverse.shift();
+    double nearest = kInfinity;
+    double next = kInfinity;
+    for (const Pair &pair : problem.found.pairs)
+        nearest = std::min(nearest, std::abs(pair.value - shift));
+    for (Complex value : others) next = std::min(next, std::abs(value - shift));
+    const double range = std::max(20.0, 1e-3 * problem.settings.tol / kEpsilon<T>);
+    if (next < kInfinity && range * nearest < next)
+        co_await inverse.factor_near(shift - next / 4);
+    else if (inverse.too_close())
+        co_await inverse.step_aside();
 }
 
 template <Scalar T>
@@ -98,6 +115,7 @@ Task<> Searcher<T>::check(Transform<T> &transform, Index patience) {
 template <Scalar T>
 Band Searcher<T>::first_band(const List<Complex> &others) const {
     constexpr Index kNeighbours = 4;
+    constexpr double kAside = 1.137;  // or the pole would lie on that neighbour
     const Edge edge = edge_of(problem);
     const double side = problem.settings.wanted.which == Which::kLeft ? 1 : -1;
     const double line = side * (edge.key - edge.blur);
@@ -107,30 +125,30 @@ Band Searcher<T>::first_band(const List<Complex> &others) const {
     std::sort(distances.begin(), distances.end());
     const double distance = distances[std::min(kNeighbours, distances.size() - 1)];
     const double least = std::sqrt(kEpsilon<T>) * 100 * (std::abs(line) + problem.scale());
-    return {line, side, 0, Band::kRange * std::max(distance, least)};
+    return {line, side, 0, Band::kRange * std::max(kAside * distance, least)};
 }
 
 template <Scalar T>
 Task<Search> Searcher<T>::search_band(Band band) {
-    co_await inverse.factor_near(band.line - band.side * band.high / Band::kRange);
+    co_await inverse.factor_near(band.pole());
     Goal goal;
     goal.wanted = problem.settings.wanted;
     goal.band = band;
     goal.check = true;
     problem.seeds = 0;
-    for (;;) {
+    for (bool first = true;; first = false) {
         goal.patience = kRestartsPerBand * cycle();
         Search result = co_await search(inverse, goal);
         if (result.ending == Ending::kCleared || result.fruitful || problem.out_of_steps())
             co_return result;
-        if (!result.estimates.empty()) {
-            const Search closer = co_await zoom(result.estimates[0], 2);
+        if (result.suspect) {
+            const Search closer = co_await zoom(*result.suspect, 2);
             if (closer.fruitful) co_return closer;
-            co_await inverse.factor_near(band.line - band.side * band.high / Band::kRange);
+            co_await inverse.factor_near(band.pole());
         }
         problem.seeds = 0;
         goal.strict = true;
-        if (!enlarge()) co_return result;
+        if (!enlarge() && !first) co_return result;
     }
 }
 
@@ -153,7 +171,8 @@ Task<> Searcher<T>::check_half_plane(List<Complex> others) {
                 break;
             }
             band.low = band.high;
-            band.high *= Band::kRange * Band::kRange;
+            band.high = std::clamp(1.01 * (radius + std::abs(band.line)), 4 * band.low,
+                                   Band::kRange * Band::kRange * band.low);
         } else if (!result.fruitful) {
             break;
         } else if (std::abs(first.line - band.line) > band.low / 2) {
@@ -161,6 +180,8 @@ Task<> Searcher<T>::check_half_plane(List<Complex> others) {
         }
         band.line = first.line;
     }
+    if (!vouched && problem.found.completeness == RITZ_UNKNOWN)
+        problem.found.obstacle = "the search of the half-plane could not be completed";
     mark_cut_cluster(problem, false);
 }
 

@@ -43,6 +43,7 @@ public:
     Task<> check_half_plane(List<Complex> others);
 
 private:
+    Task<> keep_distance(const List<Complex> &others);
     Band first_band(const List<Complex> &others) const;
     Task<Search> search_band(Band band);
 
