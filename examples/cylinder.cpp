@@ -48,7 +48,7 @@ void compare_with_qz(const kit::ElementPencil &pencil, const kit::Solver &solver
 
 void example(kit::Flags &flags, kit::Checks &checks) {
     const bool full = flags.given("full", "a fine mesh");
-    const std::size_t cells = flags.count("cells", full ? 16 : 3, "cells across the channel");
+    const std::size_t cells = flags.count("cells", full ? 16 : 4, "cells across the channel");
     const std::size_t nev = flags.count("nev", 4, "how many leftmost values");
     const double reynolds = flags.real("re", 120, "the Reynolds number");
     const std::string prefix = flags.text("matrices", "", "only write VALUE_A.mtx and VALUE_B.mtx");

@@ -134,9 +134,9 @@ void check_setting(const Study &study, const Setting &setting, kit::Checks &chec
 // The paper's tables 2 and 3, with both transforms: first as the flags say, then at the paper's
 // own settings, where the work can be compared.
 void check_table(Study study, kit::Checks &checks) {
-    const auto both_transforms = [&](const char *title) {
+    const auto both_transforms = [&](const std::string &title) {
         for (const char *transform : {"cayley", "modified-cayley"}) {
-            std::printf("\nTransform %s%s\n", transform, title);
+            std::printf("\nTransform %s%s\n", transform, title.c_str());
             study.options["transform"] = transform;
             for (const Setting &row : kPaperSettings) check_setting(study, row, checks);
         }
@@ -145,8 +145,13 @@ void check_table(Study study, kit::Checks &checks) {
     study.nev = 2;
     study.options["basis"] = "20";
     study.options["tol"] = "1e-6";
-    both_transforms(", with nev = 2, basis = 20 and tol = 1e-6.\n"
-                    "The paper needs 2 factorisations and 46 solves, and 5 and 119 for the last row.");
+    std::printf(
+        "\nWith nev = 2, basis = 20 and tol = 1e-6 the paper needs 2 factorisations and 46\n"
+        "solves, and 5 and 119 for the last row. It makes no fresh search as a check.\n");
+    for (const char *completeness : {"off", "on"}) {
+        study.options["completeness"] = completeness;
+        both_transforms(std::string(", the paper's settings, completeness ") + completeness);
+    }
 }
 
 void locate_hopf_point(const Study &study, kit::Checks &checks) {
