@@ -118,17 +118,23 @@ struct Study {
 void check_setting(const Study &study, const Setting &setting, kit::Checks &checks) {
     const kit::ElementPencil pencil = discretise(study.space, setting);
     const kit::Solver solver = study.solve(pencil, setting);
+    check_residuals(pencil, solver, checks);
     kit::Values values = values_of(solver);
     values.resize(std::min<std::size_t>(values.size(), 5));  // the mesh's error grows for the rest
-    checks.expect("distance from the exact values", kit::distance(values, exact_values(setting)),
-                  study.mesh_error());
+    const double error = kit::distance(values, exact_values(setting));
+    if (ritz_get_text(solver.get(), "completeness") == std::string("off")) {
+        // The solver then promises eigenvalues, but not that they are the leftmost.
+        if (error > study.mesh_error()) std::printf("      a value further left was missed\n");
+        return;
+    }
+    checks.expect("the search is complete", ritz_completeness(solver.get()) != RITZ_UNKNOWN);
+    checks.expect("distance from the exact values", error, study.mesh_error());
     if (setting.pair && study.cells == kPaperCells) {
         kit::Values known = {*setting.pair, conj(*setting.pair), 0.098696, 0.394797, 0.888410};
         kit::sort_leftmost(known);
         checks.expect("distance from the known values of this mesh", kit::distance(values, known),
                       1e-5);
     }
-    check_residuals(pencil, solver, checks);
 }
 
 // The paper's tables 2 and 3, with both transforms: first as the flags say, then at the paper's
