@@ -50,6 +50,11 @@ struct ShiftedSystem {
             squares.push_back(product.real());
         }
         co_await constrain(problem, z, work);
+        if (problem.host.offers(RITZ_PROJECT)) {
+            // K^-1 magnifies the rounding of r along a null space, which P has just taken out.
+            const List<Complex> projected = co_await problem.host.dots(r, z);
+            for (Index j = 0; j < r.cols; ++j) squares[j] = std::max(projected[j].real(), 0.0);
+        }
         if (q.cols > 0) {
             const Matrix<T> overlap = co_await problem.host.inner(bq, z);
             subtract_product<T>(q, overlap, z);
