@@ -15,20 +15,23 @@ Index block_size(View<T> t, Index i) {
 }
 
 // A selection sort over the blocks. move(from, to) takes LAPACK's positions, which start at 1. It
-// refuses to swap values only when they are too close for the order to matter.
+// returns the position that the block reached.
 template <Scalar T, class Move>
-void sort_blocks(View<T> t, List<double> keys, Move move) {
+bool sort_blocks(View<T> t, List<double> keys, Move move) {
+    bool sorted = true;
     for (Index to = 0; to < t.rows; to += block_size(t, to)) {
         Index from = to;
         for (Index i = to; i < t.rows; i += block_size(t, i))
             if (keys[i] < keys[from]) from = i;
-        if (keys[from] == kInfinity) return;
+        if (keys[from] == kInfinity) break;
         if (from == to) continue;
         const Index end = from + block_size(t, from);
         const Index reached = move(from + 1, to + 1) - 1;
         std::rotate(keys.begin() + std::clamp(reached, to, from), keys.begin() + from,
                     keys.begin() + end);
+        sorted &= reached == to;
     }
+    return sorted;
 }
 
 }  // namespace
@@ -68,11 +71,11 @@ List<Complex> schur_values(View<T> t) {
 }
 
 template <Scalar T>
-void reorder(Schur<T> &schur, List<double> keys) {
+bool reorder(Schur<T> &schur, List<double> keys) {
     const View<T> t = schur.t;
     const View<T> u = schur.u;
     List<T> work(t.rows);
-    sort_blocks(t, std::move(keys), [&](Index from, Index to) {
+    return sort_blocks(t, std::move(keys), [&](Index from, Index to) {
         int reached = static_cast<int>(to);
         if constexpr (kIsComplex<T>)
             lapack::trexc<T>('V', t.rows, t.data, t.ld, u.data, u.ld, from, &reached, 0);
@@ -131,12 +134,12 @@ GeneralizedSchur<T> generalized_schur_form(View<T> a, View<T> b) {
 }
 
 template <Scalar T>
-void reorder(GeneralizedSchur<T> &schur, List<double> keys) {
+bool reorder(GeneralizedSchur<T> &schur, List<double> keys) {
     const View<T> s = schur.s;
     const View<T> t = schur.t;
     const View<T> z = schur.z;
     List<T> work(4 * s.rows + 16);
-    sort_blocks(s, std::move(keys), [&](Index from, Index to) {
+    return sort_blocks(s, std::move(keys), [&](Index from, Index to) {
         int reached = static_cast<int>(to);
         if constexpr (kIsComplex<T>)
             lapack::tgexc<T>(0, 1, s.rows, s.data, s.ld, t.data, t.ld, z.data, z.ld, z.data, z.ld,
@@ -151,10 +154,10 @@ void reorder(GeneralizedSchur<T> &schur, List<double> keys) {
 #define RITZ_INSTANTIATE(T)                                                \
     template Schur<T> schur_form(View<T>);                                 \
     template List<Complex> schur_values(View<T>);                          \
-    template void reorder(Schur<T> &, List<double>);                       \
+    template bool reorder(Schur<T> &, List<double>);                       \
     template Matrix<T> schur_eigenvectors(View<T>);                        \
     template GeneralizedSchur<T> generalized_schur_form(View<T>, View<T>); \
-    template void reorder(GeneralizedSchur<T> &, List<double>);
+    template bool reorder(GeneralizedSchur<T> &, List<double>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

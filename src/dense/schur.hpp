@@ -21,8 +21,9 @@ template <Scalar T>
 List<Complex> schur_values(View<T> t);
 
 // Moves the values into the order of their keys, one for each position. Infinite keys stay behind.
+// Returns false if two values were too close to be swapped.
 template <Scalar T>
-void reorder(Schur<T> &schur, List<double> keys);
+bool reorder(Schur<T> &schur, List<double> keys);
 
 // The eigenvectors of t, of length 1. A conjugate pair has a real and an imaginary column.
 template <Scalar T>
@@ -41,7 +42,8 @@ struct GeneralizedSchur {
 template <Scalar T>
 GeneralizedSchur<T> generalized_schur_form(View<T> a, View<T> b);
 
+// Returns false if LAPACK refused a swap, which for a real pencil it may do on distinct values too.
 template <Scalar T>
-void reorder(GeneralizedSchur<T> &schur, List<double> keys);
+bool reorder(GeneralizedSchur<T> &schur, List<double> keys);
 
 }  // namespace ritzpack

@@ -67,7 +67,8 @@ Task<> settle(Problem<T> &problem, PartialSchur<T> &locked, Transform<T> &transf
 // Locks the ripe values' Schur vectors. The wanted ones that are not ripe seed the next search.
 template <Scalar T>
 Task<> harvest(Problem<T> &problem, PartialSchur<T> &locked, Transform<T> &transform,
-               Krylov<T> &krylov, Schur<T> &schur, const List<Index> &ripe, Index unripe) {
+               Krylov<T> &krylov, Schur<T> &schur, const List<Index> &ripe, Index unripe,
+               Index guards) {
     List<double> keys(schur.t.rows, kInfinity);
     for (Index i : ripe) keys[i] = 0;
     reorder(schur, keys);
@@ -76,12 +77,10 @@ Task<> harvest(Problem<T> &problem, PartialSchur<T> &locked, Transform<T> &trans
     combine<T>(locked.spare().left(krylov.active()),
                product<T>(schur.u.columns(ripe.size(), unripe), weights), seed);
 
-    const View<T> y = schur.u.left(ripe.size());
-    if (transform.inverts())
-        krylov.purify(y);
-    else
-        krylov.rotate(y, Matrix<T>(y.cols, y.cols));
-    co_await settle(problem, locked, transform, y.cols);
+    const Index expected = locked.size() + ripe.size();
+    krylov.finish(schur.u.left(ripe.size() + guards), transform.inverts());
+    co_await settle(problem, locked, transform, ripe.size());
+    problem.guards = locked.size() == expected ? guards : 0;
     copy<T>(seed, locked.spare().columns(problem.seeds, seed.cols));
     problem.seeds += seed.cols;
 }
@@ -93,7 +92,8 @@ Task<Search> arnoldi(Problem<T> &problem, PartialSchur<T> &locked, Transform<T> 
                      Goal goal) {
     const bool exact = goal.check || problem.settings.restart_shifts == "exact";
     const Progress before(problem);
-    Krylov<T> krylov(problem, transform, locked.metric, locked.basis, locked.size(), goal.block);
+    Krylov<T> krylov(problem, transform, locked.metric, locked.basis, locked.size() + goal.guards,
+                     goal.block);
     Judge<T> judge(problem, transform, krylov, goal);
     co_await krylov.begin(std::exchange(problem.seeds, 0));
 
@@ -108,9 +108,11 @@ Task<Search> arnoldi(Problem<T> &problem, PartialSchur<T> &locked, Transform<T> 
         unconverged = ritz.unconverged;
 
         if (std::optional<Search> search = judge.ending(ritz)) {
+            if (goal.guards > 0) co_return *search;
             const List<Index> ripe = judge.ripe(ritz);
             const Index unripe = std::min(search->estimates.size(), ritz.size() - ripe.size());
-            co_await harvest(problem, locked, transform, krylov, schur, ripe, unripe);
+            co_await harvest(problem, locked, transform, krylov, schur, ripe, unripe,
+                             judge.guards(ritz));
             search->fruitful = before.surpassed_by(problem);
             co_return *search;
         }

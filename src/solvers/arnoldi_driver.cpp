@@ -69,7 +69,7 @@ Task<> by_shift_invert(Searcher<T> &searcher) {
     co_await searcher.inverse.factor_near(shift);
     if (wanted.is_round()) co_return co_await persist(searcher, searcher.inverse);
 
-    searcher.vouched = false;
+    problem.vouched = false;
     const Search result = co_await searcher.gather(
         searcher.inverse, Wanted{Which::kNear, shift, !kIsComplex<T>}, kEndless);
     co_await searcher.check_half_plane(result.others);
@@ -90,7 +90,7 @@ Task<> solve_by_arnoldi(Problem<T> &problem) {
     if (!regular && !solves)
         throw Failure(RITZ_BAD_PROBLEM, "B is singular, so arnoldi needs shift-invert; offer ",
                       "RITZ_FACTOR and RITZ_SOLVE");
-    co_await searcher.begin();
+    co_await searcher.locked.adopt_start();
 
     if (regular && !inverts) {
         co_await by_products(searcher);

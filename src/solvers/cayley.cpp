@@ -80,7 +80,7 @@ Task<> cayley(Searcher<T> &searcher, Complex shift) {
     Search sketch;
     do {  // values on the shift hide the others, so they are locked first
         sketch = co_await searcher.search(inverse, start);
-    } while (sketch.fruitful && sketch.ending == Ending::kReached);
+    } while (sketch.fruitful);
     List<Complex> estimates = sketch.others;
 
     Cayley<T> transform(problem, inverse);
@@ -124,7 +124,7 @@ template <Scalar T>
 Task<> solve_by_cayley(Problem<T> &problem) {
     Searcher<T> searcher(problem);
     co_await searcher.regular.is_possible();
-    co_await searcher.begin();
+    co_await searcher.locked.adopt_start();
     co_await cayley(searcher, problem.settings.shift.value_or(0));
 }
 

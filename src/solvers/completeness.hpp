@@ -17,6 +17,7 @@ Task<Search> gather_pairs(Problem<T> &problem, Goal goal, Searcher search) {
         goal.count = problem.settings.nev - problem.found.count();
         result = co_await search(goal);
         goal.strict |= problem.seeds > 0;
+        problem.vouched &= problem.seeds == 0;
         fruitless = result.fruitful ? 0 : fruitless + 1;
         if (result.ending == Ending::kImpatient || fruitless == kMostFruitlessSearches) break;
         if (result.ending == Ending::kExhausted && !result.fruitful && problem.seeds == 0) {
@@ -35,6 +36,12 @@ Task<> check_completeness(Problem<T> &problem, Searcher search) {
     goal.wanted = problem.settings.wanted;
     goal.check = true;
     problem.seeds = 0;
+    if (problem.guards > 0) {  // the quick way, which can clear the result but cannot add to it
+        goal.guards = std::exchange(problem.guards, 0);
+        const Search result = co_await search(goal);
+        if (result.ending == Ending::kCleared) co_return void(found.completeness = RITZ_CHECKED);
+        goal.guards = 0;
+    }
     for (int fruitless = 0; fruitless < kMostFruitlessSearches;) {
         const bool fresh = problem.seeds == 0;
         const Search result = co_await search(goal);

@@ -1,5 +1,7 @@
 // The method "dense" for non-Hermitian pencils: the whole spectrum by the QR or QZ algorithm.
 // Memory: about 6 n vectors.
+#include <functional>
+
 #include "dense/small.hpp"
 #include "solvers/dense_pencil.hpp"
 #include "solvers/methods.hpp"
@@ -10,7 +12,7 @@ namespace ritzpack {
 namespace {
 
 // Orders a Schur form so that the wanted values lead, with the next one, which shows whether nev
-// cuts a cluster. Returns how many they are.
+// cuts a cluster. Returns how many they are, or -1 if they cannot be moved.
 template <Scalar T, class Form>
 Index bring_forward(const Problem<T> &problem, Form &form, const List<Complex> &values) {
     List<double> keys;
@@ -27,8 +29,7 @@ Index bring_forward(const Problem<T> &problem, Form &form, const List<Complex> &
     while (count <= problem.settings.nev && count < keys.size() && keys[order[count]] < kInfinity)
         count += !kIsComplex<T> && values[order[count]].imag() != 0 ? 2 : 1;
     for (Index i = count; i < keys.size(); ++i) keys[order[i]] = kInfinity;
-    reorder(form, keys);
-    return count;
+    return reorder(form, keys) || std::is_same_v<Form, Schur<T>> ? count : -1;
 }
 
 template <Scalar T>
@@ -44,6 +45,17 @@ Task<bool> accept(Problem<T> &problem, View<T> q) {
     found.completeness = RITZ_PROVED;
     if (q.cols < problem.settings.nev) found.obstacle = kNoMoreValues;
     co_return true;
+}
+
+// `matrix` has the pencil's eigenvectors, and value(theta) gives the pencil's value for its own.
+template <Scalar T, class Value>
+Task<bool> by_schur_form(Problem<T> &problem, View<T> matrix, Value value) {
+    if (matrix.cols == 0) co_return false;
+    Schur<T> schur = schur_form(matrix);
+    List<Complex> values = schur_values(schur.t);
+    std::transform(values.begin(), values.end(), values.begin(), value);
+    const Index count = bring_forward(problem, schur, values);
+    co_return co_await accept(problem, schur.u.left(count));
 }
 
 template <Scalar T>
@@ -72,24 +84,22 @@ Task<> solve_dense_general(Problem<T> &problem) {
         problem.host.withdraw(RITZ_SOLVE_B);  // the entries show whether B is regular
         GeneralizedSchur<T> qz = generalized_schur_form<T>(pencil.a, pencil.b);
         const Index count = bring_forward(problem, qz, quotients(problem, qz));
-        if (co_await accept(problem, qz.z.left(count))) co_return;
-    } else {
-        Schur<T> schur = schur_form<T>(pencil.a);
-        const Index count = bring_forward(problem, schur, schur_values(schur.t));
-        if (co_await accept(problem, schur.u.left(count))) co_return;
+        if (count >= 0 && co_await accept(problem, qz.z.left(count))) co_return;
+    }
+    if (problem.b_is_regular()) {
+        const Matrix<T> quotient = solve_dense<T>(pencil.b, pencil.a);
+        if (co_await by_schur_form(problem, quotient, std::identity())) co_return;
     }
 
     // Those are exact only relative to the largest entries. The inverse is so for the small values.
     for (double distance : {1e-3, 1.0}) {
         const Complex shift =
             widen(narrow<T>(problem.settings.wanted.target - 0.9371 * distance * problem.scale()));
+        const auto value = [&](Complex theta) {
+            return theta == 0.0 ? kInfinity : shift + 1.0 / theta;
+        };
         const Matrix<T> inverse = solve_dense<T>(pencil.shifted(shift), pencil.b);
-        if (inverse.cols == 0) continue;
-        Schur<T> schur = schur_form<T>(inverse);
-        List<Complex> values = schur_values(schur.t);
-        for (Complex &value : values) value = value == 0.0 ? kInfinity : shift + 1.0 / value;
-        const Index count = bring_forward(problem, schur, values);
-        if (co_await accept(problem, schur.u.left(count))) co_return;
+        if (co_await by_schur_form(problem, inverse, value)) co_return;
     }
     problem.found.obstacle = "rounding in the dense reduction keeps a residual above \"tol\"";
 }

@@ -9,8 +9,6 @@ namespace {
 // A check ends when its best vector's residual is this small beside its distance from the edge. A
 // missed eigenvector has then at most this share in it, though every step has favoured that one.
 constexpr double kClearance = 1e-3;
-constexpr Index kFirstStall = 12;  // steps without headway; each stall doubles the wait
-constexpr int kMostStalls = 8;
 
 }  // namespace
 
@@ -98,21 +96,16 @@ Task<Index> Iteration<T>::lock(Index count, Effort effort) {
     const Index locked = co_await lock_leading(problem_, count, effort);
     space.shed(locked);
     goal_.count -= locked;
-    if (locked > 0) {
-        best_error_ = kInfinity;
-        idle_steps_ = stalls_ = 0;
-    }
+    if (locked > 0) headway_.restart(true);
     co_return locked;
 }
 
 // The residual may be held up by drift, by a locked vector's error, or by rounding itself.
 template <Scalar T>
-Task<> Iteration<T>::break_stall(Index watched) {
-    ++stalls_;
-    idle_steps_ = 0;
-    co_await space.refresh(watched);
+Task<> Iteration<T>::break_stall() {
+    co_await space.refresh();
     co_await lock(std::min<Index>(space.size(), 1),
-                  stalls_ > 1 ? Effort::kNormwise : Effort::kFirstTry);
+                  headway_.stalls() > 1 ? Effort::kNormwise : Effort::kFirstTry);
 }
 
 template <Scalar T>
@@ -152,7 +145,7 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
             refreshed = true;
             if (ripe > 0) safety_ /= 2;
             if (ripe > 0 || space.drift() > 10 * kEpsilon<T> * std::abs(space.value(0))) {
-                co_await space.refresh(count);
+                co_await space.refresh();
                 continue;
             }
         }
@@ -166,13 +159,11 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
         }
         if (settled >= std::min(witnesses, count)) co_return end(Ending::kCleared);
         if (active.empty()) active.push_back(settled);
-        if (problem_.out_of_steps() || stalls_ > kMostStalls) co_return end(Ending::kImpatient);
+        if (problem_.out_of_steps() || headway_.is_hopeless()) co_return end(Ending::kImpatient);
 
-        const bool headway = norms[active[0]] < 0.9 * best_error_;
-        best_error_ = headway ? norms[active[0]] : best_error_;
-        idle_steps_ = headway ? 0 : idle_steps_ + 1;
-        if (idle_steps_ > kFirstStall << stalls_) {
-            co_await break_stall(count);
+        headway_.record(goal_.wanted.key(space.value(active[0])), norms[active[0]]);
+        if (headway_.has_stalled_again()) {
+            co_await break_stall();
             continue;
         }
 

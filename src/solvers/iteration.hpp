@@ -10,6 +10,37 @@ namespace ritzpack {
 // The last wanted pair converges at its gap to the first value beyond these.
 inline Index guard_vectors(Index block) { return 2 + block / 8; }
 
+// Watches the leading pair. Its residual need not fall at every step, nor its value by much.
+class Headway {
+public:
+    void record(double key, double error) {
+        ++steps_;
+        if (error >= 0.9 * error_ && key >= key_ - error_) return;
+        key_ = key;
+        error_ = error;
+        restart(false);
+    }
+    void restart(bool new_pair) {
+        if (new_pair) error_ = kInfinity;
+        last_ = steps_;
+        stalls_ = 0;
+    }
+
+    // True after each doubling of the wait.
+    bool has_stalled_again() { return steps_ - last_ > kFirstStall << stalls_ && ++stalls_ > 0; }
+    int stalls() const { return stalls_; }
+    bool is_hopeless() const { return steps_ - last_ > 16 * kFirstStall + 2 * last_; }
+
+private:
+    static constexpr Index kFirstStall = 12;  // steps
+
+    double key_ = kInfinity;
+    double error_ = kInfinity;
+    Index steps_ = 0;
+    Index last_ = 0;
+    int stalls_ = 0;
+};
+
 template <Scalar T>
 class Iteration {
 public:
@@ -52,7 +83,7 @@ public:
 private:
     Task<List<double>> measure(Index count);
     Task<Index> lock(Index count, Effort effort);
-    Task<> break_stall(Index watched);
+    Task<> break_stall();
     bool inside(Index j) const;
     bool is_settled(Index j, double error) const;
     bool has_converged(Index j, double error) const;
@@ -64,9 +95,7 @@ private:
     Edge edge_;
     Matrix<T> work_;
     double safety_ = 0.5;  // of the tolerance: a locked pair's error passes to the later ones
-    double best_error_ = kInfinity;
-    Index idle_steps_ = 0;
-    int stalls_ = 0;
+    Headway headway_;
 };
 
 // One search by each method, in the spare columns of the result, which it adds to.

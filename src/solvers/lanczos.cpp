@@ -63,15 +63,14 @@ Task<> settle(Problem<T> &problem, Transform<T> &transform, Index candidates) {
     problem.seeds = candidates;
 }
 
-// With shift-invert, one more application of OP comes free with the decomposition. It purifies the
-// vectors, and makes their true residuals as small as their estimates.
+// Locks the first `ripe` Ritz vectors, and leaves the next `guards` behind them.
 template <Scalar T>
-Task<> harvest(Problem<T> &problem, Transform<T> &transform, Krylov<T> &krylov, View<T> y) {
-    if (transform.inverts())
-        krylov.purify(y);
-    else
-        krylov.rotate(y, Matrix<T>(y.cols, y.cols));
-    co_await settle(problem, transform, y.cols);
+Task<> harvest(Problem<T> &problem, Transform<T> &transform, Krylov<T> &krylov, View<T> y,
+               Index ripe, Index guards) {
+    const Index expected = problem.found.count() + ripe;
+    krylov.finish(y.left(ripe + guards), transform.inverts());
+    co_await settle(problem, transform, ripe);
+    problem.guards = problem.found.count() == expected ? guards : 0;
 }
 
 }  // namespace
@@ -80,8 +79,8 @@ template <Scalar T>
 Task<Search> lanczos(Problem<T> &problem, Transform<T> &transform, Goal goal) {
     Eigenpairs<T> &found = problem.found;
     const Progress before(problem);
-    Krylov<T> krylov(problem, transform, problem.metric(), found.vectors, found.count(),
-                     goal.block);
+    Krylov<T> krylov(problem, transform, problem.metric(), found.vectors,
+                     found.count() + goal.guards, goal.block);
     Judge<T> judge(problem, transform, krylov, goal);
     co_await krylov.begin(std::exchange(problem.seeds, 0));
 
@@ -97,9 +96,10 @@ Task<Search> lanczos(Problem<T> &problem, Transform<T> &transform, Goal goal) {
         unconverged = ritz.unconverged;
 
         if (std::optional<Search> search = judge.ending(ritz)) {
+            if (goal.guards > 0) co_return *search;
             const List<Index> ripe = judge.ripe(ritz);
-            const Matrix<T> best = pick_columns(y, ripe);
-            co_await harvest(problem, transform, krylov, best);
+            permute_columns(y, ripe);
+            co_await harvest(problem, transform, krylov, y, ripe.size(), judge.guards(ritz));
             search->fruitful = before.surpassed_by(problem);
             co_return *search;
         }

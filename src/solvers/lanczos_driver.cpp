@@ -28,7 +28,6 @@ public:
     Task<> run() {
         const bool solves = problem_.host.offers(RITZ_SOLVE) && settings_.transform != "none";
         co_await adopt_start(problem_, basis_size(solves));
-        vouched_ = found_.count() == 0;
         if (solves) co_return co_await run_with_solves();
         if (!co_await regular_.is_possible())
             throw Failure(RITZ_BAD_PROBLEM, "B is singular, so lanczos needs shift-invert; offer ",
@@ -58,7 +57,7 @@ private:
 
     Task<Search> search(Transform<T> &transform, Goal goal) {
         const Index most = settings_.nev + (found_.vectors.cols - settings_.nev) / 4;
-        if (found_.count() > most) {
+        if (found_.count() > most && goal.guards == 0) {
             found_.sort(settings_.wanted, most);
             problem_.seeds = 0;
         }
@@ -108,7 +107,7 @@ private:
 
         // With counts, any values near the shift are a step forward. Without, only the wanted are.
         const bool nearest = counts_ && wanted.which != Which::kNear;
-        vouched_ &= beside || !nearest;
+        problem_.vouched &= beside || !nearest;
         const Search result =
             co_await gather(inverse_, nearest ? Wanted{Which::kNear, inverse_.shift()} : wanted,
                             counts_ ? patience(settings_.nev, true) : kEndless);
@@ -151,7 +150,7 @@ private:
     }
 
     bool needs_no_check() const {
-        return !settings_.completeness && vouched_ && found_.count() >= settings_.nev;
+        return !problem_.needs_check() && found_.count() >= settings_.nev;
     }
 
     // Counts, and fetches what the counts miss. Returns false if they cannot settle the matter.
@@ -205,6 +204,7 @@ private:
             needs_no_check())
             co_return;
         if (counts_ && transform.inverts()) {  // the counts have left the shift anywhere
+            problem_.guards = 0;
             found_.sort(settings_.wanted, found_.count());
             co_await inverse_.factor_near(found_.pairs[0].value + inverse_.origin());
             co_await inverse_.step_aside();
@@ -220,7 +220,6 @@ private:
     ShiftInvert<T> inverse_;
     Census census_;
     bool counts_ = false;  // the host reports inertia
-    bool vouched_ = true;  // the locked pairs come from a search for the wanted ones
 };
 
 }  // namespace

@@ -58,12 +58,17 @@ template <Scalar T>
 Task<> solve_preconditioned(Problem<T> &problem) {
     const Settings &settings = problem.settings;
     co_await adopt_start(problem, basis_size(settings, problem.found.method == "jd"));
-    const bool vouched = problem.found.count() == 0 && settings.wanted.which != Which::kOuter;
+    problem.vouched &= settings.wanted.which != Which::kOuter;
     Goal goal;
     goal.wanted = settings.wanted;
     co_await gather_pairs(problem, goal,
                           [&](Goal next) { return search_once(problem, std::move(next)); });
-    if (problem.found.count() < settings.nev || (vouched && !settings.completeness)) co_return;
+    if (problem.found.count() < settings.nev && problem.found.obstacle.empty() &&
+        !problem.out_of_steps() && problem.host.offers(RITZ_PRECONDITION))
+        problem.found.obstacle =
+            "the residuals stagnate; see that the preconditioner is positive definite, or raise "
+            "\"tol\"";
+    if (problem.found.count() < settings.nev || !problem.needs_check()) co_return;
     co_await check_completeness(problem,
                                 [&](Goal next) { return check_once(problem, std::move(next)); });
     mark_cut_cluster(problem, false);

@@ -179,7 +179,8 @@ bool Judge<T>::cleared(const RitzValues &ritz) const {
     if (ritz.inside > 0) return false;
     if (!krylov_.keeps_evidence()) return ritz.unconverged == 0;
     const auto settled = [&](Complex point) {
-        for (Index i = 0; i < ritz.finite; ++i)  // a further copy of a value at the edge
+        for (Index i = 0; i < ritz.finite && goal_.guards == 0;
+             ++i)  // a further copy of a value at the edge
             if (ritz.converged(i) && std::abs(ritz.values[i] - point) <= 3 * edge_.blur)
                 return true;
         return krylov_.rules_out(transform_.image(point), ritz.theta);
@@ -192,7 +193,9 @@ template <Scalar T>
 std::optional<Search> Judge<T>::ending(const RitzValues &ritz) const {
     Search search;
     const bool reached =
-        ritz.unconverged == 0 && ritz.finite > 0 && (!goal_.check || ritz.inside > 0);
+        ritz.unconverged == 0 && ritz.finite > 0 &&
+        (!goal_.check || ritz.inside > 0 ||
+         (goal_.guards > 0 && goal_.wanted.key(ritz.values[0]) <= edge_.key + 2 * edge_.blur));
     if (swamped(ritz) && ritz.finite > 0)
         search.ending = Ending::kReached;
     else if (goal_.check && cleared(ritz))
@@ -222,10 +225,26 @@ template <Scalar T>
 List<Index> Judge<T>::ripe(const RitzValues &ritz) const {
     const bool only_large = swamped(ritz);
     List<Index> chosen;
-    for (Index i = 0; i < ritz.finite && (only_large || !goal_.sketch); ++i)
+    for (Index i = 0; i < ritz.finite && (only_large || !goal_.sketch || krylov_.exhausted()); ++i)
         if (ritz.converged(i) && (only_large ? resolved(ritz, i) : i < ritz.wanted))
             chosen.push_back(i);
     return chosen;
+}
+
+// A check takes as long as the gap behind the last wanted value is narrow. Deflating the next few
+// values widens it, and their vectors need only be exact beside their distance from the edge.
+template <Scalar T>
+Index Judge<T>::guards(const RitzValues &ritz) const {
+    constexpr double kRoughness = 1e-3;
+    if (goal_.check || goal_.band || ritz.unconverged > 0 || swamped(ritz) ||
+        !problem_.needs_check())
+        return 0;
+    const Index limit = std::min(ritz.finite, ritz.wanted + (ritz.size() - ritz.wanted) / 3);
+    const auto level = [&](Index i) { return goal_.wanted.key(ritz.values[i]); };
+    Index end = ritz.wanted;
+    while (end < limit && error(ritz, end) < kRoughness * (level(end) - level(ritz.wanted - 1)))
+        ++end;
+    return 2 * end - whole(ritz, end) - ritz.wanted;
 }
 
 template <Scalar T>

@@ -51,6 +51,7 @@ public:
     }
     std::optional<Search> ending(const RitzValues &ritz) const;
     List<Index> ripe(const RitzValues &ritz) const;  // to lock at the end
+    Index guards(const RitzValues &ritz) const;      // to keep behind those, for the check
     Index to_keep(const RitzValues &ritz) const;     // at a restart
     Index to_lock(const RitzValues &ritz) const;     // at a restart
     void count_locked(Index count) { goal_.count -= count; }

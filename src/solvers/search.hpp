@@ -18,6 +18,7 @@ struct Goal {
 
     // A check looks for any value that is more wanted than the locked ones, in place of `count`.
     bool check = false;
+    Index guards = 0;     // in a check: spare columns to deflate as well
     bool strict = false;  // an earlier search's estimates proved too hopeful
     bool sketch = false;  // only estimates are asked for
 

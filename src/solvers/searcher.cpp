@@ -36,12 +36,6 @@ Searcher<T>::Searcher(Problem<T> &shared)
       locked(shared, inner_product(shared), basis_size(shared)) {}
 
 template <Scalar T>
-Task<> Searcher<T>::begin() {
-    co_await locked.adopt_start();
-    vouched = locked.size() == 0;
-}
-
-template <Scalar T>
 Task<Search> Searcher<T>::search(Transform<T> &transform, Goal goal) {
     goal.block = goal.check ? 1 : krylov_block(problem.settings, transform.inverts());
     // The imaginary part of a complex shift-invert can give two values the same theta.
@@ -86,7 +80,7 @@ Task<Search> Searcher<T>::zoom(Complex estimate, Index count) {
     goal.wanted = {Which::kNear, estimate, !kIsComplex<T>};
     goal.count = count;
     goal.patience = 3 * cycle();
-    vouched = false;
+    problem.vouched = false;
     co_return co_await search(inverse, goal);
 }
 
@@ -180,7 +174,7 @@ Task<> Searcher<T>::check_half_plane(List<Complex> others) {
         }
         band.line = first.line;
     }
-    if (!vouched && problem.found.completeness == RITZ_UNKNOWN)
+    if (!problem.vouched && problem.found.completeness == RITZ_UNKNOWN)
         problem.found.obstacle = "the search of the half-plane could not be completed";
     mark_cut_cluster(problem, false);
 }

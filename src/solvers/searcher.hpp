@@ -16,16 +16,14 @@ public:
     Regular<T> regular;
     ShiftInvert<T> inverse;
     PartialSchur<T> locked;
-    bool vouched = true;  // the locked pairs come from a search for the wanted ones
 
     bool can_shift() const {
         return problem.host.offers(RITZ_FACTOR) && problem.settings.transform != "none";
     }
     bool has_all() const { return locked.size() >= problem.settings.nev; }
-    bool needs_check() const { return has_all() && (problem.settings.completeness || !vouched); }
+    bool needs_check() const { return has_all() && problem.needs_check(); }
     Index cycle() const { return locked.basis.cols; }  // steps, about, between two restarts
 
-    Task<> begin();
     Task<Search> search(Transform<T> &transform, Goal goal);
 
     // Searches until nev pairs are locked, or it is clear that this way will not get them.

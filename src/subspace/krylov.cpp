@@ -113,7 +113,10 @@ Task<> Krylov<T>::expand() {
     for (Index j = 0; j < width; ++j) removed.push_back(frobenius_norm(column.columns(j, 1)));
     const Orthonormal<T> fresh = co_await orthonormalize<T>(
         problem_, metric_, v_.left(size_ + width), size_, work_, std::move(removed));
-    add<T>(1, fresh.coefficients, column.band(0, size_ + fresh.rank));
+    // Further up, a Hermitian OP has only its errors, which would put a floor under the estimates.
+    const Index first = problem_.settings.hermitian ? coupled_from_ : 0;
+    const Index count = size_ + fresh.rank - first;
+    add<T>(1, fresh.coefficients.band(first, count), column.band(first, count));
     log_divisor_ += std::log(fresh.rank > 0 ? std::abs(widen(column(size_, 0))) : 0);
     width_ = fresh.rank;
     if (width_ < width) co_await refill(width, 0);
@@ -173,7 +176,8 @@ Task<> Krylov<T>::filter(List<Complex> shifts) {
 }
 
 template <Scalar T>
-void Krylov<T>::purify(View<T> y) {
+void Krylov<T>::finish(View<T> y, bool purify) {
+    if (!purify) return combine(v_.columns(locked_, y.rows), y, v_.columns(locked_, y.cols));
     const Matrix<T> images = product(extended(), y);
     add<T>(-op_.image_of_infinity(), y, images.band(0, y.rows));
     const Matrix<T> z = unitary_factor<T>(images, y.cols);

@@ -47,9 +47,10 @@ public:
     // real T a complex shift brings its conjugate, which may follow it in the list.
     Task<> filter(List<Complex> shifts);
 
-    // Replaces the first active vectors by an orthonormal basis of OP V y, free of the
-    // infinite eigenvalues' directions. This ends the decomposition.
-    void purify(View<T> y);
+    // Ends the decomposition, and leaves V y in the first active vectors. One more application of
+    // OP comes free. If OP inverts, that purifies them, and makes their true residuals as small as
+    // their estimates.
+    void finish(View<T> y, bool purify);
 
     Index locked() const { return locked_; }
     Index active() const { return size_ - locked_; }

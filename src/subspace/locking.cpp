@@ -6,7 +6,7 @@
 namespace ritzpack {
 namespace {
 
-constexpr double kSmallAngle = 1e-3;  // a rotation below this leaves a locked pair's figures true
+constexpr double kSmallAngle = 1e-3;  // a rotation below this cannot spoil a locked pair
 
 // A locked vector is only as exact as the tolerance, and whatever is kept orthogonal to it inherits
 // that error. This rotation of [locked, candidates] removes it. `coupling` is locked^H K
@@ -83,6 +83,8 @@ Task<List<double>> rayleigh_ritz(Problem<T> &problem, Index candidates) {
         decoupling<T>(product<T>(projected.band(0, known), ritz.vectors), locked, values);
     copy<T>(product<T>(ritz.vectors, rotation.band(known, rank)), rotation.band(known, rank));
     combine<T>(both, rotation, both);
+    const List<Verdict> anew = co_await verify(problem, found.locked(), Effort::kNormwise);
+    for (Index i = 0; i < known; ++i) found.pairs[i] = anew[i].pair;
     std::transform(values.begin(), values.end(), values.begin(), convert);
     co_return values;
 }
@@ -103,6 +105,7 @@ Task<> adopt_start(Problem<T> &problem, Index columns) {
         first += count;
     }
     problem.seeds = co_await lock_converged(problem, candidates, Effort::kFirstTry);
+    problem.vouched = found.count() == 0;
 }
 
 template <Scalar T>

@@ -28,6 +28,7 @@ void PartialSchur<T>::widen_to(Index columns) {
     Matrix<T> wider = problem_.host.vectors(columns);
     copy(basis.left(size() + problem_.seeds), wider.left(size() + problem_.seeds));
     basis = std::move(wider);
+    problem_.guards = 0;
 }
 
 // The T that makes |A q - B q T| least. It is empty if B q has dependent columns.
@@ -157,6 +158,7 @@ Task<> PartialSchur<T>::adopt_start() {
     copy(start.left(count), basis.left(count));
     const Index rank = co_await orthonormalize_all(problem_, metric, basis.left(count), 0);
     problem_.seeds = co_await lock_converged(rank, Effort::kFirstTry, problem_.settings.nev);
+    problem_.vouched = size() == 0;
 }
 
 #define RITZ_INSTANTIATE(T) template class PartialSchur<T>;

@@ -32,7 +32,11 @@ struct Problem {
     RowSizes b;
     bool b_is_definite = false;       // seen to be, whatever the host offers
     double noise_below = -kInfinity;  // values down there come from the rounding of A and B alone
-    Index seeds = 0;                  // spare columns that hold good guesses for the next search
+    // The locked pairs are what a search for the wanted ones gave. If they are just any pairs, they
+    // are checked even with "completeness" off.
+    bool vouched = true;
+    Index guards = 0;  // spare columns that hold rough vectors of the first unwanted values
+    Index seeds = 0;   // spare columns that hold good guesses for the next search
 
     Problem(const Host<T> &jobs, Settings chosen) : host(jobs), settings(std::move(chosen)) {}
 
@@ -76,6 +80,7 @@ struct Problem {
         return (a.hard > 0 && b.hard > 0 ? a.hard / b.hard : 1) / std::sqrt(kEpsilon<T>);
     }
 
+    bool needs_check() const { return settings.completeness || !vouched; }
     Index dimension() const { return host.order - constraints.cols; }
     bool out_of_steps() const { return host.steps() >= settings.max_steps; }
 };

@@ -74,15 +74,15 @@ void SearchSpace<T>::shed(Index count) {
 }
 
 template <Scalar T>
-Task<> SearchSpace<T>::refresh(Index count) {
-    const Index rest = size() - count;
-    const List<double> values = co_await rayleigh_ritz(problem_, count);
-    copy(v().from(count), v().columns(values.size(), rest));
+Task<> SearchSpace<T>::refresh() {
+    const Index rest = size() - 1;
+    const List<double> values = co_await rayleigh_ritz(problem_, 1);
+    copy(v().from(1), v().columns(values.size(), rest));
     h_ = Matrix<T>();
     largest_ = 0;
     co_await extend(values.size());
-    rotate(ritz_vectors());
     co_await append(rest);
+    rotate(ritz_vectors());
 }
 
 #define RITZ_INSTANTIATE(T) template class SearchSpace<T>;

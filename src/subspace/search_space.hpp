@@ -41,8 +41,8 @@ public:
     // held.
     double drift() const { return kEpsilon<T> * largest_; }
 
-    // Recomputes all, and rids the first `count` columns of the locked vectors' errors.
-    Task<> refresh(Index count);
+    // Recomputes all, and rids the first Ritz vector of the locked vectors' errors.
+    Task<> refresh();
 
 private:
     Task<> extend(Index count);

@@ -127,9 +127,9 @@ TEST(penalty_rows_fool_no_method) {
         check_result(host.solve(4, kProducts | RITZ_PRECONDITION, "method=" + method), RITZ_CHECKED,
                      values, 4, lowest(), 1e-10);
 
-    const Solver hopeless = host.solve(4, kProducts, "method=lanczos max-steps=300");
-    const int found = int(ritz_pairs(hopeless.get()));
-    CHECK_AT_MOST(set_error(values_of(hopeless), values, found, lowest()), 1e-6);
+    // Products alone cannot see past the penalties. The solver must not say that they can.
+    const Solver hopeless = host.solve(2, kProducts, "method=lanczos completeness=off");
+    CHECK(ritz_status(hopeless.get()) == RITZ_NOT_CONVERGED);
 }
 
 // Every other node of the string has no mass, which leaves a string of half the stiffness.
@@ -278,6 +278,7 @@ TEST(inexact_products_end_in_stagnation_with_a_message) {
     const Cube cube{7};
     Random random(10);
     for (const std::string method : {"lanczos", "lobpcg"}) {
+        const Context context(method);
         const Solver solver = cube.start(2, "method=" + method);
         while (const ritz_request *request = ritz_next(solver.get())) {
             cube.answer(*request);
