@@ -86,8 +86,14 @@ Task<> Krylov<T>::weigh_next() {
 // For a Hermitian OP these are all its parts: the Lanczos recurrence.
 template <Scalar T>
 Task<> Krylov<T>::recur(View<T> w, View<T> column) {
+    const Index first = std::max(coupled_from_, locked_);
+    if (!problem_.settings.hermitian && metric_ == Metric::kIdentity) {
+        const View<T> recent = v_.columns(first, size_ + width_ - first);
+        const Matrix<T> parts = co_await problem_.host.inner(recent, w);
+        subtract_product<T>(recent, parts, w);
+        co_return copy<T>(parts, column.band(first, recent.cols));
+    }
     if (problem_.settings.hermitian) {
-        const Index first = std::max(coupled_from_, locked_);
         const View<T> known = column.band(first, size_ - first);
         copy<T>(adjoint(h_.part(size_, first, width_, size_ - first)), known);
         subtract_product(v_.columns(first, size_ - first), known, w);

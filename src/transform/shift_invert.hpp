@@ -33,8 +33,14 @@ public:
 
     Task<> apply(View<T> x, View<T> bx, View<T> y) override;
     Task<> cleanse(View<T> x, View<T> y) override { return ShiftInvert::apply(x, View<T>(), y); }
-    // Constraints by multipliers give the infinite eigenvalue Jordan blocks of order 2.
-    int cleansings() const override { return problem_.b_is_regular() ? 1 : 2; }
+    // Constraints by multipliers give the infinite eigenvalue Jordan blocks of order 2. What one
+    // pass leaves of those is harmless only to Arnoldi near a target, where it is the least wanted.
+    int cleansings() const override {
+        const Settings &settings = problem_.settings;
+        const bool harmless = settings.wanted.which == Which::kNear && !settings.hermitian &&
+                              settings.inner_product != "b";
+        return problem_.b_is_regular() || harmless ? 1 : 2;
+    }
 
     Complex value(Complex theta) const override;
     Complex image(Complex value) const override;

@@ -2,6 +2,7 @@
 
 #include <cmumps_c.h>
 #include <dmumps_c.h>
+#include <omp.h>
 #include <smumps_c.h>
 #include <zmumps_c.h>
 
@@ -228,7 +229,14 @@ void Mumps<F>::solve(Block<F> x, bool transpose) {
     mumps.nrhs = Row(x.columns);
     mumps.lrhs = Row(x.ld);
     mumps.rhs = reinterpret_cast<decltype(mumps.rhs)>(x.data);
+    // A solve is thousands of small BLAS calls. Unless the fronts are large, threads only slow
+    // them, and several times over when another program holds a core. INFOG(11) is the largest
+    // front.
+    constexpr int kLeastThreadedFront = 4000;
+    const int threads = omp_get_max_threads();
+    if (mumps.infog[10] < kLeastThreadedFront) omp_set_num_threads(1);
     const int error = mumps.run(kSolve);
+    omp_set_num_threads(threads);
     mumps.rhs = nullptr;
     mumps.require(error);
 }
