@@ -50,7 +50,7 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     const std::size_t cells =
         flags.count("cells", full ? kFullCells : 1, "cells across half the inlet");
     const std::size_t nev = flags.count("nev", 1, "how many leftmost values");
-    const double first = flags.real("re", 38, "the Reynolds number where the search starts");
+    const double first = flags.real("re", 40, "the Reynolds number where the search starts");
     const std::string prefix = flags.text("matrices", "", "only write VALUE_A.mtx and VALUE_B.mtx");
     kit::Options options = kit::cayley_options();
     options["out-of-core"] = ".";
@@ -71,7 +71,7 @@ void example(kit::Flags &flags, kit::Checks &checks) {
         print_result("Re = " + std::to_string(reynolds), solver);
         return ritz_value(solver.get(), 0);
     };
-    const double onset = kit::find_onset(decay_rate, first, 1.1 * first);
+    const double onset = kit::find_onset(decay_rate, first, 1.02 * first);
     std::printf("The flow loses its symmetry at Re = %.2f. The published value is %g.\n", onset,
                 kOnset);
 

@@ -150,9 +150,10 @@ ElementPencil SteadyFlow::linearise() const {
     Integrator integrator(space_.mesh(), kFlowPoints);
     for (std::size_t cell = 0; cell < space_.mesh().cells(); ++cell) {
         const std::vector<Sample> &samples = integrator.on(cell);
-        Square mass(kOrder);
+        Square mass(2 * kFlowNodes);  // the pressures have none
         for (const std::size_t field : {0, 1}) add_mass(samples, 1, field, field, mass);
-        pencil.b.add(space_.unknowns_of(cell), mass);
+        const std::vector<std::int32_t> unknowns = space_.unknowns_of(cell);
+        pencil.b.add(std::span(unknowns).first(mass.order), mass);
     }
     return pencil;
 }
