@@ -37,7 +37,8 @@ constexpr ritz_option kTable[] = {
     {"inner-steps", "integer", "auto", kAnyCount,
      "the most steps of the linear solver inside jd and gcg"},
     {"inner-product", "choice", "auto", "auto|standard|b",
-     "of arnoldi and cayley; b needs a Hermitian semidefinite B, and is auto for modified-cayley"},
+     "of arnoldi and cayley; b needs a Hermitian semidefinite B; auto is b for modified-cayley, "
+     "and may balance A"},
     {"restart-shifts", "choice", "exact", "exact|zero|host",
      "of arnoldi and cayley: the unwanted Ritz values, zeros, or the host's"},
     {"seed", "integer", "1", "0 or more", "of the random start vectors"},

@@ -90,7 +90,7 @@ Task<> solve_by_arnoldi(Problem<T> &problem) {
     if (!regular && !solves)
         throw Failure(RITZ_BAD_PROBLEM, "B is singular, so arnoldi needs shift-invert; offer ",
                       "RITZ_FACTOR and RITZ_SOLVE");
-    co_await searcher.locked.adopt_start();
+    co_await searcher.begin();
 
     if (regular && !inverts) {
         co_await by_products(searcher);

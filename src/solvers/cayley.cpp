@@ -42,6 +42,9 @@ Parameters choose(const Problem<T> &problem, const List<Complex> &estimates) {
         best.distance = std::max({best.distance, std::abs(offset), 1.5 * std::abs(offset.real())});
         ++best.count;
     }
+    if (best.count == 0)  // the next value is looked at, in case it hides others
+        best.distance = std::max({best.distance, std::abs(values[order[0]] - best.line) * 1.5,
+                                  std::abs(values[order[std::min(s, order.size() - 1)]].imag())});
     return best;
 }
 
@@ -80,7 +83,7 @@ Task<> cayley(Searcher<T> &searcher, Complex shift) {
     Search sketch;
     do {  // values on the shift hide the others, so they are locked first
         sketch = co_await searcher.search(inverse, start);
-    } while (sketch.fruitful);
+    } while (sketch.fruitful && sketch.ending != Ending::kImpatient && !searcher.has_all());
     List<Complex> estimates = sketch.others;
 
     Cayley<T> transform(problem, inverse);
@@ -89,7 +92,7 @@ Task<> cayley(Searcher<T> &searcher, Complex shift) {
     for (int poles = 0; poles < kMostPoles + settings.nev && !problem.out_of_steps(); ++poles) {
         // Section 6.3: an estimate left of a converged value is a missed value, and is wanted next.
         const Parameters best = choose(problem, estimates);
-        if (best.count == 0 && searcher.has_all()) break;
+        if (best.count == 0 && searcher.has_all() && poles > 0) break;
         if (poles == 0 || !serves(present, best)) {  // 9(a), 9(b)
             present = best;
             if (poles == 0)
@@ -101,7 +104,7 @@ Task<> cayley(Searcher<T> &searcher, Complex shift) {
         Goal goal;  // 9(c)-(f), 10, 11
         goal.wanted = settings.wanted;
         goal.band = Band{best.line, side, 0, Band::kRange * present.distance};
-        goal.count = std::max(best.count, settings.nev - problem.found.count());
+        goal.count = std::max({best.count, settings.nev - problem.found.count(), Index(1)});
         goal.patience = 6 * searcher.cycle();
         goal.outdated = [&](const List<Complex> &latest) {
             return 2 * poles < kMostPoles && !serves(present, choose(problem, latest));
@@ -124,7 +127,7 @@ template <Scalar T>
 Task<> solve_by_cayley(Problem<T> &problem) {
     Searcher<T> searcher(problem);
     co_await searcher.regular.is_possible();
-    co_await searcher.locked.adopt_start();
+    co_await searcher.begin();
     co_await cayley(searcher, problem.settings.shift.value_or(0));
 }
 

@@ -225,9 +225,16 @@ template <Scalar T>
 List<Index> Judge<T>::ripe(const RitzValues &ritz) const {
     const bool only_large = swamped(ritz);
     List<Index> chosen;
-    for (Index i = 0; i < ritz.finite && (only_large || !goal_.sketch || krylov_.exhausted()); ++i)
+    for (Index i = 0; i < ritz.finite; ++i)
         if (ritz.converged(i) && (only_large ? resolved(ritz, i) : i < ritz.wanted))
             chosen.push_back(i);
+    if (!goal_.sketch || only_large || chosen.size() <= problem_.settings.nev) return chosen;
+    // A sketch locks only those that may be in the result, and leaves the room to later searches.
+    const auto level = [&](Index i) { return problem_.settings.wanted.key(ritz.values[i]); };
+    const Index last = order_by(
+        chosen.size(), [&](Index k) { return level(chosen[k]); })[problem_.settings.nev - 1];
+    const double bar = level(chosen[last]);
+    std::erase_if(chosen, [&](Index i) { return level(i) > bar; });
     return chosen;
 }
 

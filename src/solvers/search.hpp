@@ -20,7 +20,7 @@ struct Goal {
     bool check = false;
     Index guards = 0;     // in a check: spare columns to deflate as well
     bool strict = false;  // an earlier search's estimates proved too hopeful
-    bool sketch = false;  // only estimates are asked for
+    bool sketch = false;  // estimates are asked for, and pairs only as they come
 
     std::optional<Band> band;  // narrows a wanted half-plane
 

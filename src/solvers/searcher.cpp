@@ -1,6 +1,7 @@
 #include "solvers/searcher.hpp"
 
 #include "solvers/completeness.hpp"
+#include "subspace/balance.hpp"
 
 namespace ritzpack {
 namespace {
@@ -33,7 +34,24 @@ Searcher<T>::Searcher(Problem<T> &shared)
     : problem(shared),
       regular(shared),
       inverse(shared),
-      locked(shared, inner_product(shared), basis_size(shared)) {}
+      locked(shared, inner_product(shared), basis_size(shared)),
+      row_size_(shared.far_value() * std::sqrt(kEpsilon<T>)) {}
+
+// The values nearest to a target stand out however far from normal A is, so they do without.
+template <Scalar T>
+Task<> Searcher<T>::begin() {
+    const Settings &settings = problem.settings;
+    if (problem.host.offers(RITZ_ADJOINT) && !problem.host.offers(RITZ_APPLY_B) &&
+        settings.inner_product == "auto" && settings.vectors != "schur" &&
+        settings.wanted.which != Which::kNear) {
+        const double size = co_await balance(problem);
+        if (size > 0) {
+            locked.metric = Metric::kBalanced;
+            row_size_ = size;
+        }
+    }
+    co_await locked.adopt_start();
+}
 
 template <Scalar T>
 Task<Search> Searcher<T>::search(Transform<T> &transform, Goal goal) {
@@ -152,8 +170,7 @@ Task<> Searcher<T>::check_half_plane(List<Complex> others) {
     constexpr double kBeyondRows = 4;  // a matrix's norm is seldom more times its rows' size
     constexpr double kStiffest =
         1e4;  // rows that are larger than this many usual ones are penalties
-    const double radius = kBeyondRows * std::min(problem.far_value() * std::sqrt(kEpsilon<T>),
-                                                 kStiffest * problem.scale());
+    const double radius = kBeyondRows * std::min(row_size_, kStiffest * problem.scale());
     const Index most_searches = 40 + 4 * problem.settings.nev;
     Band band = first_band(others);
     for (Index searches = 0; searches < most_searches && has_all(); ++searches) {

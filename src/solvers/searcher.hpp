@@ -24,6 +24,9 @@ public:
     bool needs_check() const { return has_all() && problem.needs_check(); }
     Index cycle() const { return locked.basis.cols; }  // steps, about, between two restarts
 
+    // Settles the inner product, and takes the host's start vectors.
+    Task<> begin();
+
     Task<Search> search(Transform<T> &transform, Goal goal);
 
     // Searches until nev pairs are locked, or it is clear that this way will not get them.
@@ -45,6 +48,7 @@ private:
     Band first_band(const List<Complex> &others) const;
     Task<Search> search_band(Band band);
 
+    double row_size_;  // of B^-1 A, roughly
     int enlargements_ = 0;
 };
 

@@ -108,8 +108,10 @@ Task<> Krylov<T>::expand() {
     const Index width = width_;
     const View<T> w = v_.columns(size_ + width, width);
     const View<T> column = h_.columns(size_, width);
-    const bool has_bx = metric_ == Metric::kB || !problem_.host.offers(RITZ_APPLY_B);
-    co_await op_.apply(next(), has_bx ? m_next() : View<T>(), w);
+    const View<T> bx = !problem_.host.offers(RITZ_APPLY_B) ? next()
+                       : metric_ == Metric::kB             ? m_next()
+                                                           : View<T>();
+    co_await op_.apply(next(), bx, w);
     co_await recur(w, column);
     co_await constrain(problem_, w, work_.left(width));
 

@@ -127,7 +127,9 @@ void mark_cut_cluster(Problem<T> &problem, bool known) {
     const auto key = [&](const Pair &pair) { return problem.settings.wanted.key(pair.value); };
     List<Pair> &pairs = problem.found.pairs;
     const auto within = [&](const Pair &pair) { return key(pair) <= edge.key + edge.blur; };
-    if (!known && std::count_if(pairs.begin(), pairs.end(), within) <= problem.settings.nev) return;
+    if (!known && std::count_if(pairs.begin(), pairs.end(), within) <=
+                      problem.found.to_return(problem.settings))
+        return;
     for (Pair &pair : pairs)
         if (key(pair) >= edge.key - edge.blur) pair.remarks |= RITZ_CUT_CLUSTER;
 }

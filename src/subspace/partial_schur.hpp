@@ -13,7 +13,7 @@ public:
     PartialSchur(Problem<T> &problem, Metric inner_product, Index columns)
         : metric(inner_product), basis(problem.host.vectors(columns)), problem_(problem) {}
 
-    const Metric metric;
+    Metric metric;
     Matrix<T> basis;  // Q, then the candidates, which are orthonormal too
 
     Index size() const { return problem_.found.count(); }

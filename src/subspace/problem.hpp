@@ -11,7 +11,7 @@ namespace ritzpack {
 constexpr Index kChunk = 8;
 
 // The matrix of an inner product.
-enum class Metric { kIdentity, kA, kB };
+enum class Metric { kIdentity, kA, kB, kBalanced };
 
 // The size of a matrix's rows: a mean that its weakest rows rule, and one that its strongest do.
 // Penalty rows leave the first alone.
@@ -28,6 +28,7 @@ struct Problem {
     Matrix<T> start;          // the host's start vectors, until a solver takes them
     Matrix<T> constraints;    // orthonormal in the metric, once the solve has begun
     Matrix<T> m_constraints;  // the metric times them
+    List<RealOf<T>> weights;  // the diagonal of Metric::kBalanced
     RowSizes a;
     RowSizes b;
     bool b_is_definite = false;       // seen to be, whatever the host offers
@@ -60,7 +61,10 @@ struct Problem {
         return settings.hermitian && host.offers(RITZ_APPLY_B) ? Metric::kB : Metric::kIdentity;
     }
     Task<> apply(Metric metric, View<T> x, View<T> y) {
-        return metric == Metric::kA ? host.apply_a(x, y) : host.apply_b(x, y);
+        if (metric == Metric::kA) co_return co_await host.apply_a(x, y);
+        if (metric != Metric::kBalanced) co_return co_await host.apply_b(x, y);
+        for (Index j = 0; j < x.cols; ++j)
+            for (Index i = 0; i < x.rows; ++i) y(i, j) = weights[i] * x(i, j);
     }
 
     // If not, the pencil may have infinite eigenvalues.

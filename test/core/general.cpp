@@ -169,6 +169,27 @@ TEST(zero_shifts_and_the_hosts_shifts_restart_as_well_as_exact_ones) {
     }
 }
 
+// x' = v, v' = -omega^2 x - 2 damping v, for oscillators of which a fast one is the least damped.
+TEST(unknowns_in_different_units_are_balanced) {
+    constexpr int kModes = 60;
+    Dense a(2 * kModes, 2 * kModes);
+    Numbers values;
+    for (int k = 0; k < kModes; ++k) {
+        const Number value(k == 40 ? -1 : -50.0 * (k + 1), 100.0 * (k + 1));
+        values.insert(values.end(), {value, std::conj(value)});
+        a(k, kModes + k) = 1;
+        a(kModes + k, k) = -std::norm(value);
+        a(kModes + k, kModes + k) = 2 * value.real();
+    }
+    DenseHost host(RITZ_REAL64, RITZ_GENERAL, a);
+    const Solver balanced =
+        host.solve(2, kProducts | RITZ_ADJOINT, "method=arnoldi which=rightmost basis=20");
+    const Solver plain =
+        host.solve(2, kProducts, "method=arnoldi which=rightmost basis=20 max-steps=2000");
+    check_result(balanced, RITZ_CHECKED, values, 2, {"rightmost"}, 1e-9);
+    CHECK(ritz_work(balanced.get(), RITZ_APPLY_A) < ritz_work(plain.get(), RITZ_APPLY_A));
+}
+
 TEST(a_conjugate_pair_is_never_split) {
     Numbers values(kOrder);
     for (int k = 0; k < kOrder; ++k)
@@ -177,6 +198,7 @@ TEST(a_conjugate_pair_is_never_split) {
     for (const std::string method : {"arnoldi", "dense"}) {
         const Solver solver = host.solve(3, kProducts, "method=" + method);
         CHECK(ritz_pairs(solver.get()) == 4);
+        CHECK(ritz_remarks(solver.get(), 3) == 0);
         CHECK(ritz_value_imag(solver.get(), 2) > 0);
         CHECK_AT_MOST(set_error(values_of(solver), values, 4, {"largest-magnitude"}), 1e-10);
     }

@@ -158,7 +158,13 @@ bool Pencil<T>::solve_b(Block<const T> x, Block<T> y, bool adjoint) {
     }
     if (options_.matrix_free)
         fail(RITZ_BAD_ARGUMENT, "the pencil cannot solve with B while \"matrix-free\" is \"on\"");
-    if (!b_factors_) b_factors_.emplace(b_, nullptr, options_.factor);
+    if (!b_factors_) {
+        // A flow's B has empty rows, and MUMPS would put off their pivots into one dense front.
+        const RowSummary<T> rows = b_->summary();
+        for (std::size_t i = 0; i < rows.rest.size(); ++i)
+            if (rows.diagonal[i] == T(0) && rows.rest[i] == 0) return false;
+        b_factors_.emplace(b_, nullptr, options_.factor);
+    }
     if (b_factors_->factor().singular) return false;
     b_factors_->solve(x, y, adjoint);
     return true;

@@ -1,0 +1,14 @@
+// Balancing, as a choice of inner product. A matrix whose unknowns have different units, such as
+// displacements and velocities, is far from normal in the plain one, and its Ritz values stray.
+#pragma once
+
+#include "subspace/problem.hpp"
+
+namespace ritzpack {
+
+// Looks for a diagonal D that makes D^-1 A D much smaller than A. If there is one, it sets the
+// weights of Metric::kBalanced to D^-2, and returns the size of that matrix's rows. Otherwise 0.
+template <Scalar T>
+Task<double> balance(Problem<T> &problem);
+
+}  // namespace ritzpack
