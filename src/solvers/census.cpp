@@ -63,11 +63,11 @@ List<Move> Census::open_gaps(const List<Pair> &locked) const {
 }
 
 // A count beside an eigenvalue may have put it on the wrong side.
-bool Census::forget_doubtful(const List<Pair> &locked) {
+bool Census::forget_doubtful(const List<Pair> &locked, double margin) {
     const auto doubtful = [&](const auto &count) {
         return std::any_of(locked.begin(), locked.end(), [&](const Pair &pair) {
             const double blur = pair.error + 10 * epsilon_ * (scale_ + std::abs(pair.value));
-            return std::abs(pair.value.real() - count.first) <= margin_ * blur;
+            return std::abs(pair.value.real() - count.first) <= margin * blur;
         });
     };
     return std::erase_if(counts_, doubtful) > 0;
@@ -111,7 +111,7 @@ Move Census::next_move(const List<Pair> &locked, Edge edge) {
     const auto surplus = [](const Move &gap) { return gap.missing < 0; };
     while (margin_ <= kLargestMargin && std::any_of(gaps.begin(), gaps.end(), surplus)) {
         margin_ *= 3;
-        if (forget_doubtful(locked)) gaps = open_gaps(locked);
+        if (forget_doubtful(locked, margin_)) gaps = open_gaps(locked);
     }
     if (margin_ > kLargestMargin || fruitless_ > kMostFruitless ||
         ++moves_ > kSpareMoves + 10 * settings_.nev)
@@ -137,8 +137,8 @@ Move Census::next_move(const List<Pair> &locked, Edge edge) {
             }
         }
     }
-    if (forget_doubtful(locked)) {
-        margin_ *= 1.5;
+    if (forget_doubtful(locked, 1)) {
+        margin_ *= 2;
         return next_move(locked, edge);
     }
     return std::isfinite(gap.high - gap.low) ? divide(gap) : extend(gap);

@@ -36,7 +36,7 @@ public:
 
 private:
     List<Move> open_gaps(const List<Pair> &locked) const;
-    bool forget_doubtful(const List<Pair> &locked);
+    bool forget_doubtful(const List<Pair> &locked, double margin);
     Move extend(Move gap);
     Move divide(Move gap) const;
     void close(double end);

@@ -206,11 +206,19 @@ private:
         if (counts_ && transform.inverts()) {  // the counts have left the shift anywhere
             problem_.guards = 0;
             found_.sort(settings_.wanted, found_.count());
-            co_await inverse_.factor_near(found_.pairs[0].value + inverse_.origin());
-            co_await inverse_.step_aside();
+            const double step = settings_.wanted.which == Which::kRight ? -1 : 1;
+            const double best = found_.pairs[0].value.real();
+            co_await inverse_.factor_near(best +
+                                          step * (100 * inverse_.origin() - 1e-3 * std::abs(best)));
         }
         co_await check_completeness(problem_, [&](Goal goal) { return search(transform, goal); });
         mark_cut_cluster(problem_, false);
+        // Shift-invert sees clearly only a wanted region that lies round its shift.
+        const Wanted &wanted = settings_.wanted;
+        const bool around =
+            wanted.which != Which::kOuter && wanted.key(inverse_.shift()) <= edge_of(problem_).key;
+        if (transform.inverts() && wanted.which != Which::kNear && !around)
+            found_.completeness = RITZ_UNKNOWN;
     }
 
     Problem<T> &problem_;

@@ -283,7 +283,9 @@ TEST(handles_that_share_only_sums_solve_one_problem) {
 
 TEST(the_reference_page_has_every_option_as_the_table_does) {
     std::ostringstream page;
-    page << std::ifstream("docs/options.md").rdbuf();
+    const char *source = std::getenv("SOURCE");
+    page << std::ifstream(std::string(source != nullptr ? source : ".") + "/docs/options.md")
+                .rdbuf();
     for (int i = 0; const ritz_option *option = ritz_option_at(i); ++i) {
         std::string range = option->range;
         for (size_t bar = 0; (bar = range.find('|')) != std::string::npos;)
