@@ -198,9 +198,10 @@ RITZ_API double ritz_residual(const ritz_solver *solver, int64_t i);
 
 RITZ_API int ritz_remarks(const ritz_solver *solver, int64_t i);
 
-/* The n entries of vector i. Hermitian vectors are B-orthonormal (A-orthonormal for buckling), and
- * others have length 1. A real problem's conjugate pair is i and i + 1, with the positive imaginary
- * part first; vectors i and i + 1 are then the real and imaginary part of that first one's. */
+/* The n entries of vector i. Hermitian vectors are B-orthonormal (A-orthonormal for buckling).
+ * Others, and all from methods arnoldi and cayley, have length 1. A real problem's conjugate pair
+ * is i and i + 1, with the positive imaginary part first; vectors i and i + 1 are then the real and
+ * imaginary part of that first one's. */
 RITZ_API const void *ritz_vector(const ritz_solver *solver, int64_t i);
 
 /* With option "vectors" at "schur", ritz_vector gives an orthonormal Q, and this gives the upper

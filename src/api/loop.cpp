@@ -35,8 +35,9 @@ void conclude(ritz_solver &solver) {
     if (cause.empty())
         cause =
             "the residuals stagnate above \"tol\"; raise it, or make the host's answers more exact";
-    solver.end(RITZ_NOT_CONVERGED,
-               sentence(outcome.count(), " of ", solver.nev, " pairs converged: ", cause).c_str());
+    solver.end(RITZ_NOT_CONVERGED, sentence(std::min(outcome.count(), solver.nev), " of ",
+                                            solver.nev, " pairs converged: ", cause)
+                                       .c_str());
 }
 
 void demand_open(const ritz_solver &solver, const char *function, int jobs, const char *names) {

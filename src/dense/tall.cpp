@@ -165,6 +165,7 @@ void blend(const List<Complex> &alpha, View<T> x, const List<Complex> &beta, Vie
             const T b = narrow<T>(beta[j]);
             const T *in = &x(first, j);
             T *out = &y(first, j);
+            // NOLINTNEXTLINE(bugprone-branch-clone): it does not look inside OpenMP loops
             if (b == T(0)) {
 #pragma omp simd
                 for (Index i = 0; i < count; ++i) out[i] = times(a, in[i]);

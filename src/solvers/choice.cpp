@@ -117,7 +117,7 @@ template <Scalar T>
 Task<> solve(Problem<T> &problem) {
     Settings &settings = problem.settings;
     const Offers offers{problem.host.offers()};
-    const bool constrained = problem.constraints.cols > 0 || offers.has(RITZ_PROJECT);
+    const bool constrained = problem.is_constrained();
     check_offers(offers, settings, constrained);
     co_await count_rows(problem);
     const std::string &method = problem.found.method = choose(offers, settings, problem.host.order);
@@ -131,6 +131,12 @@ Task<> solve(Problem<T> &problem) {
         co_await demand_semidefinite_b(problem);
     co_await prepare_constraints(problem);
     co_await run_method(problem);
+    Outcome &found = problem.found;
+    if (!problem.vouched && found.completeness == RITZ_UNKNOWN && found.count() >= settings.nev &&
+        found.obstacle.empty())
+        found.obstacle =
+            "they are eigenpairs, but could not be shown to be the wanted ones; offer "
+            "RITZ_FACTOR, or choose a shift among the wanted values";
     if (settings.vectors == "both") co_await find_left_vectors(problem);
 }
 

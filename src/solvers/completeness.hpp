@@ -17,7 +17,7 @@ Task<Search> gather_pairs(Problem<T> &problem, Goal goal, Searcher search) {
         goal.count = problem.settings.nev - problem.found.count();
         result = co_await search(goal);
         goal.strict |= problem.seeds > 0;
-        problem.vouched &= problem.seeds == 0;
+        problem.vouched &= problem.seeds == 0 && !result.strayed;
         fruitless = result.fruitful ? 0 : fruitless + 1;
         if (result.ending == Ending::kImpatient || fruitless == kMostFruitlessSearches) break;
         if (result.ending == Ending::kExhausted && !result.fruitful && problem.seeds == 0) {

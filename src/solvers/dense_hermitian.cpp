@@ -102,7 +102,7 @@ Task<> solve_dense_hermitian(Problem<T> &problem) {
     DensePencil<T> pencil = co_await gather_pencil(problem.host);
     problem.found.vectors = problem.host.vectors(settings.nev + 1);
     Matrix<T> space;
-    if (problem.constraints.cols > 0 || problem.host.offers(RITZ_PROJECT)) {
+    if (problem.is_constrained()) {
         space = co_await allowed_space(problem);
         if (space.cols == 0) throw Failure(RITZ_BAD_PROBLEM, "the constraints allow no vector");
         pencil.a = adjoint_product<T>(space, product<T>(pencil.a, space));

@@ -103,6 +103,10 @@ private:
             if (co_await scout(factored)) co_return;
         } else if (!factored) {
             note(co_await inverse_.factor_near(origin));
+            if (!counts_)
+                throw Failure(
+                    RITZ_BAD_ARGUMENT, "lanczos cannot tell where this end of the spectrum lies; ",
+                    R"(report the inertia, offer RITZ_SOLVE_B, or set "shift" beyond it)");
         }
 
         // With counts, any values near the shift are a step forward. Without, only the wanted are.
@@ -198,26 +202,34 @@ private:
         census_.record_search(in_gap() > before);
     }
 
+    // Shift-invert sees clearly only a region that lies round its shift.
+    bool is_surrounded() const {
+        const Wanted &wanted = settings_.wanted;
+        const Edge edge = edge_of(problem_);
+        return wanted.which != Which::kOuter &&
+               wanted.key(inverse_.shift()) <= edge.key + edge.blur;
+    }
+
     Task<> check(Transform<T> &transform) {
         if (found_.count() == problem_.dimension()) found_.completeness = RITZ_PROVED;
         if (found_.count() < settings_.nev || found_.completeness == RITZ_PROVED ||
             needs_no_check())
             co_return;
-        if (counts_ && transform.inverts()) {  // the counts have left the shift anywhere
+        // Counts leave the shift anywhere.
+        if (transform.inverts() && problem_.host.offers(RITZ_FACTOR) &&
+            (counts_ || !is_surrounded())) {
             problem_.guards = 0;
             found_.sort(settings_.wanted, found_.count());
             const double step = settings_.wanted.which == Which::kRight ? -1 : 1;
-            const double best = found_.pairs[0].value.real();
+            const double best = (settings_.wanted.which == Which::kNear ? settings_.wanted.target
+                                                                        : found_.pairs[0].value)
+                                    .real();
             co_await inverse_.factor_near(best +
                                           step * (100 * inverse_.origin() - 1e-3 * std::abs(best)));
         }
         co_await check_completeness(problem_, [&](Goal goal) { return search(transform, goal); });
         mark_cut_cluster(problem_, false);
-        // Shift-invert sees clearly only a wanted region that lies round its shift.
-        const Wanted &wanted = settings_.wanted;
-        const bool around =
-            wanted.which != Which::kOuter && wanted.key(inverse_.shift()) <= edge_of(problem_).key;
-        if (transform.inverts() && wanted.which != Which::kNear && !around)
+        if (transform.inverts() && settings_.wanted.which != Which::kNear && !is_surrounded())
             found_.completeness = RITZ_UNKNOWN;
     }
 

@@ -17,7 +17,7 @@ bool alike(const Problem<T> &problem, const Pair &p, const Pair &q, Complex q_va
 
 // For each right pair, the adjoint problem's column for it. Empty if one has none.
 template <Scalar T>
-List<Index> partners(const Problem<T> &problem, const List<Pair> &left, Index count, bool lenient) {
+List<Index> partners(const Problem<T> &problem, const List<Pair> &left, Index count) {
     const List<Pair> &right = problem.found.pairs;
     // A real adjoint has the same conjugate pairs, stored in the same order.
     const auto value = [&](Index j) {
@@ -34,8 +34,7 @@ List<Index> partners(const Problem<T> &problem, const List<Pair> &left, Index co
         if (left.empty()) return {};
         const bool second = !kIsComplex<T> && right[i].value.imag() < 0;
         const Index best = second ? chosen.back() + 1 : order_by(left.size(), distance)[0];
-        if (distance(best) == kInfinity ||
-            !(lenient || alike(problem, right[i], left[best], value(best))))
+        if (distance(best) == kInfinity || !alike(problem, right[i], left[best], value(best)))
             return {};
         chosen.push_back(best);
     }
@@ -86,13 +85,15 @@ Task<> find_left_vectors(Problem<T> &problem) {
         Problem<T> adjoint =
             problem.adjoint(std::min(tries * count + 2 * (tries - 1), problem.host.order));
         co_await run_method(adjoint);
-        const List<Index> columns = partners(problem, adjoint.found.pairs, count, tries == kTries);
+        const List<Index> columns = partners(problem, adjoint.found.pairs, count);
         if (columns.empty()) continue;
         permute_columns(adjoint.found.vectors, columns);
         adjoint.found.vectors.cols = count;
         co_return co_await pair_up(problem, std::move(adjoint.found.vectors));
     }
-    found.obstacle = "the left eigenvectors did not converge";
+    found.obstacle =
+        "some have no left eigenvector, as happens where many values tie for the last place or one "
+        "is defective";
 }
 
 #define RITZ_INSTANTIATE(T) template Task<> find_left_vectors(Problem<T> &);

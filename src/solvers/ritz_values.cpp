@@ -174,6 +174,16 @@ List<Complex> Judge<T>::probes(const RitzValues &ritz) const {
     return points;
 }
 
+// An unlocked value beside the shift drowns, in the start vector already, all that is much further.
+template <Scalar T>
+bool Judge<T>::blinded(const RitzValues &ritz) const {
+    if (!goal_.check || ritz.inside > 0 || !transform_.inverts() || goal_.band) return false;
+    const List<Complex> points = probes(ritz);
+    const double least = std::pow(kEpsilon<T>, 0.25) / 100 * ritz.largest;
+    return std::any_of(points.begin(), points.end(),
+                       [&](Complex point) { return std::abs(transform_.image(point)) < least; });
+}
+
 template <Scalar T>
 bool Judge<T>::cleared(const RitzValues &ritz) const {
     if (ritz.inside > 0) return false;
@@ -198,6 +208,8 @@ std::optional<Search> Judge<T>::ending(const RitzValues &ritz) const {
          (goal_.guards > 0 && goal_.wanted.key(ritz.values[0]) <= edge_.key + 2 * edge_.blur));
     if (swamped(ritz) && ritz.finite > 0)
         search.ending = Ending::kReached;
+    else if (blinded(ritz))
+        search.ending = Ending::kImpatient;
     else if (goal_.check && cleared(ritz))
         search.ending = Ending::kCleared;
     else if (krylov_.exhausted() ? ritz.finite < goal_.count : ritz.finite == 0 && !goal_.band)
@@ -216,7 +228,9 @@ std::optional<Search> Judge<T>::ending(const RitzValues &ritz) const {
         search.errors.push_back(error(ritz, i));
     }
     if (ritz.inside > 0) search.suspect = ritz.values[0];
-    search.others = credible(ritz, ripe(ritz));
+    const List<Index> leaving = ripe(ritz);
+    search.strayed = !leaving.empty() && leaving.back() >= ritz.wanted;
+    search.others = credible(ritz, leaving);
     if (goal_.sketch) search.estimates.clear();
     return search;
 }
@@ -247,9 +261,12 @@ Index Judge<T>::guards(const RitzValues &ritz) const {
         !problem_.needs_check())
         return 0;
     const Index limit = std::min(ritz.finite, ritz.wanted + (ritz.size() - ritz.wanted) / 3);
-    const auto level = [&](Index i) { return goal_.wanted.key(ritz.values[i]); };
+    const Wanted &wanted = problem_.settings.wanted;
+    double edge = -kInfinity;
+    for (const Pair &pair : problem_.found.pairs) edge = std::max(edge, wanted.key(pair.value));
+    for (Index i = 0; i < ritz.wanted; ++i) edge = std::max(edge, wanted.key(ritz.values[i]));
     Index end = ritz.wanted;
-    while (end < limit && error(ritz, end) < kRoughness * (level(end) - level(ritz.wanted - 1)))
+    while (end < limit && error(ritz, end) < kRoughness * (wanted.key(ritz.values[end]) - edge))
         ++end;
     return 2 * end - whole(ritz, end) - ritz.wanted;
 }

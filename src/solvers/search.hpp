@@ -39,6 +39,7 @@ enum class Ending {
 struct Search {
     Ending ending = Ending::kReached;
     bool fruitful = false;
+    bool strayed = false;     // it had to lock values that it was not asked for
     List<Complex> estimates;  // of the wanted values that did not converge, most wanted first
     List<double> errors;
     std::optional<Complex> suspect;  // in a check: the best Ritz value, if it is among the wanted

@@ -48,13 +48,12 @@ Task<> judge_rounding(Problem<T> &problem, View<T> x, View<T> z, View<T> y, Effo
         if (verdicts[j].converged || !(masses[j] > 0)) continue;
         const double modulus = std::abs(pair.value);
         const double norm = pair.error * masses[j];
-        double terms = a_terms[j] + modulus * b_terms[j] + problem.a.soft * sizes[j];
-        if (effort == Effort::kNormwise &&
-            norm <= kLeastAccuracy * (modulus * masses[j] + slack * terms))
-            terms += problem.a.hard * sizes[j];
+        const double terms = a_terms[j] + modulus * b_terms[j] + problem.a.soft * sizes[j];
+        const bool normwise =
+            effort == Effort::kNormwise && norm <= kLeastAccuracy * modulus * masses[j];
         if (is_noise(problem, pair.value.real(), a_terms[j] * sizes[j], b_terms[j] * sizes[j]))
             problem.noise_below = std::max(problem.noise_below, pair.value.real() / 10);
-        if (!(norm <= slack * terms)) continue;
+        if (!(norm <= slack * (terms + (normwise ? problem.a.hard * sizes[j] : 0)))) continue;
         if (modulus * masses[j] <= kLastSlack * kEpsilon<T> * terms) pair.residual = norm / terms;
         pair.remarks |= RITZ_AT_ROUNDING;
         verdicts[j].converged = true;

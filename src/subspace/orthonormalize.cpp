@@ -9,9 +9,10 @@
 namespace ritzpack {
 namespace {
 
-constexpr int kMostPasses = 6;          // each gains half the working precision, at least
-constexpr double kSafeGram = 1.0 / 32;  // a pass loses orthogonality by the inverse of this
-constexpr double kNoise = 16;           // times epsilon: the rounding in a projected column
+constexpr double kMuchCancellation = 1e-4;  // of a squared length
+constexpr int kMostPasses = 6;              // each gains half the working precision, at least
+constexpr double kSafeGram = 1.0 / 32;      // a pass loses orthogonality by the inverse of this
+constexpr double kNoise = 16;               // times epsilon: the rounding in a projected column
 
 template <Scalar T>
 Task<> demand_semidefinite(Problem<T> &problem, Metric metric, View<T> w, double square) {
@@ -72,6 +73,29 @@ Pass<T> plan_pass(View<T> products, const List<Index> &live) {
     return pass;
 }
 
+// Scales the columns to length 1 and imposes the constraints. Those that keep no more than `least`
+// of their length are rounding, which must not be revived, and become zero.
+template <Scalar T>
+Task<> drop_forbidden(Problem<T> &problem, View<T> w, View<T> work, double least) {
+    List<double> lengths = co_await problem.host.norms(w);
+    List<Complex> factors;
+    for (double norm : lengths) factors.push_back(norm > 0 ? 1 / norm : 0);
+    scale(factors, w);
+    if (!problem.is_constrained()) co_return;
+    co_await constrain(problem, w, work.left(w.cols));
+    lengths = co_await problem.host.norms(w);
+    for (Index j = 0; j < w.cols; ++j) factors[j] = lengths[j] > least;
+    scale(factors, w);
+}
+
+template <Scalar T>
+bool cancels(const Orthonormal<T> &result, Index known) {
+    if (result.rank == 0) return false;
+    const View<T> kept = result.coefficients.band(known, result.rank);
+    const double least = hermitian_spectrum<T>(product<T>(kept, adjoint(kept))).values[0];
+    return least < kMuchCancellation * std::pow(frobenius_norm<T>(result.coefficients), 2);
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -124,19 +148,15 @@ Task<Index> orthonormalize_all(Problem<T> &problem, Metric metric, View<T> basis
     for (Index first = known; first < basis.cols; first += work.cols) {
         const View<T> w = basis.columns(size, std::min(work.cols, basis.cols - first));
         copy(basis.columns(first, w.cols), w);
-        List<double> lengths = co_await problem.host.norms(w);
-        List<Complex> factors;
-        for (double norm : lengths) factors.push_back(norm > 0 ? 1 / norm : 0);
-        scale(factors, w);
-        // What the constraints leave of a forbidden vector is rounding, and must not be revived.
-        co_await constrain(problem, w, work.left(w.cols));
-        if (problem.constraints.cols > 0 || problem.host.offers(RITZ_PROJECT)) {
-            lengths = co_await problem.host.norms(w);
-            for (Index j = 0; j < w.cols; ++j) factors[j] = lengths[j] > std::sqrt(kEpsilon<T>);
-            scale(factors, w);
-        }
-        const Orthonormal<T> result =
+        co_await drop_forbidden(problem, w, work, std::sqrt(kEpsilon<T>));
+        Orthonormal<T> result =
             co_await orthonormalize<T>(problem, metric, basis.left(size + w.cols), size, work);
+        // After much cancellation, what is left may be rounding in the forbidden directions.
+        if (problem.is_constrained() && cancels(result, size)) {
+            co_await drop_forbidden(problem, w.left(result.rank), work, 0.5);
+            result = co_await orthonormalize<T>(problem, metric, basis.left(size + result.rank),
+                                                size, work);
+        }
         size += result.rank;
     }
     co_return size - known;

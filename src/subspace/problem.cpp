@@ -69,6 +69,10 @@ Task<> count_rows(Problem<T> &problem) {
     if (settings.first_row + host.rows > host.order)
         throw Failure(RITZ_BAD_ARGUMENT, "\"first-row\" is ", settings.first_row, ", but this ",
                       "process has ", host.rows, " of only ", host.order, " rows");
+    // Larger ones mean the same, and would overflow the sizes that follow from them.
+    settings.block = std::min(settings.block, host.order);
+    settings.basis = std::min(settings.basis, 5 * host.order + 40);
+    settings.max_steps = std::min(settings.max_steps, Index(1) << 56);
     // Unpreconditioned iterations take of the order of n steps on a one-dimensional mesh.
     if (settings.max_steps == 0)
         settings.max_steps = std::min<Index>(20 * host.order + 5000, 200'000 + 100 * settings.nev);

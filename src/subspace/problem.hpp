@@ -48,6 +48,7 @@ struct Problem {
         other.a = a;
         other.b = b;
         other.settings.nev = nev;
+        if (settings.basis > 0) other.settings.basis += nev - settings.nev;
         other.settings.vectors = "right";
         other.settings.max_steps += host.steps();
         if (kIsComplex<T>) other.settings.wanted.target = std::conj(settings.wanted.target);
@@ -84,6 +85,7 @@ struct Problem {
         return (a.hard > 0 && b.hard > 0 ? a.hard / b.hard : 1) / std::sqrt(kEpsilon<T>);
     }
 
+    bool is_constrained() const { return constraints.cols > 0 || host.offers(RITZ_PROJECT); }
     bool needs_check() const { return settings.completeness || !vouched; }
     Index dimension() const { return host.order - constraints.cols; }
     bool out_of_steps() const { return host.steps() >= settings.max_steps; }

@@ -81,6 +81,7 @@ Task<> ShiftInvert<T>::solve(View<T> x, View<T> y, bool imaginary_part) {
 
 template <Scalar T>
 Task<> ShiftInvert<T>::apply(View<T> x, View<T> bx, View<T> y) {
+    if (x.cols == 0) co_return;
     if (bx.cols == 0) {
         if (work_.cols < x.cols) work_ = problem_.host.vectors(x.cols);
         bx = work_.left(x.cols);

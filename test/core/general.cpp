@@ -71,6 +71,7 @@ TEST(plain_shift_invert_misses_that_pair_and_does_not_claim_otherwise) {
     const Solver solver =
         flow.host.solve(2, kProducts | RITZ_SOLVE, "which=leftmost method=arnoldi shift=0");
     CHECK(ritz_value_imag(solver.get(), 0) == 0);
+    CHECK(ritz_status(solver.get()) == RITZ_NOT_CONVERGED);
     CHECK(ritz_completeness(solver.get()) == RITZ_UNKNOWN);
 }
 
@@ -132,6 +133,18 @@ TEST(a_condition_number_has_its_closed_form) {
         DenseHost(RITZ_REAL64, RITZ_GENERAL, a).solve(2, kAll, "vectors=both method=arnoldi");
     for (int i : {0, 1})
         CHECK_AT_MOST(std::abs(ritz_condition(solver.get(), i) - std::hypot(1, 100)), 1e-6);
+}
+
+// All values of a cyclic shift tie, so the adjoint solve need not find the same ones.
+TEST(a_left_vector_is_never_that_of_another_value) {
+    Dense a(kOrder, kOrder);
+    for (int i = 0; i < kOrder; ++i) a(i, (i + 1) % kOrder) = std::polar(1.0, 0.3);
+    const Solver solver =
+        DenseHost(RITZ_COMPLEX128, RITZ_GENERAL, a).solve(1, kAll, "vectors=both");
+    if (ritz_status(solver.get()) == RITZ_CONVERGED)
+        CHECK_AT_MOST(std::abs(ritz_condition(solver.get(), 0) - 1), 1e-10);
+    else
+        CHECK_CONTAINS(ritz_message(solver.get()), "no left eigenvector");
 }
 
 TEST(a_defective_value_comes_with_its_whole_invariant_subspace) {

@@ -245,6 +245,56 @@ TEST(every_method_keeps_to_a_block_of_constraints) {
     }
 }
 
+TEST(constraints_hold_when_the_search_fills_what_they_allow) {
+    const Numbers values = string_values(12);
+    const Dense q = Random(16).unitary(12, false);
+    DenseHost host(RITZ_COMPLEX128, RITZ_HERMITIAN, q * diagonal(values) * adjoint(q));
+    for (const std::string method : {"lobpcg", "brqmin", "jd", "gcg", "lanczos"}) {
+        const Context context(method);
+        Solver solver = host.start(4, kProducts, "method=" + method);
+        ritz_constrain(solver.get(), 6, q.entries.data(), q.rows);
+        check_result(host.finish(std::move(solver)), RITZ_CHECKED,
+                     Numbers(values.begin() + 6, values.end()), 4, lowest(), 1e-12);
+    }
+}
+
+TEST(a_fixed_shift_on_unwanted_copies_is_not_taken_for_an_answer) {
+    Numbers values(kOrder);
+    for (int i = 6; i < kOrder; ++i) values[i] = i;
+    DenseHost host = real_host(diagonal(values));
+    host.reports_inertia = false;
+    const Order order{"nearest", 50.2};
+    check_result(host.solve(1, kFactors, "method=lanczos shift=-1e-9" + order.options()),
+                 RITZ_CHECKED, values, 1, order, 1e-12);
+    host.factor(-1e-9);
+    const Solver fixed =
+        host.solve(1, kProducts | RITZ_SOLVE, "method=lanczos shift=-1e-9" + order.options());
+    CHECK(ritz_status(fixed.get()) == RITZ_NOT_CONVERGED ||
+          set_error(values_of(fixed), values, 1, order) < 1e-9);
+}
+
+TEST(a_start_vector_beyond_the_wanted_ones_displaces_none) {
+    Numbers values(kOrder);
+    for (int i = 0; i < kOrder; ++i) values[i] = i + 1;
+    DenseHost host(RITZ_COMPLEX128, RITZ_HERMITIAN, diagonal(values));
+    for (const std::string method : {"lanczos", "arnoldi"}) {
+        Solver solver = host.start(3, kProducts, "method=" + method);
+        ritz_start(solver.get(), 1, column(identity(kOrder), 3).entries.data(), kOrder);
+        check_result(host.finish(std::move(solver)), RITZ_CHECKED, values, 3, lowest(), 1e-12);
+    }
+}
+
+TEST(sizes_beyond_the_problem_mean_the_whole_problem) {
+    DenseHost host = real_host(string(20));
+    for (const std::string method : {"lanczos", "arnoldi", "lobpcg", "jd"})
+        for (const std::string option : {" block", " basis", " max-steps"}) {
+            const Context context(method + option);
+            const Solver solver = host.solve(
+                2, kProducts, ("method=" + method).append(option).append("=9223372036854775807"));
+            CHECK_AT_MOST(set_error(values_of(solver), string_values(20), 2, lowest()), 1e-12);
+        }
+}
+
 TEST(every_method_stays_out_of_a_projected_null_space) {
     constexpr int kNull = 30;
     Numbers values(kOrder);
