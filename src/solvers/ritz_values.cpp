@@ -19,10 +19,10 @@ Judge<T>::Judge(Problem<T> &problem, const Transform<T> &transform, const Krylov
     : problem_(problem),
       transform_(transform),
       krylov_(krylov),
-      goal_(goal),
+      goal_(std::move(goal)),
       edge_(edge_of(problem)),
       first_step_(problem.host.steps()),
-      safety_(goal.strict ? kSafetyAfterFailure : kSafety) {}
+      safety_(goal_.strict ? kSafetyAfterFailure : kSafety) {}
 
 template <Scalar T>
 double Judge<T>::key(Complex theta, double residual) const {
@@ -200,28 +200,32 @@ bool Judge<T>::cleared(const RitzValues &ritz) const {
 }
 
 template <Scalar T>
+std::optional<Ending> Judge<T>::reason_to_end(const RitzValues &ritz) const {
+    if (swamped(ritz) && ritz.finite > 0) return Ending::kReached;
+    if (blinded(ritz)) return Ending::kImpatient;
+    if (goal_.check && cleared(ritz)) return Ending::kCleared;
+    if (krylov_.exhausted())
+        return ritz.finite < goal_.count ? Ending::kExhausted : Ending::kReached;
+    if (ritz.finite == 0 && !goal_.band) return Ending::kExhausted;
+    if (ritz.unconverged == 0 && ritz.finite > 0) {
+        // A check with guards cannot lock a copy of the last value, so it leaves that to a full
+        // one.
+        const bool copy =
+            goal_.guards > 0 && goal_.wanted.key(ritz.values[0]) <= edge_.key + 2 * edge_.blur;
+        if (!goal_.check || ritz.inside > 0 || copy) return Ending::kReached;
+    }
+    if (impatient() || (goal_.sketch && krylov_.full())) return Ending::kImpatient;
+    if (goal_.outdated && krylov_.full() && goal_.outdated(credible(ritz, {})))
+        return Ending::kOutdated;
+    return {};
+}
+
+template <Scalar T>
 std::optional<Search> Judge<T>::ending(const RitzValues &ritz) const {
+    const std::optional<Ending> reason = reason_to_end(ritz);
+    if (!reason) return {};
     Search search;
-    const bool reached =
-        ritz.unconverged == 0 && ritz.finite > 0 &&
-        (!goal_.check || ritz.inside > 0 ||
-         (goal_.guards > 0 && goal_.wanted.key(ritz.values[0]) <= edge_.key + 2 * edge_.blur));
-    if (swamped(ritz) && ritz.finite > 0)
-        search.ending = Ending::kReached;
-    else if (blinded(ritz))
-        search.ending = Ending::kImpatient;
-    else if (goal_.check && cleared(ritz))
-        search.ending = Ending::kCleared;
-    else if (krylov_.exhausted() ? ritz.finite < goal_.count : ritz.finite == 0 && !goal_.band)
-        search.ending = Ending::kExhausted;
-    else if (reached || krylov_.exhausted())
-        search.ending = Ending::kReached;
-    else if (impatient() || (goal_.sketch && krylov_.full()))
-        search.ending = Ending::kImpatient;
-    else if (goal_.outdated && krylov_.full() && goal_.outdated(credible(ritz, {})))
-        search.ending = Ending::kOutdated;
-    else
-        return {};
+    search.ending = *reason;
     for (Index i = 0; i < std::min(goal_.check ? ritz.inside : ritz.wanted, ritz.finite); ++i) {
         if (ritz.converged(i)) continue;
         search.estimates.push_back(ritz.values[i]);

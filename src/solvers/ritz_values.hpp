@@ -63,6 +63,7 @@ private:
     }
     List<Complex> credible(const RitzValues &ritz, const List<Index> &except) const;
     void choose_wanted(RitzValues &ritz) const;
+    std::optional<Ending> reason_to_end(const RitzValues &ritz) const;
     bool blinded(const RitzValues &ritz) const;
     bool cleared(const RitzValues &ritz) const;
     List<Complex> probes(const RitzValues &ritz) const;

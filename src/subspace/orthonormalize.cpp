@@ -193,6 +193,7 @@ Task<> release(Problem<T> &problem, View<T> residuals) {
     subtract_product<T>(problem.m_constraints, forces, residuals);
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define RITZ_INSTANTIATE(T)                                                                     \
     template Task<Orthonormal<T>> orthonormalize(Problem<T> &, Metric, View<T>, Index, View<T>, \
                                                  List<double>);                                 \
@@ -200,6 +201,7 @@ Task<> release(Problem<T> &problem, View<T> residuals) {
     template Task<> prepare_constraints(Problem<T> &);                                          \
     template Task<> constrain(Problem<T> &, View<T>, View<T>);                                  \
     template Task<> release(Problem<T> &, View<T>);
+// NOLINTEND(bugprone-macro-parentheses)
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

@@ -195,7 +195,7 @@ TEST(right_start_vectors_save_work_and_wrong_ones_do_no_harm) {
     for (const std::string method : {"lanczos", "lobpcg", "arnoldi"}) {
         const Context context(method);
         const auto from = [&](const Solver &earlier, const std::string &options) {
-            Solver solver = cube.start(4, "method=" + method + options);
+            Solver solver = cube.start(4, ("method=" + method).append(options));
             ritz_start(solver.get(), 4, ritz_vector(earlier.get(), 0), cube.rows());
             return cube.finish(std::move(solver));
         };
