@@ -45,12 +45,15 @@ Pass<T> plan_pass(View<T> products, const List<Index> &live) {
     const Matrix<T> c = product<T>(products.band(0, known), shrink);
     const Matrix<T> gram =
         adjoint_product<T>(shrink, product<T>(products.band(known, products.cols), shrink));
-    add<T>(-1, adjoint_product<T>(c, c), gram);
+    const Matrix<T> lost = adjoint_product<T>(c, c);
+    add<T>(-1, lost, gram);
     const Spectrum<T> spectrum = hermitian_spectrum<T>(gram);
 
     Pass<T> pass;
     const double least = rank > 0 ? spectrum.values[0] : 1;
-    pass.last = least >= kSafeGram && std::pow(frobenius_norm<T>(c), 2) <= least;
+    // The errors of Q pass to W multiplied by c, and must not grow on the way.
+    pass.last =
+        least >= kSafeGram && (rank == 0 || hermitian_spectrum<T>(lost).values.back() <= least);
     Matrix<T> down(static_cast<View<T>>(spectrum.vectors));
     Matrix<T> up(static_cast<View<T>>(spectrum.vectors));
     for (Index k = 0; k < rank; ++k) {
