@@ -48,7 +48,7 @@ module ritzpack_untyped
     implicit none
     private
     public :: ritz_solver, ritz_request, ritz_option
-    public :: ritz_create, ritz_destroy, ritz_scalar, ritz_rows, ritz_offer
+    public :: ritz_create, ritz_destroy, ritz_scalar, ritz_rows, ritz_offer, ritz_add_level
     public :: ritz_set_text, ritz_set_integer, ritz_set_real, ritz_set_complex, ritz_get_text
     public :: ritz_next, ritz_report_inertia, ritz_report_singular, ritz_report_failure, ritz_stop
     public :: ritz_status, ritz_message, ritz_method, ritz_completeness, ritz_work, ritz_pairs
@@ -57,6 +57,9 @@ module ritzpack_untyped
 
     interface ritz_create
         module procedure create_32, create_64
+    end interface
+    interface ritz_add_level
+        module procedure add_level_32, add_level_64
     end interface
     interface ritz_set_integer
         module procedure set_integer_32, set_integer_64
@@ -105,6 +108,20 @@ contains
         integer, intent(in) :: jobs
         integer, intent(out), optional :: status
         call give(status, c_offer(solver%handle, int(jobs, c_int)))
+    end subroutine
+
+    subroutine add_level_32(solver, rows, status)
+        type(ritz_solver), intent(in) :: solver
+        integer(c_int32_t), intent(in) :: rows
+        integer, intent(out), optional :: status
+        call give(status, c_add_level(solver%handle, int(rows, c_int64_t)))
+    end subroutine
+
+    subroutine add_level_64(solver, rows, status)
+        type(ritz_solver), intent(in) :: solver
+        integer(c_int64_t), intent(in) :: rows
+        integer, intent(out), optional :: status
+        call give(status, c_add_level(solver%handle, rows))
     end subroutine
 
     subroutine ritz_set_text(solver, name, value, status)
@@ -180,6 +197,7 @@ contains
         request%scalar = raw%scalar
         request%step = int(raw%step)
         request%converged = int(raw%converged)
+        request%level = int(raw%level)
         request%shift = cmplx(raw%shift(1), raw%shift(2), c_double)
         request%adjoint = raw%adjoint /= 0
         call point_at_lists(raw, request)

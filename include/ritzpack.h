@@ -62,6 +62,16 @@ enum ritz_job {
                            eigenvalues are not wanted, such as the null space of A. An inertia must
                            then leave those out. */
 
+    /* For method pase. P is the prolongation from the request's `level` to the next finer one, and
+     * each level has P^H A P and P^H B P of that finer one, even if B is the identity. */
+    RITZ_PROLONG = 1024,              /* y = P x */
+    RITZ_RESTRICT = 2048,             /* y = P^H x */
+    RITZ_COARSE_A = 4096,             /* y = that level's A, times x */
+    RITZ_COARSE_B = 8192,             /* y = that level's B, times x */
+    RITZ_COARSE_PRECONDITION = 16384, /* As RITZ_PRECONDITION, for that level. It is optional. */
+    RITZ_TAKE_PAIRS = 32768, /* With option "batch": x, `values` and `residuals` are the next pairs
+                                of the result, and there is no y. The solver keeps no copy of x. */
+
     /* These two are never a request's job. They widen the jobs above. */
     RITZ_ADJOINT = 65536,       /* The host honours `adjoint` in products and solves. */
     RITZ_COMPLEX_SHIFT = 131072 /* The host of a real problem honours shift[1]. While that is not
@@ -100,7 +110,7 @@ enum ritz_remark {
 typedef struct ritz_request {
     int32_t job;     /* one ritz_job */
     int32_t scalar;  /* the ritz_scalar of x and y */
-    int64_t rows;    /* of x and y */
+    int64_t rows;    /* of x, and of y unless `y_rows` differs */
     int64_t columns; /* of x and y */
     const void *x;   /* the input; column j starts j * ldx entries in */
     int64_t ldx;
@@ -115,6 +125,8 @@ typedef struct ritz_request {
      * each column, or none; otherwise the most wanted comes first. */
     const double *values;
     const double *residuals; /* RITZ_PROGRESS: their estimated relative residuals */
+    int64_t level;           /* 0, but for the coarse jobs and the transfers; see ritz_add_level */
+    int64_t y_rows;          /* differs from `rows` in RITZ_PROLONG and RITZ_RESTRICT */
 } ritz_request;
 
 /* ---- Setting up. Functions that return int return the handle's ritz_status. ---- */
@@ -150,6 +162,10 @@ RITZ_API int ritz_start(ritz_solver *solver, int64_t columns, const void *x, int
  * B-orthogonal to. The pairs are those of the pencil on what is left of the space. A dependent
  * vector is ignored. For very many vectors, offer RITZ_PROJECT instead. */
 RITZ_API int ritz_constrain(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx);
+
+/* Adds a level of this many rows, below those added before. The problem itself is level 0, so the
+ * first call adds level 1. Method pase needs at least one. */
+RITZ_API int ritz_add_level(ritz_solver *solver, int64_t rows);
 
 /* ---- The loop ---- */
 

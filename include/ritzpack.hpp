@@ -64,7 +64,7 @@ struct Request {
     Block<Complex> complex_y;        // with a complex shift
     std::complex<double> shift;
     bool adjoint;
-    std::int64_t step, converged;
+    std::int64_t step, converged, level;
     Span<const std::complex<double>> values;
     Span<const double> residuals;
     Span<double> sums;                  // RITZ_SUM: to be replaced
@@ -112,6 +112,8 @@ public:
     Solver &constrain(std::int64_t columns, const T *x, std::int64_t ldx) {
         return mistyped() ? *this : chain(ritz_constrain(handle(), columns, x, ldx));
     }
+
+    Solver &add_level(std::int64_t size) { return chain(ritz_add_level(handle(), size)); }
 
     // ---- The loop ----
 
@@ -192,7 +194,7 @@ private:
     template <class U>
     static void point_at(const ritz_request &raw, Block<const U> &x, Block<U> &y) {
         x = {static_cast<const U *>(raw.x), raw.rows, raw.columns, raw.ldx};
-        y = {static_cast<U *>(raw.y), raw.rows, raw.columns, raw.ldy};
+        if (raw.y) y = {static_cast<U *>(raw.y), raw.y_rows, raw.columns, raw.ldy};
     }
 
     static Request<T> typed(const ritz_request &raw) {
@@ -202,6 +204,7 @@ private:
         r.adjoint = raw.adjoint != 0;
         r.step = raw.step;
         r.converged = raw.converged;
+        r.level = raw.level;
         r.handle = &raw;
         if (raw.values)
             r.values = {reinterpret_cast<const std::complex<double> *>(raw.values), raw.estimates};

@@ -157,6 +157,15 @@ RITZ_API int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void 
 RITZ_API int ritz_pencil_set_near_nullspace(ritz_pencil *pencil, int64_t columns, const void *x,
                                             int64_t ldx);
 
+/* For multigrid and method pase: adds a level of m unknowns below those added before, in place of
+ * the levels that aggregation would find. The triplets are its prolongation, as in
+ * ritz_matrix_from_triplets. That has m independent columns, and a row for each unknown of the
+ * level above: the caller's n, at first. It is called when options are set, and selects
+ * "multigrid". */
+RITZ_API int ritz_pencil_add_level(ritz_pencil *pencil, int scalar, int64_t m, int64_t entries,
+                                   const void *rows, const void *columns, const void *values,
+                                   int layout);
+
 /* Gives a sparse Y with A Y = 0, such as the discrete gradient. The pairs are then those whose
  * vectors are B-orthogonal to Y. It has a row for each of the caller's n unknowns, and m columns,
  * of which dependent ones are ignored. The triplets are as in ritz_matrix_from_triplets. It is

@@ -10,7 +10,7 @@ module ritzpack_c
 
     ! ritz_blocks gives x and y. An array that the job does not use is empty.
     type :: ritz_request
-        integer :: job = 0, scalar = 0, step = 0, converged = 0
+        integer :: job = 0, scalar = 0, step = 0, converged = 0, level = 0
         complex(c_double) :: shift = (0, 0)
         logical :: adjoint = .false.
         complex(c_double), pointer :: values(:) => null()
@@ -35,6 +35,7 @@ module ritzpack_c
         real(c_double) :: shift(2)
         integer(c_int64_t) :: adjoint, step, converged, estimates
         type(c_ptr) :: values, residuals
+        integer(c_int64_t) :: level, y_rows
     end type
 
     type, bind(c) :: c_option
@@ -102,6 +103,11 @@ module ritzpack_c
             import
             type(c_ptr), value :: solver, x
             integer(c_int64_t), value :: columns, ldx
+        end function
+        integer(c_int) function c_add_level(solver, rows) bind(c, name='ritz_add_level')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: rows
         end function
         type(c_ptr) function c_next(solver) bind(c, name='ritz_next')
             import

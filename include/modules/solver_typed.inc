@@ -90,8 +90,9 @@ contains
         if (.not. types_agree(request%solver, request%scalar, SCALAR_CODE, 'ritz_blocks')) return
         call c_f_pointer(raw%x, whole, [raw%ldx, raw%columns])
         x => whole(:raw%rows, :)
+        if (.not. c_associated(raw%y)) return
         call c_f_pointer(raw%y, whole, [raw%ldy, raw%columns])
-        y => whole(:raw%rows, :)
+        y => whole(:raw%y_rows, :)
     end subroutine
 
     logical function is_result(solver, address)

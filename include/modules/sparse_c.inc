@@ -162,6 +162,13 @@ module ritzpack_sparse_c
             integer(c_int), value :: scalar, layout
             integer(c_int64_t), value :: m, entries
         end function
+        integer(c_int) function c_pencil_add_level(pencil, scalar, m, entries, rows, columns, &
+                values, layout) bind(c, name='ritz_pencil_add_level')
+            import
+            type(c_ptr), value :: pencil, rows, columns, values
+            integer(c_int), value :: scalar, layout
+            integer(c_int64_t), value :: m, entries
+        end function
         integer(c_int64_t) function c_pencil_rows(pencil) bind(c, name='ritz_pencil_rows')
             import
             type(c_ptr), value :: pencil

@@ -7,6 +7,7 @@
     public :: ritz_matrix_multiply, ritz_matrix_multiply_adjoint, ritz_matrix_scatter
     public :: ritz_matrix_gather, ritz_pencil_solve, ritz_pencil_set_nullspace
     public :: ritz_pencil_set_near_nullspace, ritz_pencil_scatter, ritz_pencil_gather
+    public :: ritz_pencil_add_level
 
     integer(c_int), parameter :: scalar = SCALAR_CODE
 
@@ -36,6 +37,9 @@
     end interface
     interface ritz_pencil_set_nullspace
         module procedure set_nullspace_32, set_nullspace_64
+    end interface
+    interface ritz_pencil_add_level
+        module procedure add_level_32, add_level_64
     end interface
     interface ritz_pencil_set_near_nullspace
         module procedure set_near_nullspace
@@ -128,6 +132,29 @@ contains
         integer, intent(in), optional :: layout
         integer, intent(out), optional :: status
         call give(status, c_pencil_set_nullspace(pencil%handle, scalar, m, entries, &
+            c_loc(rows), c_loc(columns), c_loc(values), flags_for(layout, c_int64_t)))
+    end subroutine
+
+    subroutine add_level_32(pencil, m, entries, rows, columns, values, layout, status)
+        type(ritz_pencil), intent(in) :: pencil
+        integer(c_int32_t), intent(in) :: m, entries
+        integer(c_int32_t), intent(in), target :: rows(*), columns(*)
+        ENTRY_TYPE, intent(in), target :: values(*)
+        integer, intent(in), optional :: layout
+        integer, intent(out), optional :: status
+        call give(status, c_pencil_add_level(pencil%handle, scalar, int(m, c_int64_t), &
+            int(entries, c_int64_t), c_loc(rows), c_loc(columns), c_loc(values), &
+            flags_for(layout, c_int32_t)))
+    end subroutine
+
+    subroutine add_level_64(pencil, m, entries, rows, columns, values, layout, status)
+        type(ritz_pencil), intent(in) :: pencil
+        integer(c_int64_t), intent(in) :: m, entries
+        integer(c_int64_t), intent(in), target :: rows(*), columns(*)
+        ENTRY_TYPE, intent(in), target :: values(*)
+        integer, intent(in), optional :: layout
+        integer, intent(out), optional :: status
+        call give(status, c_pencil_add_level(pencil%handle, scalar, m, entries, &
             c_loc(rows), c_loc(columns), c_loc(values), flags_for(layout, c_int64_t)))
     end subroutine
 

@@ -19,16 +19,16 @@ std::int64_t entry_bytes(int scalar) {
 
 // A block of a request. All sizes but `columns` are in bytes.
 struct Shape {
-    std::int64_t entry, column, x_stride, y_stride, columns;
+    std::int64_t entry, x_column, y_column, x_stride, y_stride, columns;
 };
 
 // The numbers of a sum, and the restart shifts, are shown as one row, so that the caller can take
 // them in pieces that fit its arrays, like any other block.
 Shape shape_of(const ritz_request &r) {
-    if (r.job == RITZ_SUM) return {8, 8, 8, 8, r.rows};
-    if (r.job == RITZ_CHOOSE_SHIFTS) return {16, 16, 16, 16, r.columns};
+    if (r.job == RITZ_SUM) return {8, 8, 8, 8, 8, r.rows};
+    if (r.job == RITZ_CHOOSE_SHIFTS) return {16, 16, 16, 16, 16, r.columns};
     const std::int64_t entry = entry_bytes(r.scalar);
-    return {entry, entry * r.rows, entry * r.ldx, entry * r.ldy, r.y ? r.columns : 0};
+    return {entry, entry * r.rows, entry * r.y_rows, entry * r.ldx, entry * r.ldy, r.columns};
 }
 
 void copy_columns(const void *from, std::int64_t from_stride, void *to, std::int64_t to_stride,
@@ -42,7 +42,9 @@ void copy_columns(const void *from, std::int64_t from_stride, void *to, std::int
 bool may_copy(const Integer *solver, const char *routine, const void *block, Integer first,
               Integer columns, Integer ld) {
     const Shape shape = shape_of(*request_in(solver));
-    const long long has = block ? shape.columns : 0, rows = shape.column / shape.entry;
+    const long long has = block ? shape.columns : 0;
+    const long long rows =
+        (block == request_in(solver)->x ? shape.x_column : shape.y_column) / shape.entry;
     const long long last = static_cast<long long>(first) + columns - 1;
     char reason[200];
     if (first < 1 || columns < 0 || last > has)
@@ -141,6 +143,10 @@ RITZ_API void rzcons_(const Integer *solver, const Integer *columns, const void 
     ritz_constrain(solver_in(solver), *columns, x, *ldx);
 }
 
+RITZ_API void rzalev_(const Integer *solver, const Integer *rows) {
+    ritz_add_level(solver_in(solver), *rows);
+}
+
 // ---- The loop ----
 
 RITZ_API void rznext_(Integer *solver, Integer *job, Integer *columns) {
@@ -158,7 +164,7 @@ RITZ_API void rzgetx_(const Integer *solver, const Integer *first, const Integer
     if (!may_copy(solver, "RZGETX", block, *first, *columns, *ldx)) return;
     const Shape shape = shape_of(*request);
     copy_columns(static_cast<const char *>(block) + from_zero(first) * shape.x_stride,
-                 shape.x_stride, x, *ldx * shape.entry, shape.column, *columns);
+                 shape.x_stride, x, *ldx * shape.entry, shape.x_column, *columns);
 }
 
 RITZ_API void rzputy_(const Integer *solver, const Integer *first, const Integer *columns,
@@ -168,7 +174,7 @@ RITZ_API void rzputy_(const Integer *solver, const Integer *first, const Integer
     const Shape shape = shape_of(*request);
     copy_columns(y, *ldy * shape.entry,
                  static_cast<char *>(request->y) + from_zero(first) * shape.y_stride,
-                 shape.y_stride, shape.column, *columns);
+                 shape.y_stride, shape.y_column, *columns);
 }
 
 RITZ_API void rzoper_(const Integer *solver, double *shift_real, double *shift_imag,
@@ -178,6 +184,13 @@ RITZ_API void rzoper_(const Integer *solver, double *shift_real, double *shift_i
     *shift_imag = request.shift[1];
     *adjoint = request.adjoint != 0;
     *scalar = request.scalar;
+}
+
+RITZ_API void rzlevl_(const Integer *solver, Integer *level, Integer *x_rows, Integer *y_rows) {
+    const ritz_request request = request_in(solver) ? *request_in(solver) : ritz_request{};
+    *level = narrow(request.level);
+    *x_rows = narrow(request.rows);
+    *y_rows = narrow(request.y_rows);
 }
 
 RITZ_API void rzprog_(const Integer *solver, Integer *step, Integer *converged,

@@ -17,7 +17,7 @@ constexpr ritz_option kTable[] = {
      "the wanted eigenvalues; auto is nearest with a target, else smallest (Hermitian), "
      "smallest-magnitude (buckling) or largest-magnitude"},
     {"target", "complex", "auto", "X or X,Y, or auto", "the point for nearest; auto is 0"},
-    {"method", "choice", "auto", "auto|lanczos|arnoldi|cayley|lobpcg|brqmin|jd|gcg|dense",
+    {"method", "choice", "auto", "auto|lanczos|arnoldi|cayley|lobpcg|brqmin|jd|gcg|pase|dense",
      "the solver; auto takes the best that the offers allow"},
     {"tol", "real", "auto", "above 0 and below 1, or auto",
      "the relative residual to reach; auto is 1e-10, or 1e-5 in single precision"},
@@ -35,7 +35,11 @@ constexpr ritz_option kTable[] = {
      "the most vectors in the search space, with the locked ones; it bounds the memory"},
     {"max-steps", "integer", "auto", kAnyCount, "the most block steps, over all searches"},
     {"inner-steps", "integer", "auto", kAnyCount,
-     "the most steps of the linear solver inside jd and gcg"},
+     "the most steps of the linear solver inside jd, gcg and pase"},
+    {"decoupling", "choice", "a", "a|b|b-a",
+     "of pase: the matrix of the augmented problem that is made block diagonal"},
+    {"batch", "integer", "auto", kAnyCount,
+     "of pase: the pairs that are computed at a time; auto is all of them"},
     {"inner-product", "choice", "auto", "auto|standard|b",
      "of arnoldi and cayley; b needs a Hermitian semidefinite B; auto is b for modified-cayley, "
      "and may balance A"},
@@ -174,6 +178,8 @@ Settings Options::settings(int scalar, int structure, Index nev) const {
     settings.vectors = text("vectors");
     settings.inner_product = text("inner-product");
     settings.restart_shifts = text("restart-shifts");
+    settings.decoupling = text("decoupling");
+    settings.batch = integer("batch");
     settings.completeness = text("completeness") == "on";
     settings.block = integer("block");
     settings.basis = integer("basis");

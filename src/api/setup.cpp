@@ -5,7 +5,7 @@ using namespace ritzpack;
 
 namespace {
 
-constexpr int kAllOffers = (2 * RITZ_PROJECT - 1) | RITZ_ADJOINT | RITZ_COMPLEX_SHIFT;
+constexpr int kAllOffers = (2 * RITZ_TAKE_PAIRS - 1) | RITZ_ADJOINT | RITZ_COMPLEX_SHIFT;
 
 template <class Body>
 int setting_up(ritz_solver *solver, const char *function, Body body) noexcept {
@@ -101,6 +101,18 @@ int ritz_start(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx)
 
 int ritz_constrain(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx) {
     return give(solver, "ritz_constrain", Given::kConstraints, columns, x, ldx);
+}
+
+int ritz_add_level(ritz_solver *solver, int64_t rows) {
+    return setting_up(solver, "ritz_add_level", [&] {
+        List<Index> &levels = solver->channel.levels;
+        const Index above = levels.empty() ? solver->rows : levels.back();
+        if (rows < 1 || rows >= above)
+            throw Failure(RITZ_BAD_ARGUMENT, "level ", levels.size() + 1, " has ", rows,
+                          " rows, but needs at least 1, and fewer than the ", above,
+                          " of the level above; add the levels from fine to coarse");
+        levels.push_back(rows);
+    });
 }
 
 const ritz_option *ritz_option_at(int64_t i) { return Options::row(i); }

@@ -16,6 +16,7 @@ struct Report {
 
 struct Channel {
     int offers = 0;
+    List<Index> levels;  // the rows of levels 1, 2, ...
     ritz_request request{};
     Report report;
     List<Complex> values;  // the estimates that requests carry, in the host's units

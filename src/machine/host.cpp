@@ -20,6 +20,11 @@ const char *describe(int job) {
     case RITZ_PRECONDITION: return "preconditioner";
     case RITZ_PROJECT: return "projection";
     case RITZ_SOLVE_B: return "solve with B";
+    case RITZ_PROLONG: return "prolongation";
+    case RITZ_RESTRICT: return "restriction";
+    case RITZ_COARSE_A: return "product with a coarse A";
+    case RITZ_COARSE_B: return "product with a coarse B";
+    case RITZ_COARSE_PRECONDITION: return "coarse preconditioner";
     default: return "solve with A - shift B";
     }
 }
@@ -45,11 +50,13 @@ ritz_request &Host<T>::open(int job, Index work) {
 
 template <Scalar T>
 template <Scalar U>
-Task<> Host<T>::ask(int job, View<U> x, View<U> y, double factor) {
+Task<> Host<T>::ask(int job, View<U> x, View<U> y, double factor, Index level) {
     if (x.cols == 0) co_return;
     ritz_request &request = open(job, x.cols);
     request.scalar = kScalarCode<U>;
+    request.level = level;
     request.rows = x.rows;
+    request.y_rows = y.rows;
     request.columns = x.cols;
     request.x = x.data;
     request.ldx = x.ld;
@@ -120,11 +127,35 @@ Task<bool> Host<T>::solve_b(View<T> x, View<T> y) {
 }
 
 template <Scalar T>
+Task<> Host<T>::on_level(int job, Index level, View<T> x, View<T> y) {
+    const double factor = job == RITZ_COARSE_A              ? units.a
+                          : job == RITZ_COARSE_B            ? units.b
+                          : job == RITZ_COARSE_PRECONDITION ? 1 / units.a
+                                                            : 1;
+    List<Complex> aside;  // a preconditioner would take the estimates for its columns' own
+    channel_.values.swap(aside);
+    co_await ask(job, x, y, factor, level);
+    channel_.values.swap(aside);
+}
+
+template <Scalar T>
+Task<> Host<T>::give_pairs(View<T> x, List<Complex> values, List<double> residuals) {
+    if (x.cols == 0) co_return;
+    estimate(values, residuals);
+    ritz_request &request = open(RITZ_TAKE_PAIRS, x.cols);
+    request.rows = x.rows;
+    request.columns = x.cols;
+    request.x = x.data;
+    request.ldx = x.ld;
+    co_await Pause();
+}
+
+template <Scalar T>
 Task<List<Complex>> Host<T>::choose_shifts(const List<Complex> &ritz_values, Index count) {
     List<Complex> shifts(count);
     ritz_request &request = open(RITZ_CHOOSE_SHIFTS, 1);
     request.scalar = RITZ_COMPLEX128;
-    request.rows = request.ldy = 1;
+    request.rows = request.y_rows = request.ldy = 1;
     request.columns = count;
     request.y = shifts.data();
     request.estimates = ritz_values.size();
@@ -142,7 +173,7 @@ Task<> Host<T>::sum(double *entries, Index count) {
     if (!offers(RITZ_SUM) || count == 0) co_return;
     ritz_request &request = open(RITZ_SUM, 1);
     request.scalar = RITZ_REAL64;
-    request.rows = request.ldy = count;
+    request.rows = request.y_rows = request.ldy = count;
     request.columns = 1;
     request.y = entries;
     co_await Pause();

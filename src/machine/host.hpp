@@ -43,6 +43,14 @@ public:
     Task<List<Complex>> choose_shifts(const List<Complex> &ritz_values, Index count);
     void assume_factors(Complex shift) { shift_ = shift; }
 
+    // A coarse job or a transfer. Level 0 is the problem itself.
+    Task<> on_level(int job, Index level, View<T> x, View<T> y);
+    Index levels() const { return channel_.levels.size(); }
+    Index rows_of(Index level) const { return level == 0 ? rows : channel_.levels[level - 1]; }
+
+    // Shows the host finished pairs. The values are in the solver's units, and x is in the host's.
+    Task<> give_pairs(View<T> x, List<Complex> values, List<double> residuals);
+
     // Every inner product passes through `sum`, so solvers run unchanged across processes.
     Task<> sum(double *entries, Index count);
     Task<> sum(View<T> small);
@@ -55,12 +63,13 @@ public:
     Matrix<T> random_coefficients(Index height, Index width);
 
     Index steps() const { return channel_.steps; }
+    Index work(int job) const { return channel_.work(job); }
     Task<> finish_step();
     void estimate(List<Complex> values, List<double> residuals);
 
 private:
     template <Scalar U>
-    Task<> ask(int job, View<U> x, View<U> y, double factor);
+    Task<> ask(int job, View<U> x, View<U> y, double factor, Index level = 0);
     ritz_request &open(int job, Index work);
     void draw(View<T> x, Index offset);
 

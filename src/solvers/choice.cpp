@@ -52,12 +52,26 @@ void check_krylov(Offers offers, const Settings &settings, const std::string &me
            " needs RITZ_SOLVE_B, or RITZ_FACTOR and RITZ_SOLVE");
 }
 
+void check_pase(Offers offers, const Settings &settings) {
+    demand(offers.has(RITZ_PROLONG | RITZ_RESTRICT | RITZ_COARSE_A | RITZ_COARSE_B),
+           "method pase needs levels: ritz_add_level, RITZ_PROLONG, RITZ_RESTRICT, RITZ_COARSE_A "
+           R"(and RITZ_COARSE_B; the sparse host has them when "preconditioner" is multigrid)");
+    demand(settings.wanted.which == Which::kLeft,
+           R"(method pase finds the smallest values; set "which" to smallest, or use jd)");
+    demand(!offers.has(RITZ_SUM), "method pase runs in one process; with RITZ_SUM use gcg");
+    demand(settings.block == 0 && settings.basis == 0,
+           R"(method pase has no "block" or "basis"; "batch" bounds its memory)");
+}
+
 void check_method(Offers offers, const Settings &settings, const std::string &method) {
     const bool general = method == "arnoldi" || method == "cayley";
     demand(general || settings.restart_shifts == "exact", "method ", method,
            R"( has no "restart-shifts")");
     demand(method == "cayley" || !is_cayley(settings.transform), "transform ", settings.transform,
            " belongs to method cayley, not ", method);
+    demand(method == "pase" || (settings.batch == 0 && settings.decoupling == "a"),
+           R"("batch" and "decoupling" belong to method pase, not )", method);
+    if (method == "pase") check_pase(offers, settings);
     if (method == "dense") return;
     demand(settings.basis == 0 || settings.basis >= settings.nev + 6, R"("basis" is )",
            settings.basis, ", but ", settings.nev, " pairs need at least ", settings.nev + 6,
@@ -85,6 +99,7 @@ void check_method(Offers offers, const Settings &settings, const std::string &me
 std::string choose(Offers offers, const Settings &settings, Index order) {
     if (settings.method != "auto") return settings.method;
     if (is_cayley(settings.transform)) return "cayley";
+    if (settings.batch > 0 || settings.decoupling != "a") return "pase";
     if (settings.restart_shifts != "exact") return "arnoldi";
     const bool unasked = settings.transform == "auto" && settings.basis == 0;
     if (unasked && (order <= kLargestDense || 4 * settings.nev >= order)) return "dense";
@@ -110,6 +125,7 @@ Task<> run_method(Problem<T> &problem) {
                                           : solve_dense_general(problem);
     if (method == "arnoldi") return solve_by_arnoldi(problem);
     if (method == "cayley") return solve_by_cayley(problem);
+    if (method == "pase") return solve_by_pase(problem);
     return method == "lanczos" ? solve_by_lanczos(problem) : solve_preconditioned(problem);
 }
 
@@ -126,6 +142,7 @@ Task<> solve(Problem<T> &problem) {
         demand(!constrained, "method ", method, " takes no constraints");
         settings.hermitian = settings.buckling = false;
     }
+    demand(method != "pase" || !constrained, "method pase takes no constraints; use gcg");
     co_await survey(problem);
     if (problem.metric() == Metric::kB && !problem.b_is_regular())
         co_await demand_semidefinite_b(problem);

@@ -25,6 +25,8 @@ Task<> solve_dense_general(Problem<T> &problem);
 template <Scalar T>
 Task<> solve_preconditioned(Problem<T> &problem);
 template <Scalar T>
+Task<> solve_by_pase(Problem<T> &problem);
+template <Scalar T>
 Task<> solve_by_lanczos(Problem<T> &problem);
 template <Scalar T>
 Task<> solve_dense_hermitian(Problem<T> &problem);

@@ -122,6 +122,13 @@ RITZ_API void rzpnul_(const Integer *pencil, const Integer *scalar, const Intege
                               flags_for(layout));
 }
 
+RITZ_API void rzplev_(const Integer *pencil, const Integer *scalar, const Integer *m,
+                      const Integer *entries, const Integer *rows, const Integer *columns,
+                      const void *values, const Integer *layout) {
+    ritz_pencil_add_level(pencil_in(pencil), *scalar, *m, *entries, rows, columns, values,
+                          flags_for(layout));
+}
+
 RITZ_API void rzpnns_(const Integer *pencil, const Integer *columns, const void *x,
                       const Integer *ldx) {
     ritz_pencil_set_near_nullspace(pencil_in(pencil), *columns, x, *ldx);

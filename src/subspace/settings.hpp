@@ -20,11 +20,13 @@ struct Settings {
     std::string vectors;
     std::string inner_product;
     std::string restart_shifts;
+    std::string decoupling;
     bool completeness = true;
     Index block = 0;  // 0 leaves these four to the method
     Index basis = 0;
     Index inner_steps = 0;
     Index max_steps = 0;
+    Index batch = 0;  // 0 takes all the pairs at once
     Index first_row = 0;
     Index seed = 0;
 };

@@ -50,7 +50,7 @@ echo "The constants have their C values, in fixed form too"
 } >values.c
 {
     printf '      %s\n' 'IMPLICIT NONE' "INCLUDE 'ritzpack.inc'"
-    for name in $(constants all.i); do echo "      PRINT '(A,I0)', '$name ', $name"; done
+    for name in $(constants all.i); do printf '     %s\n' " PRINT '(A,I0)', '$name '," "& $name"; done
     echo '      END'
 } >values.f
 "${cc[@]}" -I"$include" values.c -o values_c

@@ -42,7 +42,9 @@ double backward_error(ritz_pencil *pencil, const Structure &problem, Number shif
                                0,
                                0,
                                nullptr,
-                               nullptr};
+                               nullptr,
+                               0,
+                               problem.k.n};
     CHECK(ritz_pencil_answer(pencil, nullptr, &request) == RITZ_OK);
     const Vector y = unpack(scalar, output.data(), x.size());
     const Entries shifted = problem.k.plus(-shift, problem.m);

@@ -105,6 +105,8 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
     near_null_ =
         given_or_read(std::move(near_null_), "near-nullspace", options.near_nullspace, unknowns);
     check_options(options, unknowns, y_.has_value(), found);
+    if (hierarchy_.size() > 0 && options.preconditioner != PreconditionerKind::kMultigrid)
+        fail(RITZ_BAD_ARGUMENT, "levels were added, so \"preconditioner\" must stay \"multigrid\"");
     const bool preconditioned = options.preconditioner != PreconditionerKind::kNone;
     if (!y_ && !preconditioned) return;
 
@@ -121,6 +123,8 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
         precondition(*a, *b, options);
         found.offers = (found.offers | RITZ_PRECONDITION) & ~(RITZ_FACTOR | RITZ_SOLVE);
     }
+    if (constraint_) hierarchy_ = {};  // the coarse levels know nothing of it
+    found.offers |= hierarchy_.serve(a, b, options.preconditioner_shift);
 }
 
 template <Scalar T>
@@ -153,6 +157,7 @@ void Formulation<T>::precondition(const Matrix<T> &a, const Matrix<T> &b,
                                {}};
     if (plan.kind == PreconditionerKind::kMultigrid)
         plan.near_null = near_nullspace(std::move(near_null_), rows, options.node_size);
+    plan.prolongations = &hierarchy_.prolongations_on(rows);
     preconditioner_ = reduced ? make_preconditioner(reduced->a11(), reduced->b11(), plan)
                               : make_preconditioner(*a.assembled(), *b.assembled(), plan);
 }

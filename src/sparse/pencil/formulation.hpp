@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sparse/constraint/constraint.hpp"
+#include "sparse/pencil/hierarchy.hpp"
 #include "sparse/pencil/options.hpp"
 
 namespace ritzpack::sparse {
@@ -19,6 +20,8 @@ public:
     // Both have a row for each of the caller's unknowns, and are given before `prepare`.
     void set_nullspace(Csr<T> y) { y_ = std::move(y); }
     void set_near_nullspace(Csr<T> vectors) { near_null_ = std::move(vectors); }
+
+    Hierarchy<T> &hierarchy() { return hierarchy_; }
 
     bool has_nullspace(const PencilOptions &options) const {
         return y_ || constraint_ || !options.nullspace.empty();
@@ -46,6 +49,7 @@ private:
     std::optional<Csr<T>> y_, near_null_;
     std::unique_ptr<Constraint<T>> constraint_;
     PreconditionerPointer<T> preconditioner_;
+    Hierarchy<T> hierarchy_;
 
     void constrain(const MatrixPointer<T> &a, const MatrixPointer<T> &b,
                    const PencilOptions &options);

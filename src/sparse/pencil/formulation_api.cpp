@@ -14,8 +14,8 @@ void check_columns(Index columns) {
 }
 
 template <Scalar T>
-Entries from_triplets(Index n, Index m, Index entries, const void *rows, const void *columns,
-                      const T *values, Layout layout) {
+Entries from_triplets(const std::string &name, Index n, Index m, Index entries, const void *rows,
+                      const void *columns, const T *values, Layout layout) {
     check_columns(m);
     if (entries < 0) fail(RITZ_BAD_ARGUMENT, "the number of entries, ", entries, ", is negative");
     if (entries > 0 && (!rows || !columns || !values))
@@ -25,8 +25,8 @@ Entries from_triplets(Index n, Index m, Index entries, const void *rows, const v
         for (Index k = 0; k < entries; ++k) {
             const Index i = layout.read(rows, k), j = layout.read(columns, k);
             if (i < first || i - first >= n || j < first || j - first >= m)
-                fail(RITZ_BAD_ARGUMENT, "an entry of Y is at row ", i, ", column ", j,
-                     ", but Y is ", n, " by ", m,
+                fail(RITZ_BAD_ARGUMENT, "an entry of ", name, " is at row ", i, ", column ", j,
+                     ", but ", name, " is ", n, " by ", m,
                      "; check m, and RITZ_FROM_ONE and RITZ_INDEX64 in the layout");
             add(i - first, j - first, std::complex<double>(values[k]));
         }
@@ -55,10 +55,34 @@ int ritz_pencil_set_nullspace(ritz_pencil *pencil, int scalar, int64_t m, int64_
         const Layout layout(flags, 0, "ritz_pencil_set_nullspace");
         Entries y;
         with_scalar(scalar, [&]<Scalar Given>(Given) {
-            y = from_triplets(content.numbering().unknowns(), m, entries, rows, columns,
+            y = from_triplets("Y", content.numbering().unknowns(), m, entries, rows, columns,
                               static_cast<const Given *>(values), layout);
         });
         content.formulation().set_nullspace(narrowed<T>(y, "null space"));
+    });
+}
+
+int ritz_pencil_add_level(ritz_pencil *pencil, int scalar, int64_t m, int64_t entries,
+                          const void *rows, const void *columns, const void *values, int flags) {
+    return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
+        content.require_unused("a level");
+        const Layout layout(flags, 0, "ritz_pencil_add_level");
+        Hierarchy<T> &hierarchy = content.formulation().hierarchy();
+        const Index above =
+            hierarchy.size() > 0 ? hierarchy.coarsest_rows() : content.numbering().unknowns();
+        const std::string name =
+            "the prolongation from level " + std::to_string(hierarchy.size() + 1);
+        if (m < 1 || m >= above)
+            fail(RITZ_BAD_ARGUMENT, name, " has ", m,
+                 " columns, but needs at least 1, and fewer than the ", above,
+                 " unknowns of the level above; add the levels from fine to coarse");
+        Entries p;
+        with_scalar(scalar, [&]<Scalar Given>(Given) {
+            p = from_triplets(name, above, m, entries, rows, columns,
+                              static_cast<const Given *>(values), layout);
+        });
+        hierarchy.add(narrowed<T>(p, "prolongation"));
+        content.set_option("preconditioner", "multigrid");
     });
 }
 

@@ -79,6 +79,7 @@ void Pencil<T>::start(ritz_solver *solver) {
 
 template <Scalar T>
 void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
+    if (Hierarchy<T>::answers(request.job)) return formulation_.hierarchy().answer(request);
     const auto x = [&] {
         if (request.rows != rows() || (request.job != RITZ_SOLVE && request.scalar != kScalarOf<T>))
             fail(RITZ_BAD_ARGUMENT, "the request has ", request.rows, " rows of scalar type ",

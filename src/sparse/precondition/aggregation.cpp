@@ -124,12 +124,25 @@ Levels<T> coarse_levels(const Csr<T> &matrix, NearNullspace<T> near_null) {
 }
 
 template <Scalar T>
+Levels<T> given_levels(const Csr<T> &matrix, const Prolongations<T> &prolongations) {
+    Levels<T> levels;
+    for (const Csr<T> &prolongation : prolongations) {
+        Csr<T> coarse = galerkin(levels.empty() ? matrix : levels.back().matrix, prolongation);
+        if (!std::ranges::all_of(real_diagonal(coarse), [](Real<T> value) { return value > 0; }))
+            throw NotDefinite("a coarse level has a diagonal entry that is not positive");
+        levels.push_back({prolongation, std::move(coarse)});
+    }
+    return levels;
+}
+
+template <Scalar T>
 Csr<T> galerkin(const Csr<T> &matrix, const Csr<T> &prolongation) {
     return hermitian_part(product(adjoint(prolongation), product(matrix, prolongation)));
 }
 
-#define INSTANTIATE(T)                                                  \
-    template Levels<T> coarse_levels(const Csr<T> &, NearNullspace<T>); \
+#define INSTANTIATE(T)                                                         \
+    template Levels<T> coarse_levels(const Csr<T> &, NearNullspace<T>);        \
+    template Levels<T> given_levels(const Csr<T> &, const Prolongations<T> &); \
     template Csr<T> galerkin(const Csr<T> &, const Csr<T> &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 

@@ -26,6 +26,13 @@ using Levels = std::vector<Level<T>>;
 template <Scalar T>
 Levels<T> coarse_levels(const Csr<T> &matrix, NearNullspace<T> near_null);
 
+template <Scalar T>
+using Prolongations = std::vector<Csr<T>>;  // finest first
+
+// The levels that these prolongations lead to.
+template <Scalar T>
+Levels<T> given_levels(const Csr<T> &matrix, const Prolongations<T> &prolongations);
+
 // P^H M P. It takes any other matrix, such as B, down the same levels.
 template <Scalar T>
 Csr<T> galerkin(const Csr<T> &matrix, const Csr<T> &prolongation);

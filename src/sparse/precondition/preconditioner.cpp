@@ -28,6 +28,19 @@ void require_positive_minors(const Csr<T> &matrix) {
 }
 
 template <Scalar T>
+PreconditionerPointer<T> planned_multigrid(const Csr<T> &matrix,
+                                           const PreconditionerPlan<T> &plan) {
+    if (plan.prolongations && !plan.prolongations->empty())
+        return multigrid(matrix, given_levels<T>(matrix, *plan.prolongations));
+    Levels<T> levels = coarse_levels(matrix, plan.near_null);
+    PreconditionerPointer<T> cycle = multigrid(matrix, levels);
+    for (Level<T> &level : levels)
+        if (plan.prolongations && level.matrix.rows > 0)
+            plan.prolongations->push_back(std::move(level.prolongation));
+    return cycle;
+}
+
+template <Scalar T>
 PreconditionerPointer<T> for_matrix(const Csr<T> &matrix, const PreconditionerPlan<T> &plan) {
     require_positive_minors(matrix);
     using enum PreconditionerKind;
@@ -35,7 +48,8 @@ PreconditionerPointer<T> for_matrix(const Csr<T> &matrix, const PreconditionerPl
     case kSsor: return ssor(matrix);
     case kTwoLevelJacobi: return two_level(matrix, plan.first_level, jacobi<T>);
     case kTwoLevelSsor: return two_level(matrix, plan.first_level, ssor<T>);
-    case kMultigrid: return multigrid(matrix, coarse_levels(matrix, plan.near_null));
+    case kExact: return exact(matrix);
+    case kMultigrid: return planned_multigrid(matrix, plan);
     default: return jacobi(matrix);
     }
 }

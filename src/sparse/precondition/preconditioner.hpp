@@ -26,15 +26,17 @@ enum class PreconditionerKind {
     kSsor,
     kTwoLevelJacobi,
     kTwoLevelSsor,
-    kMultigrid
+    kMultigrid,
+    kExact  // no choice of the option: it is for coarse levels
 };
 
 template <Scalar T>
 struct PreconditionerPlan {
     PreconditionerKind kind = PreconditionerKind::kNone;
-    std::optional<double> shift;  // if absent, it is found from the matrices
-    Index first_level = 0;        // two levels: the number of rows on the first
-    NearNullspace<T> near_null;   // multigrid
+    std::optional<double> shift;                // if absent, it is found from the matrices
+    Index first_level = 0;                      // two levels: the number of rows on the first
+    NearNullspace<T> near_null;                 // multigrid
+    Prolongations<T> *prolongations = nullptr;  // multigrid: the caller's, or else it adds its own
 };
 
 template <Scalar T>

@@ -1,0 +1,257 @@
+// The augmented subspace method: Algorithm 3 of Liao, Liu, Xie and Wang's PASE. Smoothing removes
+// the rough part of the error, and an eigenproblem on a coarse space and the vectors the smooth
+// part. Memory: 1.2 nev + 72 vectors, and 20 nev on the coarse level.
+#include "solvers/pase/cycle.hpp"
+
+#include "linear/system.hpp"
+#include "solvers/completeness.hpp"
+#include "solvers/iteration.hpp"
+#include "solvers/methods.hpp"
+
+namespace ritzpack {
+namespace {
+
+// Coarse rows for each pair. A step gains about the ratio of the last wanted value to the largest
+// one that the coarse space resolves. Batches have fewer guards, and so need a finer space.
+constexpr Index kRowsPerPair = 12;
+constexpr Index kRowsPerBatchedPair = 24;
+constexpr Index kLeastRowsPerPair = 2;
+constexpr Index kNegligibleShare = 256;  // a level this much smaller than n costs next to nothing
+
+constexpr double kSmoothing = 0.15;    // two passes then gain as much as the correction between
+constexpr Index kSmoothingSteps = 40;  // the paper's limit
+constexpr double kLeastMargin = 1e-3;  // of the values' span, between the shift and the lowest
+constexpr double kSafety = 0.5;        // of the tolerance: locking mixes the residuals in a cluster
+constexpr Index kPatience = 2;         // steps for a gain of kHeadway, if there is a finer level
+constexpr Index kLastPatience = 30;    // and if there is none
+constexpr double kHeadway = 0.1;
+constexpr Index kCheckBlock = 3;
+
+}  // namespace
+
+template <Scalar T>
+Cycle<T>::Cycle(Problem<T> &problem, Problem<T> &window)
+    : coarse(window), problem_(problem), window_(window), work_(problem.host.vectors(2 * kPanel)) {}
+
+template <Scalar T>
+Index Cycle<T>::guards(Index pairs) const {
+    return 8 + pairs / (problem_.settings.batch > 0 ? 10 : 5);
+}
+
+template <Scalar T>
+Task<> Cycle<T>::begin(Index pairs) {
+    const Host<T> &host = problem_.host;
+    const Index count = pairs + guards(pairs);
+    if (host.levels() == 0)
+        throw Failure(RITZ_BAD_ARGUMENT, "method pase needs a coarse level; call ritz_add_level");
+    if (host.rows_of(1) < kLeastRowsPerPair * count)
+        throw Failure(RITZ_BAD_ARGUMENT, "the coarse space is too poor: level 1 has ",
+                      host.rows_of(1), " rows, but ", problem_.settings.nev,
+                      " pairs need at least ", kLeastRowsPerPair * count,
+                      "; add a finer level, lower nev, or use gcg");
+    const Index each = problem_.settings.batch > 0 ? kRowsPerBatchedPair : kRowsPerPair;
+    const Index enough = std::max(each * count, host.rows / kNegligibleShare);
+    Index level = host.levels();
+    while (level > 1 && host.rows_of(level) < enough) --level;
+    co_await coarse.enter(level, count);
+}
+
+template <Scalar T>
+Task<> Cycle<T>::fill_to(Index columns) {
+    const Index locked = window_.found.count(), old = window_.seeds;
+    window_.seeds = std::max(old, columns - locked);
+    Matrix<T> shadows(coarse.rows(), window_.seeds);
+    if (shadows_.cols > 0) copy<T>(shadows_, shadows.left(old));
+    shadows_ = std::move(shadows);
+    for (Index first = old; first < window_.seeds; first += kPanel) {
+        const View<T> modes = coarse.modes.columns(released + locked + first,
+                                                   std::min(kPanel, window_.seeds - first));
+        copy(modes, shadows_.columns(first, modes.cols));
+        co_await coarse.prolong(modes, x().columns(first, modes.cols));
+    }
+}
+
+// Zero for a safely positive A. Otherwise it keeps close, since the preconditioner does not follow.
+template <Scalar T>
+double Cycle<T>::shift() const {
+    const double span =
+        std::max(coarse.values.back() - lowest_, std::sqrt(kEpsilon<T>) * problem_.scale());
+    return std::min(0.0, lowest_ - std::clamp(std::abs(lowest_), kLeastMargin * span, span));
+}
+
+template <Scalar T>
+Task<> Cycle<T>::measure() {
+    Host<T> &host = window_.host;
+    values_.clear();
+    errors_.clear();
+    for (Index first = 0; first < x().cols; first += kPanel) {
+        const Index width = std::min(kPanel, x().cols - first);
+        const View<T> r = work_.left(width), bx = work_.columns(width, width);
+        const List<Complex> values =
+            co_await rayleigh_residuals(host, x().columns(first, width), r, bx);
+        const List<double> norms = co_await host.norms(work_.left(2 * width));
+        for (Index j = 0; j < width; ++j) {
+            values_.push_back(values[j].real());
+            errors_.push_back(norms[j] / norms[width + j]);
+            lowest_ = std::min(lowest_, values[j].real());
+        }
+    }
+}
+
+// Smoothing leaves X only nearly orthogonal, so the candidates pass through Rayleigh-Ritz.
+template <Scalar T>
+Task<> Cycle<T>::lock(Index wanted, Effort effort) {
+    const auto is_ripe = [&](Index j) {
+        const double allowed =
+            window_.settings.tol * std::abs(values_[j]) + 20 * kEpsilon<T> * window_.scale();
+        return values_[j] > floor &&
+               (effort != Effort::kFirstTry || errors_[j] <= kSafety * allowed);
+    };
+    Index ripe = 0;
+    while (ripe < wanted && is_ripe(ripe)) ++ripe;
+    if (ripe == 0) co_return;
+    const List<double> ritz = co_await rayleigh_ritz(window_, ripe);
+    window_.host.randomize(x().columns(ritz.size(), ripe - ritz.size()));
+    const Index locked = co_await lock_leading(window_, ritz.size(), effort);
+    window_.seeds -= locked;
+    shadows_ = Matrix<T>(shadows_.from(locked));
+    values_.erase(values_.begin(), values_.begin() + locked);
+    errors_.erase(errors_.begin(), errors_.begin() + locked);
+}
+
+// (A - shift B) X' = B X (Lambda - shift) from X' = X, of which only X' - X is solved for. The
+// first columns find how many steps that takes, which spares the others the test.
+template <Scalar T>
+Task<> Cycle<T>::smooth() {
+    Host<T> &host = window_.host;
+    Index steps = window_.settings.inner_steps > 0 ? window_.settings.inner_steps : kSmoothingSteps;
+    for (Index first = 0; first < x().cols; first += kChunk) {
+        const Index width = std::min(kChunk, x().cols - first);
+        const View<T> some = x().columns(first, width), r = work_.left(width),
+                      change = work_.columns(width, width);
+        co_await rayleigh_residuals(host, some, r, change);
+        const ShiftedSystem<T> system{window_, List<double>(width, shift())};
+        const Index products = host.work(RITZ_APPLY_A);
+        co_await conjugate_gradients(system, r, change, kSmoothing, steps);
+        if (first == 0) steps = (host.work(RITZ_APPLY_A) - products) / width;
+        blend<T>(-1, change, 1, some);
+    }
+}
+
+// Smoothing magnifies the locked vectors in X, and V_H could take them out only roughly.
+template <Scalar T>
+Task<> Cycle<T>::deflate() {
+    const View<T> locked = window_.found.locked();
+    for (Index first = 0; locked.cols > 0 && first < x().cols; first += work_.cols) {
+        const View<T> some = x().columns(first, std::min(work_.cols, x().cols - first));
+        co_await window_.host.apply_b(some, work_.left(some.cols));
+        const Matrix<T> overlap = co_await window_.host.inner(locked, work_.left(some.cols));
+        subtract_product<T>(locked, overlap, some);
+    }
+}
+
+template <Scalar T>
+Task<> Cycle<T>::report() {
+    List<Complex> values;
+    values.assign(values_.begin(), values_.end());
+    List<double> errors = errors_;
+    for (Index i = 0; &window_ != &problem_ && i < window_.found.count(); ++i) {
+        values.push_back(window_.found.pairs[i].value);
+        errors.push_back(window_.found.pairs[i].error);
+    }
+    publish_estimates(problem_, values, errors);
+    return problem_.host.finish_step();
+}
+
+// What holds the residuals up is rounding, or else the coarse space.
+template <Scalar T>
+Task<bool> Cycle<T>::overcome_stall(Index wanted) {
+    const Index before = window_.found.count();
+    co_await lock(wanted, Effort::kRefined);
+    if (window_.found.count() > before) co_return true;
+    if (coarse.level > 1) {
+        co_await coarse.enter(coarse.level - 1, coarse.modes.cols);
+        shadows_ = Matrix<T>(coarse.rows(), window_.seeds);
+        co_return true;
+    }
+    co_await lock(wanted, Effort::kNormwise);
+    if (window_.found.count() > before) co_return true;
+    problem_.found.obstacle = sentence(
+        "the coarse space of ", coarse.rows(),
+        " rows is too poor for these values, or the smoothing ",
+        R"(too weak; add a finer level, raise "inner-steps", offer a preconditioner, or use gcg)");
+    co_return false;
+}
+
+template <Scalar T>
+Task<bool> Cycle<T>::converge(Index pairs) {
+    const auto wanted = [&] { return pairs - window_.found.count(); };
+    lowest_ = std::min(lowest_, coarse.values[0]);
+    double mark = kInfinity;
+    for (Index idle = 0; wanted() > 0;) {
+        co_await measure();
+        co_await lock(wanted(), Effort::kFirstTry);
+        if (wanted() == 0) break;
+        const double worst = *std::max_element(errors_.begin(), errors_.begin() + wanted());
+        idle = worst < kHeadway * mark ? 0 : idle + 1;
+        if (idle >= (coarse.level > 1 ? kPatience : kLastPatience)) {
+            const bool hopeful = co_await overcome_stall(wanted());
+            if (!hopeful) co_return false;
+            idle = 0;
+            mark = kInfinity;
+            continue;
+        }
+        if (idle == 0) mark = worst;
+        if (problem_.out_of_steps()) co_return false;
+        co_await report();
+
+        co_await smooth();
+        co_await deflate();
+        Augmented<T> augmented(window_, coarse, {x().cols, wanted(), shift(), released, floor});
+        co_await augmented.correct(shadows_, work_);
+        co_await smooth();
+    }
+    co_return true;
+}
+
+template <Scalar T>
+Task<> check_on_fine_level(Problem<T> &problem) {
+    const Settings &settings = problem.settings;
+    co_await check_completeness(problem, [&](Goal goal) {
+        if (problem.found.count() > settings.nev)
+            problem.found.sort(settings.wanted, settings.nev + 1);
+        goal.block = kCheckBlock;
+        return problem.host.offers(RITZ_PRECONDITION) ? lobpcg(problem, goal) : gcg(problem, goal);
+    });
+    mark_cut_cluster(problem, false);
+}
+
+namespace {
+
+template <Scalar T>
+Task<bool> solve_at_once(Problem<T> &problem) {
+    const Index nev = problem.settings.nev;
+    Cycle<T> cycle(problem, problem);
+    co_await adopt_start(problem, nev + std::max(cycle.guards(nev), kCheckColumns));
+    if (problem.found.count() >= nev) co_return true;
+    co_await cycle.begin(nev);
+    co_await cycle.fill_to(nev + cycle.guards(nev));
+    co_return co_await cycle.converge(nev);
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<> solve_by_pase(Problem<T> &problem) {
+    if (problem.settings.batch > 0) co_return co_await solve_in_batches(problem);
+    const bool converged = co_await solve_at_once(problem);
+    if (converged && problem.needs_check()) co_await check_on_fine_level(problem);
+}
+
+#define RITZ_INSTANTIATE(T)                            \
+    template class Cycle<T>;                           \
+    template Task<> check_on_fine_level(Problem<T> &); \
+    template Task<> solve_by_pase(Problem<T> &);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,162 @@
+// Method pase through a host of its own: a string on nested grids, with no preconditioner.
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+#include <vector>
+
+#include "ritzpack.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+constexpr int kLevelJobs = RITZ_PROLONG | RITZ_RESTRICT | RITZ_COARSE_A | RITZ_COARSE_B;
+
+using Solver = ritz::Solver<double>;
+
+enum class Fault { kNone, kScaledRestriction, kScaledCoarseA, kRepeatedColumn };
+
+// Finite differences on a line, with B = I. Each level has half the cells of the one above.
+struct String {
+    int cells;
+    int levels;
+    double lowered_by = 0;
+    Fault fault = Fault::kNone;
+
+    using Vector = std::vector<double>;
+    int rows(int level) const { return (cells >> level) - 1; }
+    double exact(int i) const {
+        return 4 * std::pow(std::sin(std::numbers::pi * (i + 1) / (2 * cells)), 2) - lowered_by;
+    }
+
+    Vector prolong(int level, Vector x) const {
+        if (fault == Fault::kRepeatedColumn && level == levels) x[0] += std::exchange(x[1], 0);
+        Vector y(rows(level - 1));
+        for (int j = 0; j < rows(level); ++j)
+            for (int d = 0; d < 3; ++d) y[2 * j + d] += d == 1 ? x[j] : x[j] / 2;
+        return y;
+    }
+    Vector restrict(int level, const Vector &x) const {
+        Vector y(rows(level));
+        for (int j = 0; j < rows(level); ++j) y[j] = x[2 * j + 1] + (x[2 * j] + x[2 * j + 2]) / 2;
+        if (fault == Fault::kRepeatedColumn && level == levels) y[1] = y[0];
+        return y;
+    }
+    Vector times(bool a, int level, const Vector &x) const {
+        if (level > 0) return restrict(level, times(a, level - 1, prolong(level, x)));
+        Vector y = x;
+        for (int i = 0; a && i < rows(0); ++i)
+            y[i] =
+                (2 - lowered_by) * x[i] - (i > 0 ? x[i - 1] : 0) - (i + 1 < rows(0) ? x[i + 1] : 0);
+        return y;
+    }
+
+    Solver solver(int nev) const {
+        Solver made(RITZ_HERMITIAN, rows(0), nev);
+        made.offer(RITZ_APPLY_A | kLevelJobs).set("method", "pase").set("tol", 1e-9);
+        for (int level = 1; level <= levels; ++level) made.add_level(rows(level));
+        return made;
+    }
+
+    void answer(const ritz::Request<double> &r) const {
+        const bool a = r.job == RITZ_APPLY_A || r.job == RITZ_COARSE_A;
+        const bool scaled = (fault == Fault::kScaledRestriction && r.job == RITZ_RESTRICT) ||
+                            (fault == Fault::kScaledCoarseA && r.job == RITZ_COARSE_A);
+        for (int j = 0; j < r.y.columns; ++j) {
+            const Vector x(r.x.column(j).begin(), r.x.column(j).end());
+            const Vector y = r.job == RITZ_PROLONG    ? prolong(r.level, x)
+                             : r.job == RITZ_RESTRICT ? restrict(r.level, x)
+                                                      : times(a, r.level, x);
+            for (int i = 0; i < r.y.rows; ++i) r.y(i, j) = y.at(i) / (scaled ? 2 : 1);
+        }
+    }
+
+    void run(Solver &made) const {
+        for (const auto &request : made) answer(request);
+    }
+
+    void check(const Solver &made, int nev) const {
+        const test::Context context(made.message());
+        if (!CHECK(made.status() == RITZ_CONVERGED && made.pairs() == nev)) return;
+        CHECK(made.completeness() == RITZ_CHECKED);
+        for (int i = 0; i < nev; ++i) {
+            CHECK_AT_MOST(std::abs(made.value(i) / exact(i) - 1), 1e-9);
+            const Vector x(made.vector(i).begin(), made.vector(i).end()), ax = times(true, 0, x);
+            double square = 0;
+            for (int k = 0; k < rows(0); ++k) square += std::pow(ax[k] - made.value(i) * x[k], 2);
+            CHECK_AT_MOST(std::sqrt(square), 1e-9 * std::abs(exact(i)));
+        }
+    }
+};
+
+void check_refusal(const String &string, Solver solver, int status, const char *words) {
+    string.run(solver);
+    CHECK(solver.status() == status);
+    CHECK_CONTAINS(solver.message(), words);
+}
+
+}  // namespace
+
+TEST(pase_needs_only_products_and_transfers) {
+    const String string{1024, 3};
+    for (const char *decoupling : {"a", "b", "b-a"}) {
+        const test::Context context(decoupling);
+        Solver solver = string.solver(5);
+        string.run(solver.set("decoupling", decoupling));
+        string.check(solver, 5);
+    }
+}
+
+TEST(pase_shifts_an_indefinite_a) {
+    const String string{512, 2, 1e-3};
+    CHECK(string.exact(4) < 0 && string.exact(5) > 0);
+    Solver solver = string.solver(8);
+    string.run(solver);
+    string.check(solver, 8);
+}
+
+TEST(pase_keeps_its_pairs_when_stopped_and_resumes_from_them) {
+    const String string{512, 2};
+    Solver first = string.solver(12);
+    for (const auto &request : first) {
+        string.answer(request);
+        if (request.converged > 0) first.stop();
+    }
+    if (!CHECK(first.status() == RITZ_STOPPED && first.pairs() > 0)) return;
+    Solver second = string.solver(14);
+    string.run(second.start(first.pairs(), first.vector(0).data, first.rows()));
+    string.check(second, 14);
+}
+
+TEST(pase_refuses_levels_that_do_not_match) {
+    const String sound{256, 2};
+    const auto with = [](Fault fault) { return String{256, 1, 0, fault}; };
+    for (const auto &[fault, words] :
+         {std::pair{Fault::kScaledRestriction, "is not the conjugate transpose"},
+          {Fault::kScaledCoarseA, "the A of level 1 does not match"},
+          {Fault::kRepeatedColumn, "level 1 is rank-deficient"}})
+        check_refusal(with(fault), with(fault).solver(3), RITZ_BAD_PROBLEM, words);
+    for (const int rows : {0, 63}) {
+        Solver solver = sound.solver(3);
+        solver.add_level(rows);
+        check_refusal(sound, std::move(solver), RITZ_BAD_ARGUMENT,
+                      "fewer than the 63 of the level above");
+    }
+    check_refusal(sound, sound.solver(60), RITZ_BAD_ARGUMENT, "the coarse space is too poor");
+    check_refusal(sound, String{256, 0}.solver(3), RITZ_BAD_ARGUMENT, "call ritz_add_level");
+}
+
+TEST(pase_refuses_what_it_cannot_honour) {
+    const String string{256, 2};
+    const auto refuses = [&](const char *name, const char *value, const char *words) {
+        Solver solver = string.solver(3);
+        solver.set("batch", 2).set(name, value);
+        check_refusal(string, std::move(solver), RITZ_BAD_ARGUMENT, words);
+    };
+    refuses("which", "largest", "finds the smallest values");
+    refuses("basis", "40", "\"batch\" bounds its memory");
+    refuses("method", "gcg", "belong to method pase");
+    Solver bare(RITZ_HERMITIAN, 255, 3);
+    bare.offer(RITZ_APPLY_A).set("method", "pase");
+    check_refusal(string, std::move(bare), RITZ_BAD_ARGUMENT, "method pase needs levels");
+}
