@@ -123,8 +123,9 @@ check: all $(CHECKS)
 	test/run $(BUILD) $(CHECKS) $(SCRIPTS)
 
 SANITIZE = -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
+# One test asks for more memory than exists, and expects to be refused.
 check-sanitize:
-	$(MAKE) BUILD=$(BUILD)/sanitize INSTRUMENT='$(SANITIZE)' check-programs
+	ASAN_OPTIONS=allocator_may_return_null=1 $(MAKE) BUILD=$(BUILD)/sanitize INSTRUMENT='$(SANITIZE)' check-programs
 check-programs: $(TESTS)
 	test/run $(BUILD) $(TESTS)
 
