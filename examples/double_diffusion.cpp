@@ -122,12 +122,8 @@ void check_setting(const Study &study, const Setting &setting, kit::Checks &chec
     kit::Values values = values_of(solver);
     values.resize(std::min<std::size_t>(values.size(), 5));  // the mesh's error grows for the rest
     const double error = kit::distance(values, exact_values(setting));
-    if (ritz_get_text(solver.get(), "completeness") == std::string("off")) {
-        // The solver then promises eigenvalues, but not that they are the leftmost.
-        if (error > study.mesh_error()) std::printf("      a value further left was missed\n");
-        return;
-    }
-    checks.expect("the search is complete", ritz_completeness(solver.get()) != RITZ_UNKNOWN);
+    if (ritz_get_text(solver.get(), "completeness") == std::string("on"))
+        checks.expect("the search is complete", ritz_completeness(solver.get()) != RITZ_UNKNOWN);
     checks.expect("distance from the exact values", error, study.mesh_error());
     if (setting.pair && study.cells == kPaperCells) {
         kit::Values known = {*setting.pair, conj(*setting.pair), 0.098696, 0.394797, 0.888410};
