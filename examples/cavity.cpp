@@ -67,9 +67,7 @@ Result solve(const Problem &problem, std::size_t nev, kit::Options options) {
     Result result{make_pencil(to_matrix(problem.a), to_matrix(problem.b), options), nullptr};
 
     const kit::Sparse &y = problem.gradients;
-    std::vector<std::int32_t> rows;
-    for (std::size_t i = 0; i < y.rows(); ++i)
-        rows.resize(y.starts[i + 1], static_cast<std::int32_t>(i));
+    const std::vector<std::int32_t> rows = row_indices(y);
     ritz_pencil_set_nullspace(result.pencil.get(), RITZ_REAL64, static_cast<std::int64_t>(y.width),
                               std::ssize(rows), rows.data(), y.columns.data(), y.values.data(), 0);
 
@@ -93,18 +91,6 @@ double error_constant(const Problem &problem, const Result &result) {
     return largest;
 }
 constexpr double kErrorConstant = 2e-3;  // a few times that of the meshes here
-
-// |A x - lambda B x| / (lambda |B x|). A gradient, with lambda = 0, cannot make it small.
-double residual(const Problem &problem, double value, const std::vector<double> &x) {
-    const std::vector<double> ax = multiply(problem.a, x.data()),
-                              bx = multiply(problem.b, x.data());
-    double difference = 0, size = 0;
-    for (std::size_t k = 0; k < x.size(); ++k) {
-        difference += std::pow(ax[k] - value * bx[k], 2);
-        size += std::pow(value * bx[k], 2);
-    }
-    return std::sqrt(difference / size);
-}
 
 void print_frequencies(const Problem &problem, const Result &result) {
     const bool known = !problem.exact.empty();
@@ -132,7 +118,7 @@ void find_modes(const Problem &problem, std::size_t nev, const kit::Options &opt
     double worst = 0;
     for (std::size_t i = 0; i < pairs(result.solver); ++i) {
         const std::vector<double> x = result.vector(i, problem.space.unknowns());
-        worst = kit::worse(worst, residual(problem, result.value(i), x));
+        worst = kit::worse(worst, residual(problem.a, problem.b, result.value(i), x.data()));
         for (const kit::Field &field : problem.space.fields('_' + std::to_string(i + 1), x.data()))
             fields.push_back(field);
     }

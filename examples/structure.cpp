@@ -4,52 +4,18 @@
 #include <cstdio>
 #include <numbers>
 
-#include "kit/integrator.hpp"
+#include "kit/elasticity.hpp"
 #include "kit/library.hpp"
-#include "kit/space.hpp"
 
 namespace {
 
+using kit::kDensity, kit::kShear, kit::kYoung;
 using std::numbers::pi;
 
-constexpr double kLength = 1, kWidth = 0.03, kHeight = 0.02;          // metres
-constexpr double kYoung = 210e9, kPoisson = 0.3, kDensity = 7850;     // pascals, 1, kg/m^3
-constexpr double kShear = kYoung / (2 * (1 + kPoisson));              // Lame's mu
-constexpr double kLame = 2 * kShear * kPoisson / (1 - 2 * kPoisson);  // Lame's lambda
+constexpr double kLength = 1, kWidth = 0.03, kHeight = 0.02;  // metres
 
-constexpr std::size_t kNodes = 27;
 constexpr std::size_t kModes = 8;     // up to the first twisting mode
 constexpr double kBeamError = 0.015;  // beam theory leaves out shear, rotary inertia and warping
-
-// The row of component k at node i is k * kNodes + i.
-void add_elasticity(const kit::Sample &sample, kit::Square &stiffness, kit::Square &mass) {
-    for (std::size_t j = 0; j < kNodes; ++j)
-        for (std::size_t i = 0; i < kNodes; ++i) {
-            const auto &[f, df] = sample.shapes[i];
-            const auto &[g, dg] = sample.shapes[j];
-            for (std::size_t k = 0; k < 3; ++k) {
-                const std::size_t row = k * kNodes + i;
-                for (std::size_t l = 0; l < 3; ++l)
-                    stiffness(row, l * kNodes + j) +=
-                        sample.weight * (kLame * (df[k] * dg[l]) + kShear * (df[l] * dg[k]));
-                stiffness(row, k * kNodes + j) += sample.weight * kShear * dot(df, dg);
-                mass(row, k * kNodes + j) += sample.weight * kDensity * (f * g);
-            }
-        }
-}
-
-std::array<kit::Matrix, 2> stiffness_and_mass(const kit::Space &space) {
-    kit::ElementPencil elements(space.unknowns());
-    kit::Integrator integrator(space.mesh(), 3);
-    for (std::size_t cell = 0; cell < space.mesh().cells(); ++cell) {
-        kit::Square stiffness(3 * kNodes), mass(3 * kNodes);
-        for (const kit::Sample &sample : integrator.on(cell))
-            add_elasticity(sample, stiffness, mass);
-        elements.a.add(space.unknowns_of(cell), stiffness);
-        elements.b.add(space.unknowns_of(cell), mass);
-    }
-    return {to_matrix(assemble(elements.a)), to_matrix(assemble(elements.b))};
-}
 
 struct BeamMode {
     double hertz;
@@ -111,7 +77,8 @@ void example(kit::Flags &flags, kit::Checks &checks) {
         3, 0, [](kit::Point at, std::size_t) { return at.x == 0; });
     std::printf("A steel cantilever of %g x %g x %g mm: %zu quadratic hexahedra, %zu unknowns\n",
                 1e3 * kLength, 1e3 * kWidth, 1e3 * kHeight, space.mesh().cells(), space.unknowns());
-    const auto [stiffness, mass] = stiffness_and_mass(space);
+    const auto [k, m] = stiffness_and_mass(space);
+    const kit::Matrix stiffness = to_matrix(k), mass = to_matrix(m);
 
     const kit::Solver result(
         ritz_sparse_solve(stiffness.get(), mass.get(), kModes, kit::to_words(options).c_str()));

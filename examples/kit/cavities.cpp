@@ -92,7 +92,7 @@ Cavity pillbox(std::size_t cells, std::size_t values) {
     geometry << "SetFactory(\"OpenCASCADE\");\n"
              << "Cylinder(1) = {0, 0, 0, 0, 0, " << kHeight << ", " << kRadius << "};\n"
              << "MeshSize{PointsOf{Volume{1};}} = " << size << ";\n";
-    return {description.str(), run_gmsh("pillbox", geometry.str()),
+    return {description.str(), run_gmsh("pillbox", geometry.str(), Shape::kTetrahedron10),
             lowest(values, pillbox_wave_numbers), size};
 }
 

@@ -27,6 +27,17 @@ void ElementList::add(std::span<const std::int32_t> numbers, const Square &matri
     starts.push_back(static_cast<std::int32_t>(unknowns.size()));
 }
 
+void Sparse::add(std::span<const std::int32_t> numbers, const Square &matrix) {
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+        if (numbers[i] == kFixed) continue;
+        const auto first = columns.begin() + starts[numbers[i]];
+        const auto last = columns.begin() + starts[numbers[i] + 1];
+        for (std::size_t j = 0; j < numbers.size(); ++j)
+            if (numbers[j] != kFixed)
+                values[std::lower_bound(first, last, numbers[j]) - columns.begin()] += matrix(i, j);
+    }
+}
+
 Sparse compress(std::vector<std::vector<Entry>> rows, std::size_t width) {
     Sparse matrix;
     matrix.width = width;
@@ -64,6 +75,23 @@ std::vector<double> multiply(const Sparse &matrix, const double *x) {
     std::vector<double> y(matrix.rows());
     for_each_entry(matrix, [&](std::size_t i, std::int32_t j, double a) { y[i] += a * x[j]; });
     return y;
+}
+
+double residual(const Sparse &a, const Sparse &b, double value, const double *x) {
+    const std::vector<double> ax = multiply(a, x), bx = multiply(b, x);
+    double difference = 0, size = 0;
+    for (std::size_t k = 0; k < ax.size(); ++k) {
+        difference += std::pow(ax[k] - value * bx[k], 2);
+        size += std::pow(value * bx[k], 2);
+    }
+    return std::sqrt(difference / size);
+}
+
+std::vector<std::int32_t> row_indices(const Sparse &matrix) {
+    std::vector<std::int32_t> rows;
+    for (std::size_t i = 0; i < matrix.rows(); ++i)
+        rows.resize(matrix.starts[i + 1], static_cast<std::int32_t>(i));
+    return rows;
 }
 
 void write_matrix_market(const std::string &path, const Sparse &matrix) {

@@ -45,6 +45,9 @@ struct ElementPencil {
 struct Sparse {
     std::size_t rows() const { return starts.size() - 1; }
 
+    // Adds an element matrix to entries that are there already, as those of Space::pattern.
+    void add(std::span<const std::int32_t> numbers, const Square &matrix);
+
     std::size_t width = 0;
     std::vector<std::int32_t> starts = {0};
     std::vector<std::int32_t> columns;
@@ -61,6 +64,13 @@ Sparse compress(std::vector<std::vector<Entry>> rows, std::size_t width);
 Sparse assemble(const ElementList &elements);
 
 std::vector<double> multiply(const Sparse &matrix, const double *x);
+
+// |A x - lambda B x| / (|lambda| |B x|)
+double residual(const Sparse &a, const Sparse &b, double value, const double *x);
+
+// The row of each entry, which with `columns` and `values` makes triplets.
+std::vector<std::int32_t> row_indices(const Sparse &matrix);
+
 void write_matrix_market(const std::string &path, const Sparse &matrix);
 
 }  // namespace kit

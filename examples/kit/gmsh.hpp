@@ -1,4 +1,4 @@
-// Tetrahedral meshes from Gmsh.
+// Meshes of tetrahedra or triangles from Gmsh.
 #pragma once
 
 #include <string>
@@ -10,7 +10,8 @@ namespace kit {
 // The tetrahedra, of order 1 or 2, in a text file of format 2.2 or 4.1. The rest is passed over.
 Mesh read_gmsh(const std::string &path);
 
-// Writes the geometry to NAME.geo, and has the gmsh program fill NAME.msh with curved tetrahedra.
-Mesh run_gmsh(const std::string &name, const std::string &geometry);
+// Has the gmsh program fill the geometry with tetrahedra or triangles of that shape. It leaves
+// NAME.geo and NAME.msh, and uses them again as long as the geometry and the shape are the same.
+Mesh run_gmsh(const std::string &name, const std::string &geometry, Shape shape);
 
 }  // namespace kit

@@ -10,10 +10,11 @@ namespace {
 // Returns the map's determinant.
 double map_to_cell(const Mesh &mesh, std::size_t cell, Sample &sample) {
     std::array<Point, 3> tangent;  // the columns of the map's Jacobian
-    if (mesh.shape == Shape::kQuadrilateral9) tangent[2].z = 1;
+    if (is_plane(mesh.shape)) tangent[2].z = 1;
     sample.at = {};
+    const std::span nodes = mesh.nodes_of(cell);
     for (std::size_t i = 0; i < sample.shapes.size(); ++i) {
-        const Point node = mesh.points[mesh.nodes_of(cell)[i]];
+        const Point node = mesh.points[nodes[i]];
         sample.at += sample.shapes[i].value * node;
         for (std::size_t k = 0; k < 3; ++k) tangent[k] += sample.shapes[i].gradient[k] * node;
     }

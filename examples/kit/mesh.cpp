@@ -1,6 +1,7 @@
 #include "mesh.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <map>
 
 namespace kit {
@@ -35,6 +36,31 @@ Mesh quadratic_lattice(Shape shape, const Ticks &x, const Ticks &y, const Ticks 
     for (std::size_t i = 0; i < node_count(shape); ++i)
         pattern.push_back({i % 3, i / 3 % 3, i / 9});
     return lattice(shape, with_midpoints(x), with_midpoints(y), with_midpoints(z), 2, pattern);
+}
+
+// The indices of the keys, in the keys' order.
+std::vector<std::size_t> order_of(const std::vector<std::uint64_t> &keys) {
+    std::vector<std::pair<std::uint64_t, std::size_t>> pairs(keys.size());
+    for (std::size_t i = 0; i < keys.size(); ++i) pairs[i] = {keys[i], i};
+    std::sort(pairs.begin(), pairs.end());
+    std::vector<std::size_t> order(keys.size());
+    for (std::size_t i = 0; i < keys.size(); ++i) order[i] = pairs[i].second;
+    return order;
+}
+
+// Each point's place on Morton's curve: the bits of its coordinates, interleaved.
+std::vector<std::uint64_t> morton_keys(const std::vector<Point> &points) {
+    constexpr int kBits = 20;  // of each coordinate, so that three fit a key
+    double reach = 0;
+    for (const Point &p : points) reach = std::max(reach, length(p - points.front()));
+    std::vector<std::uint64_t> keys(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const double place = 1 + (points[i] - points.front())[axis] / reach;  // from 0 to 2
+            const auto bits = static_cast<std::uint64_t>(std::ldexp(place, kBits - 2));
+            for (int bit = 0; bit < kBits; ++bit) keys[i] |= (bits >> bit & 1) << (3 * bit + axis);
+        }
+    return keys;
 }
 
 }  // namespace
@@ -99,6 +125,22 @@ Mesh glue(const std::vector<Mesh> &blocks) {
             mesh.nodes.push_back(entry->second);
         }
     return mesh;
+}
+
+Mesh localise(const Mesh &mesh) {
+    Mesh result{mesh.shape, {}, {}};
+    std::vector<std::size_t> renamed(mesh.points.size());
+    for (const std::size_t point : order_of(morton_keys(mesh.points))) {
+        renamed[point] = result.points.size();
+        result.points.push_back(mesh.points[point]);
+    }
+    std::vector<std::uint64_t> first_nodes(mesh.cells());
+    for (std::size_t cell = 0; cell < mesh.cells(); ++cell)
+        first_nodes[cell] = renamed[mesh.nodes_of(cell).front()];
+    result.nodes.reserve(mesh.nodes.size());
+    for (const std::size_t cell : order_of(first_nodes))
+        for (const std::size_t node : mesh.nodes_of(cell)) result.nodes.push_back(renamed[node]);
+    return result;
 }
 
 }  // namespace kit

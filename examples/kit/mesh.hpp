@@ -38,4 +38,7 @@ Mesh tetrahedra(const Ticks &x, const Ticks &y, const Ticks &z);
 // One mesh from blocks whose nodes coincide where they touch.
 Mesh glue(const std::vector<Mesh> &blocks);
 
+// Numbers the points and the cells so that neighbours lie close in memory, which Gmsh's do not.
+Mesh localise(const Mesh &mesh);
+
 }  // namespace kit

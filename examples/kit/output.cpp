@@ -14,6 +14,7 @@ struct VtkCell {
 
 VtkCell vtk_cell(Shape shape) {
     switch (shape) {
+    case Shape::kTriangle7: return {34, {0, 1, 2, 3, 4, 5, 6}};
     case Shape::kQuadrilateral9: return {28, {0, 2, 8, 6, 1, 5, 7, 3, 4}};
     case Shape::kHexahedron27:
         return {29, {0,  2,  8, 6,  18, 20, 26, 24, 1,  5,  7, 3,  19, 23,

@@ -1,6 +1,7 @@
 #include "shape.hpp"
 
 #include <numbers>
+#include <stdexcept>
 
 namespace kit {
 namespace {
@@ -45,6 +46,21 @@ std::vector<Function> quadratic_tetrahedron(Point at) {
     return result;
 }
 
+// The quadratics, each with as much of the cubic bubble as makes it zero at the centre.
+std::vector<Function> enriched_triangle(Point at) {
+    const std::vector<Function> corners = barycentric(at), quadratics = quadratic_tetrahedron(at);
+    const Function bubble = Function{27, {}} * corners[0] * corners[1] * corners[2];
+    std::vector<Function> result;
+    for (const std::size_t i : {0, 1, 2, 4, 5, 6}) {
+        const double share = i < 3 ? 1.0 / 9 : -4.0 / 9;
+        result.push_back({quadratics[i].value + share * bubble.value,
+                          quadratics[i].gradient + share * bubble.gradient});
+    }
+    result.push_back(bubble);
+    for (Function &f : result) f.gradient.z = 0;
+    return result;
+}
+
 // The Legendre polynomial of degree n and its slope, by the three-term recurrence.
 std::array<double, 2> legendre(int n, double t) {
     double previous = 1, current = t;
@@ -72,16 +88,18 @@ std::vector<std::array<double, 2>> gauss(int n) {
     return rule;
 }
 
-// Duffy's map squeezes the cube into the tetrahedron.
-QuadraturePoint collapse(const QuadraturePoint &q) {
+// Duffy's map squeezes the cube into the tetrahedron, or the square into the triangle.
+QuadraturePoint collapse(const QuadraturePoint &q, bool plane) {
     const double after_x = 1 - q.at.x, after_y = after_x * (1 - q.at.y);
-    return {{q.at.x, after_x * q.at.y, after_y * q.at.z}, q.weight * after_x * after_y};
+    return {{q.at.x, after_x * q.at.y, after_y * q.at.z},
+            q.weight * after_x * (plane ? 1 : after_y)};
 }
 
 }  // namespace
 
 std::size_t node_count(Shape shape) {
     switch (shape) {
+    case Shape::kTriangle7: return 7;
     case Shape::kQuadrilateral9: return 9;
     case Shape::kHexahedron27: return 27;
     case Shape::kTetrahedron4: return 4;
@@ -92,6 +110,7 @@ std::size_t node_count(Shape shape) {
 
 std::vector<Function> shape_functions(Shape shape, Point at) {
     switch (shape) {
+    case Shape::kTriangle7: return enriched_triangle(at);
     case Shape::kQuadrilateral9: return biquadratic(at);
     case Shape::kHexahedron27: return products(biquadratic(at), parabolas(at.z, {0, 0, 1}));
     case Shape::kTetrahedron4: return barycentric(at);
@@ -102,15 +121,31 @@ std::vector<Function> shape_functions(Shape shape, Point at) {
 
 std::vector<QuadraturePoint> quadrature(Shape shape, int points) {
     const auto line = gauss(points);
-    const auto depth = shape == Shape::kQuadrilateral9 ? decltype(line){{0, 1}} : line;
+    const auto depth = is_plane(shape) ? decltype(line){{0, 1}} : line;
     std::vector<QuadraturePoint> rule;
     for (const auto &[z, weight_z] : depth)
         for (const auto &[y, weight_y] : line)
             for (const auto &[x, weight_x] : line)
                 rule.push_back({{x, y, z}, weight_x * weight_y * weight_z});
-    if (shape == Shape::kTetrahedron4 || shape == Shape::kTetrahedron10)
-        for (QuadraturePoint &q : rule) q = collapse(q);
+    if (shape != Shape::kQuadrilateral9 && shape != Shape::kHexahedron27)
+        for (QuadraturePoint &q : rule) q = collapse(q, is_plane(shape));
     return rule;
+}
+
+std::vector<QuadraturePoint> nodal_quadrature(Shape shape) {
+    if (shape == Shape::kTetrahedron4) {
+        constexpr double kQuarter = 1.0 / 24;
+        return {{{}, kQuarter}, {{1}, kQuarter}, {{0, 1}, kQuarter}, {{0, 0, 1}, kQuarter}};
+    }
+    if (shape != Shape::kTriangle7) throw std::logic_error("this shape has no nodal quadrature");
+    constexpr double kCorner = 1.0 / 40, kEdge = 1.0 / 15, kCentre = 9.0 / 40;
+    return {{{0, 0}, kCorner},
+            {{1, 0}, kCorner},
+            {{0, 1}, kCorner},
+            {{0.5, 0}, kEdge},
+            {{0.5, 0.5}, kEdge},
+            {{0, 0.5}, kEdge},
+            {{1.0 / 3, 1.0 / 3}, kCentre}};
 }
 
 }  // namespace kit

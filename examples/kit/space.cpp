@@ -1,5 +1,7 @@
 #include "space.hpp"
 
+#include <algorithm>
+
 namespace kit {
 
 Space::Space(Mesh mesh, std::size_t node_fields, std::size_t cell_fields, const IsFixed &is_fixed)
@@ -16,6 +18,7 @@ Space::Space(Mesh mesh, std::size_t node_fields, std::size_t cell_fields, const 
 
 std::vector<std::size_t> Space::slots_of(std::size_t cell) const {
     std::vector<std::size_t> result;
+    result.reserve(node_fields_ * node_count(mesh_.shape) + cell_fields_);
     for (std::size_t field = 0; field < node_fields_; ++field)
         for (const std::size_t node : mesh_.nodes_of(cell)) result.push_back(slot(node, field));
     const std::size_t first = mesh_.points.size() * node_fields_ + cell * cell_fields_;
@@ -24,9 +27,34 @@ std::vector<std::size_t> Space::slots_of(std::size_t cell) const {
 }
 
 std::vector<std::int32_t> Space::unknowns_of(std::size_t cell) const {
-    std::vector<std::int32_t> result;
-    for (const std::size_t i : slots_of(cell)) result.push_back(numbers_[i]);
+    const std::vector<std::size_t> slots = slots_of(cell);
+    std::vector<std::int32_t> result(slots.size());
+    for (std::size_t i = 0; i < slots.size(); ++i) result[i] = numbers_[slots[i]];
     return result;
+}
+
+Sparse Space::pattern() const {
+    std::vector<std::vector<std::int32_t>> rows(unknowns_);
+    std::vector<std::int32_t> merged;
+    for (std::size_t cell = 0; cell < mesh_.cells(); ++cell) {
+        std::vector<std::int32_t> numbers = unknowns_of(cell);
+        std::erase(numbers, kFixed);
+        std::sort(numbers.begin(), numbers.end());
+        for (const std::int32_t i : numbers) {
+            merged.clear();
+            std::set_union(rows[i].begin(), rows[i].end(), numbers.begin(), numbers.end(),
+                           std::back_inserter(merged));
+            rows[i] = merged;
+        }
+    }
+    Sparse matrix;
+    matrix.width = unknowns_;
+    for (const std::vector<std::int32_t> &row : rows) {
+        matrix.columns.insert(matrix.columns.end(), row.begin(), row.end());
+        matrix.starts.push_back(static_cast<std::int32_t>(matrix.columns.size()));
+    }
+    matrix.values.resize(matrix.columns.size());
+    return matrix;
 }
 
 std::vector<double> Space::expand(const double *x) const {

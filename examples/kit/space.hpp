@@ -22,10 +22,14 @@ public:
     std::size_t slot(std::size_t node, std::size_t field) const {
         return node * node_fields_ + field;
     }
+    std::int32_t unknown(std::size_t slot) const { return numbers_[slot]; }  // or kFixed
 
     // In the order of an element matrix: field 0 at all the cell's nodes, then field 1, and so on.
     std::vector<std::size_t> slots_of(std::size_t cell) const;
     std::vector<std::int32_t> unknowns_of(std::size_t cell) const;
+
+    // A matrix of zeros, with an entry wherever two unknowns share a cell.
+    Sparse pattern() const;
 
     // From unknowns to slots, with zeros where the value is fixed.
     std::vector<double> expand(const double *x) const;
