@@ -1,5 +1,5 @@
 # make bench: ritzpack beside ARPACK, and beside SLEPc's LOBPCG, where those are installed.
-#   CASES          NAME/PAIRS words; the other names are big-brick and grid
+#   CASES          NAME/PAIRS words; the other names are big-brick, grid, part and sheet
 #   SIDE           both, ours or rival
 #   SCALE          multiplies the nodes along each axis: 0.3 makes a quick trial
 #   OPTIONS        name=value words for ritzpack
@@ -15,7 +15,7 @@ SLEPC_LIBS := $(shell pkg-config --libs $(SLEPC_PACKAGES) 2>/dev/null)
 SLEPC_FLAGS = -DOMPI_SKIP_MPICXX \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(SLEPC_PACKAGES)))
 
-BENCH_SHARED = $(call objects,tools/bench/problem.cpp tools/bench/side.cpp)
+BENCH_SHARED = $(call objects,tools/bench/problem.cpp tools/bench/side.cpp tools/bench/solids.cpp) $(KIT)
 BENCH_RIVALS = $(if $(ARPACK_LIBS),arpack) \
 	$(if $(SLEPC_LIBS),$(if $(findstring -lobpcg/,$(CASES)),slepc))
 BENCH_SIDES = $(if $(filter rival,$(SIDE)),,ritzpack) $(if $(filter ours,$(SIDE)),,$(BENCH_RIVALS))

@@ -5,6 +5,9 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "kit/elasticity.hpp"
+#include "solids.hpp"
+
 namespace bench {
 namespace {
 
@@ -72,12 +75,27 @@ Problem full_size(const std::string &family) {
         return {
             {{400, 1.13, 12, true}, {400, 1, 3}}, true, "method=arnoldi which=nearest target=0"};
     throw std::runtime_error("there is no problem '" + family +
-                             "'; choose plate, brick, big-brick, brick-lobpcg, grid or channel");
+                             "'; choose plate, brick, big-brick, brick-lobpcg, grid, channel, "
+                             "part or sheet");
+}
+
+Problem elastic(kit::Space body) {
+    return {
+        {}, true, "which=smallest node-size=3", 0, std::make_shared<kit::Space>(std::move(body))};
+}
+
+Problem scaled(const std::string &family, double scale, const std::string &folder) {
+    if (family == "part") return elastic(part(scale, folder));
+    if (family == "sheet") return elastic(sheet(scale));
+    Problem problem = full_size(family);
+    for (Axis &axis : problem.axes) axis.nodes = std::max(3, int(std::lround(axis.nodes * scale)));
+    return problem;
 }
 
 }  // namespace
 
 int Problem::rows() const {
+    if (body) return int(body->unknowns());
     int product = 1;
     for (const Axis &axis : axes) product *= axis.nodes;
     return product;
@@ -89,6 +107,11 @@ bool Problem::is_symmetric() const {
 }
 
 Matrices Problem::matrices() const {
+    if (body) {
+        auto [k, m] = stiffness_and_mass(*body);
+        return {std::move(k.starts), std::move(k.columns), std::move(k.values),
+                std::move(m.values)};
+    }
     Matrices matrices;
     for (int i = 0; i < rows(); ++i) {
         std::vector<Entry> row{{0, 0, 1}};
@@ -122,13 +145,14 @@ std::vector<Number> Problem::eigenvalues() const {
     return values;
 }
 
-Problem find_problem(const std::string &name, double scale) {
+std::vector<double> Problem::rigid_motions() const { return kit::rigid_motions(*body); }
+
+Problem find_problem(const std::string &name, double scale, const std::string &folder) {
     constexpr double kLargestScale = 3;  // keeps every case within 32-bit rows
     const std::size_t slash = name.find('/');
-    Problem problem = full_size(name.substr(0, slash));
     if (!(scale > 0 && scale <= kLargestScale))
         throw std::runtime_error("the scale must be above 0 and at most 3");
-    for (Axis &axis : problem.axes) axis.nodes = std::max(3, int(std::lround(axis.nodes * scale)));
+    Problem problem = scaled(name.substr(0, slash), scale, folder);
     if (slash != std::string::npos) problem.nev = int(std::strtol(&name[slash + 1], nullptr, 10));
     if (problem.nev < 1 || problem.nev >= problem.rows() / 2)
         throw std::runtime_error(

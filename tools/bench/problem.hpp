@@ -1,11 +1,16 @@
-// The benchmark's problems. Each is a tensor product of problems on a line, so its eigenvalues are
-// sums of theirs, which have a closed form.
+// The benchmark's problems. Most are tensor products of problems on a line, so their eigenvalues
+// are sums of those, which have a closed form. The elastic bodies have none.
 #pragma once
 
 #include <complex>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
+
+namespace kit {
+class Space;
+}
 
 namespace bench {
 
@@ -29,14 +34,17 @@ struct Problem {
     bool elements;        // multilinear elements; or else differences, with products only
     std::string options;  // ritzpack's
     int nev = 0;
+    std::shared_ptr<const kit::Space> body = nullptr;  // an elastic one, in place of the axes
 
     int rows() const;
     bool is_symmetric() const;
     Matrices matrices() const;
-    std::vector<Number> eigenvalues() const;  // by ascending modulus
+    std::vector<Number> eigenvalues() const;    // by ascending modulus; not for a body
+    std::vector<double> rigid_motions() const;  // of a body: six columns
 };
 
 // For a name such as "plate/200". `scale` multiplies the number of nodes along each axis.
-Problem find_problem(const std::string &name, double scale);
+// Meshes are kept in `folder`, which is empty or ends in a slash.
+Problem find_problem(const std::string &name, double scale, const std::string &folder);
 
 }  // namespace bench

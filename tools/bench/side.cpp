@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <fstream>
+#include <optional>
 #include <stdexcept>
 
 namespace bench {
@@ -16,19 +18,35 @@ double peak_mebibytes() {
     return double(usage.ru_maxrss) / 1024;
 }
 
+// With no closed form, the first side of a case leaves its values in the file that VALUES names,
+// and they stand for the exact ones on the next side. Empty means that this side is the first.
+std::vector<Number> other_side(const std::vector<Number> &own) {
+    const char *path = std::getenv("VALUES");
+    std::vector<Number> values;
+    if (path == nullptr) return values;
+    std::ifstream earlier(path);
+    for (Number value; earlier >> value;) values.push_back(value);
+    if (!values.empty()) return values;
+    std::ofstream file(path);
+    file.precision(17);
+    for (const Number value : own) file << value << '\n';
+    return values;
+}
+
 // Each value must be near an exact one. Its modulus must also be that of the exact value of the
-// same rank, which exposes a missed copy.
-double value_error(const Problem &problem, std::vector<Number> found) {
+// same rank, which exposes a missed copy. There is no error without values to compare with.
+std::optional<double> value_error(const Problem &problem, std::vector<Number> found) {
     const auto nev = std::size_t(problem.nev);
     if (found.size() < nev)
         throw std::runtime_error("only " + std::to_string(found.size()) + " pairs converged");
-    const std::vector<Number> exact = problem.eigenvalues();
     std::sort(found.begin(), found.end(),
               [](Number left, Number right) { return std::norm(left) < std::norm(right); });
+    const std::vector<Number> exact = problem.body ? other_side(found) : problem.eigenvalues();
+    if (exact.empty()) return std::nullopt;
     double worst = 0;
     for (std::size_t i = 0; i < nev; ++i) {
         double nearest = HUGE_VAL;
-        for (std::size_t j = 0; j < 2 * nev; ++j)
+        for (std::size_t j = 0; j < std::min(2 * nev, exact.size()); ++j)
             nearest = std::min(nearest, std::abs(found[i] - exact[j]));
         const double by_rank = std::abs(std::abs(found[i]) - std::abs(exact[i]));
         worst = std::max(worst, std::max(nearest, by_rank) / std::abs(exact[i]));
@@ -70,18 +88,22 @@ double worst_residual(const Problem &problem, const Result &result) {
 // False means that the values are wrong.
 bool run(const Problem &problem, const std::string &options) {
     constexpr double kWrong = 100 * kTolerance;  // leaves room for the values' condition numbers
+    constexpr double kNoEigenpair = 1e-5;  // rounding alone leaves the sheet's residuals near 1e-7
     const Result result = solve(problem, options);
-    const double memory = peak_mebibytes(), error = value_error(problem, result.values);
-    std::printf("%8.2f %6.0f %8.1e %8.1e", result.seconds, memory, error,
-                worst_residual(problem, result));
+    const double memory = peak_mebibytes(), residual = worst_residual(problem, result);
+    const std::optional<double> error = value_error(problem, result.values);
+    const bool right = error.value_or(0) <= kWrong && (!problem.body || residual <= kNoEigenpair);
+    std::printf("%8.2f %6.0f ", result.seconds, memory);
+    error ? std::printf("%8.1e", *error) : std::printf("%8s", "-");
+    std::printf(" %8.1e", residual);
     double itself = result.seconds;
     for (const Cost &cost : {result.factor, result.solve, result.products}) {
         std::printf(" %7.2f %-7s", cost.seconds, ('(' + std::to_string(cost.count) + ')').c_str());
         itself -= cost.seconds;
     }
     std::printf(" %7.2f  n=%d %s%s\n", itself, problem.rows(), result.remark.c_str(),
-                error <= kWrong ? "" : " WRONG VALUES");
-    return error <= kWrong;
+                right ? "" : " WRONG VALUES");
+    return right;
 }
 
 }  // namespace
@@ -89,7 +111,9 @@ bool run(const Problem &problem, const std::string &options) {
 
 int main(int argc, char **argv) try {
     if (argc < 3 || argc > 4) throw std::runtime_error("give CASE SCALE [OPTIONS]");
-    const bench::Problem problem = bench::find_problem(argv[1], std::strtod(argv[2], nullptr));
+    const std::string program = argv[0], folder = program.substr(0, program.rfind('/') + 1);
+    const bench::Problem problem =
+        bench::find_problem(argv[1], std::strtod(argv[2], nullptr), folder);
     return bench::run(problem, argc > 3 ? argv[3] : "") ? 0 : 1;
 } catch (const std::exception &error) {
     std::fprintf(stderr, "%s: %s\n", argv[0], error.what());
