@@ -1,5 +1,7 @@
 # make lint: layout, clang-tidy, shellcheck, the order of the layers, and warnings as errors.
-# Each file leaves a stamp, so `make -j lint` runs side by side and repeats only what changed.
+# Each folder or program leaves a stamp, so `make -j lint` runs side by side and repeats only what
+# changed. `make build/lint/FILE.ok` checks one file, and `build/lint/FOLDER/all.cpp.ok` a folder.
+# A folder that needs more flags adds them so: `$(BUILD)/lint/FOLDER/%: LINT_CXX += FLAGS`.
 
 CODE = $(foreach pattern,*.c *.cpp,$(call find,src tools examples test,$(pattern)))
 HEADERS = $(foreach pattern,*.h *.hpp,$(call find,include src tools examples test,$(pattern)))
@@ -8,7 +10,12 @@ SHELL_SCRIPTS = $(shell grep -rlE '^.!.*\b(ba)?sh$$' .ci tools test examples)
 LINT_CXX = -std=c++20 -fopenmp -Isrc -Itest -Iexamples $(ALL_CPPFLAGS)
 LINT_C = -std=c99 -pedantic $(ALL_CPPFLAGS)
 
-lint: lint-quick $(CODE:%=$(BUILD)/lint/%.ok)
+# The sources that are analysed a folder at a time: all the parts of libraries and large programs.
+PROGRAMS := $(shell grep -l '^int main' $(CODE))
+JOINED := $(filter-out $(PROGRAMS) %.c,$(filter src/% test/% tools/ritz/% examples/kit/%,$(CODE)))
+FOLDER_STAMPS = $(patsubst %,$(BUILD)/lint/%all.cpp.ok,$(sort $(dir $(JOINED))))
+
+lint: lint-quick $(FOLDER_STAMPS) $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(JOINED),$(CODE)))
 
 lint-quick:
 	clang-format --dry-run --Werror $(CODE) $(HEADERS)
@@ -17,10 +24,14 @@ lint-quick:
 	@mkdir -p $(BUILD)/lint
 	$(FC) -fsyntax-only -fimplicit-none -J$(BUILD)/lint $(FORTRAN_FLAGS) -Werror $(FORTRAN)
 
+lint_sources = COMPILE='$(CXX) $(if $(filter test/%,$<),-w,$(WARNINGS) -Werror)' \
+	FLAGS='$(subst ',,$(LINT_CXX))' tools/lint-sources $(filter %.cpp,$^) && mkdir -p $(@D) && touch $@
+
+.SECONDEXPANSION:
+$(BUILD)/lint/%/all.cpp.ok: $$(filter $$(JOINED),$$(wildcard $$*/*.cpp)) .clang-tidy $(HEADERS)
+	$(lint_sources)
 $(BUILD)/lint/%.cpp.ok: %.cpp .clang-tidy $(HEADERS)
-	$(if $(filter test/%,$<),,$(CXX) -fsyntax-only $(LINT_CXX) $(WARNINGS) -Werror $<)
-	clang-tidy --quiet $< -- $(LINT_CXX)
-	@mkdir -p $(@D) && touch $@
+	$(lint_sources)
 $(BUILD)/lint/%.c.ok: %.c .clang-tidy $(HEADERS)
 	$(if $(filter test/%,$<),,$(CC) -fsyntax-only $(LINT_C) $(WARNINGS) -Werror $<)
 	clang-tidy --quiet $< -- $(LINT_C)
