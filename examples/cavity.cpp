@@ -48,9 +48,7 @@ struct Result {
     kit::Solver solver;
     long long steps = 0;
 
-    double value(std::size_t i) const {
-        return ritz_value(solver.get(), static_cast<std::int64_t>(i));
-    }
+    double value(std::size_t i) const { return value_of(solver, i); }
     long long work(int job) const { return ritz_work(solver.get(), job); }
 
     // The reduction's vectors are short, so the pencil maps them back.

@@ -32,6 +32,20 @@ double map_to_cell(const Mesh &mesh, std::size_t cell, Sample &sample) {
 
 }  // namespace
 
+void add_mass(const Sample &sample, double factor, Square &matrix) {
+    factor *= sample.weight;
+    for (std::size_t j = 0; j < sample.shapes.size(); ++j)
+        for (std::size_t i = 0; i < sample.shapes.size(); ++i)
+            matrix(i, j) += factor * (sample.shapes[i].value * sample.shapes[j].value);
+}
+
+void add_diffusion(const Sample &sample, double factor, Square &matrix) {
+    factor *= sample.weight;
+    for (std::size_t j = 0; j < sample.shapes.size(); ++j)
+        for (std::size_t i = 0; i < sample.shapes.size(); ++i)
+            matrix(i, j) += factor * dot(sample.shapes[i].gradient, sample.shapes[j].gradient);
+}
+
 Integrator::Integrator(const Mesh &mesh, const std::vector<QuadraturePoint> &rule) : mesh_(mesh) {
     for (const auto &[at, weight] : rule)
         unmapped_.push_back(

@@ -1,6 +1,7 @@
 // A quadrature rule and the shape functions, carried from the reference cell to a mesh's cells.
 #pragma once
 
+#include "elements.hpp"
 #include "mesh.hpp"
 
 namespace kit {
@@ -11,6 +12,10 @@ struct Sample {
     std::vector<Function> shapes;       // one for each node of the cell
     std::array<Function, 3> reference;  // the reference coordinates, as functions on the cell
 };
+
+// Add the sample's share of factor * (f, g), or of factor * (grad f, grad g), for all its shapes.
+void add_mass(const Sample &sample, double factor, Square &matrix);
+void add_diffusion(const Sample &sample, double factor, Square &matrix);
 
 class Integrator {
 public:

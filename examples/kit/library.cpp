@@ -78,6 +78,10 @@ std::size_t pairs(const Solver &solver) {
     return static_cast<std::size_t>(ritz_pairs(solver.get()));
 }
 
+double value_of(const Solver &solver, std::size_t i) {
+    return ritz_value(solver.get(), static_cast<std::int64_t>(i));
+}
+
 const double *vector_of(const Solver &solver, std::size_t i) {
     return static_cast<const double *>(ritz_vector(solver.get(), static_cast<std::int64_t>(i)));
 }

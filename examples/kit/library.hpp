@@ -38,6 +38,7 @@ std::vector<double> solve_linear(const Matrix &a, const std::vector<double> &rig
                                  const Options &options);
 
 std::size_t pairs(const Solver &solver);
+double value_of(const Solver &solver, std::size_t i);
 const double *vector_of(const Solver &solver, std::size_t i);
 double tolerance(const Solver &solver);
 const char *completeness(const Solver &solver);
