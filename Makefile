@@ -46,7 +46,7 @@ TOOL = $(if $(HAVE_TOOL),$(BUILD)/bin/ritz)
 all: $(SHARED) $(STATIC) $(TOOL)
 
 $(BUILD)/obj/src/%: PRIVATE = -Isrc -fPIC -fvisibility=hidden -fvisibility-inlines-hidden
-$(BUILD)/obj/test/%: PRIVATE = -Isrc -Itest -Wno-conversion -O1
+$(BUILD)/obj/test/%: PRIVATE = -Isrc -Itest -Iexamples -Wno-conversion -O1
 $(BUILD)/obj/tools/bench/%: PRIVATE = -Iexamples
 
 $(BUILD)/obj/%.cpp.o: %.cpp config.mk
@@ -110,11 +110,13 @@ $(BUILD)/test/core: $(call objects,$(wildcard test/core/*.cpp)) $(SUPPORT) $(BUI
 	mkdir -p $(@D) && $(LINK) -o $@ $^ $(CUNIT_LIBS) $(LAPACK_LIBS)
 $(BUILD)/test/sparse: $(call objects,$(wildcard test/sparse/*.cpp)) $(SUPPORT) $(SHARED)
 	$(link_program) $(CUNIT_LIBS) $(ZLIB_LIBS)
+$(BUILD)/test/kit: $(call objects,$(wildcard test/kit/*.cpp)) $(SUPPORT) $(KIT)
+	mkdir -p $(@D) && $(LINK) -o $@ $^ $(CUNIT_LIBS)
 $(BUILD)/test/%: $(BUILD)/obj/test/fortran/%.F90.o $(BUILD)/lib/libritzpack_fortran.a $(SHARED)
 	$(link_fortran)
 
 FORTRAN_TESTS = $(if $(FC),$(basename $(notdir $(wildcard test/fortran/*.F90))))
-TESTS = $(addprefix $(BUILD)/test/,core $(if $(HAVE_SPARSE),sparse $(FORTRAN_TESTS), \
+TESTS = $(addprefix $(BUILD)/test/,core $(if $(HAVE_SPARSE),sparse kit $(FORTRAN_TESTS), \
 	$(filter %_solver,$(FORTRAN_TESTS))))
 SCRIPTS = $(if $(HAVE_TOOL),$(wildcard test/scripts/*.sh))
 CHECKS = $(TESTS) $(if $(HAVE_SPARSE),$(EXAMPLES),$(filter $(BUILD)/examples/01%,$(EXAMPLES)))

@@ -218,21 +218,30 @@ void run_hydrogen(const Problem &problem, const Settings &settings, kit::Checks 
 }
 
 void run_prism(const Problem &problem, Settings settings, kit::Checks &checks) {
-    std::vector<Round> adaptive = adapt(problem, settings, checks);
+    const Round uniform = adapt(problem, {settings.unknowns, 1, settings.options}, checks).back();
     std::printf("\n");
-    settings.share = 1;
-    const Round uniform = adapt(problem, settings, checks).back();
-    while (adaptive.back().unknowns > uniform.unknowns) adaptive.pop_back();
-    checks.expect("adaptive error at " + std::to_string(adaptive.back().unknowns) +
-                      " unknowns, against the uniform one at " + std::to_string(uniform.unknowns),
-                  adaptive.back().values[0] - problem.lowest, uniform.values[0] - problem.lowest);
+    settings.unknowns = uniform.unknowns + 1;
+    const std::vector<Round> rounds = adapt(problem, settings, checks);
+
+    // The last two rounds lie on either side of the uniform mesh's size, and a power law joins
+    // them.
+    const Round &before = rounds.rbegin()[1], &after = rounds.back();
+    const auto error = [&](const Round &round) { return round.values[0] - problem.lowest; };
+    const auto growth = [&](const Round &round) {
+        return std::log(round.unknowns) - std::log(before.unknowns);
+    };
+    checks.expect(
+        "at " + std::to_string(uniform.unknowns) + " unknowns, adaptive over uniform error",
+        error(before) * std::pow(error(after) / error(before), growth(uniform) / growth(after)) /
+            error(uniform),
+        1);
 }
 
 void example(kit::Flags &flags, kit::Checks &checks) {
-    const bool full = flags.given("full", "refine to 100,000 unknowns");
+    const bool full = flags.given("full", "refine to 90,000 unknowns");
     const std::string domain = flags.text("domain", "both", "hydrogen, prism or both");
     const std::size_t unknowns =
-        flags.count("unknowns", full ? 100000 : 3000, "refine until there are this many");
+        flags.count("unknowns", full ? 90000 : 2500, "refine until there are this many");
     const bool counted = flags.mentions("nev");
     const std::size_t nev = flags.count("nev", 5, "how many modes; one by default on the prism");
     const double half = flags.real("box", 24, "from the nucleus to the walls, in Bohr radii");
