@@ -1,23 +1,11 @@
-// The examples' calls into ritzpack. Handles free themselves, and an error becomes an exception.
+// The examples' calls into ritzpack. An error becomes an exception.
 #pragma once
 
-#include <ritzpack_sparse.h>
-
-#include <memory>
-
 #include "elements.hpp"
+#include "handles.hpp"
 #include "program.hpp"
 
 namespace kit {
-
-struct Destroy {
-    void operator()(ritz_matrix *matrix) const { ritz_matrix_destroy(matrix); }
-    void operator()(ritz_pencil *pencil) const { ritz_pencil_destroy(pencil); }
-    void operator()(ritz_solver *solver) const { ritz_destroy(solver); }
-};
-using Matrix = std::unique_ptr<ritz_matrix, Destroy>;
-using Pencil = std::unique_ptr<ritz_pencil, Destroy>;
-using Solver = std::unique_ptr<ritz_solver, Destroy>;
 
 Matrix to_matrix(const Sparse &matrix);
 Matrix to_matrix(const ElementList &elements);  // the library gets them unassembled

@@ -1,22 +1,12 @@
 // Owners of the library's handles.
 #pragma once
 
-#include <memory>
-
+#include "../../examples/kit/handles.hpp"
 #include "command.hpp"
-#include "ritzpack_sparse.h"
 
 namespace cli {
 
-struct Destroy {
-    void operator()(ritz_matrix *matrix) const { ritz_matrix_destroy(matrix); }
-    void operator()(ritz_pencil *pencil) const { ritz_pencil_destroy(pencil); }
-    void operator()(ritz_solver *solver) const { ritz_destroy(solver); }
-};
-
-using Matrix = std::unique_ptr<ritz_matrix, Destroy>;
-using Pencil = std::unique_ptr<ritz_pencil, Destroy>;
-using Solver = std::unique_ptr<ritz_solver, Destroy>;
+using kit::Matrix, kit::Pencil, kit::Solver;
 
 inline Matrix read_matrix(const std::string &path, int layout) {
     Matrix matrix(ritz_matrix_read(path.c_str(), layout));
