@@ -6,6 +6,7 @@
 #include "api/engine.hpp"
 #include "api/options.hpp"
 #include "machine/failure.hpp"
+#include "machine/team.hpp"
 
 struct ritz_solver {
     enum Phase { kSettingUp, kRunning, kEnded };
@@ -17,18 +18,30 @@ struct ritz_solver {
     ritzpack::Options options;
     ritzpack::Channel channel;
     std::unique_ptr<ritzpack::Engine> engine;
+    std::unique_ptr<ritzpack::Team> team;  // with RITZ_SUM, while the solve runs
+    ritzpack::Index starts = 0;            // the columns that were given
+    ritzpack::Index constraints = 0;
+    bool has_begun = false;  // ritz_next has been called
     Phase phase = kSettingUp;
     int status = RITZ_OK;
     char message[768] = "no error";  // of fixed size, since it must also serve when memory is out
 
     // Ends the solve. The first error stays.
     void end(int code, const char *text, const char *more = "") noexcept {
+        team.reset();
         if (phase != kEnded && engine) engine->end();
         phase = kEnded;
         if (status < 0) return;
         status = code;
         std::snprintf(message, sizeof message, "%s%s", text, more);
     }
+
+    // The same for a cause that other processes do not know. It waits for the next sum.
+    void leave(int code, const char *text, const char *more = "") noexcept {
+        if (!has_company()) return end(code, text, more);
+        channel.fault.record(code, text, more);
+    }
+    bool has_company() const { return team && !team->is_alone(); }
 };
 
 namespace ritzpack {
@@ -39,14 +52,10 @@ int guarded(ritz_solver *solver, Body body) noexcept {
     if (solver == nullptr) return RITZ_OUT_OF_MEMORY;
     try {
         if (solver->status >= 0) body();
-    } catch (const Failure &failure) {
-        solver->end(failure.status, failure.what());
-    } catch (const std::bad_alloc &) {
-        solver->end(RITZ_OUT_OF_MEMORY, "out of memory; lower nev or option \"basis\"");
-    } catch (const std::length_error &) {
-        solver->end(RITZ_OUT_OF_MEMORY, "out of memory; lower nev or option \"basis\"");
-    } catch (const std::exception &error) {
-        solver->end(RITZ_INTERNAL_ERROR, "internal error: ", error.what());
+    } catch (...) {
+        Fault fault;
+        fault.record_exception();
+        solver->leave(fault.status, fault.text);
     }
     return solver->status;
 }

@@ -46,20 +46,85 @@ void demand_open(const ritz_solver &solver, const char *function, int jobs, cons
                       ", but no such request is open");
 }
 
+void end_as_stopped(ritz_solver &solver) {
+    solver.team.reset();
+    solver.engine->end();
+    solver.end(RITZ_STOPPED,
+               sentence("stopped by the host, with ", solver.engine->outcome().count(), " of ",
+                        solver.nev, " pairs converged")
+                   .c_str());
+}
+
+void begin(ritz_solver &solver) {
+    Settings settings = solver.options.settings(solver.scalar, solver.structure, solver.nev);
+    if (solver.rows == 0) settings.first_row = 0;
+    solver.engine->begin(solver.channel, settings);
+}
+
+Member member_of(const ritz_solver &solver) {
+    Member member{{}, solver.scalar, 0, solver.rows};
+    const auto fact = [&](const char *name, Index value) {
+        member.facts.push_back({name, std::to_string(value)});
+    };
+    fact("the scalar type", solver.scalar);
+    fact("the structure", solver.structure);
+    fact("nev", solver.nev);
+    fact("the offer", solver.channel.offers);
+    fact("the number of levels", solver.channel.levels.size());
+    fact("the number of start vectors", solver.starts);
+    fact("the number of constraints", solver.constraints);
+    for (Index i = 0; const ritz_option *option = Options::row(i); ++i) {
+        const std::string name = option->name, value = solver.options.plain(i);
+        if (name == "agreement") member.strict = value == "always";
+        if (name == "first-row")
+            member.first_row = std::min<Index>(std::stoll(value), Index(1) << 56);
+        else
+            member.facts.push_back({sentence("option \"", name, '"'), value});
+    }
+    return member;
+}
+
+// An error or a stop from before the loop is taken back, to be shared in the first sum.
+void join_team(ritz_solver &solver) {
+    solver.team = std::make_unique<Team>(solver.channel, member_of(solver),
+                                         [&solver, begun = false]() mutable {
+                                             if (!std::exchange(begun, true)) begin(solver);
+                                             return solver.engine->advance();
+                                         });
+    if (solver.status != RITZ_OK) solver.channel.fault.record(solver.status, solver.message);
+    solver.status = RITZ_OK;
+    solver.phase = ritz_solver::kRunning;
+}
+
+void advance(ritz_solver &solver) {
+    if (!std::exchange(solver.has_begun, true) && (solver.channel.offers & RITZ_SUM) != 0)
+        join_team(solver);
+    if (solver.phase == ritz_solver::kSettingUp) {
+        solver.phase = ritz_solver::kRunning;
+        begin(solver);
+    }
+    if (solver.phase != ritz_solver::kRunning) return;
+    try {
+        if (!(solver.team ? solver.team->advance() : solver.engine->advance())) conclude(solver);
+    } catch (const Failure &failure) {
+        if (failure.status != RITZ_STOPPED || !solver.engine) throw;
+        end_as_stopped(solver);
+    }
+}
+
 }  // namespace
 
 const ritz_request *ritz_next(ritz_solver *solver) {
-    guarded(solver, [&] {
-        if (solver->phase == ritz_solver::kSettingUp) {
-            solver->phase = ritz_solver::kRunning;
-            solver->engine->begin(
-                solver->channel,
-                solver->options.settings(solver->scalar, solver->structure, solver->nev));
-        }
-        if (solver->phase == ritz_solver::kRunning && !solver->engine->advance()) conclude(*solver);
-    });
-    if (solver == nullptr || solver->phase != ritz_solver::kRunning) return nullptr;
-    const Index count = solver->engine->outcome().count();
+    if (solver == nullptr) return nullptr;
+    try {
+        advance(*solver);
+    } catch (...) {
+        Fault fault;
+        fault.record_exception();
+        solver->end(fault.status, fault.text);
+    }
+    if (solver->phase != ritz_solver::kRunning) return nullptr;
+    const Index count = solver->engine ? solver->engine->outcome().count() : 0;
     solver->channel.request.converged = std::min(count, solver->nev);
     return &solver->channel.request;
 }
@@ -87,18 +152,15 @@ int ritz_report_failure(ritz_solver *solver, int status, const char *reason) {
     return guarded(solver, [&] {
         const bool named =
             status < 0 && status >= RITZ_INTERNAL_ERROR && status != RITZ_HOST_FAILED;
-        solver->end(named ? status : RITZ_HOST_FAILED, named ? "" : "the host failed: ",
-                    reason != nullptr ? reason : "no reason was given");
+        solver->leave(named ? status : RITZ_HOST_FAILED, named ? "" : "the host failed: ",
+                      reason != nullptr ? reason : "no reason was given");
     });
 }
 
 int ritz_stop(ritz_solver *solver) {
     return guarded(solver, [&] {
         if (solver->phase == ritz_solver::kEnded) return;
-        solver->engine->end();
-        solver->end(RITZ_STOPPED,
-                    sentence("stopped by the host, with ", solver->engine->outcome().count(),
-                             " of ", solver->nev, " pairs converged")
-                        .c_str());
+        if (solver->has_company()) return solver->leave(RITZ_STOPPED, "stopped by the host");
+        end_as_stopped(*solver);
     });
 }

@@ -47,6 +47,9 @@ constexpr ritz_option kTable[] = {
      "of arnoldi and cayley: the unwanted Ritz values, zeros, or the host's"},
     {"seed", "integer", "1", "0 or more", "of the random start vectors"},
     {"first-row", "integer", "0", "0 or more", "with RITZ_SUM: the rows on earlier processes"},
+    {"agreement", "choice", "auto", "auto|always",
+     "with RITZ_SUM: take all small results from one process; auto does if a trial shows that the "
+     "processes round differently"},
 };
 
 Index find(const char *name) {
@@ -142,6 +145,15 @@ Options::Options() {
 
 const char *Options::get(const char *name) const noexcept {
     return find(name) < 0 ? nullptr : values_[find(name)].c_str();
+}
+
+std::string Options::plain(Index i) const {
+    const std::string_view type = kTable[i].type;
+    if (const auto whole = parse<Index>(values_[i]); whole && type == "integer")
+        return std::to_string(*whole);
+    const std::optional<Complex> number = parse_complex(values_[i]);
+    if (!number) return values_[i];
+    return as_text(number->real()) + (number->imag() != 0 ? "," + as_text(number->imag()) : "");
 }
 
 void Options::set(const std::string &name, const std::string &value) {

@@ -14,6 +14,7 @@ public:
     // Throws a Failure that names the fault and the nearest right spelling.
     void set(const std::string &name, const std::string &value);
     const char *get(const char *name) const noexcept;  // nullptr for an unknown name
+    std::string plain(Index i) const;  // row i's value, with numbers in one spelling
 
     // Resolves the defaults, and refuses options that contradict each other or the problem.
     Settings settings(int scalar, int structure, Index nev) const;

@@ -35,6 +35,7 @@ int give(ritz_solver *solver, const char *function, Given which, Index columns, 
             throw Failure(RITZ_BAD_ARGUMENT, function, " got a leading dimension of ", ldx,
                           " for vectors of ", solver->rows, " rows");
         solver->engine->append(which, columns, x, ldx);
+        (which == Given::kStart ? solver->starts : solver->constraints) += columns;
     });
 }
 
@@ -67,6 +68,8 @@ ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev) {
 void ritz_destroy(ritz_solver *solver) { delete solver; }
 
 int ritz_offer(ritz_solver *solver, int jobs) {
+    // Even a handle that holds an error has to tell the other processes of it.
+    if (solver != nullptr && !solver->has_begun) solver->channel.offers |= jobs & RITZ_SUM;
     return setting_up(solver, "ritz_offer", [&] {
         if ((jobs & ~kAllOffers) != 0)
             throw Failure(RITZ_BAD_ARGUMENT, "the offer ", jobs,

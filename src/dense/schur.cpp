@@ -1,6 +1,7 @@
 #include "dense/schur.hpp"
 
 #include "dense/lapack.hpp"
+#include "dense/referee.hpp"
 #include "dense/small.hpp"
 #include "dense/tall.hpp"
 
@@ -54,6 +55,7 @@ Schur<T> schur_form(View<T> a) {
             lapack::gees<T>('V', 'N', kUnused, n, t.data, t.ld, 0, values.data(), reals.data(),
                             u.data, u.ld, work, size, kUnused, info);
     });
+    settle(t, u);
     return schur;
 }
 
@@ -75,7 +77,7 @@ bool reorder(Schur<T> &schur, List<double> keys) {
     const View<T> t = schur.t;
     const View<T> u = schur.u;
     List<T> work(t.rows);
-    return sort_blocks(t, std::move(keys), [&](Index from, Index to) {
+    bool sorted = sort_blocks(t, std::move(keys), [&](Index from, Index to) {
         int reached = static_cast<int>(to);
         if constexpr (kIsComplex<T>)
             lapack::trexc<T>('V', t.rows, t.data, t.ld, u.data, u.ld, from, &reached, 0);
@@ -84,6 +86,8 @@ bool reorder(Schur<T> &schur, List<double> keys) {
                              0);
         return Index(reached);
     });
+    settle(sorted, t, u);
+    return sorted;
 }
 
 template <Scalar T>
@@ -99,6 +103,7 @@ Matrix<T> schur_eigenvectors(View<T> t) {
     else
         lapack::trevc<T>('R', 'A', kUnused, n, t.data, t.ld, y.data, y.ld, y.data, y.ld, n, 0,
                          work.data(), 0);
+    settle(y);
     for (Index j = 0; j < n; j += block_size(t, j)) {
         const View<T> vector = y.columns(j, block_size(t, j));
         blend<T>(1 / frobenius_norm(vector), vector, 0, vector);
@@ -126,6 +131,8 @@ GeneralizedSchur<T> generalized_schur_form(View<T> a, View<T> b) {
                             reals.data(), beta.data(), z.data, z.ld, z.data, z.ld, work, size,
                             kUnused, info);
     });
+    reals.resize(kIsComplex<T> ? 0 : n);
+    settle(s, t, z, alpha, beta, reals);
     for (Index i = 0; i < n; ++i) {
         schur.alpha.push_back(widen(alpha[i]) + Complex(0, kIsComplex<T> ? 0 : reals[i]));
         schur.beta.push_back(widen(beta[i]));
@@ -139,7 +146,7 @@ bool reorder(GeneralizedSchur<T> &schur, List<double> keys) {
     const View<T> t = schur.t;
     const View<T> z = schur.z;
     List<T> work(4 * s.rows + 16);
-    return sort_blocks(s, std::move(keys), [&](Index from, Index to) {
+    bool sorted = sort_blocks(s, std::move(keys), [&](Index from, Index to) {
         int reached = static_cast<int>(to);
         if constexpr (kIsComplex<T>)
             lapack::tgexc<T>(0, 1, s.rows, s.data, s.ld, t.data, t.ld, z.data, z.ld, z.data, z.ld,
@@ -149,6 +156,8 @@ bool reorder(GeneralizedSchur<T> &schur, List<double> keys) {
                              from, &reached, work.data(), work.size(), 0);
         return Index(reached);
     });
+    settle(sorted, s, t, z);
+    return sorted;
 }
 
 #define RITZ_INSTANTIATE(T)                                                \

@@ -1,16 +1,30 @@
 #include "dense/small.hpp"
 
 #include "dense/lapack.hpp"
+#include "dense/referee.hpp"
 #include "dense/tall.hpp"
 
 namespace ritzpack {
 namespace {
 
+// In one fixed order, which the BLAS of two processors do not keep to.
+template <Scalar T>
+void multiply_portably(View<T> a, View<T> b, View<T> c) {
+    for (Index j = 0; j < c.cols; ++j)
+        for (Index k = 0; k < a.cols; ++k) {
+            const T factor = b(k, j);
+#pragma omp simd
+            for (Index i = 0; i < c.rows; ++i) c(i, j) += a(i, k) * factor;
+        }
+}
+
 template <Scalar T>
 Matrix<T> multiply(char operation, View<T> a, View<T> b) {
     Matrix<T> c(operation == 'N' ? a.rows : a.cols, b.cols);
     assert(b.rows == (operation == 'N' ? a.cols : a.rows));
-    if (c.rows > 0 && c.cols > 0 && b.rows > 0)
+    if (Referee::products_are_portable())
+        multiply_portably<T>(operation == 'N' ? a : static_cast<View<T>>(adjoint(a)), b, c);
+    else if (c.rows > 0 && c.cols > 0 && b.rows > 0)
         lapack::gemm<T>(operation, 'N', c.rows, c.cols, b.rows, T(1), a.data, a.ld, b.data, b.ld,
                         T(0), c.data, c.ld);
     return c;
@@ -90,6 +104,7 @@ Spectrum<T> hermitian_spectrum(View<T> a) {
             lapack::heevd<T>('V', 'L', n, z.data, z.ld, values.data(), work, size, integers.data(),
                              integers.size(), info);
     });
+    settle(values, z);
     std::copy(values.begin(), values.end(), result.values.begin());
     return result;
 }
@@ -131,6 +146,7 @@ Matrix<T> unitary_factor(View<T> a, Index width) {
     lapack::with_workspace<T>("ungqr", [&](T *work, int size, int *info) {
         lapack::ungqr<T>(q.rows, width, reflectors, q.data, q.ld, tau.data(), work, size, info);
     });
+    settle(q);
     return q;
 }
 
@@ -140,11 +156,13 @@ Matrix<T> inverse_root(View<T> a, double least_pivot) {
     Matrix<T> r(a);
     int info = 0;
     lapack::potrf<T>('U', n, r.data, r.ld, &info);
+    settle(info, r);
     if (info != 0) return {};
     for (Index i = 0; i < n; ++i)
         if (!(std::norm(widen(r(i, i))) >= least_pivot * std::real(a(i, i)))) return {};
     Matrix<T> x = Matrix<T>::identity(n);
     lapack::trsm<T>('L', 'U', 'N', 'N', n, n, T(1), r.data, r.ld, x.data, x.ld);
+    settle(x);
     return x;
 }
 
@@ -155,6 +173,7 @@ Matrix<T> solve_dense(View<T> a, View<T> b) {
     List<int> pivots(a.rows + 1);
     int info = 0;
     lapack::gesv<T>(a.rows, b.cols, factors.data, factors.ld, pivots.data(), x.data, x.ld, &info);
+    settle(info, x);
     if (info != 0 || !all_finite(x)) return {};
     return x;
 }

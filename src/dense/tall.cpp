@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include "dense/referee.hpp"
 #include "dense/tiles.hpp"
 
 namespace ritzpack {
@@ -10,6 +11,7 @@ namespace {
 constexpr Index kWorkPerThread = 100'000;  // entries touched; less does not repay waking a thread
 constexpr Index kPanelBytes = 192 << 10;   // of the narrow operand, which stays in the L2 cache
 constexpr Index kLongestPanel = 1536;      // rows; long enough to stream from memory
+constexpr Index kLongestShared = 4096;     // rows of a block that may be a copy on every process
 
 // The rows, cut into panels and dealt to the threads in runs. Sums are taken share by share, so a
 // result depends on the number of threads but not on their timing.
@@ -23,7 +25,12 @@ struct Panels {
         const Index fits = kPanelBytes / std::max<Index>(bytes_per_row, 1);
         height = std::clamp(std::min(fits, rows + kUnit) / kUnit * kUnit, 4 * kUnit, kLongestPanel);
         const Index useful = std::min(rows * work_per_row / kWorkPerThread, count());
-        shares = omp_in_parallel() ? 1 : std::clamp<Index>(useful, 1, omp_get_max_threads());
+        const bool alone = omp_in_parallel() || is_portable();
+        shares = alone ? 1 : std::clamp<Index>(useful, 1, omp_get_max_threads());
+    }
+    bool is_portable() const { return rows <= kLongestShared && Referee::products_are_portable(); }
+    Instructions instructions() const {
+        return is_portable() ? Instructions::kBaseline : best_instructions();
     }
     Index count() const { return (rows + height - 1) / height; }
 
@@ -74,7 +81,7 @@ void multiply(View<T> v, View<T> c, View<T> w, Store store) {
 
     const Panels panels(v.rows, (v.cols + w.cols) * (1 + width / 4), width * Index(sizeof(T)));
     const Matrix<T> buffers = Matrix<T>::vectors(panels.height, width * panels.shares);
-    const auto tiles = Tiles<RealOf<T>>::choose();
+    const auto tiles = Tiles<RealOf<T>>::choose(panels.instructions());
     panels.each([&](Index share, Index first, Index count) {
         const View<T> sums = buffers.part(0, share * width, count, width);
         fill(sums, T(0));
@@ -98,7 +105,7 @@ Matrix<T> local_inner(View<T> v, View<T> w) {
     const Matrix<RealOf<T>> sums(v.cols, width * panels.shares);
     const Matrix<T> buffers =
         Matrix<T>::vectors(panels.height, kIsComplex<T> ? width * panels.shares : 0);
-    const auto tiles = Tiles<RealOf<T>>::choose();
+    const auto tiles = Tiles<RealOf<T>>::choose(panels.instructions());
     panels.each([&](Index share, Index first, Index count) {
         View<T> right = w.band(first, count);
         if constexpr (kIsComplex<T>) {  // Im(v^H w) = Re(v^H (-i w))

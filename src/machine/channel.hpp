@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "dense/list.hpp"
+#include "machine/failure.hpp"
 
 namespace ritzpack {
 
@@ -22,6 +23,10 @@ struct Channel {
     List<Complex> values;  // the estimates that requests carry, in the host's units
     List<double> residuals;
     Index steps = 0;
+
+    // With RITZ_SUM. A process with a fault of its own goes on until the next sum tells the others.
+    Fault fault;
+    bool has_allocated = false;  // so much that it might have failed on one process
 
     Index &work(int job) { return work_[slot(job)]; }
     Index work(int job) const { return work_[slot(job)]; }

@@ -1,17 +1,13 @@
 #include "machine/host.hpp"
 
 #include "dense/tall.hpp"
+#include "machine/digest.hpp"
 #include "machine/failure.hpp"
 
 namespace ritzpack {
 namespace {
 
-// SplitMix64's output function
-std::uint64_t scramble(std::uint64_t bits) {
-    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
-    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-    return bits ^ (bits >> 31);
-}
+constexpr Index kNarrow = 16;  // columns; blocks up to this come and go in every step
 
 const char *describe(int job) {
     switch (job) {
@@ -30,6 +26,14 @@ const char *describe(int job) {
 }
 
 }  // namespace
+
+template <Scalar T>
+Matrix<T> Host<T>::vectors(Index count) const {
+    const std::uint64_t width = std::uint64_t(1) << std::clamp<Index>(count, 0, kNarrow);
+    channel_.has_allocated |= count > kNarrow || (widths_seen_ & width) == 0;
+    widths_seen_ |= width;
+    return Matrix<T>::vectors(rows, count);
+}
 
 template <Scalar T>
 ritz_request &Host<T>::open(int job, Index work) {
@@ -65,9 +69,13 @@ Task<> Host<T>::ask(int job, View<U> x, View<U> y, double factor, Index level) {
     request.adjoint = adjoint;
     co_await Pause();
     if (channel_.report.singular) co_return;
-    if (!all_finite(y))
-        throw Failure(RITZ_NOT_FINITE, "the host's ", describe(job),
-                      " gave a NaN or an infinity, in step ", channel_.steps);
+    if (!channel_.fault && !all_finite(y)) {
+        const std::string text = sentence("the host's ", describe(job),
+                                          " gave a NaN or an infinity, in step ", channel_.steps);
+        if (!offers(RITZ_SUM)) throw Failure(RITZ_NOT_FINITE, text);
+        channel_.fault.record(RITZ_NOT_FINITE, text.c_str());
+    }
+    if (channel_.fault) fill(y, U(0));
     if (factor != 1) blend<U>(factor, y, 0, y);
 }
 
@@ -176,9 +184,20 @@ Task<> Host<T>::sum(double *entries, Index count) {
     request.rows = request.y_rows = request.ldy = count;
     request.columns = 1;
     request.y = entries;
+    if (channel_.fault) entries[0] = kInfinity;  // a nested solve has no other way to tell
     co_await Pause();
     if (!all_finite<double>({entries, count, 1, count}))
         throw Failure(RITZ_NOT_FINITE, "the host's sum gave a NaN or an infinity");
+}
+
+template <Scalar T>
+Task<> Host<T>::sum(List<Complex> &first, List<Complex> &second) {
+    if (!offers(RITZ_SUM)) co_return;
+    const Index count = first.size();
+    first.insert(first.end(), second.begin(), second.end());
+    co_await sum(reinterpret_cast<double *>(first.data()), 2 * first.size());
+    std::copy(first.begin() + count, first.end(), second.begin());
+    first.resize(count);
 }
 
 template <Scalar T>

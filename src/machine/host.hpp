@@ -30,7 +30,7 @@ public:
     int offers() const { return channel_.offers; }
     bool offers(int jobs) const { return (channel_.offers & jobs) == jobs; }
     void withdraw(int jobs) { channel_.offers &= ~jobs; }
-    Matrix<T> vectors(Index count) const { return Matrix<T>::vectors(rows, count); }
+    Matrix<T> vectors(Index count) const;
 
     Task<> apply_a(View<T> x, View<T> y);
     Task<> apply_b(View<T> x, View<T> y);
@@ -57,6 +57,7 @@ public:
     Task<Matrix<T>> inner(View<T> v, View<T> w);
     Task<List<Complex>> dots(View<T> x, View<T> y);
     Task<List<double>> norms(View<T> x);
+    Task<> sum(List<Complex> &first, List<Complex> &second);  // both in one request
 
     // Random entries depend on the seed, the number of earlier draws and the global row alone.
     void randomize(View<T> x) { draw(x, first_row); }
@@ -77,6 +78,7 @@ private:
     Complex shift_;
     std::uint64_t seed_;
     std::uint64_t draws_ = 0;
+    mutable std::uint64_t widths_seen_ = 0;  // a bit for each narrow width of `vectors`
 };
 
 }  // namespace ritzpack

@@ -58,15 +58,18 @@ Task<List<double>> Iteration<T>::measure(Index count) {
     if (work_.cols < count) work_ = problem_.host.vectors(count);
     const View<T> r = work_.left(count);
     co_await problem_.host.apply_b(space.v().left(count), r);
-    const List<double> masses = co_await problem_.host.norms(r);
+    List<Complex> masses = local_dots(r, r);
     List<Complex> factors;
     for (Index j = 0; j < count; ++j) factors.push_back(-space.value(j));
     blend(List<Complex>(count, 1), space.av().left(count), factors, r);
     co_await release(problem_, r);
-    List<double> norms = co_await problem_.host.norms(r);
+    List<Complex> squares = local_dots(r, r);
+    co_await problem_.host.sum(squares, masses);
+    List<double> norms;
     for (Index j = 0; j < count; ++j) {
-        factors[j] = norms[j] > 0 ? 1 / norms[j] : 0;
-        norms[j] /= masses[j];
+        const double norm = std::sqrt(squares[j].real());
+        factors[j] = norm > 0 ? 1 / norm : 0;
+        norms.push_back(norm / std::sqrt(masses[j].real()));
     }
     scale(factors, r);  // only their directions matter, and tiny ones would underflow when squared
     co_return norms;

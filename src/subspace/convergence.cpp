@@ -19,6 +19,19 @@ bool opens_pair(const List<Complex> &values, Index j) {
            values[j + 1] == std::conj(values[j]);
 }
 
+// The lengths of columns, from their squares. The two of a conjugate pair share one.
+template <Scalar T>
+List<double> roots(const List<Complex> &squares, const List<Complex> &values) {
+    List<double> norms;
+    for (Complex square : squares) norms.push_back(std::sqrt(square.real()));
+    for (Index j = 0; j < norms.size(); ++j) {
+        if (!opens_pair<T>(values, j)) continue;
+        norms[j] = norms[j + 1] = std::hypot(norms[j], norms[j + 1]);
+        ++j;
+    }
+    return norms;
+}
+
 // Reduced integration leaves motions with neither stiffness nor mass, but for the last digits of
 // the matrices. Their quotient is arbitrary, and if negative it would pass for the lowest mode.
 // The arguments are the sizes of the terms in x^H A x = value and in x^H B x = 1.
@@ -66,8 +79,9 @@ Task<> judge(Problem<T> &problem, View<T> x, View<T> ax, View<T> bx, Effort effo
     Host<T> &host = problem.host;
     values = co_await rayleigh_residuals(host, x, ax, bx, values);
     co_await release(problem, ax);
-    const List<double> norms = co_await lengths(host, ax, values);
-    const List<double> masses = co_await lengths(host, bx, values);
+    List<Complex> of_residuals = local_dots(ax, ax), of_masses = local_dots(bx, bx);
+    co_await host.sum(of_residuals, of_masses);
+    const List<double> norms = roots<T>(of_residuals, values), masses = roots<T>(of_masses, values);
 
     bool all = true;
     for (Index j = 0; j < x.cols; ++j) {
@@ -90,8 +104,9 @@ Task<List<Complex>> rayleigh_residuals(Host<T> &host, View<T> x, View<T> ax, Vie
     co_await host.apply_a(x, ax);
     co_await host.apply_b(x, bx);
     if (values.empty()) {
-        values = co_await host.dots(x, ax);
-        const List<Complex> squares = co_await host.dots(x, bx);
+        values = local_dots(x, ax);
+        List<Complex> squares = local_dots(x, bx);
+        co_await host.sum(values, squares);
         for (Index j = 0; j < x.cols; ++j)
             values[j] = squares[j].real() != 0 ? values[j].real() / squares[j].real() : 0;
     }
@@ -101,13 +116,8 @@ Task<List<Complex>> rayleigh_residuals(Host<T> &host, View<T> x, View<T> ax, Vie
 
 template <Scalar T>
 Task<List<double>> lengths(Host<T> &host, View<T> x, const List<Complex> &values) {
-    List<double> norms = co_await host.norms(x);
-    for (Index j = 0; j < x.cols; ++j) {
-        if (!opens_pair<T>(values, j)) continue;
-        norms[j] = norms[j + 1] = std::hypot(norms[j], norms[j + 1]);
-        ++j;
-    }
-    co_return norms;
+    const List<Complex> squares = co_await host.dots(x, x);
+    co_return roots<T>(squares, values);
 }
 
 template <Scalar T>

@@ -41,8 +41,8 @@ Task<Matrix<T>> PartialSchur<T>::project(View<T> q, View<T> work) {
         const Index rank = co_await orthonormalize_all(problem_, Metric::kIdentity, work, 0);
         if (rank < q.cols) co_return Matrix<T>();
     }
-    const Matrix<T> s(q.cols, q.cols);
-    const Matrix<T> r(q.cols, q.cols);
+    const Matrix<T> both(q.cols, 2 * q.cols);
+    const View<T> s = both.left(q.cols), r = both.from(q.cols);
     const Matrix<T> images = host.vectors(std::min(kChunk, q.cols));
     for (Index first = 0; first < q.cols; first += kChunk) {
         const View<T> y = images.left(std::min(kChunk, q.cols - first));
@@ -51,8 +51,7 @@ Task<Matrix<T>> PartialSchur<T>::project(View<T> q, View<T> work) {
         co_await host.apply_b(q.columns(first, y.cols), y);
         copy<T>(local_inner(has_b ? work : q, y), r.columns(first, y.cols));
     }
-    co_await host.sum(s);
-    co_await host.sum(r);
+    co_await host.sum(both);
     co_return solve_dense<T>(r, s);
 }
 

@@ -62,13 +62,10 @@ Task<> count_rows(Problem<T> &problem) {
     Settings &settings = problem.settings;
     auto order = static_cast<double>(host.rows);
     co_await host.sum(&order, 1);
-    host.order = static_cast<Index>(order);
+    host.order = std::llround(order);
     if (settings.nev > host.order)
         throw Failure(RITZ_BAD_ARGUMENT, "nev is ", settings.nev, ", but a problem of order ",
                       host.order, " has no more than ", host.order, " eigenvalues");
-    if (settings.first_row + host.rows > host.order)
-        throw Failure(RITZ_BAD_ARGUMENT, "\"first-row\" is ", settings.first_row, ", but this ",
-                      "process has ", host.rows, " of only ", host.order, " rows");
     // Larger ones mean the same, and would overflow the sizes that follow from them.
     settings.block = std::min(settings.block, host.order);
     settings.basis = std::min(settings.basis, 5 * host.order + 40);

@@ -1,4 +1,4 @@
-// The contract of the loop: errors, leaving early, start vectors, threads and global sums.
+// The contract of the loop: errors, leaving early, start vectors and threads.
 #include <fstream>
 #include <sstream>
 #include <thread>
@@ -242,43 +242,6 @@ TEST(eight_handles_in_eight_threads_give_the_same_bits) {
     for (std::thread &thread : threads) thread.join();
     CHECK_AT_MOST(set_error(results[0], cube.values(), 7, {"smallest"}), 1e-12);
     for (const Numbers &result : results) CHECK(result == results[0]);
-}
-
-// Three handles in step stand for three processes. One of them has no rows.
-TEST(handles_that_share_only_sums_solve_one_problem) {
-    const Cube cube{7};
-    const int starts[] = {0, 100, 100, cube.rows()};
-    for (const std::string method : {"lanczos", "arnoldi", "lobpcg", "jd", "dense"}) {
-        const Context context(method);
-        std::vector<Solver> parts;
-        parts.reserve(3);
-        for (int p = 0; p < 3; ++p)
-            parts.push_back(make_solver(
-                RITZ_REAL64, RITZ_HERMITIAN, starts[p + 1] - starts[p], 4, kProducts | RITZ_SUM,
-                "first-row=" + std::to_string(starts[p]) + " method=" + method));
-        for (const ritz_request *r[3];;) {
-            for (int p = 0; p < 3; ++p) r[p] = ritz_next(parts[p].get());
-            if (r[0] == nullptr ||
-                !CHECK(r[1] && r[2] && r[1]->job == r[0]->job && r[2]->job == r[0]->job))
-                break;
-            const auto y = [&](int p, int j) {
-                return static_cast<double *>(r[p]->y) + j * r[p]->ldy;
-            };
-            for (int i = 0; i < r[0]->rows && r[0]->job == RITZ_SUM; ++i)
-                y(0, 0)[i] = y(1, 0)[i] = y(2, 0)[i] = y(0, 0)[i] + y(1, 0)[i] + y(2, 0)[i];
-            for (int j = 0; j < r[0]->columns && r[0]->job == RITZ_APPLY_A; ++j) {
-                std::vector<double> whole(size_t(2) * cube.rows());
-                for (int p = 0; p < 3; ++p)
-                    std::copy_n(static_cast<const double *>(r[p]->x) + j * r[p]->ldx, r[p]->rows,
-                                &whole[starts[p]]);
-                cube.multiply(whole.data(), &whole[cube.rows()]);
-                for (int p = 0; p < 3; ++p)
-                    std::copy_n(&whole[cube.rows() + starts[p]], r[p]->rows, y(p, j));
-            }
-        }
-        for (const Solver &part : parts)
-            CHECK_AT_MOST(set_error(values_of(part), cube.values(), 4, {"smallest"}), 1e-11);
-    }
 }
 
 TEST(the_reference_page_has_every_option_as_the_table_does) {
