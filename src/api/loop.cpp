@@ -91,7 +91,8 @@ void join_team(ritz_solver &solver) {
                                              if (!std::exchange(begun, true)) begin(solver);
                                              return solver.engine->advance();
                                          });
-    if (solver.status != RITZ_OK) solver.channel.fault.record(solver.status, solver.message);
+    const std::string message = solver.message;
+    if (solver.status != RITZ_OK) solver.channel.fault.record(solver.status, message.c_str());
     solver.status = RITZ_OK;
     solver.phase = ritz_solver::kRunning;
 }
