@@ -53,6 +53,7 @@ module ritzpack_untyped
     public :: ritz_next, ritz_report_inertia, ritz_report_singular, ritz_report_failure, ritz_stop
     public :: ritz_status, ritz_message, ritz_method, ritz_completeness, ritz_work, ritz_pairs
     public :: ritz_value, ritz_value_imag, ritz_residual, ritz_remarks, ritz_condition
+    public :: ritz_set_interval, ritz_reason, ritz_count, ritz_count_error, ritz_filter
     public :: ritz_option_at, ritz_version
 
     interface ritz_create
@@ -174,6 +175,13 @@ contains
             c_set_complex(solver%handle, trim(name)//c_null_char, real(value), aimag(value)))
     end subroutine
 
+    subroutine ritz_set_interval(solver, low, high, status)
+        type(ritz_solver), intent(in) :: solver
+        real(c_double), intent(in) :: low, high
+        integer, intent(out), optional :: status
+        call give(status, c_set_interval(solver%handle, low, high))
+    end subroutine
+
     ! Empty for an unknown name.
     function ritz_get_text(solver, name) result(text)
         type(ritz_solver), intent(in) :: solver
@@ -270,6 +278,28 @@ contains
         type(ritz_solver), intent(in) :: solver
         character(:), allocatable :: text
         call copy_text(c_method(solver%handle), text)
+    end function
+
+    function ritz_reason(solver) result(text)
+        type(ritz_solver), intent(in) :: solver
+        character(:), allocatable :: text
+        call copy_text(c_reason(solver%handle), text)
+    end function
+
+    real(c_double) function ritz_count(solver)
+        type(ritz_solver), intent(in) :: solver
+        ritz_count = c_count(solver%handle)
+    end function
+
+    real(c_double) function ritz_count_error(solver)
+        type(ritz_solver), intent(in) :: solver
+        ritz_count_error = c_count_error(solver%handle)
+    end function
+
+    real(c_double) function ritz_filter(solver, value)
+        type(ritz_solver), intent(in) :: solver
+        real(c_double), intent(in) :: value
+        ritz_filter = c_filter(solver%handle, value)
     end function
 
     integer function ritz_completeness(solver)

@@ -72,6 +72,9 @@ enum ritz_job {
     RITZ_TAKE_PAIRS = 32768, /* With option "batch": x, `values` and `residuals` are the next pairs
                                 of the result, and there is no y. The solver keeps no copy of x. */
 
+    RITZ_WEIGH = 262144, /* For method wave with "weight" at host: x holds times t, as doubles.
+                            Write the weight function's values alpha(t) to y. */
+
     /* These two are never a request's job. They widen the jobs above. */
     RITZ_ADJOINT = 65536,       /* The host honours `adjoint` in products and solves. */
     RITZ_COMPLEX_SHIFT = 131072 /* The host of a real problem honours shift[1]. While that is not
@@ -102,7 +105,8 @@ enum ritz_completeness {
 /* Remarks on one pair, joined with |. */
 enum ritz_remark {
     RITZ_AT_ROUNDING = 1, /* rounding forbids "tol"; the pair has the attainable accuracy */
-    RITZ_CUT_CLUSTER = 2  /* more copies of this value exist than nev had room for */
+    RITZ_CUT_CLUSTER = 2, /* more copies of this value exist than nev had room for */
+    RITZ_ON_END = 4       /* within its error, the value is an end of the interval */
 };
 
 /* The solver owns the request and all that it points to, until the next call of ritz_next.
@@ -131,8 +135,9 @@ typedef struct ritz_request {
 
 /* ---- Setting up. Functions that return int return the handle's ritz_status. ---- */
 
-/* A solver for nev pairs of a problem with n rows. Wrong arguments give a handle that holds the
- * error. NULL comes only when memory is out, and every function takes NULL to mean that. */
+/* A solver for nev pairs of a problem with n rows; nev is 0 for an interval. Wrong arguments give a
+ * handle that holds the error. NULL comes only when memory is out, and every function takes NULL to
+ * mean that. */
 RITZ_API ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev);
 
 /* Frees the solver and its results. Allowed at any time. */
@@ -150,6 +155,10 @@ RITZ_API int ritz_set_text(ritz_solver *solver, const char *name, const char *va
 RITZ_API int ritz_set_integer(ritz_solver *solver, const char *name, int64_t value);
 RITZ_API int ritz_set_real(ritz_solver *solver, const char *name, double value);
 RITZ_API int ritz_set_complex(ritz_solver *solver, const char *name, double real, double imag);
+
+/* Sets option "interval": every eigenvalue of a Hermitian problem from low to high is wanted, with
+ * those on the ends. An end may be infinite. The result ascends, and may be empty. */
+RITZ_API int ritz_set_interval(ritz_solver *solver, double low, double high);
 
 /* An option's value as text, or NULL for an unknown name. Valid until that option is set. */
 RITZ_API const char *ritz_get_text(const ritz_solver *solver, const char *name);
@@ -196,10 +205,23 @@ RITZ_API const char *ritz_message(const ritz_solver *solver);
 /* The method that ran, as option "method" spells it. */
 RITZ_API const char *ritz_method(const ritz_solver *solver);
 
+/* Why "auto" took that method, in a sentence. It is empty if the method was named. Never NULL. */
+RITZ_API const char *ritz_reason(const ritz_solver *solver);
+
 RITZ_API int ritz_completeness(const ritz_solver *solver);
 
 /* How much of one job was requested: vectors for products and solves, otherwise requests. */
 RITZ_API int64_t ritz_work(const ritz_solver *solver, int job);
+
+/* The number of eigenvalues in the interval, and how far off that may be: 0 for a count by inertia
+ * or a complete result, and otherwise about two standard deviations. Both are NaN until a count has
+ * been made, which is before the search for pairs, so they can be read during the loop too. */
+RITZ_API double ritz_count(const ritz_solver *solver);
+RITZ_API double ritz_count_error(const ritz_solver *solver);
+
+/* The factor by which the last filter of method wave multiplies an eigenvector of this value. It is
+ * NaN if there is no filter, or beyond the spectrum. It can be read during the loop too. */
+RITZ_API double ritz_filter(const ritz_solver *solver, double value);
 
 /* The number of converged pairs, most wanted first. It is nev + 1 where nev would split a
  * conjugate pair. For an index out of range, the functions below give NaN, NULL or 0. */

@@ -104,6 +104,9 @@ public:
     Solver &set(const char *name, std::complex<double> value) {
         return chain(ritz_set_complex(handle(), name, value.real(), value.imag()));
     }
+    Solver &set_interval(double low, double high) {
+        return chain(ritz_set_interval(handle(), low, high));
+    }
     const char *get_text(const char *name) const { return ritz_get_text(handle(), name); }
 
     Solver &start(std::int64_t columns, const T *x, std::int64_t ldx) {
@@ -156,6 +159,10 @@ public:
                    : ritz_message(handle());
     }
     const char *method() const { return ritz_method(handle()); }
+    const char *reason() const { return ritz_reason(handle()); }
+    double count() const { return ritz_count(handle()); }
+    double count_error() const { return ritz_count_error(handle()); }
+    double filter(double eigenvalue) const { return ritz_filter(handle(), eigenvalue); }
     int completeness() const { return ritz_completeness(handle()); }
     std::int64_t work(int job) const { return ritz_work(handle(), job); }
     std::int64_t pairs() const { return ritz_pairs(handle()); }

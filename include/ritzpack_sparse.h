@@ -98,7 +98,8 @@ RITZ_API int ritz_matrix_gather(const ritz_matrix *matrix, int64_t columns, cons
 /* ---- One call ---- */
 
 /* The nev wanted pairs of A x = lambda B x, as a solver that has ended. b may be NULL for the
- * identity. `options` is NULL, or "name=value" words for the solver and the pencil. */
+ * identity. `options` is NULL, or "name=value" words for the solver and the pencil. With
+ * "interval=LO,HI", nev is 0. */
 RITZ_API ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix *b, int64_t nev,
                                         const char *options);
 
@@ -144,6 +145,7 @@ RITZ_API int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void 
 /* More options of the pencil:
  *   "preconditioner"        "none", "diagonal", "ssor", "two-level-jacobi", "two-level-ssor" or
  *                           "multigrid". With one, the solver is offered that, and no factors of A.
+ *                           The default, "auto", offers multigrid beside the factors if n is large.
  *   "first-level"           for two levels: the first level is this many unknowns, the first ones
  *   "preconditioner-shift"  the preconditioner stands for A - shift B; "auto" makes that definite
  *   "node-size"             for multigrid: each node has this many unknowns, numbered together

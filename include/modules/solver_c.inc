@@ -89,6 +89,11 @@ module ritzpack_c
             character(kind=c_char), intent(in) :: name(*)
             real(c_double), value :: real, imag
         end function
+        integer(c_int) function c_set_interval(solver, low, high) bind(c, name='ritz_set_interval')
+            import
+            type(c_ptr), value :: solver
+            real(c_double), value :: low, high
+        end function
         type(c_ptr) function c_get_text(solver, name) bind(c, name='ritz_get_text')
             import
             type(c_ptr), value :: solver
@@ -145,6 +150,23 @@ module ritzpack_c
         type(c_ptr) function c_method(solver) bind(c, name='ritz_method')
             import
             type(c_ptr), value :: solver
+        end function
+        type(c_ptr) function c_reason(solver) bind(c, name='ritz_reason')
+            import
+            type(c_ptr), value :: solver
+        end function
+        real(c_double) function c_count(solver) bind(c, name='ritz_count')
+            import
+            type(c_ptr), value :: solver
+        end function
+        real(c_double) function c_count_error(solver) bind(c, name='ritz_count_error')
+            import
+            type(c_ptr), value :: solver
+        end function
+        real(c_double) function c_filter(solver, value) bind(c, name='ritz_filter')
+            import
+            type(c_ptr), value :: solver
+            real(c_double), value :: value
         end function
         integer(c_int) function c_completeness(solver) bind(c, name='ritz_completeness')
             import

@@ -127,6 +127,10 @@ RITZ_API void rzsetc_(const Integer *solver, const char *name, const double *rea
     with_strings(solver, set, c_string(name, length));
 }
 
+RITZ_API void rzsetv_(const Integer *solver, const double *low, const double *high) {
+    ritz_set_interval(solver_in(solver), *low, *high);
+}
+
 RITZ_API void rzgett_(const Integer *solver, const char *name, char *value, Length name_length,
                       Length value_length) {
     const auto key = c_string(name, name_length);
@@ -242,6 +246,15 @@ RITZ_API void rzmesg_(const Integer *solver, char *text, Length length) {
 
 RITZ_API void rzmeth_(const Integer *solver, char *text, Length length) {
     assign(text, length, ritz_method(solver_in(solver)));
+}
+
+RITZ_API void rzreas_(const Integer *solver, char *text, Length length) {
+    assign(text, length, ritz_reason(solver_in(solver)));
+}
+
+RITZ_API void rzcoun_(const Integer *solver, double *count, double *error) {
+    *count = ritz_count(solver_in(solver));
+    *error = ritz_count_error(solver_in(solver));
 }
 
 RITZ_API void rzwork_(const Integer *solver, const Integer *job, Integer *count) {

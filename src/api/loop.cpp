@@ -16,12 +16,26 @@ std::string remarks(const Outcome &outcome) {
         text += "; where rounding forbids \"tol\", they have the attainable accuracy";
     if ((all & RITZ_CUT_CLUSTER) != 0)
         text += "; nev cuts through a cluster, so raise it to get every copy";
+    if ((all & RITZ_ON_END) != 0) text += "; a value lies on an end of the interval";
     return text;
+}
+
+std::string tally(const ritz_solver &solver) {
+    const Index count = solver.engine->outcome().count();
+    if (solver.nev == 0) return sentence(count, count == 1 ? " pair" : " pairs", " converged");
+    return sentence(std::min(count, solver.nev), " of ", solver.nev, " pairs converged");
+}
+
+std::string describe(Count count) {
+    if (count.error == 0) return sentence("eigenvalues in the interval: ", Index(count.number));
+    return sentence("eigenvalues in the interval: ", count.number, ", give or take ", count.error);
 }
 
 void conclude(ritz_solver &solver) {
     solver.engine->end();
     const Outcome &outcome = solver.engine->outcome();
+    if (std::string_view(solver.options.get("count-only")) == "on" && outcome.obstacle.empty())
+        return solver.end(RITZ_CONVERGED, describe(outcome.in_interval).c_str());
     if (outcome.count() >= solver.nev && outcome.obstacle.empty()) {
         const char *noun = outcome.count() == 1 ? " pair converged" : " pairs converged";
         return solver.end(RITZ_CONVERGED,
@@ -35,9 +49,7 @@ void conclude(ritz_solver &solver) {
     if (cause.empty())
         cause =
             "the residuals stagnate above \"tol\"; raise it, or make the host's answers more exact";
-    solver.end(RITZ_NOT_CONVERGED, sentence(std::min(outcome.count(), solver.nev), " of ",
-                                            solver.nev, " pairs converged: ", cause)
-                                       .c_str());
+    solver.end(RITZ_NOT_CONVERGED, sentence(tally(solver), ": ", cause).c_str());
 }
 
 void demand_open(const ritz_solver &solver, const char *function, int jobs, const char *names) {
@@ -50,8 +62,7 @@ void end_as_stopped(ritz_solver &solver) {
     solver.team.reset();
     solver.engine->end();
     solver.end(RITZ_STOPPED,
-               sentence("stopped by the host, with ", solver.engine->outcome().count(), " of ",
-                        solver.nev, " pairs converged")
+               sentence("stopped by the host, with ", tally(solver))
                    .c_str());
 }
 
@@ -125,8 +136,8 @@ const ritz_request *ritz_next(ritz_solver *solver) {
         solver->end(fault.status, fault.text);
     }
     if (solver->phase != ritz_solver::kRunning) return nullptr;
-    const Index count = solver->engine ? solver->engine->outcome().count() : 0;
-    solver->channel.request.converged = std::min(count, solver->nev);
+    const Index count = solver->engine ? solver->engine->outcome().kept_at_a_stop() : 0;
+    solver->channel.request.converged = solver->nev > 0 ? std::min(count, solver->nev) : count;
     return &solver->channel.request;
 }
 

@@ -11,13 +11,19 @@ namespace {
 
 constexpr const char *kAnyCount = "1 or more, or auto";
 
+constexpr const char *kAnySize = "above 0, or auto";
+
 constexpr ritz_option kTable[] = {
     {"which", "choice", "auto",
      "auto|smallest|largest|smallest-magnitude|largest-magnitude|leftmost|rightmost|nearest",
      "the wanted eigenvalues; auto is nearest with a target, else smallest (Hermitian), "
      "smallest-magnitude (buckling) or largest-magnitude"},
     {"target", "complex", "auto", "X or X,Y, or auto", "the point for nearest; auto is 0"},
-    {"method", "choice", "auto", "auto|lanczos|arnoldi|cayley|lobpcg|brqmin|jd|gcg|pase|dense",
+    {"interval", "interval", "none", "LO,HI, or none",
+     "of a Hermitian problem: every eigenvalue from LO to HI is wanted, in place of nev and which"},
+    {"count-only", "choice", "off", "off|on",
+     "give only the number of eigenvalues in the interval: by inertia, or else as an estimate"},
+    {"method", "choice", "auto", "auto|lanczos|arnoldi|cayley|lobpcg|brqmin|jd|gcg|pase|wave|dense",
      "the solver; auto takes the best that the offers allow"},
     {"tol", "real", "auto", "above 0 and below 1, or auto",
      "the relative residual to reach; auto is 1e-10, or 1e-5 in single precision"},
@@ -33,13 +39,29 @@ constexpr ritz_option kTable[] = {
     {"block", "integer", "auto", kAnyCount, "vectors in a request"},
     {"basis", "integer", "auto", kAnyCount,
      "the most vectors in the search space, with the locked ones; it bounds the memory"},
+    {"memory", "integer", "auto", kAnyCount,
+     "in MiB: an interval whose vectors need more is refused; auto is all that the process may "
+     "use"},
+    {"products", "choice", "cheap", "cheap|costly",
+     "of lanczos without solves: cheap ones go into a polynomial filter, costly ones are saved"},
+    {"factor-cost", "integer", "auto", kAnyCount,
+     "a solve by factors, in preconditioned vectors; with both on offer, auto tries the cheaper "
+     "way first"},
     {"max-steps", "integer", "auto", kAnyCount, "the most block steps, over all searches"},
     {"inner-steps", "integer", "auto", kAnyCount,
      "the most steps of the linear solver inside jd, gcg and pase"},
     {"decoupling", "choice", "a", "a|b|b-a",
      "of pase: the matrix of the augmented problem that is made block diagonal"},
     {"batch", "integer", "auto", kAnyCount,
-     "of pase: the pairs that are computed at a time; auto is all of them"},
+     "the pairs at a time, of pase or of a slice of lanczos; auto is all for pase, and 160 in a "
+     "slice"},
+    {"time-step", "real", "auto", kAnySize, "of wave; auto is just within the limit of stability"},
+    {"end-time", "real", "auto", kAnySize,
+     "of wave: the longer, the sharper the filter; auto follows the density of the spectrum"},
+    {"weight", "choice", "box", "box|triangle|gauss|host",
+     "of wave: the shape that the filter aims at, or the host's own weight function"},
+    {"iteration", "choice", "krylov", "krylov|subspace",
+     "of wave: a growing Krylov space, or subspace iteration"},
     {"inner-product", "choice", "auto", "auto|standard|b",
      "of arnoldi and cayley; b needs a Hermitian semidefinite B; auto is b for modified-cayley, "
      "and may balance A"},
@@ -77,12 +99,13 @@ std::string nearest(const std::string &word, const List<std::string> &known) {
 }
 
 template <class Number>
-std::optional<Number> parse(std::string_view text) {
+std::optional<Number> parse(std::string_view text, bool may_be_infinite = false) {
     while (!text.empty() && (text.front() == ' ' || text.front() == '+')) text.remove_prefix(1);
     while (!text.empty() && text.back() == ' ') text.remove_suffix(1);
     Number number = 0;
     const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-    if (error != std::errc() || end != text.end() || !std::isfinite(double(number))) return {};
+    if (error != std::errc() || end != text.end() || std::isnan(double(number))) return {};
+    if (std::isinf(double(number)) && !may_be_infinite) return {};
     return number;
 }
 
@@ -92,6 +115,18 @@ std::optional<Complex> parse_complex(std::string_view text) {
     const auto imag = comma == std::string_view::npos ? 0.0 : parse<double>(text.substr(comma + 1));
     if (!real || !imag) return {};
     return Complex(*real, *imag);
+}
+
+std::optional<Range> parse_interval(std::string_view text) {
+    const size_t comma = text.find(',');
+    if (comma == std::string_view::npos) return {};
+    const auto low = parse<double>(text.substr(0, comma), true);
+    const auto high = parse<double>(text.substr(comma + 1), true);
+    if (!low || !high) return {};
+    if (*low > *high)
+        throw Failure(RITZ_BAD_ARGUMENT, "the ends of the interval ", text, " are reversed; give ",
+                      as_text(*high), ",", as_text(*low));
+    return Range{*low, *high};
 }
 
 void check_choice(const ritz_option &option, const std::string &value) {
@@ -112,9 +147,10 @@ bool in_range(const ritz_option &option, const std::string &value) {
     const std::string_view type = option.type;
     if (value == option.initial) return true;
     if (type == "complex") return parse_complex(value).has_value();
+    if (type == "interval") return parse_interval(value).has_value();
     if (type == "integer") return parse<Index>(value).value_or(-1) >= option.range[0] - '0';
     const double number = parse<double>(value).value_or(0);
-    return number > 0 && number < 1;
+    return number > 0 && (number < 1 || option.range == std::string_view(kAnySize));
 }
 
 Wanted wanted_by(std::string which, std::optional<Complex> target, const Settings &settings) {
@@ -131,6 +167,18 @@ Wanted wanted_by(std::string which, std::optional<Complex> target, const Setting
     if (which == "largest-magnitude") return {Which::kOuter, 0};
     const Complex point = target.value_or(0);
     return {Which::kNear, settings.hermitian ? point.real() : point};
+}
+
+void check_interval(const Settings &settings, bool has_which) {
+    if (!settings.interval) {
+        demand(settings.nev > 0, R"(nev is 0; it must be 1 or more, unless "interval" is set)");
+        return demand(!settings.count_only, R"("count-only" needs an "interval")");
+    }
+    demand(settings.hermitian, "an interval is for Hermitian problems, and this one is general; ",
+           R"(ask for the values nearest to a "target")");
+    demand(settings.nev == 0, "nev is ", settings.nev,
+           ", but an interval holds as many values as it does; give no nev, which in C is 0");
+    demand(!has_which, R"("which" and "target" have no meaning beside "interval")");
 }
 
 }  // namespace
@@ -169,7 +217,7 @@ void Options::set(const std::string &name, const std::string &value) {
         check_choice(option, value);
     else if (!in_range(option, value))
         throw Failure(RITZ_BAD_ARGUMENT, "option \"", name, "\" cannot be \"", value,
-                      "\"; it takes this ", option.type, " number: ", option.range);
+                      "\"; its type is ", option.type, ": ", option.range);
     values_[i] = value;
 }
 
@@ -183,6 +231,10 @@ Settings Options::settings(int scalar, int structure, Index nev) const {
     settings.nev = nev;
     settings.wanted = wanted_by(text("which"), parse_complex(text("target")), settings);
     settings.wanted.mirrored = scalar == RITZ_REAL32 || scalar == RITZ_REAL64;
+    settings.interval = parse_interval(text("interval"));
+    settings.count_only = text("count-only") == "on";
+    check_interval(settings, text("which") != "auto" || text("target") != "auto");
+    if (settings.interval) settings.wanted.which = Which::kLeft;
     settings.tol = parse<double>(text("tol")).value_or(single ? 1e-5 : 1e-10);
     settings.shift = parse_complex(text("shift"));
     settings.method = text("method");
@@ -192,6 +244,13 @@ Settings Options::settings(int scalar, int structure, Index nev) const {
     settings.restart_shifts = text("restart-shifts");
     settings.decoupling = text("decoupling");
     settings.batch = integer("batch");
+    settings.weight = text("weight");
+    settings.subspace_iteration = text("iteration") == "subspace";
+    settings.time_step = parse<double>(text("time-step")).value_or(0);
+    settings.end_time = parse<double>(text("end-time")).value_or(0);
+    settings.costly_products = text("products") == "costly";
+    settings.factor_cost = integer("factor-cost");
+    settings.memory = integer("memory");
     settings.completeness = text("completeness") == "on";
     settings.block = integer("block");
     settings.basis = integer("basis");

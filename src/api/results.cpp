@@ -10,8 +10,7 @@ bool ended(const ritz_solver *solver) {
 }
 
 Pair pair_at(const ritz_solver *solver, Index i) {
-    constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
-    if (i < 0 || i >= ritz_pairs(solver)) return {Complex(kNone, kNone), kNone};
+    if (i < 0 || i >= ritz_pairs(solver)) return {Complex(kNaN, kNaN), kNaN};
     return solver->engine->outcome().pairs[i];
 }
 
@@ -38,6 +37,25 @@ const char *ritz_method(const ritz_solver *solver) {
     if (!solver->engine || solver->engine->outcome().method.empty())
         return solver->options.get("method");
     return solver->engine->outcome().method.c_str();
+}
+
+const char *ritz_reason(const ritz_solver *solver) {
+    return solver != nullptr && solver->engine ? solver->engine->outcome().reason.c_str() : "";
+}
+
+double ritz_count(const ritz_solver *solver) {
+    return solver != nullptr && solver->engine ? solver->engine->outcome().in_interval.number
+                                               : kNaN;
+}
+
+double ritz_count_error(const ritz_solver *solver) {
+    return solver != nullptr && solver->engine ? solver->engine->outcome().in_interval.error : kNaN;
+}
+
+double ritz_filter(const ritz_solver *solver, double value) {
+    if (solver == nullptr || !solver->engine) return kNaN;
+    const Series &filter = solver->engine->outcome().filter;
+    return !filter.coefficients.empty() && filter.range.holds(value) ? filter(value) : kNaN;
 }
 
 int ritz_completeness(const ritz_solver *solver) {

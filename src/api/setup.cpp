@@ -5,7 +5,7 @@ using namespace ritzpack;
 
 namespace {
 
-constexpr int kAllOffers = (2 * RITZ_TAKE_PAIRS - 1) | RITZ_ADJOINT | RITZ_COMPLEX_SHIFT;
+constexpr int kAllOffers = 2 * RITZ_WEIGH - 1;
 
 template <class Body>
 int setting_up(ritz_solver *solver, const char *function, Body body) noexcept {
@@ -60,7 +60,9 @@ ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev) {
                           "; it must be RITZ_HERMITIAN or RITZ_GENERAL");
         if (n < 0 || n > kLargestSize)
             throw Failure(RITZ_BAD_ARGUMENT, "n is ", n, ", which cannot be a number of rows");
-        if (nev < 1) throw Failure(RITZ_BAD_ARGUMENT, "nev is ", nev, "; it must be 1 or more");
+        if (nev < 0)
+            throw Failure(RITZ_BAD_ARGUMENT, "nev is ", nev,
+                          "; it must be 1 or more, or 0 for an interval");
     });
     return solver;
 }
@@ -92,6 +94,10 @@ int ritz_set_real(ritz_solver *solver, const char *name, double value) {
 
 int ritz_set_complex(ritz_solver *solver, const char *name, double real, double imag) {
     return set(solver, name, [&] { return as_text(real) + "," + as_text(imag); });
+}
+
+int ritz_set_interval(ritz_solver *solver, double low, double high) {
+    return set(solver, "interval", [&] { return as_text(low) + "," + as_text(high); });
 }
 
 const char *ritz_get_text(const ritz_solver *solver, const char *name) {

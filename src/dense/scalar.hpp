@@ -27,6 +27,7 @@ using ComplexOf = std::complex<RealOf<T>>;
 template <Scalar T>
 constexpr double kEpsilon = std::numeric_limits<RealOf<T>>::epsilon();
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 
 template <Scalar T>
 constexpr int kScalarCode = kIsComplex<T> ? (sizeof(T) == 8 ? RITZ_COMPLEX64 : RITZ_COMPLEX128)

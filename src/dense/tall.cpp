@@ -185,6 +185,26 @@ void blend(const List<Complex> &alpha, View<T> x, const List<Complex> &beta, Vie
 }
 
 template <Scalar T>
+void recur(double alpha, View<T> y, double beta, View<T> x, View<T> older, double weight,
+           View<T> sum) {
+    using R = RealOf<T>;
+    Panels(kParts<T> * x.rows, 4 * x.cols, 1).each([&](Index, Index first, Index count) {
+        for (Index j = 0; j < x.cols; ++j) {
+            const R *product = &as_real(y)(first, j);
+            const R *in = &as_real(x)(first, j);
+            R *out = &as_real(older)(first, j);
+#pragma omp simd
+            for (Index i = 0; i < count; ++i)
+                out[i] = R(alpha) * product[i] + R(beta) * in[i] - out[i];
+            if (weight == 0) continue;
+            R *total = &as_real(sum)(first, j);
+#pragma omp simd
+            for (Index i = 0; i < count; ++i) total[i] += R(weight) * out[i];
+        }
+    });
+}
+
+template <Scalar T>
 bool all_finite(View<T> x) {
     const View<RealOf<T>> entries = as_real(x);
     const Panels panels(entries.rows, x.cols, 1);
@@ -206,6 +226,7 @@ bool all_finite(View<T> x) {
     template void combine(View<T>, View<T>, View<T>);                                    \
     template void subtract_product(View<T>, View<T>, View<T>);                           \
     template void blend(const List<Complex> &, View<T>, const List<Complex> &, View<T>); \
+    template void recur(double, View<T>, double, View<T>, View<T>, double, View<T>);     \
     template bool all_finite(View<T>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

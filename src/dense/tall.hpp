@@ -36,6 +36,12 @@ void scale(const List<Complex> &factors, View<T> x) {
     blend(factors, x, List<Complex>(x.cols), x);
 }
 
+// A step of a three-term recurrence, in one pass: older = alpha y + beta x - older, and then,
+// unless the weight is 0, sum += weight older.
+template <Scalar T>
+void recur(double alpha, View<T> y, double beta, View<T> x, View<T> older, double weight,
+           View<T> sum);
+
 template <Scalar T>
 bool all_finite(View<T> x);
 

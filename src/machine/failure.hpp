@@ -59,4 +59,10 @@ struct Fault {
     }
 };
 
+// Refuses a wrong argument, option or offer.
+template <class... Parts>
+void demand(bool holds, const Parts &...parts) {
+    if (!holds) throw Failure(RITZ_BAD_ARGUMENT, parts...);
+}
+
 }  // namespace ritzpack

@@ -21,6 +21,7 @@ const char *describe(int job) {
     case RITZ_COARSE_A: return "product with a coarse A";
     case RITZ_COARSE_B: return "product with a coarse B";
     case RITZ_COARSE_PRECONDITION: return "coarse preconditioner";
+    case RITZ_WEIGH: return "weight function";
     default: return "solve with A - shift B";
     }
 }
@@ -132,6 +133,11 @@ template <Scalar T>
 Task<bool> Host<T>::solve_b(View<T> x, View<T> y) {
     co_await ask(RITZ_SOLVE_B, x, y, 1 / units.b);
     co_return !channel_.report.singular;
+}
+
+template <Scalar T>
+Task<> Host<T>::weigh(View<double> times, View<double> weights) {
+    return ask(RITZ_WEIGH, times, weights, 1);
 }
 
 template <Scalar T>

@@ -41,6 +41,7 @@ public:
     Task<> solve_complex(View<ComplexOf<T>> x, View<ComplexOf<T>> y);
     Task<bool> solve_b(View<T> x, View<T> y);  // false if B is singular
     Task<List<Complex>> choose_shifts(const List<Complex> &ritz_values, Index count);
+    Task<> weigh(View<double> times, View<double> weights);  // the times are in the host's units
     void assume_factors(Complex shift) { shift_ = shift; }
 
     // A coarse job or a transfer. Level 0 is the problem itself.

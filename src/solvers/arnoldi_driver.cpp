@@ -63,7 +63,7 @@ Task<> by_shift_invert(Searcher<T> &searcher) {
     Problem<T> &problem = searcher.problem;
     const Wanted &wanted = problem.settings.wanted;
     // Seen from a shift beyond the spectrum, its outside is still the outside.
-    const double beyond = 3 * problem.far_value() * std::sqrt(kEpsilon<T>);
+    const double beyond = 3 * problem.stiffness();
     const Complex shift =
         problem.settings.shift.value_or(wanted.which == Which::kOuter ? beyond : wanted.target);
     co_await searcher.inverse.factor_near(shift);
@@ -81,7 +81,7 @@ template <Scalar T>
 Task<> solve_by_arnoldi(Problem<T> &problem) {
     const Settings &settings = problem.settings;
     Searcher<T> searcher(problem);
-    const bool solves = problem.host.offers(RITZ_SOLVE) && settings.transform != "none";
+    const bool solves = problem.can_invert();
     const bool near = settings.wanted.which == Which::kNear;
     const bool inverts = solves && (near || settings.shift || settings.transform == "shift-invert");
     // Asking whether B is regular would cost its factorisation. Shift-invert can do without.

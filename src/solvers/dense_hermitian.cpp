@@ -68,29 +68,52 @@ Task<Matrix<T>> allowed_space(Problem<T> &problem) {
     co_return Matrix<T>(squares.vectors.from(first - squares.values.begin()));
 }
 
-// Locks the wanted pairs, and one more, which shows whether nev cuts a cluster.
+// Leaves in `order` the values to lock, and returns how many of them must converge. One beyond nev
+// shows whether that cuts a cluster. Those just outside an interval may prove to be on its ends.
+template <Scalar T>
+Index narrow_down(const Problem<T> &problem, const List<double> &values, List<Index> &order) {
+    const Settings &settings = problem.settings;
+    if (!settings.interval) {
+        order.resize(std::min(order.size(), settings.nev + 1));
+        return std::min(order.size(), settings.nev);
+    }
+    std::erase_if(order, [&](Index i) {
+        const double margin =
+            std::cbrt(kEpsilon<T>) * std::abs(values[i]) + 100 * problem.found.resolution;
+        return values[i] + margin < settings.interval->low ||
+               values[i] - margin > settings.interval->high;
+    });
+    return order.size();
+}
+
 template <Scalar T>
 Task<bool> accept(Problem<T> &problem, const Spectrum<T> &spectrum, View<T> space) {
     Eigenpairs<T> &found = problem.found;
+    found.pairs.clear();
     const auto finite = [&](double value) { return problem.is_finite(value); };
     List<Index> order = order_by(spectrum.values.size(), [&](Index i) {
         return finite(spectrum.values[i]) ? problem.settings.wanted.key(spectrum.values[i])
                                           : kInfinity;
     });
     const Index available = std::count_if(spectrum.values.begin(), spectrum.values.end(), finite);
-    order.resize(std::min(available, problem.settings.nev + 1));
+    order.resize(available);
+    const Index wanted = narrow_down(problem, spectrum.values, order);
+    found.vectors = problem.host.vectors(order.size());
     Matrix<T> x = pick_columns(spectrum.vectors, order);
     if (space.cols > 0) x = product<T>(space, x);
 
-    found.pairs.clear();
     copy(x.band(problem.host.first_row, problem.host.rows), found.vectors.left(x.cols));
     const double limit = problem.noise_below;
     co_await lock_leading(problem, x.cols, Effort::kNormwise);
     if (problem.noise_below > limit) co_return co_await accept(problem, spectrum, space);
-    if (found.count() < std::min(available, problem.settings.nev)) co_return false;
+    if (found.count() < wanted) co_return false;
     mark_cut_cluster(problem, false);
     found.completeness = RITZ_PROVED;
     if (available < problem.settings.nev) found.obstacle = kNoMoreValues;
+    if (!problem.settings.count_only) co_return true;
+    found.trim(problem.settings);
+    found.in_interval = {double(found.count()), 0};
+    found.pairs.clear();
     co_return true;
 }
 
@@ -100,7 +123,6 @@ template <Scalar T>
 Task<> solve_dense_hermitian(Problem<T> &problem) {
     const Settings &settings = problem.settings;
     DensePencil<T> pencil = co_await gather_pencil(problem.host);
-    problem.found.vectors = problem.host.vectors(settings.nev + 1);
     Matrix<T> space;
     if (problem.is_constrained()) {
         space = co_await allowed_space(problem);

@@ -111,6 +111,22 @@ Task<> Iteration<T>::break_stall() {
                   headway_.stalls() > 1 ? Effort::kNormwise : Effort::kFirstTry);
 }
 
+// Whether the work that is left, at the pace so far, exceeds the budget. A pair's share of the work
+// is done as far as its residual has come down, in digits, from 1 to the tolerance.
+template <Scalar T>
+bool Iteration<T>::is_too_slow(const List<double> &norms) const {
+    constexpr Index kStepsToJudge = 12;  // the first ones only find the wanted end of the spectrum
+    const auto spent = double(problem_.host.work(RITZ_PRECONDITION));
+    if (goal_.budget == 0 || goal_.check || problem_.host.steps() < kStepsToJudge) return false;
+    auto done = double(problem_.found.count());
+    for (Index j = 0; j < std::min(norms.size(), goal_.count); ++j) {
+        const double residual =
+            norms[j] / std::max(std::abs(space.value(j)), std::abs(space.value(norms.size() - 1)));
+        done += std::clamp(std::log(residual) / std::log(problem_.settings.tol), 0.0, 1.0);
+    }
+    return spent * (double(problem_.settings.nev) - done) > double(goal_.budget) * done;
+}
+
 template <Scalar T>
 Search Iteration<T>::end(Ending ending) {
     Search search;
@@ -162,7 +178,8 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
         }
         if (settled >= std::min(witnesses, count)) co_return end(Ending::kCleared);
         if (active.empty()) active.push_back(settled);
-        if (problem_.out_of_steps() || headway_.is_hopeless()) co_return end(Ending::kImpatient);
+        if (problem_.out_of_steps() || headway_.is_hopeless() || is_too_slow(norms))
+            co_return end(Ending::kImpatient);
 
         headway_.record(goal_.wanted.key(space.value(active[0])), norms[active[0]]);
         if (headway_.has_stalled_again()) {

@@ -84,6 +84,7 @@ private:
     Task<List<double>> measure(Index count);
     Task<Index> lock(Index count, Effort effort);
     Task<> break_stall();
+    bool is_too_slow(const List<double> &norms) const;
     bool inside(Index j) const;
     bool is_settled(Index j, double error) const;
     bool has_converged(Index j, double error) const;

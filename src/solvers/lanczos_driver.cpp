@@ -5,7 +5,7 @@
 #include "solvers/completeness.hpp"
 #include "solvers/lanczos.hpp"
 #include "solvers/methods.hpp"
-#include "transform/regular.hpp"
+#include "transform/polynomial.hpp"
 #include "transform/shift_invert.hpp"
 
 namespace ritzpack {
@@ -26,12 +26,13 @@ public:
     }
 
     Task<> run() {
-        const bool solves = problem_.host.offers(RITZ_SOLVE) && settings_.transform != "none";
+        const bool solves = problem_.can_invert();
         co_await adopt_start(problem_, basis_size(solves));
         if (solves) co_return co_await run_with_solves();
         if (!co_await regular_.is_possible())
             throw Failure(RITZ_BAD_PROBLEM, "B is singular, so lanczos needs shift-invert; offer ",
                           "RITZ_FACTOR and RITZ_SOLVE");
+        if (co_await run_with_filter()) co_return;
         co_await gather(regular_, settings_.wanted, kEndless);
         co_await check(regular_);
     }
@@ -45,7 +46,9 @@ private:
 
     Index basis_size(bool solves) const {
         const Index block = krylov_block(settings_, solves);
-        const Index usual = std::max(settings_.nev * 5 / 2 + 8 * block, settings_.nev + 40);
+        const Index least =
+            !solves && settings_.costly_products ? 200 : 40;  // restarts cost products
+        const Index usual = std::max(settings_.nev * 5 / 2 + 8 * block, settings_.nev + least);
         return std::min(settings_.basis > 0 ? settings_.basis : usual,
                         problem_.host.order + settings_.nev + 3 * block);
     }
@@ -75,6 +78,48 @@ private:
         goal.patience = steps;
         return gather_pairs(problem_, goal,
                             [this, &transform](Goal next) { return search(transform, next); });
+    }
+
+    // Returns false if a filter is of no use, or has proved so.
+    Task<bool> run_with_filter() {
+        const bool asked = settings_.transform == "auto" && !settings_.costly_products;
+        if (!asked || settings_.wanted.which == Which::kNear || settings_.buckling) co_return false;
+        Polynomial<T> filter(problem_);
+        for (co_await filter.plan(); filter.damping.is_useful();) {
+            const Damping tried = filter.damping;
+            const Damping better = co_await gather_filtered(filter);
+            // Among the damped values the filter has no order, so those may be any.
+            found_.sort(settings_.wanted, found_.count());
+            const auto damped = [&](const Pair &pair) { return !tried.spares(pair.value); };
+            if (std::erase_if(found_.pairs, damped) > 0) problem_.seeds = problem_.guards = 0;
+            if (found_.count() >= settings_.nev) co_await check(filter);
+            if (found_.count() >= settings_.nev || problem_.out_of_steps()) co_return true;
+            filter.damping = better.degree() > tried.degree() ? better : tried.milder();
+        }
+        co_return false;
+    }
+
+    // Ends early, if the Ritz values show a much better filter, or too few that this one spares.
+    Task<Damping> gather_filtered(Polynomial<T> &filter) {
+        constexpr int kRestartsToShow = 4;
+        Damping better = filter.damping;
+        int restarts = 0;
+        Goal goal;
+        goal.wanted = settings_.wanted;
+        goal.outdated = [&](const List<Complex> &values) {
+            const Index needed =
+                std::clamp<Index>(settings_.nev - found_.count(), 1, values.size());
+            better = filter.damping.sharper(values, needed);
+            return better.degree() > filter.damping.degree() ||
+                   (++restarts >= kRestartsToShow && !filter.damping.spares(values[needed - 1]));
+        };
+        const auto once = [&](Goal next) -> Task<Search> {
+            Search result = co_await search(filter, next);
+            if (result.ending == Ending::kOutdated) result.ending = Ending::kImpatient;
+            co_return result;
+        };
+        co_await gather_pairs(problem_, goal, once);
+        co_return better;
     }
 
     // For buckling, the inertia counts the eigenvalues between the shift and 0.
@@ -246,6 +291,13 @@ private:
 
 template <Scalar T>
 Task<> solve_by_lanczos(Problem<T> &problem) {
+    const Settings &settings = problem.settings;
+    const bool many =
+        settings.batch > 0 || (settings.nev >= 2 * kUsualSlice && settings.basis == 0);
+    const bool lowest =
+        settings.wanted.which == Which::kLeft && !settings.buckling && !settings.shift;
+    if (settings.interval || (many && lowest && problem.can_invert()))
+        if (co_await solve_in_slices(problem)) co_return;
     Driver<T> driver(problem);
     co_await driver.run();
 }

@@ -9,7 +9,7 @@ namespace ritzpack {
 template <Scalar T>
 Task<> solve(Problem<T> &problem);
 
-// The same for a problem that has been surveyed.
+// Runs the chosen method on a problem that has been surveyed.
 template <Scalar T>
 Task<> run_method(Problem<T> &problem);
 
@@ -29,6 +29,17 @@ Task<> solve_by_pase(Problem<T> &problem);
 template <Scalar T>
 Task<> solve_by_lanczos(Problem<T> &problem);
 template <Scalar T>
+Task<> solve_by_wave(Problem<T> &problem);
+template <Scalar T>
 Task<> solve_dense_hermitian(Problem<T> &problem);
+
+// Pairs in a slice. Each costs a factorisation and a start; within one the work grows as the
+// square.
+constexpr Index kUsualSlice = 160;
+
+// Lanczos for an interval, or for the nev smallest. False if that needs an inertia, and there is
+// none.
+template <Scalar T>
+Task<bool> solve_in_slices(Problem<T> &problem);
 
 }  // namespace ritzpack

@@ -61,6 +61,7 @@ Task<> solve_preconditioned(Problem<T> &problem) {
     problem.vouched &= settings.wanted.which != Which::kOuter;
     Goal goal;
     goal.wanted = settings.wanted;
+    if (settings.method == "auto" && problem.can_invert()) goal.budget = settings.factor_cost;
     co_await gather_pairs(problem, goal,
                           [&](Goal next) { return search_once(problem, std::move(next)); });
     if (problem.found.count() < settings.nev && problem.found.obstacle.empty() &&

@@ -68,7 +68,7 @@ RitzValues Judge<T>::assess(const List<Complex> &theta, const List<double> &resi
         if (ritz.finite == i && levels[i] < kInfinity) ++ritz.finite;
         if (goal_.check && levels[i] < bar) ritz.inside = i + 1;
         const double allowed = safety_ * problem_.settings.tol * std::abs(ritz.values[i]) /
-                               transform_.stretch(theta[i]);
+                               transform_.spread(theta[i]);
         ritz.allowances.push_back(
             std::max(levels[i] < kInfinity ? allowed : 0, kEpsilon<T> * ritz.largest));
     }
@@ -107,12 +107,29 @@ Index Judge<T>::whole(const RitzValues &ritz, Index count) const {
     return end;
 }
 
+// The number of Ritz values up to the last of the quota. While some of those have not shown, as
+// copies beyond the block never will, it is all that are as near, and one more.
+template <Scalar T>
+Index Judge<T>::filling(const RitzValues &ritz, const Quota &quota) const {
+    const double reach =
+        std::max(goal_.wanted.key(quota.range.low), goal_.wanted.key(quota.range.high));
+    Index count = 0;
+    for (Index inside = 0; inside < quota.missing; ++count) {
+        if (count == ritz.finite) return count + quota.missing - inside;
+        if (goal_.wanted.key(ritz.values[count]) > reach) return count + 1;
+        inside += quota.range.holds(ritz.values[count].real());
+    }
+    return count;
+}
+
 // Further copies of the last value are wanted too: they spare the proof a factorisation.
 template <Scalar T>
 void Judge<T>::choose_wanted(RitzValues &ritz) const {
     const Index room = krylov_.most_kept() + 2 * krylov_.width();
     const Index most = std::max<Index>(room - std::max(2 * krylov_.width() + 2, room / 4), 1);
-    const Index asked = goal_.check ? std::max<Index>(ritz.inside, 1) : goal_.count;
+    const Index asked = goal_.check   ? std::max<Index>(ritz.inside, 1)
+                        : goal_.quota ? filling(ritz, *goal_.quota)
+                                      : goal_.count;
     Index wanted = std::min({asked, most, ritz.size()});
     const Index limit = std::min({wanted + krylov_.width() - 1, most, ritz.finite});
     while (wanted > 0 && wanted < limit &&
@@ -261,7 +278,7 @@ List<Index> Judge<T>::ripe(const RitzValues &ritz) const {
 template <Scalar T>
 Index Judge<T>::guards(const RitzValues &ritz) const {
     constexpr double kRoughness = 1e-3;
-    if (goal_.check || goal_.band || ritz.unconverged > 0 || swamped(ritz) ||
+    if (goal_.check || goal_.band || goal_.quota || ritz.unconverged > 0 || swamped(ritz) ||
         !problem_.needs_check())
         return 0;
     const Index limit = std::min(ritz.finite, ritz.wanted + (ritz.size() - ritz.wanted) / 3);
@@ -286,7 +303,7 @@ Index Judge<T>::to_keep(const RitzValues &ritz) const {
 // most demanding of them; and with shift-invert it must be nil, as the vector stays unpurified.
 template <Scalar T>
 Index Judge<T>::to_lock(const RitzValues &ritz) const {
-    if (goal_.check) return 0;
+    if (goal_.check || goal_.quota) return 0;
     double negligible = 10 * kEpsilon<T> * ritz.largest;
     if (!transform_.inverts())
         negligible = std::max(

@@ -62,6 +62,7 @@ private:
         return ritz.residuals[i] * transform_.stretch(ritz.theta[i]);
     }
     List<Complex> credible(const RitzValues &ritz, const List<Index> &except) const;
+    Index filling(const RitzValues &ritz, const Quota &quota) const;
     void choose_wanted(RitzValues &ritz) const;
     std::optional<Ending> reason_to_end(const RitzValues &ritz) const;
     bool blinded(const RitzValues &ritz) const;

@@ -10,6 +10,12 @@ namespace ritzpack {
 
 constexpr Index kEndless = std::numeric_limits<Index>::max();
 
+// An inertia count has shown that this many eigenvalues in a range are not locked.
+struct Quota {
+    Range range;
+    Index missing = 0;
+};
+
 struct Goal {
     Wanted wanted;
     Index count = 1;  // of new pairs
@@ -22,7 +28,9 @@ struct Goal {
     bool strict = false;  // an earlier search's estimates proved too hopeful
     bool sketch = false;  // estimates are asked for, and pairs only as they come
 
-    std::optional<Band> band;  // narrows a wanted half-plane
+    std::optional<Quota> quota;  // in place of `count`: all up to the last of these
+    Index budget = 0;            // of preconditioned vectors, if there is another way
+    std::optional<Band> band;    // narrows a wanted half-plane
 
     // Asked at each restart, with the latest estimates: would another transform serve better?
     std::function<bool(const List<Complex> &)> outdated;
@@ -80,7 +88,7 @@ inline Index krylov_block(const Settings &settings, bool solves) {
                        : solves            ? (settings.nev >= 16  ? 8
                                               : settings.nev >= 4 ? 4
                                                                   : 2)
-                                           : (settings.nev >= 4 ? 2 : 1);
+                                : (settings.nev >= 4 && !settings.costly_products ? 2 : 1);
     const Index block = settings.block > 0 ? settings.block : best;
     if (settings.basis == 0) return block;
     return std::clamp<Index>((settings.basis - settings.nev) / (settings.block > 0 ? 3 : 6), 1,

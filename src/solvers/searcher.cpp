@@ -35,7 +35,7 @@ Searcher<T>::Searcher(Problem<T> &shared)
       regular(shared),
       inverse(shared),
       locked(shared, inner_product(shared), basis_size(shared)),
-      row_size_(shared.far_value() * std::sqrt(kEpsilon<T>)) {}
+      row_size_(shared.stiffness()) {}
 
 // The values nearest to a target stand out however far from normal A is, so they do without.
 template <Scalar T>

@@ -91,8 +91,14 @@ Task<List<double>> rayleigh_ritz(Problem<T> &problem, Index candidates) {
 
 template <Scalar T>
 Task<> adopt_start(Problem<T> &problem, Index columns) {
+    problem.found.vectors = problem.host.vectors(columns);
+    return adopt_start(problem);
+}
+
+template <Scalar T>
+Task<> adopt_start(Problem<T> &problem) {
     Eigenpairs<T> &found = problem.found;
-    found.vectors = problem.host.vectors(columns);
+    const Index columns = found.vectors.cols;
     // More start vectors than there is room for are taken in turns, keeping the best half.
     const Matrix<T> start = std::exchange(problem.start, Matrix<T>());
     const Index best = std::max(problem.settings.nev, columns / 2);
@@ -112,9 +118,17 @@ template <Scalar T>
 Edge edge_of(const Problem<T> &problem) {
     const List<Pair> &pairs = problem.found.pairs;
     const Settings &settings = problem.settings;
-    if (pairs.size() < settings.nev) return {};
+    if (const std::optional<Range> &ends = settings.interval) {  // those on an end are inside
+        const double key =
+            std::max(settings.wanted.key(ends->low), settings.wanted.key(ends->high));
+        const double size = std::max(std::abs(ends->low), std::abs(ends->high));
+        const double blur = settings.tol * size + problem.found.resolution;
+        return std::isfinite(size) ? Edge{key + 3 * blur, blur} : Edge();
+    }
+    const Index nev = settings.nev - problem.found.aside.size();
+    if (pairs.size() < nev || nev <= 0) return {};
     const auto key = [&](Index i) { return settings.wanted.key(pairs[i].value); };
-    const Index last = order_by(pairs.size(), key)[settings.nev - 1];
+    const Index last = order_by(pairs.size(), key)[nev - 1];
     // Beside the pair's own error: what an inertia count can resolve, near and far from zero.
     const double resolution = std::pow(kEpsilon<T>, 0.7) * std::abs(pairs[last].value) +
                               100 * kEpsilon<T> * problem.scale();
@@ -123,12 +137,13 @@ Edge edge_of(const Problem<T> &problem) {
 
 template <Scalar T>
 void mark_cut_cluster(Problem<T> &problem, bool known) {
+    if (problem.settings.interval) return;
     const Edge edge = edge_of(problem);
     const auto key = [&](const Pair &pair) { return problem.settings.wanted.key(pair.value); };
     List<Pair> &pairs = problem.found.pairs;
     const auto within = [&](const Pair &pair) { return key(pair) <= edge.key + edge.blur; };
-    if (!known && std::count_if(pairs.begin(), pairs.end(), within) <=
-                      problem.found.to_return(problem.settings))
+    if (!known && std::count_if(pairs.begin(), pairs.end(), within) + problem.found.aside.size() <=
+                      std::max(problem.settings.nev, problem.found.to_return(problem.settings)))
         return;
     for (Pair &pair : pairs)
         if (key(pair) >= edge.key - edge.blur) pair.remarks |= RITZ_CUT_CLUSTER;
@@ -139,6 +154,7 @@ void mark_cut_cluster(Problem<T> &problem, bool known) {
     template Task<Index> lock_converged(Problem<T> &, Index, Effort); \
     template Task<List<double>> rayleigh_ritz(Problem<T> &, Index);   \
     template Task<> adopt_start(Problem<T> &, Index);                 \
+    template Task<> adopt_start(Problem<T> &);                        \
     template Edge edge_of(const Problem<T> &);                        \
     template void mark_cut_cluster(Problem<T> &, bool);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)

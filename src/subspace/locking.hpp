@@ -24,7 +24,11 @@ Task<List<double>> rayleigh_ritz(Problem<T> &problem, Index candidates);
 template <Scalar T>
 Task<> adopt_start(Problem<T> &problem, Index columns);
 
-// The nev-th most wanted pair divides the wanted values from the rest.
+// The same in the room that has been made already.
+template <Scalar T>
+Task<> adopt_start(Problem<T> &problem);
+
+// The nev-th most wanted pair, or else the interval's end, divides the wanted values from the rest.
 struct Edge {
     double key = kInfinity;  // while there are fewer than nev pairs
     double blur = 0;         // keys this close to it cannot be told from it

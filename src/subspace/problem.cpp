@@ -1,6 +1,5 @@
 #include "subspace/problem.hpp"
 
-#include "dense/small.hpp"
 #include "dense/tall.hpp"
 #include "machine/failure.hpp"
 
@@ -72,7 +71,9 @@ Task<> count_rows(Problem<T> &problem) {
     settings.max_steps = std::min(settings.max_steps, Index(1) << 56);
     // Unpreconditioned iterations take of the order of n steps on a one-dimensional mesh.
     if (settings.max_steps == 0)
-        settings.max_steps = std::min<Index>(20 * host.order + 5000, 200'000 + 100 * settings.nev);
+        settings.max_steps =
+            std::min<Index>(20 * host.order + 5000,
+                            200'000 + 100 * (settings.interval ? host.order : settings.nev));
 }
 
 template <Scalar T>
@@ -98,29 +99,12 @@ Task<> survey(Problem<T> &problem) {
     host.units = units;
     settings.wanted.target *= units.of_values();
     if (settings.shift) *settings.shift *= units.of_values();
-}
-
-// The plain Lanczos recurrence, whose Ritz values stay within the spectrum.
-template <Scalar T>
-Task<> demand_semidefinite_b(Problem<T> &problem) {
-    constexpr Index kSteps = 25;
-    Host<T> &host = problem.host;
-    const Matrix<T> storage = host.vectors(3);
-    const Matrix<double> tridiagonal(kSteps + 1, kSteps + 1);
-    const auto column = [&](Index k) { return storage.columns(k % 3, 1); };
-    host.randomize(column(0));
-    for (Index k = 0; k < kSteps; ++k) {
-        const List<double> beta = co_await host.norms(column(k));
-        if (k > 0 && beta[0] <= std::sqrt(kEpsilon<T>) * problem.b.hard) break;
-        blend<T>(1 / beta[0], column(k), 0, column(k));
-        co_await host.apply_b(column(k), column(k + 1));
-        if (k > 0) blend<T>(-beta[0], column(k - 1), 1, column(k + 1));
-        if (k > 0) tridiagonal(k, k - 1) = tridiagonal(k - 1, k) = beta[0];
-        const List<Complex> alpha = co_await host.dots(column(k), column(k + 1));
-        blend<T>(-(tridiagonal(k, k) = alpha[0].real()), column(k), 1, column(k + 1));
-    }
-    const List<double> values = hermitian_spectrum<double>(tridiagonal).values;
-    if (values[0] < -kPrintedDigits * values.back()) throw indefinite_metric(problem.settings);
+    settings.time_step /= std::sqrt(units.of_values());
+    settings.end_time /= std::sqrt(units.of_values());
+    problem.found.resolution = 100 * kEpsilon<T> * problem.scale();
+    if (!settings.interval) co_return;
+    settings.interval->low *= units.of_values();
+    settings.interval->high *= units.of_values();
 }
 
 template <Scalar T>
@@ -133,14 +117,13 @@ void publish_estimates(Problem<T> &problem, List<Complex> values, List<double> e
     }
     List<Index> order =
         order_by(values.size(), [&](Index i) { return problem.settings.wanted.key(values[i]); });
-    order.resize(std::min(order.size(), problem.settings.nev));
+    if (problem.settings.nev > 0) order.resize(std::min(order.size(), problem.settings.nev));
     problem.host.estimate(values.pick(order), errors.pick(order));
 }
 
-#define RITZ_INSTANTIATE(T)                              \
-    template Task<> count_rows(Problem<T> &);            \
-    template Task<> demand_semidefinite_b(Problem<T> &); \
-    template Task<> survey(Problem<T> &);                \
+#define RITZ_INSTANTIATE(T)                   \
+    template Task<> count_rows(Problem<T> &); \
+    template Task<> survey(Problem<T> &);     \
     template void publish_estimates(Problem<T> &, List<Complex>, List<double>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

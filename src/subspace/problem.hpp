@@ -45,6 +45,7 @@ struct Problem {
     Problem adjoint(Index nev) const {
         Problem other(host, settings);
         other.host.adjoint = true;
+        other.found.method = found.method;
         other.a = a;
         other.b = b;
         other.settings.nev = nev;
@@ -68,6 +69,8 @@ struct Problem {
             for (Index i = 0; i < x.rows; ++i) y(i, j) = weights[i] * x(i, j);
     }
 
+    bool can_invert() const { return host.offers(RITZ_SOLVE) && settings.transform != "none"; }
+
     // If not, the pencil may have infinite eigenvalues.
     bool b_is_regular() const {
         return !host.offers(RITZ_APPLY_B) || host.offers(RITZ_SOLVE_B) || b_is_definite;
@@ -76,14 +79,15 @@ struct Problem {
     // A size for eigenvalues, which errs on the low side.
     double scale() const { return a.soft > 0 && b.hard > 0 ? a.soft / b.hard : 1; }
 
+    // And one that errs on the high side.
+    double stiffness() const { return a.hard > 0 && b.hard > 0 ? a.hard / b.hard : 1; }
+
     // Rounding turns an infinite value into a huge one. Those beyond this size count as infinite.
     double horizon() const { return b_is_regular() ? kInfinity : far_value(); }
     bool is_finite(Complex value) const {
         return std::abs(value) < horizon() && value.real() > noise_below;
     }
-    double far_value() const {
-        return (a.hard > 0 && b.hard > 0 ? a.hard / b.hard : 1) / std::sqrt(kEpsilon<T>);
-    }
+    double far_value() const { return stiffness() / std::sqrt(kEpsilon<T>); }
 
     bool is_constrained() const { return constraints.cols > 0 || host.offers(RITZ_PROJECT); }
     bool needs_check() const { return settings.completeness || !vouched; }
@@ -117,10 +121,6 @@ Task<> count_rows(Problem<T> &problem);
 // Measures the matrices, and chooses the units.
 template <Scalar T>
 Task<> survey(Problem<T> &problem);
-
-// Refuses a B whose negative eigenvalues a few products can show. A solver might never meet them.
-template <Scalar T>
-Task<> demand_semidefinite_b(Problem<T> &problem);
 
 // Gives the host, for its next requests, the locked values and these estimates of further ones.
 template <Scalar T>

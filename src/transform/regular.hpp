@@ -1,6 +1,7 @@
 // The regular mode, OP = B^-1 A, which finds the outside of the spectrum.
 #pragma once
 
+#include "linear/mass.hpp"
 #include "machine/failure.hpp"
 #include "transform/transform.hpp"
 
@@ -26,6 +27,8 @@ public:
         if (!host_.offers(RITZ_APPLY_B)) co_return co_await host_.apply_a(x, y);
         if (work_.cols < x.cols) work_ = host_.vectors(x.cols);
         co_await host_.apply_a(x, work_.left(x.cols));
+        if (!host_.offers(RITZ_SOLVE_B))
+            co_return co_await solve_mass(host_, work_.left(x.cols), y);
         const bool solved = co_await host_.solve_b(work_.left(x.cols), y);
         if (!solved)
             throw Failure(RITZ_BAD_PROBLEM, "the host solved with B, then called it singular");

@@ -122,7 +122,10 @@ struct Trial {
                               " nev " + std::to_string(nev) + " shape " + std::to_string(shape) +
                               " mass " + std::to_string(mass) + " offers " +
                               std::to_string(offers) + order.options() + options);
-        const Solver solver = problem.solve(nev, offers, order.options() + options);
+        judge(problem, problem.solve(nev, offers, order.options() + options), completeness);
+    }
+
+    void judge(const DenseHost &problem, const Solver &solver, int completeness) const {
         const double tol = is_single(scalar) ? 1e-5 : 1e-10;
         const double rounding = is_single(scalar) ? 1.2e-7 : 2.2e-16;
         // The documented limit of a pair at rounding is 1000 epsilon times terms of size 3 or so.
@@ -139,6 +142,28 @@ struct Trial {
                 2000 * rounding);
     }
 };
+
+// Keeps the values between two clear gaps, and gives the option for that interval. It may be empty,
+// or reach beyond the spectrum.
+std::string narrow_to_interval(Trial &trial) {
+    const double unit = trial.a_size / trial.b_size;
+    std::vector<double> sorted;
+    for (Number value : trial.values) sorted.push_back(value.real());
+    std::sort(sorted.begin(), sorted.end());
+    std::vector<double> gaps{sorted[0] - unit, sorted.back() + unit};
+    for (size_t i = 1; i < sorted.size(); ++i)
+        if (sorted[i] - sorted[i - 1] > 2e-3 * unit)
+            gaps.push_back(sorted[i - 1] + trial.random.uniform(0.3, 0.7) * (sorted[i] - sorted[i - 1]));
+    const double one = gaps[trial.random.below(int(gaps.size()))];
+    const double other = gaps[trial.random.below(int(gaps.size()))] + 1e-4 * unit;
+    const double low = std::min(one, other), high = std::max(one, other);
+    std::erase_if(trial.values, [&](Number value) { return value.real() < low || value.real() > high; });
+    trial.nev = int(trial.values.size());
+    trial.order.which = "smallest";
+    char text[96];
+    std::snprintf(text, sizeof text, " interval=%.17g,%.17g", low, high);
+    return text;
+}
 
 template <class Body>
 void each_trial(int usual, Body body) {
@@ -171,6 +196,23 @@ void hermitian_trials(int count, const char *method, int offers, bool inertia, i
     });
 }
 
+void interval_trials(int count, const std::string &method, int offers, bool inertia, int completeness) {
+    each_trial(count, [&](Trial &trial) {
+        const bool counts = (offers & RITZ_FACTOR) != 0 && inertia;
+        trial.mass = trial.random.below(!counts ? 2 : trial.shape == kWithZeros ? 3 : 4);
+        DenseHost host = trial.host(RITZ_HERMITIAN);
+        host.reports_inertia = inertia;
+        const std::string options = method + narrow_to_interval(trial) +
+                                    (trial.mass == kIndefinite ? " problem=buckling" : "");
+        const Context context(options + " shape " + std::to_string(trial.shape) + " mass " + std::to_string(trial.mass));
+        const bool solves_b = trial.mass == kDefinite && trial.random.below(3) > 0;
+        const Solver solver = host.solve(0, offers | (solves_b ? RITZ_SOLVE_B : 0), options);
+        CHECK(ritz_pairs(solver.get()) == trial.nev);
+        const bool whole = trial.nev == trial.n && ritz_completeness(solver.get()) == RITZ_PROVED;
+        trial.judge(host, solver, whole ? RITZ_PROVED : completeness);
+    });
+}
+
 void general_trials(int count, const char *method, int offers,
                     const std::vector<const char *> &choices, int completeness) {
     each_trial(count, [&](Trial &trial) {
@@ -198,6 +240,43 @@ TEST(lanczos_with_products_checks_the_right_set) {
 
 TEST(dense_proves_the_right_hermitian_set) {
     hermitian_trials(60, "method=dense", kFactors, true, RITZ_PROVED);
+}
+
+TEST(slices_prove_the_right_interval) {
+    interval_trials(40, "method=lanczos", kFactors, true, RITZ_PROVED);
+    interval_trials(40, "method=lanczos batch=8", kFactors, true, RITZ_PROVED);
+}
+
+TEST(slices_prove_the_smallest_values) {
+    each_trial(40, [&](Trial &trial) {
+        trial.mass = trial.random.below(3);
+        DenseHost host = trial.host(RITZ_HERMITIAN);
+        trial.nev *= 2;
+        trial.order.which = "smallest";
+        trial.judge(host, kFactors, "batch=6", RITZ_PROVED);
+    });
+}
+
+TEST(lanczos_without_inertia_checks_the_right_interval) {
+    interval_trials(24, "method=lanczos", kFactors, false, RITZ_CHECKED);
+}
+
+TEST(dense_proves_the_right_interval) {
+    interval_trials(24, "method=dense", kFactors, true, RITZ_PROVED);
+}
+
+TEST(wave_checks_the_right_interval) {
+    interval_trials(24, "method=wave", kProducts, true, RITZ_CHECKED);
+    interval_trials(12, "method=wave iteration=subspace weight=gauss", kProducts, true, RITZ_CHECKED);
+}
+
+TEST(wave_checks_the_right_set) {
+    each_trial(16, [&](Trial &trial) {
+        trial.mass = trial.random.below(2);
+        DenseHost host = trial.host(RITZ_HERMITIAN);
+        trial.choose_order({"smallest", "largest", "nearest"}, false);
+        trial.judge(host, kProducts | RITZ_SOLVE_B, "method=wave", RITZ_CHECKED);
+    });
 }
 
 TEST(arnoldi_with_factors_checks_the_right_set) {

@@ -17,7 +17,7 @@ public:
           symmetric_(problem.is_symmetric()),
           weighted_(symmetric_ && host.b),
           n_(problem.rows()),
-          nev_(problem.nev),
+          nev_(problem.skipped + problem.nev),
           ncv_(2 * nev_ + 1),
           room_(3 * ncv_ * (ncv_ + 3)),
           basis_(array(n_, ncv_)),

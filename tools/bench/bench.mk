@@ -1,11 +1,14 @@
-# make bench: ritzpack beside ARPACK, and beside SLEPc's LOBPCG, where those are installed.
-#   CASES          NAME/PAIRS words; the other names are big-brick, grid, part and sheet
+# make bench: ritzpack beside ARPACK, SLEPc and Spectra, where those are installed.
+#   CASES          NAME/PAIRS words; docs/performance.md describes the names
 #   SIDE           both, ours or rival
+#   PEERS          in place of each case's own: arpack, spectra, slepc-mumps, slepc-hypre,
+#                  slepc-jacobi, slepc-plain
 #   SCALE          multiplies the nodes along each axis: 0.3 makes a quick trial
 #   OPTIONS        name=value words for ritzpack
 #   RIVAL_OPTIONS  options for SLEPc, such as -eps_lobpcg_blocksize 20
 
-CASES = plate/200 brick/100 brick/20 channel/50 brick-lobpcg/20
+CASES = small/6 plate/200 brick/100 brick/20 big-brick/20 part/50 sheet/20 grid/20 cube/20 \
+	window/20 slices/1000 slices/2000 channel/50 brick-lobpcg/20
 SIDE = both
 SCALE = 1
 
@@ -14,10 +17,11 @@ SLEPC_PACKAGES = slepc petsc mpi
 SLEPC_LIBS := $(shell pkg-config --libs $(SLEPC_PACKAGES) 2>/dev/null)
 SLEPC_FLAGS = -DOMPI_SKIP_MPICXX \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(SLEPC_PACKAGES)))
+SPECTRA_FLAGS := $(if $(wildcard /usr/include/Spectra), \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags eigen3 2>/dev/null)))
 
 BENCH_SHARED = $(call objects,tools/bench/problem.cpp tools/bench/side.cpp tools/bench/solids.cpp) $(KIT)
-BENCH_RIVALS = $(if $(ARPACK_LIBS),arpack) \
-	$(if $(SLEPC_LIBS),$(if $(findstring -lobpcg/,$(CASES)),slepc))
+BENCH_RIVALS = $(if $(ARPACK_LIBS),arpack) $(if $(SLEPC_LIBS),slepc) $(if $(SPECTRA_FLAGS),spectra)
 BENCH_SIDES = $(if $(filter rival,$(SIDE)),,ritzpack) $(if $(filter ours,$(SIDE)),,$(BENCH_RIVALS))
 
 $(BUILD)/bench/ritzpack: $(call objects,tools/bench/ritzpack.cpp) $(BENCH_SHARED) $(SHARED)
@@ -27,6 +31,10 @@ $(BUILD)/bench/arpack: $(call objects,tools/bench/arpack.cpp) $(BENCH_SHARED) $(
 $(BUILD)/bench/slepc: $(call objects,tools/bench/slepc.cpp) $(BENCH_SHARED)
 	mkdir -p $(@D) && $(LINK) -o $@ $^ $(SLEPC_LIBS)
 $(call objects,tools/bench/slepc.cpp): PRIVATE = $(SLEPC_FLAGS)
+$(BUILD)/bench/spectra: $(call objects,tools/bench/spectra.cpp) $(BENCH_SHARED) $(SHARED)
+	$(link_program)
+# Spectra is all headers, so its vector code is chosen here.
+$(call objects,tools/bench/spectra.cpp): PRIVATE = $(SPECTRA_FLAGS) -O3 -march=native -w
 
 ifeq ($(SLEPC_LIBS),)
 $(BUILD)/lint/tools/bench/slepc.cpp.ok:
@@ -34,9 +42,15 @@ $(BUILD)/lint/tools/bench/slepc.cpp.ok:
 else
 $(BUILD)/lint/tools/bench/slepc.cpp.ok: LINT_CXX += $(SLEPC_FLAGS)
 endif
+ifeq ($(strip $(SPECTRA_FLAGS)),)
+$(BUILD)/lint/tools/bench/spectra.cpp.ok:
+	@echo 'tools/bench/spectra.cpp is not analysed, because Spectra is not installed'
+else
+$(BUILD)/lint/tools/bench/spectra.cpp.ok: LINT_CXX += $(SPECTRA_FLAGS)
+endif
 
 bench: $(BENCH_SIDES:%=$(BUILD)/bench/%)
-	@SIDE='$(SIDE)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' RIVAL_OPTIONS='$(RIVAL_OPTIONS)' \
-		tools/bench/run $(BUILD)/bench $(CASES)
+	@SIDE='$(SIDE)' PEERS='$(PEERS)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
+		RIVAL_OPTIONS='$(RIVAL_OPTIONS)' tools/bench/run $(BUILD)/bench $(CASES)
 
 .PHONY: bench

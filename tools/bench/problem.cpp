@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <numbers>
+#include <sstream>
 #include <stdexcept>
 
 #include "kit/elasticity.hpp"
@@ -64,24 +65,40 @@ Problem full_size(const std::string &family) {
     const auto brick = [](int nodes) {
         return std::vector<Axis>{{nodes, 1}, {nodes, 1.13}, {nodes, 1.29}};
     };
-    const std::string lanczos = "method=lanczos which=smallest";
-    if (family == "plate") return {{{511}, {511}}, true, lanczos};
-    if (family == "brick") return {brick(40), true, lanczos};
-    if (family == "big-brick") return {brick(80), true, lanczos};
-    if (family == "brick-lobpcg")
-        return {brick(40), true, "method=lobpcg which=smallest preconditioner=diagonal"};
-    if (family == "grid") return {{{56}, {60}, {64}}, false, "matrix-free=on which=smallest"};
+    const std::string products = "matrix-free=on";
+    if (family == "plate") return {{{511}, {511}}, true, ""};
+    if (family == "small") return {brick(10), true, ""};
+    if (family == "brick") return {brick(40), true, ""};
+    if (family == "big-brick") return {brick(80), true, ""};
+    if (family == "brick-lobpcg") return {brick(40), true, "method=lobpcg preconditioner=diagonal"};
+    if (family == "grid") return {{{56}, {60}, {64}}, false, products};
+    if (family == "cube") return {{{36}, {36}, {36}}, false, products};
+    if (family == "window") return {{{30}, {32}, {34}}, false, products, 0, 500};
+    if (family == "slices") return {{{24}, {24}, {24}}, true, "", 0, 3000};
     if (family == "channel")
-        return {
-            {{400, 1.13, 12, true}, {400, 1, 3}}, true, "method=arnoldi which=nearest target=0"};
-    throw std::runtime_error("there is no problem '" + family +
-                             "'; choose plate, brick, big-brick, brick-lobpcg, grid, channel, "
-                             "part or sheet");
+        return {{{400, 1.13, 12, true}, {400, 1, 3}}, true, "which=nearest target=0"};
+    throw std::runtime_error("there is no problem '" + family + "'; see tools/bench/bench.mk");
 }
 
 Problem elastic(kit::Space body) {
-    return {
-        {}, true, "which=smallest node-size=3", 0, std::make_shared<kit::Space>(std::move(body))};
+    return {{}, true, "node-size=3", 0, 0, std::make_shared<kit::Space>(std::move(body))};
+}
+
+// Moves both ends of the wanted values up to the next gap, and sets the interval between those.
+void place_interval(Problem &problem) {
+    const std::vector<Number> values = problem.eigenvalues();
+    const auto gap_before = [&](int &rank) {
+        const auto value = [&](int i) { return values.at(std::size_t(i)).real(); };
+        while (value(rank) < value(rank - 1) * (1 + 1e-10)) ++rank;
+        return (value(rank - 1) + value(rank)) / 2;
+    };
+    std::ostringstream option;
+    option.precision(17);
+    option << " interval=" << gap_before(problem.skipped);
+    int end = problem.skipped + problem.nev;
+    option << ',' << gap_before(end);
+    problem.nev = end - problem.skipped;
+    problem.options += option.str();
 }
 
 Problem scaled(const std::string &family, double scale, const std::string &folder) {
@@ -89,6 +106,7 @@ Problem scaled(const std::string &family, double scale, const std::string &folde
     if (family == "sheet") return elastic(sheet(scale));
     Problem problem = full_size(family);
     for (Axis &axis : problem.axes) axis.nodes = std::max(3, int(std::lround(axis.nodes * scale)));
+    if (problem.skipped > 0) problem.skipped = std::min(problem.skipped, problem.rows() / 4);
     return problem;
 }
 
@@ -158,6 +176,7 @@ Problem find_problem(const std::string &name, double scale, const std::string &f
         throw std::runtime_error(
             "write the case as NAME/PAIRS, with fewer pairs than half of its " +
             std::to_string(problem.rows()) + " rows");
+    if (problem.skipped > 0) place_interval(problem);
     return problem;
 }
 

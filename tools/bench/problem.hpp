@@ -34,6 +34,7 @@ struct Problem {
     bool elements;        // multilinear elements; or else differences, with products only
     std::string options;  // ritzpack's
     int nev = 0;
+    int skipped = 0;  // lower values; with any, ritzpack is given an interval in place of nev
     std::shared_ptr<const kit::Space> body = nullptr;  // an elastic one, in place of the axes
 
     int rows() const;

@@ -41,8 +41,14 @@ std::optional<double> value_error(const Problem &problem, std::vector<Number> fo
         throw std::runtime_error("only " + std::to_string(found.size()) + " pairs converged");
     std::sort(found.begin(), found.end(),
               [](Number left, Number right) { return std::norm(left) < std::norm(right); });
-    const std::vector<Number> exact = problem.body ? other_side(found) : problem.eigenvalues();
+    std::vector<Number> exact = problem.body ? other_side(found) : problem.eigenvalues();
     if (exact.empty()) return std::nullopt;
+    if (problem.skipped > 0) {  // a peer finds the lower values too
+        const bool all = found.size() >= nev + std::size_t(problem.skipped);
+        if (all) found.erase(found.begin(), found.begin() + problem.skipped);
+        if (!all && found.size() > nev) return HUGE_VAL;
+        exact.erase(exact.begin(), exact.begin() + problem.skipped);
+    }
     double worst = 0;
     for (std::size_t i = 0; i < nev; ++i) {
         double nearest = HUGE_VAL;
@@ -93,7 +99,7 @@ bool run(const Problem &problem, const std::string &options) {
     const double memory = peak_mebibytes(), residual = worst_residual(problem, result);
     const std::optional<double> error = value_error(problem, result.values);
     const bool right = error.value_or(0) <= kWrong && (!problem.body || residual <= kNoEigenpair);
-    std::printf("%8.2f %6.0f ", result.seconds, memory);
+    std::printf("%8.*f %6.0f ", result.seconds < 1 ? 4 : 2, result.seconds, memory);
     error ? std::printf("%8.1e", *error) : std::printf("%8s", "-");
     std::printf(" %8.1e", residual);
     double itself = result.seconds;

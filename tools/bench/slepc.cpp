@@ -1,5 +1,5 @@
-// SLEPc's side: LOBPCG with the diagonal preconditioner, in one process. The times of its products
-// and preconditioner come from PETSc's own log.
+// SLEPc's side, in one process. The options choose its method; tools/bench/run has them. The times
+// of its parts come from PETSc's own log.
 #include <slepceps.h>
 
 #include <algorithm>
@@ -34,37 +34,30 @@ double tolerance(const Matrices &matrices) {
     return kTolerance * std::sqrt(largest);
 }
 
-EPS lobpcg(Mat a, Mat b, int nev, double tolerance) {
+EPS create(Mat a, Mat b, int nev, const Matrices &matrices) {
     constexpr int kSteps = 100000;
     EPS solver = nullptr;
-    ST transform = nullptr;
-    KSP linear = nullptr;
-    PC preconditioner = nullptr;
     require(EPSCreate(PETSC_COMM_SELF, &solver));
     require(EPSSetOperators(solver, a, b));
-    require(EPSSetProblemType(solver, EPS_GHEP));
-    require(EPSSetType(solver, EPSLOBPCG));
+    require(EPSSetProblemType(solver, b ? EPS_GHEP : EPS_HEP));
     require(EPSSetWhichEigenpairs(solver, EPS_SMALLEST_REAL));
     require(EPSSetDimensions(solver, nev, PETSC_DEFAULT, PETSC_DEFAULT));
-    require(EPSSetTolerances(solver, tolerance, kSteps));
-    require(EPSGetST(solver, &transform));
-    require(STSetType(transform, STPRECOND));
-    require(STGetKSP(transform, &linear));
-    require(KSPSetType(linear, KSPPREONLY));
-    require(KSPGetPC(linear, &preconditioner));
-    require(PCSetType(preconditioner, PCJACOBI));
     require(EPSSetFromOptions(solver));
+    EPSType type = nullptr;
+    require(EPSGetType(solver, &type));
+    const bool krylov = std::string(type) == EPSKRYLOVSCHUR;  // its test has no units
+    require(EPSSetTolerances(solver, krylov || !b ? kTolerance : tolerance(matrices), kSteps));
     return solver;
 }
 
-// The log counts calls, and some are on blocks, so the vectors are counted from the flops.
+// The log counts calls, and some are on blocks. Where they can be, vectors are counted from flops.
 void add_logged(const char *name, double flops_per_vector, Cost &cost) {
     PetscLogEvent event = 0;
     PetscEventPerfInfo logged{};
     require(PetscLogEventGetId(name, &event));
     require(PetscLogEventGetPerfInfo(PETSC_DETERMINE, event, &logged));
     cost.seconds += logged.time;
-    cost.count += std::llround(logged.flops / flops_per_vector);
+    cost.count += flops_per_vector > 0 ? std::llround(logged.flops / flops_per_vector) : logged.count;
 }
 
 void collect(EPS solver, std::size_t n, Result &result) {
@@ -86,23 +79,25 @@ void collect(EPS solver, std::size_t n, Result &result) {
 }  // namespace
 
 Result solve(const Problem &problem, const std::string &options) {
-    if (!problem.elements || !problem.is_symmetric())
-        throw std::runtime_error("this side needs a symmetric pencil");
+    if (!problem.is_symmetric()) throw std::runtime_error("this side needs a symmetric problem");
     require(SlepcInitializeNoArguments());
     require(PetscOptionsInsertString(nullptr, options.c_str()));
     require(PetscLogDefaultBegin());
     Matrices matrices = problem.matrices();
-    Mat a = wrap(matrices, matrices.a), b = wrap(matrices, matrices.b);
-    EPS solver = lobpcg(a, b, problem.nev, tolerance(matrices));
+    Mat a = wrap(matrices, matrices.a), b = matrices.b.empty() ? nullptr : wrap(matrices, matrices.b);
+ EPS solver = create(a, b, problem.skipped + problem.nev, matrices);
     Result result;
     const Clock clock;
     require(EPSSolve(solver));
     result.seconds = clock.seconds();
 
-    result.remark = "lobpcg";
+    EPSType type = nullptr;
+require(EPSGetType(solver, &type));
+result.remark = type;
     for (const char *event : {"MatMult", "MatMatMultNum"})
         add_logged(event, 2.0 * double(matrices.a.size()), result.products);
-    add_logged("PCApply", problem.rows(), result.solve);
+    add_logged("PCSetUp", 0, result.factor);
+add_logged("PCApply", 0, result.solve);
     collect(solver, std::size_t(problem.rows()), result);
     require(EPSDestroy(&solver));
     require(MatDestroy(&a));

@@ -18,6 +18,7 @@ constexpr const char *kAboutSolving =
     "input. Ctrl-C stops the search and prints what has converged.\n\n"
     "Examples:\n"
     "  ritz solve stiffness.mtx mass.mtx --nev 20 --vectors modes.mtx\n"
+    "  ritz solve stiffness.mtx mass.mtx --interval 1e4,4e4\n"
     "  ritz solve jacobian.rua --which nearest --target -1,2 --plot spectrum.svg";
 
 std::size_t edit_distance(const std::string &from, const std::string &to) {
@@ -112,6 +113,7 @@ std::string describe(const ritz_option &option) {
 void add_library_option(CLI::App &solve, const ritz_option &option, const char *group,
                         std::vector<Setting> &settings) {
     const std::string name = option.name;
+    if (name == "count-only") return;  // that is the verb count
     const auto keep = [name, &settings](const std::string &value) {
         settings.push_back({name, value});
     };
@@ -128,12 +130,30 @@ void add_library_option(CLI::App &solve, const ritz_option &option, const char *
         ->group(group);
 }
 
+void add_pencil(CLI::App &verb, Command &command) {
+    add_file(verb, "B", command.b, "the second matrix; without it, the identity");
+    verb.add_flag("--verbose", command.verbose, "say on standard error why the method was chosen");
+}
+
+void add_count_options(CLI::App &count, Command &command) {
+    const auto among = [](const ritz_option &option,
+                          std::initializer_list<std::string_view> names) {
+        return std::find(names.begin(), names.end(), option.name) != names.end();
+    };
+    for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i)
+        if (among(*option, {"interval", "method", "seed"}))
+            add_library_option(count, *option, "The solver", command.solver_options);
+    for (std::int64_t i = 0; const ritz_option *option = ritz_pencil_option_at(i); ++i)
+        if (among(*option, {"matrix-free", "out-of-core", "elements", "nullspace"}))
+            add_library_option(count, *option, "The matrices", command.pencil_options);
+    count.get_option("--interval")->required();
+}
+
 void add_solve_options(CLI::App &solve, Command &command) {
-    add_file(solve, "B", command.b, "the second matrix; without it, the identity");
     solve
         .add_option_function<std::string>(
             "--nev", [&](const std::string &text) { command.nev = parse_nev(text); },
-            "how many eigenvalues; default 6, or n if that is less")
+            "how many eigenvalues; default 6, or n if that is less; not with --interval")
         ->type_name("integer");
     add_file(solve, "--vectors", command.vectors, "write the vectors as a Matrix Market array");
     add_file(solve, "--left-vectors", command.left_vectors, "the same for the left eigenvectors");
@@ -158,23 +178,33 @@ std::optional<Command> parse_command(int argc, char **argv) {
     CLI::App &solve = *app.add_subcommand("solve", "find eigenvalues and eigenvectors");
     solve.footer(std::string(kAboutFiles) + "\n\n" + kAboutSolving);
     add_shared(solve, command);
+    add_pencil(solve, command);
     add_solve_options(solve, command);
+    CLI::App &count = *app.add_subcommand(
+        "count",
+        "count the eigenvalues in an interval: by inertia, or with --matrix-free as an estimate");
+    add_shared(count, command);
+    add_pencil(count, command);
+    add_count_options(count, command);
     CLI::App &info = *app.add_subcommand("info", "read a matrix and describe it");
     add_shared(info, command);
 
+    const auto verb = [&]() -> CLI::App & { return solve ? solve : count ? count : info; };
     try {
         app.parse(argc, argv);
     } catch (const CLI::Success &request) {
         app.exit(request);
         return {};
     } catch (const CLI::ParseError &error) {
-        if (!solve && !info)
-            throw Refusal("expected \"ritz solve A [B]\" or \"ritz info A\"; see ritz --help");
-        refuse_extras(solve ? solve : info);
-        throw Refusal(error.what() + std::string("; see ritz ") + (solve ? "solve" : "info") +
-                      " --help");
+        if (!verb())
+            throw Refusal(
+                "expected \"ritz solve A [B]\", \"ritz count A [B]\" or \"ritz info A\"; see ritz "
+                "--help");
+        refuse_extras(verb());
+        throw Refusal(error.what() + ("; see ritz " + verb().get_name()) + " --help");
     }
-    refuse_extras(solve ? solve : info);
+    refuse_extras(verb());
+    if (count) command.verb = Command::Verb::kCount;
     if (info) command.verb = Command::Verb::kInfo;
     return command;
 }

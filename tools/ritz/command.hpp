@@ -21,13 +21,21 @@ struct Setting {
 };
 
 struct Command {
-    enum class Verb { kSolve, kInfo } verb = Verb::kSolve;
+    enum class Verb { kSolve, kCount, kInfo } verb = Verb::kSolve;
     std::string a, b;
     int layout = 0;  // of bare triplets
     std::optional<std::int64_t> nev;
     std::vector<Setting> solver_options, pencil_options;
     std::string vectors, left_vectors, plot;
-    bool json = false;
+    bool json = false, verbose = false;
+
+    // The last value given to this option of the solver, or else "".
+    std::string option(const std::string &name) const {
+        std::string value;
+        for (const Setting &setting : solver_options)
+            if (setting.name == name) value = setting.value;
+        return value;
+    }
 };
 
 // Gives nothing if the arguments only asked for help or the version, which it has then printed.

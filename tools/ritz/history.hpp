@@ -1,7 +1,6 @@
 // The residuals of the wanted pairs as the solve went on, in bounded memory.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -13,15 +12,17 @@ class History {
 public:
     struct Step {
         std::int64_t number;
-        std::vector<double> residuals;  // the most wanted first
+        std::vector<double> values, residuals;  // the most wanted first; real parts
     };
 
-    void record(const ritz_request &request, std::int64_t nev) {
+    void record(const ritz_request &request) {
         if (!request.residuals || request.estimates == 0) return;
         if (!last_is_kept_) steps_.pop_back();
         if (steps_.size() == kMostSteps) thin_out();
         const double *first = request.residuals;
-        steps_.push_back({request.step, {first, first + std::min(nev, request.estimates)}});
+        steps_.push_back({request.step, {}, {first, first + request.estimates}});
+        for (std::int64_t i = 0; i < request.estimates; ++i)
+            steps_.back().values.push_back(request.values[2 * i]);
         last_is_kept_ = seen_++ % stride_ == 0;
     }
 

@@ -18,7 +18,19 @@ Json remarks(const Pair &pair) {
     Json list = Json::array();
     if (pair.at_rounding) list.push_back("at-rounding");
     if (pair.cut_cluster) list.push_back("cut-cluster");
+    if (pair.on_end) list.push_back("on-end");
     return list;
+}
+
+Json heading(const Result &result) {
+    return {{"status", result.status}, {"method", result.method}, {"n", result.n}};
+}
+
+void print_with_work(Json object, const Result &result) {
+    for (const Count &count : result.counts) object["counts"][count.key] = count.amount;
+    object["seconds"] = result.seconds;
+    object["message"] = result.message;
+    print(object);
 }
 
 }  // namespace
@@ -34,10 +46,7 @@ void print_json(const Description &description) {
 }
 
 void print_json(const Result &result) {
-    Json object;
-    object["status"] = result.status;
-    object["method"] = result.method;
-    object["n"] = result.n;
+    Json object = heading(result);
     object["complete"] = result.complete;
     for (const char *key : {"eigenvalues", "residuals", "remarks"}) object[key] = Json::array();
     for (const Pair &pair : result.pairs) {
@@ -46,10 +55,15 @@ void print_json(const Result &result) {
         object["remarks"].push_back(remarks(pair));
         if (pair.condition) object["conditions"].push_back(*pair.condition);
     }
-    for (const Count &count : result.counts) object["counts"][count.key] = count.amount;
-    object["seconds"] = result.seconds;
-    object["message"] = result.message;
-    print(object);
+    print_with_work(std::move(object), result);
+}
+
+void print_count_json(const Result &result) {
+    Json object = heading(result);
+    object["count"] =
+        result.count_error == 0 ? Json(std::int64_t(result.in_interval)) : Json(result.in_interval);
+    object["error"] = result.count_error;
+    print_with_work(std::move(object), result);
 }
 
 }  // namespace cli

@@ -31,6 +31,7 @@ int run(int argc, char **argv) {
     const std::optional<Command> command = parse_command(argc, argv);
     int status = EXIT_SUCCESS;
     if (command && command->verb == Command::Verb::kSolve) status = solve(*command);
+    if (command && command->verb == Command::Verb::kCount) status = count(*command);
     if (command && command->verb == Command::Verb::kInfo) info(*command);
     flush_output();
     return status;

@@ -77,15 +77,17 @@ Chart final_residuals(const Result &result, double tolerance) {
                    residual_axis(all(points, &Point::y), tolerance));
 }
 
-Chart convergence(const Result &result, const History &history, double tolerance) {
-    const auto wanted = std::size_t(result.nev);
+Chart convergence(const History &history, double tolerance) {
+    std::size_t wanted = 0;
+    for (const History::Step &step : history.steps())
+        wanted = std::max(wanted, step.residuals.size());
     const std::size_t count = std::min(wanted, kMostCurves);
     const auto pair_of = [&](std::size_t k) {
         return count > 1 ? k * (wanted - 1) / (count - 1) : 0;
     };
     std::vector<std::vector<Point>> curves(count);
     std::vector<Point> points;
-    for (const auto &[number, residuals] : history.steps())
+    for (const auto &[number, values, residuals] : history.steps())
         for (std::size_t k = 0; k < count && pair_of(k) < residuals.size(); ++k) {
             points.push_back({double(number), exponent(residuals[pair_of(k)])});
             curves[k].push_back(points.back());
@@ -96,14 +98,52 @@ Chart convergence(const Result &result, const History &history, double tolerance
     return chart;
 }
 
+// As in the paper's Figure 4: the steps go upward, and each Ritz value turns from orange to blue
+// as it converges.
+Chart filter_and_values(const Result &result, const History &history, double tolerance,
+                        const std::function<double(double)> &filter) {
+    constexpr int kSamples = 400;
+    constexpr std::size_t kShades = 100, kMostDots = 3000;
+    double low = HUGE_VAL, high = -HUGE_VAL;
+    for (const Pair &pair : result.pairs)
+        low = std::min(low, pair.value.real()), high = std::max(high, pair.value.real());
+    double centre = (low + high) / 2,
+           reach = std::max(high - low, 1e-6 * std::abs(centre) + 1e-300) / 2;
+    while (filter(centre + reach) > 0.3 || filter(centre - reach) > 0.3) reach *= 1.2;
+    std::vector<Point> curve;
+    for (int k = -kSamples; k <= kSamples; ++k) {
+        const double value = centre + 3 * reach * k / kSamples;
+        if (std::isfinite(filter(value))) curve.push_back({value, filter(value)});
+    }
+    std::vector<double> heights = all(curve, &Point::y);
+    heights.insert(heights.end(), {0, 1});
+    Chart chart("Filter function and Ritz values",
+                {"eigenvalue", Axis::Kind::kReal, all(curve, &Point::x)},
+                {"filter function; step over last step", Axis::Kind::kReal, heights});
+    chart.curve(curve, "#555");
+    const std::vector<History::Step> &steps = history.steps();
+    const std::size_t stride = 1 + steps.size() * result.pairs.size() / kMostDots;
+    for (std::size_t k = (steps.size() - 1) % stride; k < steps.size(); k += stride)
+        for (std::size_t i = 0; i < steps[k].values.size(); ++i) {
+            const double value = steps[k].values[i], residual = steps[k].residuals[i];
+            const double left = std::clamp(1 - exponent(residual) / exponent(tolerance), 0.0, 1.0);
+            if (std::abs(value - centre) > 3 * reach) continue;
+            chart.dot({value, double(steps[k].number) / double(steps.back().number)},
+                      colour(std::size_t(left * (kShades - 1)), kShades),
+                      formatted("step %" PRId64 ": %.10g, residual %.1e", steps[k].number, value,
+                                residual));
+        }
+    return chart;
+}
+
 std::string base_name(const std::string &path) { return path.substr(path.rfind('/') + 1); }
 
 }  // namespace
 
 void write_plot(const std::string &path, const Result &result, const History &history,
-                double tolerance) {
+                double tolerance, const std::function<double(double)> &filter) {
     constexpr int kWidth = 2 * Chart::kWidth, kHeight = kHeading + Chart::kHeight;
-    Chart residuals = history.steps().size() > 1 ? convergence(result, history, tolerance)
+    Chart residuals = history.steps().size() > 1 ? convergence(history, tolerance)
                                                  : final_residuals(result, tolerance);
     residuals.level(exponent(tolerance), "tol");
     const std::string title =
@@ -120,7 +160,11 @@ void write_plot(const std::string &path, const Result &result, const History &hi
     file.write(svg_text({Chart::kWidth, 26}, title,
                         "text-anchor='middle' font-size='17' font-weight='bold'"));
     file.write(svg_text({Chart::kWidth, 46}, summary, "text-anchor='middle' fill='#555'"));
-    file.write(eigenvalues(result).svg(0, kHeading));
+    const bool filtered =
+        result.method == "wave" && !result.pairs.empty() && !history.steps().empty();
+    const Chart values =
+        filtered ? filter_and_values(result, history, tolerance, filter) : eigenvalues(result);
+    file.write(values.svg(0, kHeading));
     file.write(residuals.svg(Chart::kWidth, kHeading));
     file.write("</svg>\n");
     file.commit();

@@ -19,7 +19,7 @@ struct Pair {
     std::complex<double> value;
     double residual;
     std::optional<double> condition;
-    bool at_rounding, cut_cluster;
+    bool at_rounding, cut_cluster, on_end;
 };
 
 struct Count {
@@ -31,7 +31,8 @@ struct Result {
     std::string a, b;  // the files
     std::int64_t n, nev;
     bool converged;
-    std::string status, message, method, complete;
+    std::string status, message, method, reason, complete;
+    double in_interval, count_error;
     std::vector<Pair> pairs;
     std::vector<Count> counts;
     double seconds;
@@ -47,5 +48,7 @@ void print_table(const Description &description);
 void print_json(const Description &description);
 void print_table(const Result &result);
 void print_json(const Result &result);
+void print_count(const Result &result);
+void print_count_json(const Result &result);
 
 }  // namespace cli

@@ -1,5 +1,6 @@
 #include "solve.hpp"
 
+#include <cmath>
 #include <cstdlib>
 
 #include "handles.hpp"
@@ -37,6 +38,8 @@ Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
                       std::to_string(ritz_matrix_rows(b.get())) +
                       "; A and B must have the same size");
     Pencil pencil(ritz_pencil_create(a.get(), b.get()));
+    if (command.option("method") == "pase")  // which needs the levels
+        ritz_pencil_set_text(pencil.get(), "preconditioner", "multigrid");
     for (const auto &[name, value] : command.pencil_options)
         ritz_pencil_set_text(pencil.get(), name.c_str(), value.c_str());
     if (ritz_pencil_rows(pencil.get()) == 0) throw Refusal(ritz_pencil_message(pencil.get()));
@@ -45,6 +48,7 @@ Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
 
 Solver make_solver(const Command &command, ritz_pencil *pencil, std::int64_t nev) {
     Solver solver(ritz_pencil_solver(pencil, nev));
+    if (command.verb == Command::Verb::kCount) ritz_set_text(solver.get(), "count-only", "on");
     if (!command.left_vectors.empty()) ritz_set_text(solver.get(), "vectors", "both");
     for (const auto &[name, value] : command.solver_options)
         if (ritz_status(solver.get()) == RITZ_OK &&
@@ -91,7 +95,8 @@ Pair pair_at(const ritz_solver *solver, std::int64_t i) {
             .condition = ritz_left_vector(solver, i) ? std::optional(ritz_condition(solver, i))
                                                      : std::nullopt,
             .at_rounding = (remarks & RITZ_AT_ROUNDING) != 0,
-            .cut_cluster = (remarks & RITZ_CUT_CLUSTER) != 0};
+            .cut_cluster = (remarks & RITZ_CUT_CLUSTER) != 0,
+            .on_end = (remarks & RITZ_ON_END) != 0};
 }
 
 void read_outcome(const ritz_solver *solver, Result &result) {
@@ -99,6 +104,9 @@ void read_outcome(const ritz_solver *solver, Result &result) {
     result.status = status_word(ritz_status(solver));
     result.message = ritz_message(solver);
     result.method = ritz_method(solver);
+    result.reason = ritz_reason(solver);
+    result.in_interval = ritz_count(solver);
+    result.count_error = ritz_count_error(solver);
     result.complete = completeness_word(ritz_completeness(solver));
     for (std::int64_t i = 0; i < ritz_pairs(solver); ++i)
         result.pairs.push_back(pair_at(solver, i));
@@ -123,7 +131,9 @@ public:
         result_.a = command.a;
         result_.b = command.b;
         result_.n = ritz_matrix_rows(a.get());
-        result_.nev = command.nev.value_or(std::min(kDefaultNev, ritz_pencil_rows(pencil_.get())));
+        const bool has_interval = command.option("interval").find(',') != std::string::npos;
+        result_.nev = command.nev.value_or(
+            has_interval ? 0 : std::min(kDefaultNev, ritz_pencil_rows(pencil_.get())));
         solver_ = make_solver(command, pencil_.get(), result_.nev);
     }
 
@@ -132,8 +142,8 @@ public:
         if (bar_.is_shown() || !command_.plot.empty()) ritz_offer(solver, RITZ_PROGRESS);
         catch_interrupts();
         while (const ritz_request *request = ritz_next(solver)) {
-            bar_.follow(*request, result_.nev);
-            if (request->job == RITZ_PROGRESS) history_.record(*request, result_.nev);
+            bar_.follow(*request, expected_pairs());
+            if (request->job == RITZ_PROGRESS) history_.record(*request);
             if (is_interrupted())
                 ritz_stop(solver);
             else
@@ -143,6 +153,9 @@ public:
         bar_.clear();
         if (ritz_status(solver) < 0 && ritz_pairs(solver) == 0) throw Refusal(ritz_message(solver));
         read_outcome(solver, result_);
+        if (command_.verbose)
+            complain("method " + result_.method + ": " +
+                     (result_.reason.empty() ? "it was named" : result_.reason));
         return result_;
     }
 
@@ -150,13 +163,21 @@ public:
         write_side(command_.vectors, Side::kRight);
         write_side(command_.left_vectors, Side::kLeft);
         if (!command_.plot.empty())
-            write_plot(command_.plot, result_, history_, tolerance(solver_.get()));
+            write_plot(command_.plot, result_, history_, tolerance(solver_.get()),
+                       [this](double value) { return ritz_filter(solver_.get(), value); });
     }
 
 private:
+    std::int64_t expected_pairs() const {
+        const double count = ritz_count(solver_.get());
+        return result_.nev > 0 ? result_.nev : count >= 1 ? std::llround(count) : 1;
+    }
+
     void write_side(const std::string &path, Side side) const {
         if (path.empty()) return;
-        if (result_.pairs.empty()) return complain(path + ": not written, since no pair converged");
+        if (result_.pairs.empty())
+            return complain(path + ": not written, since " +
+                            (result_.converged ? "the interval is empty" : "no pair converged"));
         if (side == Side::kLeft && !result_.converged && !result_.pairs.back().condition)
             return complain(path + ": not written, since the solve ended before the left vectors");
         write_vectors(path, side, pencil_.get(), solver_.get(), result_);
@@ -182,6 +203,17 @@ Exit solve(const Command &command) {
     if (command.json && !result.converged) complain(result.message);
     run.write_files();
     return result.converged ? kConverged : kNotConverged;
+}
+
+Exit count(const Command &command) {
+    Run run(command);
+    const Result &result = run.iterate();
+    if (!result.converged) {
+        complain(result.message);
+        return kNotConverged;
+    }
+    command.json ? print_count_json(result) : print_count(result);
+    return kConverged;
 }
 
 }  // namespace cli

@@ -6,5 +6,6 @@
 namespace cli {
 
 Exit solve(const Command &command);
+Exit count(const Command &command);
 
 }  // namespace cli

@@ -1,6 +1,7 @@
 // Output for people.
 #include <algorithm>
 #include <cinttypes>
+#include <cmath>
 #include <cstdio>
 
 #include "report.hpp"
@@ -24,8 +25,8 @@ void print_pairs(const Result &result) {
         if (is_complex) std::printf("  %20.12e", pair.value.imag());
         std::printf("  %8.1e", pair.residual);
         if (pair.condition) std::printf("  %9.1e", *pair.condition);
-        std::printf("%s%s\n", pair.at_rounding ? "  at rounding" : "",
-                    pair.cut_cluster ? "  cut cluster" : "");
+        std::printf("%s%s%s\n", pair.at_rounding ? "  at rounding" : "",
+                    pair.cut_cluster ? "  cut cluster" : "", pair.on_end ? "  on an end" : "");
     }
     std::puts("");
 }
@@ -69,11 +70,19 @@ void print_table(const Description &description) {
 
 void print_table(const Result &result) {
     if (!result.pairs.empty()) print_pairs(result);
+    if (result.pairs.empty() && result.converged) std::puts("The interval holds no eigenvalue.\n");
     print_line("status", result.converged ? result.status : result.status + ": " + result.message);
     print_line("complete", explain_completeness(result.complete));
     explain_remarks(result.pairs);
     print_line("method", result.method + ", n = " + std::to_string(result.n));
     print_line("work", work(result));
+}
+
+void print_count(const Result &result) {
+    if (result.count_error == 0)
+        std::printf("%.0f\n", result.in_interval);
+    else
+        std::printf("%.1f +- %.1f\n", result.in_interval, std::ceil(10 * result.count_error) / 10);
 }
 
 }  // namespace cli

@@ -1,21 +1,5 @@
 #include "sparse/files/memory.hpp"
 
-#include <sys/resource.h>
-#include <unistd.h>
+#include "machine/memory.hpp"
 
-#include <algorithm>
-#include <fstream>
-
-namespace ritzpack::sparse::files {
-
-double memory_allowed() {
-    double bytes = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
-    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
-        if (rlimit limit{}; getrlimit(resource, &limit) == 0)
-            bytes = std::min(bytes, double(limit.rlim_cur));
-    if (std::uint64_t limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
-        bytes = std::min(bytes, double(limit));
-    return bytes;
-}
-
-}  // namespace ritzpack::sparse::files
+double ritzpack::sparse::files::memory_allowed() { return ritzpack::memory_allowed(); }

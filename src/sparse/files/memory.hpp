@@ -5,7 +5,7 @@
 
 namespace ritzpack::sparse::files {
 
-// The least of the machine's memory, the process's limits and its container's.
+// In bytes. The fuzzers link a smaller one in its place.
 double memory_allowed();
 
 }  // namespace ritzpack::sparse::files

@@ -3,9 +3,21 @@
 #include <utility>
 
 #include "sparse/files/file.hpp"
+#include "sparse/files/memory.hpp"
 
 namespace ritzpack::sparse {
 namespace {
+
+// Below this, factors take a fraction of a second, and give a proof.
+constexpr Index kFewestRowsForTrial = 10'000;
+
+// For a multigrid that has failed to set up, and so is to lose its trial.
+template <Scalar T>
+struct Identity : Preconditioner<T> {
+    void apply(Block<const T> x, Block<T> y) override {
+        for (Index j = 0; j < x.columns; ++j) std::copy_n(&x(0, j), x.rows, &y(0, j));
+    }
+};
 
 Selection used_unknowns(const Numbering &numbering) {
     return {numbering.unknowns(), [&](Index i) { return numbering.row(i) != Numbering::kGap; }};
@@ -108,6 +120,11 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
     if (hierarchy_.size() > 0 && options.preconditioner != PreconditionerKind::kMultigrid)
         fail(RITZ_BAD_ARGUMENT, "levels were added, so \"preconditioner\" must stay \"multigrid\"");
     const bool preconditioned = options.preconditioner != PreconditionerKind::kNone;
+    const bool definite = found.structure == RITZ_HERMITIAN && !found.buckling &&
+                          (!b || (found.offers & RITZ_SOLVE_B) != 0);
+    if (options.may_try_multigrid && !options.matrix_free && !options.factor.elemental && !y_ &&
+        !preconditioned && definite && a->rows() >= kFewestRowsForTrial)
+        trial_ = Trial{a, b, options, {}};
     if (!y_ && !preconditioned) return;
 
     const bool may_solve_b = !options.matrix_free && (!b || (found.offers & RITZ_SOLVE_B) != 0);
@@ -156,15 +173,52 @@ void Formulation<T>::precondition(const Matrix<T> &a, const Matrix<T> &b,
                                count_before(rows, options.first_level),
                                {}};
     if (plan.kind == PreconditionerKind::kMultigrid)
-        plan.near_null = near_nullspace(std::move(near_null_), rows, options.node_size);
-    plan.prolongations = &hierarchy_.prolongations_on(rows);
+        plan.near_null =
+            near_nullspace(trial_ ? near_null_ : std::move(near_null_), rows, options.node_size);
+    if (!trial_) plan.prolongations = &hierarchy_.prolongations_on(rows);
     preconditioner_ = reduced ? make_preconditioner(reduced->a11(), reduced->b11(), plan)
                               : make_preconditioner(*a.assembled(), *b.assembled(), plan);
 }
 
 template <Scalar T>
+void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
+    constexpr double kOutOfReach = 1e12, kWorkspace = 2;  // the fronts, beside the factors
+    if (!trial_ || nev < 1) return;
+    if (!trial_->forecast) {
+        const auto a = trial_->a->assembled();
+        trial_->forecast = forecast_factors(a->starts, a->indices);
+    }
+    Forecast forecast = *trial_->forecast;
+    if (is_complex<T>) forecast.operations *= 4;  // as a real matrix of twice the order
+    const double bytes = kWorkspace * forecast.factor_entries * sizeof(T) * (is_complex<T> ? 2 : 1);
+    const bool fits = bytes < files::memory_allowed() || !trial_->options.factor.folder.empty();
+    ritz_offer(solver, RITZ_PRECONDITION);
+    ritz_set_integer(solver, "factor-cost",
+                     Index(fits ? std::min(forecast.cost(nev), kOutOfReach) : kOutOfReach));
+}
+
+template <Scalar T>
+void Formulation<T>::begin_trial() {
+    const Matrix<T> &a = *trial_->a;
+    const MatrixPointer<T> b =
+        trial_->b ? trial_->b : assembled_matrix(identity<T>(a.rows()), a.numbering());
+    trial_->options.preconditioner = PreconditionerKind::kMultigrid;
+    try {
+        precondition(a, *b, trial_->options);
+    } catch (const Failure &failure) {
+        if (failure.status == RITZ_BAD_ARGUMENT) throw;
+        preconditioner_ = std::make_unique<Identity<T>>();
+    }
+}
+
+template <Scalar T>
+void Formulation<T>::end_trial() {
+    if (trial_) preconditioner_.reset();
+}
+
+template <Scalar T>
 bool Formulation<T>::answers(int job) const {
-    if (job == RITZ_PRECONDITION) return preconditioner_ != nullptr;
+    if (job == RITZ_PRECONDITION) return preconditioner_ || trial_;
     if (reduction()) return job == RITZ_APPLY_A || job == RITZ_APPLY_B || job == RITZ_SOLVE_B;
     return job == RITZ_PROJECT && constraint_;
 }
@@ -172,6 +226,7 @@ bool Formulation<T>::answers(int job) const {
 template <Scalar T>
 bool Formulation<T>::answer(int job, Block<const T> x, Block<T> y) {
     if (x.columns == 0) return true;
+    if (job == RITZ_PRECONDITION && !preconditioner_) begin_trial();
     switch (job) {
     case RITZ_PRECONDITION: preconditioner_->apply(x, y); break;
     case RITZ_PROJECT: constraint_->nullspace().project(x, y); break;

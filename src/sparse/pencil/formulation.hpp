@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sparse/constraint/constraint.hpp"
+#include "sparse/pencil/forecast.hpp"
 #include "sparse/pencil/hierarchy.hpp"
 #include "sparse/pencil/options.hpp"
 
@@ -31,6 +32,11 @@ public:
     void prepare(MatrixPointer<T> a, MatrixPointer<T> b, const PencilOptions &options,
                  Classification &found);
 
+    // Offers multigrid beside the factors, and tells their cost, where that may be the faster way.
+    // The levels are made only if the solver asks, and are given up when it turns to the factors.
+    void propose_multigrid(ritz_solver *solver, Index nev);
+    void end_trial();
+
     // Each is null unless it is in use.
     Constraint<T> *constraint() const { return constraint_.get(); }
     Reduction<T> *reduction() const { return constraint_ ? constraint_->reduction() : nullptr; }
@@ -51,6 +57,14 @@ private:
     PreconditionerPointer<T> preconditioner_;
     Hierarchy<T> hierarchy_;
 
+    struct Trial {
+        MatrixPointer<T> a, b;
+        PencilOptions options;
+        std::optional<Forecast> forecast;
+    };
+    std::optional<Trial> trial_;
+
+    void begin_trial();
     void constrain(const MatrixPointer<T> &a, const MatrixPointer<T> &b,
                    const PencilOptions &options);
     void precondition(const Matrix<T> &a, const Matrix<T> &b, const PencilOptions &options);

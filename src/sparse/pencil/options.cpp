@@ -13,7 +13,7 @@ struct Option {
 };
 
 constexpr std::string_view kPreconditioners =
-    "none|diagonal|ssor|two-level-jacobi|two-level-ssor|multigrid";
+    "auto|none|diagonal|ssor|two-level-jacobi|two-level-ssor|multigrid";
 
 // The place of a value among the choices, from 0.
 std::ptrdiff_t place_among(std::string_view value, std::string_view choices) {
@@ -46,10 +46,12 @@ constexpr Option kOptions[] = {
      }},
     {{"start", "text", "", "a matrix file", "start the search from this file's columns"},
      [](PencilOptions &options, std::string_view value) { options.start = value; }},
-    {{"preconditioner", "choice", "none", kPreconditioners.data(),
-      "offer this preconditioner, and no factors of A"},
+    {{"preconditioner", "choice", "auto", kPreconditioners.data(),
+      "offer this preconditioner, and no factors of A; auto offers both where multigrid may win"},
      [](PencilOptions &options, std::string_view value) {
-         options.preconditioner = PreconditionerKind(place_among(value, kPreconditioners));
+         const auto place = place_among(value, kPreconditioners);
+         options.may_try_multigrid = place == 0;
+         options.preconditioner = PreconditionerKind(std::max<std::ptrdiff_t>(place - 1, 0));
      }},
     {{"preconditioner-shift", "real", "auto", "below the spectrum",
       "the preconditioner stands for A - shift B"},

@@ -12,6 +12,7 @@ struct PencilOptions {
     bool matrix_free = false;
     FactorOptions factor;
     PreconditionerKind preconditioner = PreconditionerKind::kNone;
+    bool may_try_multigrid = true;  // "preconditioner" is auto
     std::optional<double> preconditioner_shift;
     Index first_level = 0, node_size = 1;
     std::string start, nullspace, near_nullspace;  // paths

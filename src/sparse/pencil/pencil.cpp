@@ -127,6 +127,7 @@ Inertia Pencil<T>::factor(std::complex<double> shift) {
         fail(RITZ_BAD_ARGUMENT, "the pencil cannot factor while \"matrix-free\" is \"on\"");
     if (formulation_.has_nullspace(options_)) classification();
     if (Constraint<T> *constraint = formulation_.constraint()) return constraint->factor(shift);
+    formulation_.end_trial();
     if (!shifted_) shifted_.emplace(a_, b_, options_.factor);
     return shifted_->factor(shift);
 }

@@ -29,6 +29,7 @@ ritz_solver *ritz_pencil_solver(ritz_pencil *pencil, int64_t nev) {
         solver = ritz_create(ritz_pencil_scalar(pencil), found.structure, content.rows(), nev);
         ritz_offer(solver, found.offers);
         content.formulation().hierarchy().announce(solver);
+        content.formulation().propose_multigrid(solver, nev);
         if (found.buckling) ritz_set_text(solver, "problem", "buckling");
         content.start(solver);
     });

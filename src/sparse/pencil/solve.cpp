@@ -51,6 +51,8 @@ ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix *b, int64
     parsing.attempt([&] { settings = parse(options ? options : ""); });
 
     ritz_pencil *pencil = ritz_pencil_create(a, b);
+    if (std::ranges::count(settings, Settings::value_type("method", "pase")) > 0)
+        ritz_pencil_set_text(pencil, "preconditioner", "multigrid");  // which brings the levels
     for (const auto &[name, value] : settings)
         if (is_pencil_option(name)) ritz_pencil_set_text(pencil, name.c_str(), value.c_str());
     ritz_solver *solver = ritz_pencil_solver(pencil, nev);

@@ -1,0 +1,117 @@
+// Follows one branch of a nested dissection, with the levels of a breadth-first search as its
+// separators (George and Liu, SINUM 15, 1978), and takes all other branches to be like it.
+#include "sparse/pencil/forecast.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+constexpr Index kLeaf = 48;      // rows that are not worth dissecting
+constexpr Index kDenseRow = 20;  // times the mean length; the ordering puts such rows last
+
+// Levels are curved where METIS cuts flat, and so about this much larger.
+constexpr double kExcess = 1.5;
+
+class Branch {
+public:
+    Branch(const std::vector<Index> &starts, const std::vector<Row> &indices)
+        : starts_(starts.data()), indices_(indices.data()), stamp_(starts.size() - 1) {
+        const Index n = std::ssize(stamp_);
+        longest_ = kDenseRow * (starts_[n] / n + 1);
+        Row root = Row(n / 2);
+        while (length(root) * n < starts_[n]) root = Row((root + 1) % n);
+        search(root);
+        search(order_.back());
+    }
+
+    Index size() const { return std::ssize(order_); }
+    Index boundary() const { return boundary_; }
+
+    // Keeps the rows before the narrowest level near the middle, and returns that level's size.
+    Index dissect() {
+        std::size_t best = 0;
+        double least = HUGE_VAL;
+        for (std::size_t level = 1; level + 1 < levels_.size(); ++level) {
+            const auto before = double(levels_[level]), after = double(size() - levels_[level + 1]);
+            const double cost = double(levels_[level + 1] - levels_[level]) / (before * after + 1);
+            if (cost < least) least = cost, best = level;
+        }
+        const Index separator = levels_[best + 1] - levels_[best];
+        order_.resize(std::size_t(levels_[best]));
+        inside_ = ++now_;
+        for (const Row i : order_) stamp_[std::size_t(i)] = inside_;
+        if (!order_.empty()) search(order_.back());
+        if (!order_.empty()) search(order_.back());
+        return separator;
+    }
+
+private:
+    Index length(Row i) const { return starts_[i + 1] - starts_[i]; }
+
+    // Rows with the stamp `inside_` are the branch. Their other neighbours are its boundary.
+    void search(Row root) {
+        const int seen = ++now_, beside = ++now_;
+        order_.assign(1, root);
+        levels_.assign({0, 1});
+        boundary_ = 0;
+        stamp_[std::size_t(root)] = seen;
+        for (Index k = 0; k < size(); ++k) {
+            if (k == levels_.back()) levels_.push_back(size());
+            const Row i = order_[std::size_t(k)];
+            for (Index e = starts_[i]; e < starts_[i + 1] && (k == 0 || length(i) <= longest_);
+                 ++e) {
+                int &stamp = stamp_[std::size_t(indices_[e])];
+                if (stamp >= seen) continue;
+                if (stamp == inside_) order_.push_back(indices_[e]);
+                boundary_ += stamp != inside_;
+                stamp = stamp == inside_ ? seen : beside;
+            }
+        }
+        inside_ = seen;
+    }
+
+    const Index *starts_;
+    const Row *indices_;
+    std::vector<int> stamp_;
+    std::vector<Row> order_;
+    std::vector<Index> levels_;  // where each begins in `order_`, and the end
+    Index longest_ = 0, boundary_ = 0;
+    int now_ = 0, inside_ = 0;
+};
+
+}  // namespace
+
+Forecast forecast_factors(const std::vector<Index> &starts, const std::vector<Row> &indices) {
+    Forecast forecast{double(starts.size() - 1), double(starts.back())};
+    double rows_left = forecast.rows;
+    for (Branch branch(starts, indices); branch.size() > 0;) {
+        const double copies = rows_left / double(branch.size());
+        const double b = double(branch.boundary()) / kExcess;
+        const bool leaf = branch.size() <= kLeaf;
+        const double s = leaf ? double(branch.size()) : double(branch.dissect()) / kExcess;
+        forecast.operations += copies * s * (s * s / 3 + s * b + b * b);
+        forecast.factor_entries += copies * s * (s / 2 + b);
+        rows_left -= copies * s;
+        if (leaf) break;
+    }
+    return forecast;
+}
+
+// Nanoseconds on the two cores of docs/performance.md. Only their ratios matter.
+double Forecast::cost(Index nev) const {
+    constexpr double kOrderingPerEntry = 120, kOrderingPerRow = 3000, kPerOperation = 0.02;
+    constexpr double kFactorPerEntry = 15, kSolvePerEntry = 0.3, kSolvePerRow = 40,
+                     kSweepPerEntry = 0.09;
+    constexpr double kSetUpPerEntry = 60, kCyclePerEntry = 0.6, kCyclePerRow = 45;
+    const auto pairs = double(nev);
+    const double vectors = 3 * pairs + 100;
+    const double factors = kOrderingPerEntry * matrix_entries + kOrderingPerRow * rows +
+                           2 * (kPerOperation * operations + kFactorPerEntry * factor_entries);
+    const double lanczos =
+        vectors * (kSolvePerEntry * factor_entries +
+                   rows * (kSolvePerRow + kSweepPerEntry * std::min(vectors / 2, 300.0)));
+    const double cycle =
+        kCyclePerEntry * matrix_entries + rows * (kCyclePerRow + kSweepPerEntry * pairs / 2);
+    return std::max((factors + lanczos - kSetUpPerEntry * matrix_entries) / cycle, 1.0);
+}
+
+}  // namespace ritzpack::sparse
