@@ -7,6 +7,7 @@
 
 #include "dense/tall.hpp"
 #include "solvers/ritz_values.hpp"
+#include "subspace/orthonormalize.hpp"
 
 namespace ritzpack {
 namespace {
