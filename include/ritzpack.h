@@ -69,8 +69,9 @@ enum ritz_job {
     RITZ_COARSE_A = 4096,             /* y = that level's A, times x */
     RITZ_COARSE_B = 8192,             /* y = that level's B, times x */
     RITZ_COARSE_PRECONDITION = 16384, /* As RITZ_PRECONDITION, for that level. It is optional. */
-    RITZ_TAKE_PAIRS = 32768, /* With option "batch": x, `values` and `residuals` are the next pairs
-                                of the result, and there is no y. The solver keeps no copy of x. */
+    RITZ_TAKE_PAIRS = 32768, /* x, `values` and `residuals` are the next pairs of a Hermitian
+                                result, and there is no y. The solver keeps no copy of x. Batches
+                                and slices come as they are finished, and others at the end. */
 
     RITZ_WEIGH = 262144, /* For method wave with "weight" at host: x holds times t, as doubles.
                             Write the weight function's values alpha(t) to y. */
@@ -255,7 +256,7 @@ RITZ_API double ritz_condition(const ritz_solver *solver, int64_t i);
 
 typedef struct ritz_option {
     const char *name;
-    const char *type;    /* "choice", "integer", "real" or "complex" */
+    const char *type;    /* "choice", "integer", "real", "complex", "interval" or "text" */
     const char *initial; /* the default, as text */
     const char *range;   /* the choices, separated by |, or the bounds in words */
     const char *help;    /* one line */

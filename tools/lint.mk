@@ -19,6 +19,8 @@ lint: lint-quick $(FOLDER_STAMPS) $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $
 
 lint-quick:
 	clang-format --dry-run --Werror $(CODE) $(HEADERS)
+	@# g++ 12 destroys a task twice if ?: chooses it within the operand of co_await.
+	! grep -rn 'co_await (' src
 	shellcheck -x $(SHELL_SCRIPTS)
 	tools/check-layers $(CORE_LAYERS) sparse
 	@mkdir -p $(BUILD)/lint

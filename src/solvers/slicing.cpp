@@ -29,7 +29,7 @@ public:
 
     // False if the host reports no inertia.
     Task<bool> run() {
-        if (!co_await (settings_.interval ? count_interval() : find_lowest())) co_return false;
+        if (!co_await count_ends()) co_return false;
         if (settings_.count_only) co_return true;
         const Index total = settings_.interval ? tally_.total() : settings_.nev;
         expected_ = keeps_vectors(problem_) ? total + slice_ : std::min(total, slice_);
@@ -75,6 +75,8 @@ private:
         }
         throw singular_pencil();
     }
+
+    Task<bool> count_ends() { return settings_.interval ? count_interval() : find_lowest(); }
 
     Task<bool> count_interval() {
         const Range ends = *settings_.interval;
@@ -253,7 +255,7 @@ private:
         const bool fruitful = within() > before;
         if (inverse_.too_close()) note(co_await inverse_.step_aside());
         searched_ = shift();
-        co_return fruitful &&result.ending != Ending::kImpatient;
+        co_return result.ending != Ending::kImpatient &&fruitful;
     }
 
     Task<> finish_far_pairs() {

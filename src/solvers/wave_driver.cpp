@@ -73,7 +73,8 @@ public:
         if (!co_await bound_spectrum()) co_return;
         for (int retreats = 0;; ++retreats) {
             try {
-                co_return co_await (settings_.count_only ? count() : solve());
+                if (settings_.count_only) co_return co_await count();
+                co_return co_await solve();
             } catch (const Unstable &unstable) {
                 retreat(unstable.value, retreats);
             }
@@ -147,7 +148,10 @@ private:
             co_await density.refine(degree);
             const Count count = density.moments().count(from, to);
             const double bias = density.moments().undecided(from, to) / 4;
-            const bool last = degree >= longest_filter(from, to);
+            // An even spectrum needs a degree that grows with the root of the count.
+            const double longest =
+                double(longest_filter(from, to)) * (1 + std::sqrt(count.number) / 10);
+            const bool last = double(degree) >= longest;
             found_.in_interval = {count.number, count.error + (last ? 3 : 1) * bias};
             if (last || bias <= std::max(count.error, 0.05)) co_return;
             co_await problem_.host.finish_step();
@@ -212,6 +216,13 @@ private:
         mark_cut_cluster(problem_, false);
     }
 
+    Task<bool> search() {
+        if (!settings_.subspace_iteration) return wave_krylov(problem_, filter_, block());
+        const Index size =
+            std::min({subspace_size(), basis_size(), problem_.dimension() - found_.count()});
+        return wave_subspace(problem_, filter_, size);
+    }
+
     // A search that adds nothing within the range has met too many values beside it, such as a null
     // space. A longer filter parts them from it.
     Task<bool> search_range() {
@@ -220,11 +231,7 @@ private:
             if (problem_.start.cols > 0) co_await adopt_start(problem_);
             found_.make_room(problem_.host, basis_size(), problem_.seeds, expected_);
             const Index before = found_inside();
-            const Index size =
-                std::min({subspace_size(), basis_size(), problem_.dimension() - found_.count()});
-            if (!co_await (settings_.subspace_iteration ? wave_subspace(problem_, filter_, size)
-                                                        : wave_krylov(problem_, filter_, block())))
-                break;
+            if (!co_await search()) break;
             if (!problem_.needs_check()) co_return true;
             if (found_.spare().cols < basis_size() / 2 + problem_.guards)
                 found_.make_room(problem_.host, basis_size(), problem_.guards, expected_);

@@ -155,7 +155,7 @@ TEST(pase_refuses_what_it_cannot_honour) {
     };
     refuses("which", "largest", "finds the smallest values");
     refuses("basis", "40", "\"batch\" bounds its memory");
-    refuses("method", "gcg", "belong to method pase");
+    refuses("method", "gcg", "belongs to method pase");
     Solver bare(RITZ_HERMITIAN, 255, 3);
     bare.offer(RITZ_APPLY_A).set("method", "pase");
     check_refusal(string, std::move(bare), RITZ_BAD_ARGUMENT, "method pase needs levels");

@@ -136,10 +136,12 @@ struct Trial {
         const double size = std::max(a_size, norm(problem.a) / std::sqrt(n));
         if (mass != kIndefinite)
             CHECK_AT_MOST(problem.worst_residual(solver, floor * size), 1.1 * tol);
+        // Vectors of slices that never meet in a search are promised to be orthogonal to tol.
+        const bool sliced = std::string(ritz_get_text(solver.get(), "batch")) != "auto";
         if (problem.structure == RITZ_HERMITIAN)
             CHECK_AT_MOST(
                 problem.orthogonality(solver, mass == kIndefinite ? problem.a : problem.mass()),
-                2000 * rounding);
+                std::max(2000 * rounding, sliced ? tol : 0));
     }
 };
 
@@ -153,11 +155,13 @@ std::string narrow_to_interval(Trial &trial) {
     std::vector<double> gaps{sorted[0] - unit, sorted.back() + unit};
     for (size_t i = 1; i < sorted.size(); ++i)
         if (sorted[i] - sorted[i - 1] > 2e-3 * unit)
-            gaps.push_back(sorted[i - 1] + trial.random.uniform(0.3, 0.7) * (sorted[i] - sorted[i - 1]));
+            gaps.push_back(sorted[i - 1] +
+                           trial.random.uniform(0.3, 0.7) * (sorted[i] - sorted[i - 1]));
     const double one = gaps[trial.random.below(int(gaps.size()))];
     const double other = gaps[trial.random.below(int(gaps.size()))] + 1e-4 * unit;
     const double low = std::min(one, other), high = std::max(one, other);
-    std::erase_if(trial.values, [&](Number value) { return value.real() < low || value.real() > high; });
+    std::erase_if(trial.values,
+                  [&](Number value) { return value.real() < low || value.real() > high; });
     trial.nev = int(trial.values.size());
     trial.order.which = "smallest";
     char text[96];
@@ -196,7 +200,8 @@ void hermitian_trials(int count, const char *method, int offers, bool inertia, i
     });
 }
 
-void interval_trials(int count, const std::string &method, int offers, bool inertia, int completeness) {
+void interval_trials(int count, const std::string &method, int offers, bool inertia,
+                     int completeness) {
     each_trial(count, [&](Trial &trial) {
         const bool counts = (offers & RITZ_FACTOR) != 0 && inertia;
         trial.mass = trial.random.below(!counts ? 2 : trial.shape == kWithZeros ? 3 : 4);
@@ -204,7 +209,8 @@ void interval_trials(int count, const std::string &method, int offers, bool iner
         host.reports_inertia = inertia;
         const std::string options = method + narrow_to_interval(trial) +
                                     (trial.mass == kIndefinite ? " problem=buckling" : "");
-        const Context context(options + " shape " + std::to_string(trial.shape) + " mass " + std::to_string(trial.mass));
+        const Context context(options + " shape " + std::to_string(trial.shape) + " mass " +
+                              std::to_string(trial.mass));
         const bool solves_b = trial.mass == kDefinite && trial.random.below(3) > 0;
         const Solver solver = host.solve(0, offers | (solves_b ? RITZ_SOLVE_B : 0), options);
         CHECK(ritz_pairs(solver.get()) == trial.nev);
@@ -267,7 +273,8 @@ TEST(dense_proves_the_right_interval) {
 
 TEST(wave_checks_the_right_interval) {
     interval_trials(24, "method=wave", kProducts, true, RITZ_CHECKED);
-    interval_trials(12, "method=wave iteration=subspace weight=gauss", kProducts, true, RITZ_CHECKED);
+    interval_trials(12, "method=wave iteration=subspace weight=gauss", kProducts, true,
+                    RITZ_CHECKED);
 }
 
 TEST(wave_checks_the_right_set) {

@@ -13,6 +13,7 @@ program entries_solver
     call narrow_arrays_answer_wide_requests()
     call factors_are_reported()
     call a_general_problem_gives_schur_form_and_left_vectors()
+    call an_interval_is_counted()
     call options_and_strings()
     call wrong_copies_end_the_solve()
     call finish()
@@ -110,6 +111,21 @@ contains
         call check(abs(real_part - 100) < 1d-8 .and. completeness == RITZ_PROVED, 'a proof')
         call rzmeth(solver, text)
         call check(text == 'lanczos', text)
+        call rzfree(solver)
+    end subroutine
+
+    subroutine an_interval_is_counted()
+        double precision :: count, error
+        call rzopen(solver, RITZ_REAL64, RITZ_HERMITIAN, n, 0)
+        call rzoffr(solver, RITZ_APPLY_A + RITZ_FACTOR + RITZ_SOLVE)
+        call rzsetv(solver, 100d0, 104.5d0)
+        call run(0)
+        call rzcoun(solver, count, error)
+        call check(pairs == 5 .and. abs(count - 5) + error < 1d-9, 'the count')
+        call rzpair(solver, 1, real_part, imag_part, residual, remarks)
+        call check(abs(real_part - 100) < 1d-8 .and. remarks == RITZ_ON_END, 'a value on an end')
+        call rzreas(solver, text)
+        call check_contains(text, 'interval')
         call rzfree(solver)
     end subroutine
 

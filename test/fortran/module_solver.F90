@@ -14,6 +14,7 @@ program module_solver
     call arrays_of_the_wrong_type_end_the_solve()
     call progress_and_sums_come_as_arrays()
     call a_general_problem_gives_schur_form_and_left_vectors()
+    call an_interval_is_counted_and_filtered()
     call finish()
 
 contains
@@ -134,6 +135,26 @@ contains
         call check(abs(ritz_value(solver, 1) - 2*n) < 1e-6_dp, 'the pair that was kept')
         call ritz_vector(solver, 1, real_vector)
         call check(.not. associated(real_vector), 'no vector of the wrong type')
+        call ritz_destroy(solver)
+    end subroutine
+
+    subroutine an_interval_is_counted_and_filtered()
+        type(ritz_solver) :: solver
+        type(ritz_request) :: request
+        real(dp), pointer :: x(:, :), y(:, :)
+        integer :: i
+
+        solver = ritz_create(RITZ_REAL64, RITZ_HERMITIAN, n, 0)
+        call ritz_offer(solver, RITZ_APPLY_A)
+        call ritz_set_interval(solver, 99.5_dp, 104.5_dp)
+        do while (ritz_next(solver, request))
+            call ritz_blocks(request, x, y)
+            y = spread([(i, i=1, n)], 2, size(x, 2))*x
+        end do
+        call check(all(abs([(ritz_value(solver, i) - (99 + i), i=1, 5)]) < 1e-8_dp), 'the values')
+        call check(abs(ritz_count(solver) - 5) + ritz_count_error(solver) < 1e-9_dp, 'the count')
+        call check(ritz_filter(solver, 102.0_dp) > 5*abs(ritz_filter(solver, 300.0_dp)), 'a filter')
+        call check_contains(ritz_reason(solver), 'interval')
         call ritz_destroy(solver)
     end subroutine
 
