@@ -50,7 +50,7 @@ constexpr ritz_option kTable[] = {
     {"max-steps", "integer", "auto", kAnyCount, "the most block steps, over all searches"},
     {"inner-steps", "integer", "auto", kAnyCount,
      "the most steps of the linear solver inside jd, gcg and pase"},
-    {"decoupling", "choice", "a", "a|b|b-a",
+    {"decoupling", "choice", "a", "a|b|b-a|none",
      "of pase: the matrix of the augmented problem that is made block diagonal"},
     {"batch", "integer", "auto", kAnyCount,
      "the pairs at a time, of pase or of a slice of lanczos; auto is all for pase, and 160 in a "

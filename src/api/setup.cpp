@@ -115,11 +115,9 @@ int ritz_constrain(ritz_solver *solver, int64_t columns, const void *x, int64_t 
 int ritz_add_level(ritz_solver *solver, int64_t rows) {
     return setting_up(solver, "ritz_add_level", [&] {
         List<Index> &levels = solver->channel.levels;
-        const Index above = levels.empty() ? solver->rows : levels.back();
-        if (rows < 1 || rows >= above)
+        if (rows < 0)  // the rest depends on the other processes' rows
             throw Failure(RITZ_BAD_ARGUMENT, "level ", levels.size() + 1, " has ", rows,
-                          " rows, but needs at least 1, and fewer than the ", above,
-                          " of the level above; add the levels from fine to coarse");
+                          " rows; give the number of its rows on this process");
         levels.push_back(rows);
     });
 }

@@ -21,6 +21,8 @@ struct ShiftedSystem {
     // `work` is as wide as x.
     Task<> apply(View<T> x, View<T> y, View<T> work) const {
         co_await problem.host.apply_a(x, y);
+        if (sign == 1 && std::count(shifts.begin(), shifts.end(), 0.0) == shifts.size())
+            co_return co_await restrict(y);
         if (problem.host.offers(RITZ_APPLY_B)) co_await problem.host.apply_b(x, work);
         List<Complex> factors;
         for (double shift : shifts) factors.push_back(-sign * shift);

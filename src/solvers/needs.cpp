@@ -20,7 +20,6 @@ void check_pase(const Case &given) {
            R"(and RITZ_COARSE_B; the sparse host has them when "preconditioner" is multigrid)");
     demand(settings.wanted.which == Which::kLeft,
            R"(method pase finds the smallest values; set "which" to smallest, or use jd)");
-    demand(!given.offers(RITZ_SUM), "method pase runs in one process; with RITZ_SUM use gcg");
     demand(settings.block == 0 && settings.basis == 0,
            R"(method pase has no "block" or "basis"; "batch" bounds its memory)");
 }

@@ -58,15 +58,18 @@ struct String {
         return made;
     }
 
+    Vector image(int job, int level, const Vector &x) const {
+        if (job == RITZ_PROLONG) return prolong(level, x);
+        if (job == RITZ_RESTRICT) return restrict(level, x);
+        return times(job == RITZ_APPLY_A || job == RITZ_COARSE_A, level, x);
+    }
+
     void answer(const ritz::Request<double> &r) const {
-        const bool a = r.job == RITZ_APPLY_A || r.job == RITZ_COARSE_A;
         const bool scaled = (fault == Fault::kScaledRestriction && r.job == RITZ_RESTRICT) ||
                             (fault == Fault::kScaledCoarseA && r.job == RITZ_COARSE_A);
         for (int j = 0; j < r.y.columns; ++j) {
             const Vector x(r.x.column(j).begin(), r.x.column(j).end());
-            const Vector y = r.job == RITZ_PROLONG    ? prolong(r.level, x)
-                             : r.job == RITZ_RESTRICT ? restrict(r.level, x)
-                                                      : times(a, r.level, x);
+            const Vector y = image(r.job, r.level, x);
             for (int i = 0; i < r.y.rows; ++i) r.y(i, j) = y.at(i) / (scaled ? 2 : 1);
         }
     }
@@ -79,12 +82,81 @@ struct String {
         const test::Context context(made.message());
         if (!CHECK(made.status() == RITZ_CONVERGED && made.pairs() == nev)) return;
         CHECK(made.completeness() == RITZ_CHECKED);
+        for (int i = 0; i < nev; ++i)
+            check_pair(i, made.value(i), Vector(made.vector(i).begin(), made.vector(i).end()));
+    }
+
+    void check_pair(int i, double value, const Vector &x) const {
+        CHECK_AT_MOST(std::abs(value / exact(i) - 1), 1e-9);
+        const Vector ax = times(true, 0, x);
+        double square = 0, length = 0;
+        for (int k = 0; k < rows(0); ++k) {
+            square += std::pow(ax[k] - value * x[k], 2);
+            length += x[k] * x[k];
+        }
+        CHECK_AT_MOST(std::abs(length - 1), 1e-9);
+        CHECK_AT_MOST(std::sqrt(square), 1e-9 * std::abs(exact(i)));
+    }
+};
+
+// Four handles in step stand for four processes. The first has no rows at all, and the second has
+// fine ones only.
+struct Team {
+    static constexpr int kSize = 4;
+    const String &string;
+    std::vector<Solver> parts{};
+
+    int start(int part, int level) const {
+        const int starts[] = {0, 0, level == 0 ? 5 : 0, string.rows(level) / 3, string.rows(level)};
+        return starts[part];
+    }
+    int rows(int part, int level) const { return start(part + 1, level) - start(part, level); }
+
+    Team(const String &whole, int nev, const char *name, const char *value) : string(whole) {
+        for (int p = 0; p < kSize; ++p) {
+            Solver &part = parts.emplace_back(RITZ_HERMITIAN, rows(p, 0), nev);
+            part.offer(RITZ_APPLY_A | RITZ_SUM | kLevelJobs).set("method", "pase").set("tol", 1e-9);
+            part.set("first-row", start(p, 0)).set(name, value);
+            for (int level = 1; level <= string.levels; ++level) part.add_level(rows(p, level));
+        }
+        for (const ritz_request *r[kSize];;) {
+            for (int p = 0; p < kSize; ++p) r[p] = ritz_next(parts[p].handle());
+            const bool in_step = std::all_of(r, r + kSize, [&](const ritz_request *own) {
+                return own && r[0] && own->job == r[0]->job && own->columns == r[0]->columns &&
+                       (own->job != RITZ_SUM || own->rows == r[0]->rows);
+            });
+            if (!in_step) return;
+            for (int j = 0; j < r[0]->columns; ++j) answer(r, j);
+        }
+    }
+
+    void answer(const ritz_request **r, int j) const {
+        const bool sum = r[0]->job == RITZ_SUM;
+        const auto y = [&](int p) { return static_cast<double *>(r[p]->y) + j * r[p]->ldy; };
+        String::Vector whole(sum ? r[0]->rows : 0);
+        for (int p = 0; p < kSize; ++p) {
+            const double *x = static_cast<const double *>(r[p]->x) + j * r[p]->ldx;
+            if (sum) std::transform(whole.begin(), whole.end(), y(p), whole.begin(), std::plus());
+            if (!sum) whole.insert(whole.end(), x, x + r[p]->rows);
+        }
+        if (!sum) whole = string.image(r[0]->job, r[0]->level, whole);
+        for (int p = 0, first = 0; p < kSize; first += sum ? 0 : r[p]->y_rows, ++p)
+            std::copy_n(whole.data() + first, r[p]->y_rows, y(p));
+    }
+
+    void check(int nev) const {
+        for (const Solver &part : parts) {
+            const test::Context context(part.message());
+            if (!CHECK(part.status() == RITZ_CONVERGED && part.pairs() == nev)) return;
+            CHECK(part.completeness() == RITZ_CHECKED);
+        }
         for (int i = 0; i < nev; ++i) {
-            CHECK_AT_MOST(std::abs(made.value(i) / exact(i) - 1), 1e-9);
-            const Vector x(made.vector(i).begin(), made.vector(i).end()), ax = times(true, 0, x);
-            double square = 0;
-            for (int k = 0; k < rows(0); ++k) square += std::pow(ax[k] - made.value(i) * x[k], 2);
-            CHECK_AT_MOST(std::sqrt(square), 1e-9 * std::abs(exact(i)));
+            String::Vector x;
+            for (const Solver &part : parts) {
+                CHECK(part.value(i) == parts[0].value(i));
+                x.insert(x.end(), part.vector(i).begin(), part.vector(i).end());
+            }
+            string.check_pair(i, parts[0].value(i), x);
         }
     }
 };
@@ -99,12 +171,26 @@ void check_refusal(const String &string, Solver solver, int status, const char *
 
 TEST(pase_needs_only_products_and_transfers) {
     const String string{1024, 3};
-    for (const char *decoupling : {"a", "b", "b-a"}) {
+    for (const char *decoupling : {"a", "b", "b-a", "none"}) {
         const test::Context context(decoupling);
         Solver solver = string.solver(5);
         string.run(solver.set("decoupling", decoupling));
         string.check(solver, 5);
     }
+}
+
+TEST(pase_runs_on_processes_that_share_only_sums) {
+    const String string{256, 1};
+    for (const auto &[name, value] : {std::pair{"decoupling", "a"},
+                                      {"decoupling", "b"},
+                                      {"decoupling", "b-a"},
+                                      {"decoupling", "none"},
+                                      {"batch", "4"}}) {
+        const test::Context context(value);
+        Team(string, 10, name, value).check(10);
+    }
+    const Team unplaced(string, 3, "first-row", "0");
+    for (const Solver &part : unplaced.parts) CHECK_CONTAINS(part.message(), "\"first-row\"");
 }
 
 TEST(pase_shifts_an_indefinite_a) {

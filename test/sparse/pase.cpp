@@ -110,7 +110,7 @@ void check_orthonormal(const Entries &b, const std::vector<Vector> &vectors) {
 TEST(pase_matches_the_square_and_the_cube_with_every_decoupling) {
     for (const Box &model : {Box(2, 32), Box(3, 12)})
         for (const int levels : {2, 0})
-            for (const std::string decoupling : {"a", "b", "b-a"}) {
+            for (const std::string decoupling : {"a", "b", "b-a", "none"}) {
                 const test::Context context(std::to_string(model.dimensions) + "-D, " +
                                             std::to_string(levels) + " levels, " + decoupling);
                 Run(model.with_levels(levels), 10, "decoupling " + decoupling).check(model, 10);
@@ -214,7 +214,7 @@ TEST(batches_neither_lose_nor_double_a_value_in_a_cluster) {
 
         const Run run(pencil, nev, options, RITZ_TAKE_PAIRS);
         CHECK(ritz_status(run.solver) == RITZ_CONVERGED && ritz_vector(run.solver, 0) == nullptr);
-        CHECK(ritz_completeness(run.solver) == RITZ_UNKNOWN);
+        CHECK(ritz_completeness(run.solver) == RITZ_CHECKED);
         const bool cut = model.values[nev] - model.values[nev - 1] < 1e-9 * model.values[nev];
         CHECK(cut == ((ritz_remarks(run.solver, nev - 1) & RITZ_CUT_CLUSTER) != 0));
         if (!CHECK(run.taken_values.size() == size_t(nev))) continue;
@@ -227,6 +227,28 @@ TEST(batches_neither_lose_nor_double_a_value_in_a_cluster) {
                           2e-10 * value);
         }
         check_orthonormal(model.m, run.taken_vectors);
+    }
+}
+
+// The extra unknowns touch nothing else, and no level holds them.
+TEST(pase_fetches_values_that_the_coarse_space_hides) {
+    Box model(2, 40);
+    const int nev = 30, n = model.k.n;
+    const std::vector<double> hidden{model.values[17] + 0.5, model.values[nev - 2]};
+    for (const double value : hidden) {
+        const int i = model.k.n++;
+        model.m.n = model.k.n;
+        model.k.add(i, i, value / n);
+        model.m.add(i, i, 1.0 / n);
+        model.values.push_back(value);
+    }
+    std::ranges::sort(model.values);
+    const Pencil pencil = model.with_levels(1);
+    for (const char *options : {"", "batch 5"}) {
+        const test::Context context(options);
+        const Run run(pencil, nev, options);
+        run.check(model, nev);
+        CHECK((ritz_remarks(run.solver, nev - 1) & RITZ_CUT_CLUSTER) != 0);
     }
 }
 

@@ -1,10 +1,10 @@
-// The batch scheme: Algorithm 7 of Liao, Liu, Xie and Wang's PASE, on a window that slides upwards.
+// The batch scheme: Algorithm 7 of Liao, Liu, Xie and Wang's PASE. Step 3 is that of Cycle, with
+// the shift and the choice (15) in correction.cpp.
 //
-// The last pairs of a batch stay in the window, and the next batch is kept B-orthogonal to them. So
-// a cluster that straddles two batches is found once, and the augmented problem has a gap where
-// they were. The harmonic shift lies in that gap, where the paper has the middle of the batch: the
-// batch is then simply the values next above the shift, and needs no choosing by (15).
-// Memory: a batch, and about a quarter of the pairs up to it.
+// One thing is added. The last pairs of a batch stay behind, and the next batch is kept
+// B-orthogonal to them. So a cluster that straddles two batches is found once, and V_H is not asked
+// to tell a wanted pair from one that is nearer than V_H's own error. Memory: a batch, and a fifth
+// to a third of the pairs up to it.
 #include "dense/tall.hpp"
 #include "solvers/pase/cycle.hpp"
 #include "subspace/locking.hpp"
@@ -17,88 +17,106 @@ namespace {
 constexpr double kErrorsInGap = 4;
 constexpr double kLeastGap = 0.03;  // of the span of the values so far
 
+constexpr double kLeastShadow = 0.9;  // of a pair's squared norm: V_H could not stand in for less
+constexpr int kMostFalseWitnesses = 2;
+
 template <Scalar T>
 class Batches {
 public:
     explicit Batches(Problem<T> &problem)
         : problem_(problem),
-          window_(problem.host, problem.settings),
-          cycle_(problem, window_),
+          batch_(problem.host, problem.settings),
+          cycle_(problem, batch_),
           keeps_vectors_(!problem.host.offers(RITZ_TAKE_PAIRS) &&
                          problem.settings.vectors != "none") {
-        window_.a = problem.a;
-        window_.b = problem.b;
-        window_.b_is_definite = problem.b_is_definite;
-        window_.found.method = problem.found.method;
-        const Index columns = problem.settings.nev + kCheckColumns;
-        problem.found.vectors = Matrix<T>::vectors(keeps_vectors_ ? problem.host.rows : 0, columns);
+        batch_.a = problem.a;
+        batch_.b = problem.b;
+        batch_.b_is_definite = problem.b_is_definite;
+        batch_.found.method = problem.found.method;
+        // Columns cost nothing until they are used, but moving to a wider array would double them.
+        const Index nev = problem.settings.nev;
+        batch_.found.vectors = problem.host.vectors(
+            std::min(nev, 2 * problem.settings.batch + nev / 2) + cycle_.guards(nev));
+        problem.found.vectors = Matrix<T>::vectors(keeps_vectors_ ? problem.host.rows : 0, nev);
         if (!keeps_vectors_) problem.settings.vectors = "none";
     }
 
-    // Returns whether the result is whole, with its vectors, and still to be checked.
-    Task<bool> run() {
+    Task<> run() {
         const Settings &settings = problem_.settings;
-        const Index total = settings.nev + !keeps_vectors_;  // one more shows a cut cluster
-        co_await cycle_.begin(total);
-        bool converged = true;
-        for (Index end = 0; converged && end < total;) {
-            if (end > 0) co_await release(prepare_gap());
-            end = settings.nev - end > settings.batch ? end + settings.batch : total;
-            const Index columns = end + cycle_.guards(end) - cycle_.released;
-            widen_to(columns + kCheckColumns);
-            co_await cycle_.fill_to(columns);
-            converged = co_await cycle_.converge(end - cycle_.released);
-            window_.found.sort(settings.wanted, window_.found.count());
+        co_await cycle_.begin();  // step 1
+        bool converged = true, checked = false;
+        for (Index end = 0; converged && end < settings.nev;) {
+            if (end > 0) co_await release_below_gap();
+            end += std::min(settings.batch, settings.nev - end);  // step 2
+            batch_.settings.nev = end - cycle_.released;
+            co_await cycle_.prolong_modes(end + cycle_.guards(end));  // step 3 (a)
+            converged = co_await cycle_.converge(batch_.settings.nev);
+            if (converged && settings.completeness) checked = co_await check();
+            converged &= problem_.found.obstacle.empty();
+            batch_.found.sort(settings.wanted, batch_.found.count());
         }
-        window_.seeds = 0;
-        window_.settings.nev -= cycle_.released;
-        if (converged && !keeps_vectors_) co_await judge_last_window();
-        co_await release(std::min(window_.found.count(), window_.settings.nev));
-        co_return converged &&keeps_vectors_;
+        if (converged) mark_cut_cluster(batch_, false);
+        batch_.seeds = 0;
+        co_await hand_over(std::min(batch_.found.count(), batch_.settings.nev));
+        if (converged && checked) problem_.found.completeness = RITZ_CHECKED;
     }
 
 private:
-    void widen_to(Index columns) {
-        Matrix<T> &vectors = window_.found.vectors;
-        if (vectors.cols >= columns) return;
-        const Index used = window_.found.count() + window_.seeds;
-        Matrix<T> wider = window_.host.vectors(columns + columns / 2);  // unused ones cost nothing
-        if (used > 0) copy(vectors.left(used), wider.left(used));
-        vectors = std::move(wider);
-    }
-
-    // Returns how many of the locked pairs can leave, and puts the floor above them.
-    Index prepare_gap() {
-        const List<Pair> &pairs = window_.found.pairs;
-        const List<double> &coarse = cycle_.coarse.values;
-        const double top = pairs.back().value.real();
-        for (Index count = pairs.size() - 1; count > 0; --count) {
-            const double value = pairs[count - 1].value.real();
-            const double shadow = std::max(coarse[cycle_.released + count - 1], value);
-            const double blur = pairs[count - 1].error + pairs[count].error;
-            if (pairs[count].value.real() - value <= 2 * blur) continue;  // copies leave together
-            if (top - shadow <=
-                std::max(kErrorsInGap * (shadow - value), kLeastGap * (top - coarse[0])))
-                continue;
-            cycle_.floor = (shadow + top) / 2;
-            return count;
+    // A probe covers all the batches so far. What it finds is fetched before any pair above leaves.
+    Task<bool> check() {
+        for (int false_witnesses = 0; false_witnesses < kMostFalseWitnesses;) {
+            const Finding finding = co_await cycle_.probe();
+            if (finding != Finding::kWitness) co_return finding == Finding::kNothing;
+            const Edge edge = edge_of(batch_);
+            cycle_.adopt_witness();
+            const bool converged = co_await cycle_.converge(batch_.found.count() + 1);
+            if (!converged) break;
+            false_witnesses += batch_.found.pairs.back().value.real() > edge.key + edge.blur;
         }
-        return 0;
+        co_return false;
     }
 
-    // A search can be deflated only against vectors that are still there.
-    Task<> judge_last_window() {
-        if (cycle_.released > 0 || !problem_.settings.completeness)
-            co_return mark_cut_cluster(window_, false);
-        co_await check_on_fine_level(window_);
-        window_.found.sort(window_.settings.wanted, window_.found.count());
-        problem_.found.completeness = window_.found.completeness;
-        problem_.found.obstacle = window_.found.obstacle;
+    // The floor that would lie above the first `count` locked pairs, if they are free to leave.
+    std::optional<double> floor_above(Index count) const {
+        const List<Pair> &pairs = batch_.found.pairs;
+        const List<double> &coarse = cycle_.coarse.values;
+        const double top = pairs[batch_.settings.nev - 1].value.real();
+        const double value = pairs[count - 1].value.real();
+        const double shadow = std::max(coarse[cycle_.released + count - 1], value);
+        const double blur = pairs[count - 1].error + pairs[count].error;
+        if (pairs[count].value.real() - value <= 2 * blur) return {};  // copies leave together
+        const double gap = std::max(kErrorsInGap * (shadow - value), kLeastGap * (top - coarse[0]));
+        return top - shadow > gap ? std::optional((shadow + top) / 2) : std::nullopt;
     }
 
-    // Moves the window's first pairs to the result.
-    Task<> release(Index count) {
-        Eigenpairs<T> &from = window_.found, &to = problem_.found;
+    Index most_that_can_leave(Index count) const {
+        while (count > 0 && !floor_above(count)) --count;
+        return count;
+    }
+
+    // Each pair that leaves puts its projection on V_H in the place of its coarse mode.
+    Task<> release_below_gap() {
+        CoarseSpace<T> &coarse = cycle_.coarse;
+        Index count = most_that_can_leave(batch_.settings.nev - 1);
+        const Matrix<T> sides = coarse.vectors(kPanel);
+        for (Index first = 0; first < count; first += kPanel) {
+            const View<T> bx = cycle_.work().left(std::min(kPanel, count - first));
+            const View<T> shadows = coarse.modes.columns(cycle_.released + first, bx.cols);
+            co_await batch_.host.apply_b(batch_.found.vectors.columns(first, bx.cols), bx);
+            co_await coarse.restrict(bx, sides.left(bx.cols));
+            co_await coarse.solve_roughly(kMass, sides.left(bx.cols), shadows);
+            const List<Complex> squares = co_await batch_.host.dots(shadows, sides.left(bx.cols));
+            for (Index j = 0; j < bx.cols && first + j < count; ++j)
+                if (squares[j].real() < kLeastShadow) count = most_that_can_leave(first + j);
+        }
+        if (count == 0) co_return;
+        cycle_.floor = floor_above(count).value_or(cycle_.floor);
+        co_await hand_over(count);
+    }
+
+    // Moves the batch's first pairs to the result.
+    Task<> hand_over(Index count) {
+        Eigenpairs<T> &from = batch_.found, &to = problem_.found;
         const View<T> x = from.vectors.left(count);
         List<Complex> values;
         List<double> residuals;
@@ -112,14 +130,14 @@ private:
             blend<T>(std::sqrt(problem_.host.units.b), x, 0, x);
             co_await problem_.host.give_pairs(x, values, residuals);
         }
-        const Index rest = from.count() + window_.seeds - count;
+        const Index rest = from.count() + batch_.seeds - count;
         copy(from.vectors.columns(count, rest), from.vectors.left(rest));
         from.pairs.erase(from.pairs.begin(), from.pairs.begin() + count);
         cycle_.released += count;
     }
 
     Problem<T> &problem_;
-    Problem<T> window_;
+    Problem<T> batch_;
     Cycle<T> cycle_;
     bool keeps_vectors_;
 };
@@ -132,10 +150,8 @@ Task<> solve_in_batches(Problem<T> &problem) {
         throw Failure(
             RITZ_BAD_ARGUMENT,
             R"(batches start from the coarse level; leave out "batch" or the start vectors)");
-    auto batches = std::make_unique<Batches<T>>(problem);
-    const bool unchecked = co_await batches->run();
-    batches.reset();
-    if (unchecked && problem.settings.completeness) co_await check_on_fine_level(problem);
+    Batches<T> batches(problem);
+    co_await batches.run();
 }
 
 #define RITZ_INSTANTIATE(T) template Task<> solve_in_batches(Problem<T> &);

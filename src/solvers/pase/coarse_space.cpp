@@ -1,55 +1,79 @@
 #include "solvers/pase/coarse_space.hpp"
 
-#include "dense/small.hpp"
 #include "linear/system.hpp"
 #include "solvers/methods.hpp"
-#include "solvers/pase/nested.hpp"
 
 namespace ritzpack {
 namespace {
 
-constexpr double kModeTolerance =
-    1e-3;  // the coarse modes are further than this from the fine ones
+constexpr double kModeTolerance = 1e-3;  // the coarse modes are further from the fine ones
 constexpr Index kMostSolveSteps = 2000;  // enough for a million rows in the plane, unpreconditioned
-
-template <Scalar T>
-double mismatch(View<T> x, View<T> y) {
-    const double size = frobenius_norm(x) + frobenius_norm(y);
-    blend<T>(-1, x, 1, y);
-    return size > 0 ? frobenius_norm(y) / size : 0;
-}
 
 }  // namespace
 
 template <Scalar T>
-Task<> CoarseSpace<T>::prolong(View<T> coarse, View<T> fine) {
-    Matrix<T> between;
-    for (Index from = level; from > 1; --from) {
-        Matrix<T> next = Matrix<T>::vectors(host_.rows_of(from - 1), fine.cols);
-        co_await host_.on_level(RITZ_PROLONG, from, coarse, next);
-        coarse = between = std::move(next);
+Task<> CoarseSpace<T>::count_levels() {
+    const Index levels = host_.levels();
+    if (levels == 0)
+        throw Failure(RITZ_BAD_ARGUMENT, "method pase needs a coarse level; call ritz_add_level");
+    List<double> sums;
+    for (Index l = 0; l <= levels; ++l) sums.push_back(double(host_.rows_of(l)));
+    sums.push_back(is_keeper());
+    co_await host_.sum(sums.data(), sums.size());
+    if (sums.back() != 1)
+        throw Failure(RITZ_BAD_ARGUMENT, sums.back(), " processes begin at row 0; on each, set ",
+                      R"("first-row" to the rows on the earlier ones)");
+    for (Index l = 0; l <= levels; ++l) {
+        orders_.push_back(Index(sums[l]));
+        if (l > 0 && (orders_[l] < 1 || orders_[l] >= orders_[l - 1]))
+            throw Failure(RITZ_BAD_ARGUMENT, "level ", l, " has ", orders_[l],
+                          " rows, but needs at least 1, and fewer than the ", orders_[l - 1],
+                          " of the level above; add the levels from fine to coarse");
     }
-    co_await host_.on_level(RITZ_PROLONG, 1, coarse, fine);
+    passages_.resize(levels);
+}
+
+template <Scalar T>
+View<T> CoarseSpace<T>::passage(Index some_level, Index columns) {
+    Matrix<T> &block = passages_[some_level];
+    if (block.cols < columns) block = Matrix<T>::vectors(host_.rows_of(some_level), columns);
+    return block.left(columns);
+}
+
+template <Scalar T>
+Task<> CoarseSpace<T>::prolong(View<T> coarse, View<T> fine) {
+    for (Index from = level; from > 0; --from) {
+        const View<T> next = from > 1 ? passage(from - 1, fine.cols) : fine;
+        co_await host_.on_level(RITZ_PROLONG, from, coarse, next);
+        coarse = next;
+    }
 }
 
 template <Scalar T>
 Task<> CoarseSpace<T>::restrict(View<T> fine, View<T> coarse) {
-    Matrix<T> between;
-    for (Index to = 1; to < level; ++to) {
-        Matrix<T> next = Matrix<T>::vectors(host_.rows_of(to), fine.cols);
+    for (Index to = 1; to <= level; ++to) {
+        const View<T> next = to < level ? passage(to, fine.cols) : coarse;
         co_await host_.on_level(RITZ_RESTRICT, to, fine, next);
-        fine = between = std::move(next);
+        fine = next;
     }
-    co_await host_.on_level(RITZ_RESTRICT, level, fine, coarse);
+}
+
+template <Scalar T>
+Task<> CoarseSpace<T>::along_modes(Index count, View<T> x, View<T> y) {
+    const Matrix<T> u = vectors(x.cols);
+    co_await restrict(x, u);
+    const Matrix<T> parts = co_await host_.inner(modes.left(count), u);
+    combine<T>(modes.left(count), parts, u);
+    co_await prolong(u, y);
 }
 
 template <Scalar T>
 Task<> CoarseSpace<T>::apply(Mixture matrix, View<T> x, View<T> y) {
     co_await host_.on_level(matrix.a != 0 ? RITZ_COARSE_A : RITZ_COARSE_B, level, x, y);
-    if (matrix.a == 0 || matrix.b == 0) co_return blend<T>(matrix.a + matrix.b, y, 0, y);
+    if (matrix.a == 0 || matrix.b == 0) co_return;
     const Matrix<T> bx = vectors(x.cols);
     co_await host_.on_level(RITZ_COARSE_B, level, x, bx);
-    blend<T>(matrix.b, bx, matrix.a, y);
+    blend<T>(matrix.b, bx, 1, y);
 }
 
 template <Scalar T>
@@ -61,25 +85,24 @@ Task<> CoarseSpace<T>::precondition(View<T> x, View<T> y) {
 }
 
 template <Scalar T>
-Task<> CoarseSpace<T>::solve_roughly(Mixture matrix, View<T> right_sides, View<T> x) {
+Task<> CoarseSpace<T>::solve_roughly(Mixture matrix, View<T> right_sides, View<T> x,
+                                     double reduction) {
     const int helped = matrix.a != 0 && is_preconditioned() ? RITZ_PRECONDITION : 0;
-    Nested<T> nested(problem_.settings, rows(), RITZ_APPLY_A | helped,
+    Nested<T> nested(problem_, extent(), RITZ_APPLY_A | helped,
                      [&](const ritz_request &request, View<T> in, View<T> out) {
                          return request.job == RITZ_APPLY_A ? apply(matrix, in, out)
                                                             : precondition(in, out);
                      });
-    nested.problem.found.method = "pase";
     const Matrix<T> r(right_sides);
+    const List<double> lengths = co_await host_.norms(r);
     List<Complex> sizes, inverses;  // tiny right sides would underflow when squared
-    for (Index j = 0; j < r.cols; ++j) {
-        sizes.push_back(frobenius_norm(r.columns(j, 1)));
-        inverses.push_back(sizes[j].real() > std::numeric_limits<RealOf<T>>::min() ? 1.0 / sizes[j]
-                                                                                   : 0);
+    for (double size : lengths) {
+        sizes.push_back(size);
+        inverses.push_back(size > std::numeric_limits<RealOf<T>>::min() ? 1 / size : 0);
     }
     scale<T>(inverses, r);
     const ShiftedSystem<T> system{nested.problem, List<double>(r.cols)};
-    co_await nested.run(
-        conjugate_gradients<T>(system, r, x, std::sqrt(kEpsilon<T>), kMostSolveSteps));
+    co_await nested.run(conjugate_gradients<T>(system, r, x, reduction, kMostSolveSteps));
     scale(sizes, x);
 }
 
@@ -95,8 +118,7 @@ Task<> CoarseSpace<T>::solve(Mixture matrix, View<T> right_sides, View<T> x) {
 
 template <Scalar T>
 Task<> CoarseSpace<T>::demand_galerkin() {
-    const double allowed =
-        std::max(1e-6, std::sqrt(kEpsilon<T>));  // a matrix may have been printed
+    const double allowed = std::max(1e-6, std::sqrt(kEpsilon<T>));  // a matrix may be printed
     const Matrix<T> coarse = vectors(3);
     const Matrix<T> fine = host_.vectors(2);
     const View<T> x = coarse.left(1), y = coarse.columns(1, 1), z = coarse.from(2);
@@ -104,8 +126,9 @@ Task<> CoarseSpace<T>::demand_galerkin() {
     host_.randomize(x);
     co_await prolong(x, px);
     co_await restrict(px, y);
-    const Complex square = local_dots(px, px)[0];
-    if (std::abs(local_dots(x, y)[0] - square) > allowed * square.real())
+    const List<Complex> above = co_await host_.dots(px, px);
+    const List<Complex> below = co_await host_.dots(x, y);
+    if (std::abs(below[0] - above[0]) > allowed * above[0].real())
         throw Failure(RITZ_BAD_PROBLEM, "down to level ", level, ", RITZ_RESTRICT is not the ",
                       "conjugate transpose of RITZ_PROLONG; do not scale it");
     for (const Metric matrix : {Metric::kA, Metric::kB}) {
@@ -113,7 +136,10 @@ Task<> CoarseSpace<T>::demand_galerkin() {
         co_await restrict(product, y);
         co_await host_.on_level(matrix == Metric::kA ? RITZ_COARSE_A : RITZ_COARSE_B, level, x, z);
         const char *name = matrix == Metric::kA ? "A" : "B";
-        if (const double off = mismatch(y, z); off > allowed)
+        const List<double> sizes = co_await host_.norms(coarse.from(1));
+        blend<T>(-1, y, 1, z);
+        const List<double> difference = co_await host_.norms(z);
+        if (const double off = difference[0] / (sizes[0] + sizes[1]); off > allowed)
             throw Failure(RITZ_BAD_PROBLEM, "the ", name, " of level ", level,
                           " does not match the prolongations: it differs from P^H ", name,
                           " P by about ", off, " of its size; form that product");
@@ -128,16 +154,17 @@ Task<> CoarseSpace<T>::demand_full_rank() {
     host_.randomize(x.left(1));
     copy(x.left(1), lost);
     for (int round = 0; round < 2; ++round) {
-        co_await apply({0, 1}, lost, bx);
-        co_await solve_roughly({0, 1}, bx, y);
+        co_await apply(kMass, lost, bx);
+        co_await solve_roughly(kMass, bx, y);
         blend<T>(-1, y, 1, lost);
     }
     const Matrix<T> fine = host_.vectors(2);
     co_await prolong(x, fine);
-    const double share = frobenius_norm(lost) / frobenius_norm(x.left(1));
+    const List<double> below = co_await host_.norms(x);
+    const List<double> above = co_await host_.norms(fine);
+    const double share = below[1] / below[0];
     const double least = std::sqrt(kEpsilon<T>);
-    if (share > least &&
-        frobenius_norm(fine.from(1)) <= 10 * least * share * frobenius_norm(fine.left(1)))
+    if (share > least && above[1] <= 10 * least * share * above[0])
         throw Failure(
             RITZ_BAD_PROBLEM, "the prolongation from level ", level,
             " is rank-deficient: it takes a nonzero vector to zero; leave out the coarse ",
@@ -147,7 +174,7 @@ Task<> CoarseSpace<T>::demand_full_rank() {
 template <Scalar T>
 Task<> CoarseSpace<T>::find_modes(Index pairs) {
     const int helped = is_preconditioned() ? RITZ_PRECONDITION : 0;
-    Nested<T> nested(problem_.settings, rows(), RITZ_APPLY_A | RITZ_APPLY_B | helped,
+    Nested<T> nested(problem_, extent(), RITZ_APPLY_A | RITZ_APPLY_B | helped,
                      [&](const ritz_request &request, View<T> x, View<T> y) {
                          if (request.job == RITZ_PRECONDITION) return precondition(x, y);
                          return host_.on_level(
@@ -178,6 +205,15 @@ Task<> CoarseSpace<T>::enter(Index new_level, Index pairs) {
     co_await demand_galerkin();
     co_await demand_full_rank();
     co_await find_modes(pairs);
+}
+
+template <Scalar T>
+Task<> CoarseSpace<T>::refine(Index kept) {
+    const Matrix<T> carried = Matrix<T>::vectors(host_.rows_of(level - 1), kept);
+    co_await host_.on_level(RITZ_PROLONG, level, modes.left(kept), carried);
+    const Index pairs = std::exchange(modes, Matrix<T>()).cols;
+    co_await enter(level - 1, pairs);
+    copy<T>(carried, modes.left(kept));
 }
 
 #define RITZ_INSTANTIATE(T) template class CoarseSpace<T>;

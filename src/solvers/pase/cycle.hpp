@@ -1,7 +1,7 @@
 // The augmented subspace iteration, on all the wanted pairs or on one batch of them.
 #pragma once
 
-#include "solvers/pase/augmented.hpp"
+#include "solvers/pase/probe.hpp"
 #include "subspace/convergence.hpp"
 
 namespace ritzpack {
@@ -9,27 +9,38 @@ namespace ritzpack {
 template <Scalar T>
 class Cycle {
 public:
-    // Pairs are locked in `window`, which is the problem itself unless there are batches.
-    Cycle(Problem<T> &problem, Problem<T> &window);
+    // Pairs are locked in `batch`, which is the problem itself unless there are batches.
+    Cycle(Problem<T> &problem, Problem<T> &batch);
 
     CoarseSpace<T> coarse;
-    Index released = 0;         // pairs that have left the window
+    Index released = 0;         // pairs that have left the batch
     double floor = -kInfinity;  // above those, and below all that are still to be found
 
     // The pairs that are iterated along with the first `pairs`, so that those keep a gap.
     Index guards(Index pairs) const;
 
     // Step 1: chooses the coarse level, and solves the problem there.
-    Task<> begin(Index pairs);
+    Task<> begin();
 
-    // Step 2: prolongs coarse modes until the window has this many vectors, with its seeds.
-    Task<> fill_to(Index columns);
+    // Step 2: prolongs the coarse modes before this one, but for those that have had their turn.
+    Task<> prolong_modes(Index end);
 
-    // Steps 3 to 8, until the window has locked this many. If not, the problem has the obstacle.
+    // Steps 3 to 8, until the batch has locked this many. If not, the problem has the obstacle.
     Task<bool> converge(Index pairs);
 
+    // Looks for a value below the batch's nev-th, or a copy of that one, which the coarse space
+    // hid.
+    Task<Finding> probe();
+
+    // Iterates on the probe's witness too.
+    void adopt_witness();
+
+    View<T> work() const { return work_; }
+
 private:
-    View<T> x() const { return window_.found.spare().left(window_.seeds); }
+    View<T> x() const { return batch_.found.spare().left(batch_.seeds); }
+    Window<T> window(Index wanted) const;
+    void widen(Index columns);
     double shift() const;
     Task<> measure();
     Task<> lock(Index wanted, Effort effort);
@@ -39,20 +50,14 @@ private:
     Task<bool> overcome_stall(Index wanted);
 
     Problem<T> &problem_;
-    Problem<T> &window_;
+    Problem<T> &batch_;
     Matrix<T> work_;
     Matrix<T> shadows_;    // near the projections of X on V_H
     List<double> values_;  // X's Rayleigh quotients
     List<double> errors_;  // and how far off they may be
+    Index unused_ = 0;     // the first coarse mode that has not been prolonged
     double lowest_ = kInfinity;
 };
-
-// Looks on the fine level for values that the coarse space hid, and fetches them.
-template <Scalar T>
-Task<> check_on_fine_level(Problem<T> &problem);
-
-// What that needs beyond nev, in vectors.
-constexpr Index kCheckColumns = 16;
 
 template <Scalar T>
 Task<> solve_in_batches(Problem<T> &problem);

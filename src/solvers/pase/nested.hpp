@@ -7,7 +7,14 @@
 
 namespace ritzpack {
 
-// For the smallest pairs of a Hermitian pencil, with no check for missed ones.
+// The rows of a space: those on this process, and all of them.
+struct Extent {
+    Index rows = 0;
+    Index order = 0;
+};
+
+// For the smallest pairs of a Hermitian pencil, with no check for missed ones. Its sums go to the
+// outer host.
 template <Scalar T>
 class Nested {
     Channel channel_;
@@ -16,21 +23,27 @@ public:
     // Does a job. The request is there for its estimates.
     using Answer = std::function<Task<>(const ritz_request &, View<T> x, View<T> y)>;
 
-    Nested(const Settings &outer, Index rows, int offers, Answer answer)
-        : problem(Host<T>(channel_, rows, 0, std::uint64_t(outer.seed)), outer),
+    // Its random vectors are drawn from the outer first row on: a level has no such option.
+    Nested(Problem<T> &outer, Extent extent, int offers, Answer answer)
+        : problem(Host<T>(channel_, extent.rows, outer.host.first_row,
+                          std::uint64_t(outer.settings.seed)),
+                  outer.settings),
+          outer_(outer.host),
           answer_(std::move(answer)) {
-        channel_.offers = offers;
+        channel_.offers = offers | (outer_.offers() & RITZ_SUM);
+        problem.host.order = extent.order;
         Settings &settings = problem.settings;
-        settings.method = problem.found.method = "gcg";
+        settings.method = "gcg";
+        problem.found.method = outer.found.method;
         settings.vectors = "right";
         settings.decoupling = "a";
         settings.completeness = false;
-        settings.batch = settings.inner_steps = settings.max_steps = 0;
+        settings.batch = settings.inner_steps = settings.max_steps = settings.first_row = 0;
     }
     Nested(const Nested &) = delete;
     Nested &operator=(const Nested &) = delete;
 
-    Problem<T> problem;
+    Problem<T> problem;  // its tasks, and its host's, may be awaited only inside `run`
 
     // Runs a task of `problem` to its end, or until a report of its progress is `enough`.
     template <class Result>
@@ -39,13 +52,15 @@ public:
         task.start(chain);
         while (chain.advance()) {
             const ritz_request &request = channel_.request;
-            if (request.job == RITZ_PROGRESS) {
-                if (enough(request)) co_return;
-                continue;
+            if (request.job == RITZ_SUM) {
+                co_await outer_.sum(static_cast<double *>(request.y), request.rows);
+            } else if (request.job != RITZ_PROGRESS) {
+                const View<T> x = block(request.x, request.ldx);
+                const View<T> y = block(request.y, request.ldy);
+                co_await answer_(request, x, y);
+            } else if (enough(request)) {
+                co_return;
             }
-            const View<T> x = block(request.x, request.ldx);
-            const View<T> y = block(request.y, request.ldy);
-            co_await answer_(request, x, y);
         }
         task.await_resume();
     }
@@ -56,6 +71,7 @@ private:
                 channel_.request.columns, ld};
     }
 
+    Host<T> &outer_;
     Answer answer_;
 };
 
