@@ -233,6 +233,11 @@ Task<bool> wave_subspace(Problem<T> &problem, WaveFilter<T> &filter, Index size)
         const bool converged = sorted.unconverged == 0 && step >= kFewestSteps / 2;
         if (!converged && step - last_gain < kPatience && !problem.out_of_steps()) continue;
         permute_columns(x, in_order(sorted));
+        if (!converged) {  // those have been filtered once more, and are no longer orthonormal
+            const List<double> again = co_await rayleigh_ritz(problem, sorted.candidates.size());
+            sorted.candidates.resize(again.size());
+            sorted.guards.clear();
+        }
         const Index guards = sorted.guards.size();
         co_await accept(problem, sorted);
         const Index known = problem.found.count();

@@ -136,12 +136,12 @@ struct Trial {
         const double size = std::max(a_size, norm(problem.a) / std::sqrt(n));
         if (mass != kIndefinite)
             CHECK_AT_MOST(problem.worst_residual(solver, floor * size), 1.1 * tol);
-        // Vectors of slices that never meet in a search are promised to be orthogonal to tol.
+        // Vectors of distant slices are orthogonal to tol over their gap, here 5e-4 or more.
         const bool sliced = std::string(ritz_get_text(solver.get(), "batch")) != "auto";
         if (problem.structure == RITZ_HERMITIAN)
             CHECK_AT_MOST(
                 problem.orthogonality(solver, mass == kIndefinite ? problem.a : problem.mass()),
-                std::max(2000 * rounding, sliced ? tol : 0));
+                std::max(2000 * rounding, sliced ? std::min(tol / 5e-4, std::sqrt(tol)) : 0));
     }
 };
 
