@@ -132,7 +132,7 @@ check-programs: $(TESTS)
 	test/run $(BUILD) $(TESTS)
 
 include tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk
--include tools/bench/bench.mk
+-include tools/bench/bench.mk tools/bench/files.mk examples/examples.mk
 
 clean:
 	rm -rf $(BUILD)
