@@ -49,9 +49,15 @@ $(BUILD)/obj/src/%: PRIVATE = -Isrc -fPIC -fvisibility=hidden -fvisibility-inlin
 $(BUILD)/obj/test/%: PRIVATE = -Isrc -Itest -Iexamples -Wno-conversion -O1
 $(BUILD)/obj/tools/bench/%: PRIVATE = -Iexamples
 
-$(BUILD)/obj/%.cpp.o: %.cpp config.mk
-	@mkdir -p $(@D)
-	$(CXX) $(ALL_CPPFLAGS) $(ALL_CXXFLAGS) $(PRIVATE) -MMD -MP -c $< -o $@
+# A precompiled header serves one set of flags, so each top folder has its own.
+compile_cxx = mkdir -p $(@D) && $(CXX) $(ALL_CPPFLAGS) $(ALL_CXXFLAGS) $(PRIVATE) -MMD -MP
+$(BUILD)/obj/%/standard.hpp.gch: tools/standard.hpp config.mk
+	$(compile_cxx) -x c++-header -c $< -o $@
+define cxx_rule
+$$(BUILD)/obj/$(1)/%.cpp.o: $(1)/%.cpp config.mk | $$(BUILD)/obj/$(1)/standard.hpp.gch
+	$$(compile_cxx) -I$$(BUILD)/obj/$(1) -Itools -include standard.hpp -c $$< -o $$@
+endef
+$(foreach top,src test tools examples,$(eval $(call cxx_rule,$(top))))
 $(BUILD)/obj/%.c.o: %.c config.mk
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
