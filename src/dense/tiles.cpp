@@ -122,7 +122,9 @@ RITZ_TARGET(Avx512, 64, [[gnu::target("avx512f,fma")]]);
 
 Instructions best_instructions() {
 #ifdef __x86_64__
+#ifndef RITZ_WITHOUT_AVX512
     if (__builtin_cpu_supports("avx512f")) return Instructions::kAvx512;
+#endif
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return Instructions::kAvx2;
 #endif
     return Instructions::kBaseline;

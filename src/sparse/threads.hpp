@@ -6,12 +6,14 @@
 #include "sparse/basics.hpp"
 
 // Compiles a kernel for each level of x86-64; the loader picks one. Clang cannot clone templates.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
-    !defined(__SANITIZE_THREAD__)
+#if !defined(__x86_64__) || !defined(__GLIBC__) || defined(__clang__) || \
+    defined(__SANITIZE_THREAD__)
+#define RITZ_SPARSE_KERNEL
+#elif defined(RITZ_WITHOUT_AVX512)
+#define RITZ_SPARSE_KERNEL __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
 #define RITZ_SPARSE_KERNEL \
     __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
-#else
-#define RITZ_SPARSE_KERNEL
 #endif
 
 namespace ritzpack::sparse {
@@ -36,6 +38,14 @@ void in_parallel(Index work, Body body) {
     if (threads <= 1) return body(Index(0), Index(1));
 #pragma omp parallel num_threads(threads)
     body(Index(omp_get_thread_num()), Index(omp_get_num_threads()));
+}
+
+// Calls body(k) for k from 0 to count - 1, on a thread each if there are that many.
+template <class Body>
+void each_in_parallel(Index count, Body body) {
+    in_parallel(count * kWorkPerThread, [&](Index part, Index parts) {
+        for (Index k = part; k < count; k += parts) body(k);
+    });
 }
 
 }  // namespace ritzpack::sparse

@@ -1,16 +1,15 @@
 #include "sparse/factor/factors.hpp"
 
-#include "sparse/factor/probe.hpp"
-#include "sparse/factor/scaling.hpp"
+#include "sparse/factor/mumps.hpp"
+#include "sparse/factor/unpivoted.hpp"
 #include "sparse/pages.hpp"
 #include "sparse/threads.hpp"
 
 namespace ritzpack::sparse {
 namespace {
 
-// In units of rounding. Loose pivoting is fast, and usually stays far below this. Beyond it, the
-// error of a solve would begin to show in residuals at the default tolerance.
-constexpr double kLargestBackwardError = 2000;
+// Each failure without pivoting wastes a third of MUMPS's time, so after these MUMPS comes first.
+constexpr int kMostFailuresInARow = 2;
 
 // A wider solve is no faster for each column, and needs more memory.
 constexpr Index kWidestSolve = 16;
@@ -42,13 +41,14 @@ public:
 
     Inertia factor(System<F> system) {
         scale(system);
+        const Solve<F> solve = [&](Block<F> x, bool transpose) { mumps_.solve(x, transpose); };
         Probe found{};
         do {
             if (!mumps_.factor(system.pattern, system.values)) return {.singular = true};
-            found = probe(system, mumps_, 1);
+            found = probe(system, solve, 1);
             // With eigenvalues of both signs, one probe can cancel by chance.
-            if (found.singular && probe(system, mumps_, 2).singular) return {.singular = true};
-        } while (found.backward_error > kLargestBackwardError && mumps_.tighten_pivoting());
+            if (found.singular && probe(system, solve, 2).singular) return {.singular = true};
+        } while (!found.is_accurate() && mumps_.tighten_pivoting());
         const bool counted = system.pattern.symmetric && !is_complex<F>;
         return {.negative = counted ? mumps_.negative_pivots() : Inertia::kUnknown};
     }
@@ -75,14 +75,7 @@ public:
     }
 
 private:
-    void scale(System<F> &system) {
-        scaling_ = equilibrate(system.pattern, system.sizes);
-        system.pattern.for_each([&](std::size_t i, std::size_t j, std::size_t k) {
-            const double row = scaling_.rows[i], column = scaling_.columns[j];
-            system.values[k] = F(row * Wide<F>(system.values[k]) * column);
-            system.sizes[k] = Real<F>(row * system.sizes[k] * column);
-        });
-    }
+    void scale(System<F> &system) { scaling_ = equilibrate(system); }
 
     Mumps<F> mumps_;
     std::vector<Row> place_of_, row_at_;
@@ -119,6 +112,29 @@ Inertia Factors<T>::factor_as(std::unique_ptr<ScaledFactors<F>> &factors,
     return inertia;
 }
 
+template <Scalar T>
+std::optional<Index> Factors<T>::factor_unpivoted(double shift) {
+    auto working = std::move(unpivoted_);
+    if (options_.mumps_only || !options_.folder.empty() ||
+        (options_.elemental && a_->is_elemental()) || failures_ >= kMostFailuresInARow)
+        return {};
+    real_.reset();
+    System<Real<T>> system = shifted_system<Real<T>>(*a_, b_.get(), shift, false);
+    if (Index(ordering_.size()) != system.pattern.order)
+        ordering_ = nested_dissection(system.pattern);
+    std::optional<Index> negative;
+    try {
+        if (!working)
+            working = std::make_unique<UnpivotedFactors<Real<T>>>(system.pattern, ordering_);
+        negative = working->factor(std::move(system));
+    } catch (const std::bad_alloc &) {  // MUMPS may need less, and else names the remedies
+        failures_ = kMostFailuresInARow;
+    }
+    failures_ = negative ? 0 : failures_ + 1;
+    if (negative) unpivoted_ = std::move(working);
+    return negative;
+}
+
 // MUMPS has no Hermitian form. The real matrix of twice the order gives the inertia, and its
 // factors cost the same work and memory as complex LU factors.
 template <Scalar T>
@@ -129,12 +145,15 @@ Inertia Factors<T>::factor(std::complex<double> shift) {
     const bool hermitian = a_->is_hermitian() && (!b_ || b_->is_hermitian());
     if (shift.imag() == 0 && (hermitian || !is_complex<T>)) {
         complex_.reset();
-        inertia_ = factor_as(real_, shift);
+        const std::optional<Index> negative =
+            hermitian ? factor_unpivoted(shift.real()) : std::nullopt;
+        inertia_ = negative ? Inertia{.negative = *negative} : factor_as(real_, shift);
         if (is_complex<T> && !inertia_.singular)
             inertia_ = inertia_.negative % 2 == 0 ? Inertia{.negative = inertia_.negative / 2}
                                                   : Inertia{.singular = true};
     } else {
         real_.reset();
+        unpivoted_.reset();
         inertia_ = factor_as(complex_, shift);
     }
     shift_ = shift;
@@ -146,11 +165,13 @@ template <Scalar T>
 void Factors<T>::solve(Block<const T> x, Block<T> y, bool adjoint) {
     if constexpr (is_complex<T>)
         if (complex_) return solve_complex(x, y, adjoint);
-    if (!can_solve() || !real_) fail(RITZ_BAD_ORDER, "there are no factors to solve with");
+    if (!can_solve() || complex_) fail(RITZ_BAD_ORDER, "there are no factors to solve with");
     constexpr Index kParts = is_complex<T> ? 2 : 1;
-    real_->solve(
-        {reinterpret_cast<const Real<T> *>(x.data), kParts * x.rows, x.columns, kParts * x.ld},
-        {reinterpret_cast<Real<T> *>(y.data), kParts * y.rows, y.columns, kParts * y.ld}, adjoint);
+    const Block<const Real<T>> from{reinterpret_cast<const Real<T> *>(x.data), kParts * x.rows,
+                                    x.columns, kParts * x.ld};
+    const Block<Real<T>> to{reinterpret_cast<Real<T> *>(y.data), kParts * y.rows, y.columns,
+                            kParts * y.ld};
+    unpivoted_ ? unpivoted_->solve(from, to) : real_->solve(from, to, adjoint);
 }
 
 template <Scalar T>

@@ -4,6 +4,8 @@
 //     if (!factors.factor().singular) factors.solve(x, y);
 #pragma once
 
+#include <optional>
+
 #include "sparse/factor/ordering.hpp"
 
 namespace ritzpack::sparse {
@@ -11,6 +13,7 @@ namespace ritzpack::sparse {
 struct FactorOptions {
     std::string folder;      // for out-of-core factors; empty keeps them in memory
     bool elemental = false;  // element matrices reach MUMPS unassembled
+    bool mumps_only = false;
 };
 
 struct Inertia {
@@ -21,6 +24,8 @@ struct Inertia {
 
 template <Scalar F>
 class ScaledFactors;
+template <class R>
+class UnpivotedFactors;
 
 template <Scalar T>
 class Factors {
@@ -47,11 +52,15 @@ private:
     template <Scalar F>
     Inertia factor_as(std::unique_ptr<ScaledFactors<F>> &factors, std::complex<double> shift);
 
+    std::optional<Index> factor_unpivoted(double shift);
+
     MatrixPointer<T> a_, b_;
     FactorOptions options_;
     Ordering ordering_;
-    std::unique_ptr<ScaledFactors<Real<T>>> real_;  // at most one of these two is held
+    std::unique_ptr<UnpivotedFactors<Real<T>>> unpivoted_;  // at most one of these three is held
+    std::unique_ptr<ScaledFactors<Real<T>>> real_;
     std::unique_ptr<ScaledFactors<Complex<T>>> complex_;
+    int failures_ = 0;  // in a row, without pivoting
     bool factored_ = false;
     std::complex<double> shift_;
     Inertia inertia_;

@@ -12,9 +12,9 @@ constexpr double kRoundings = 2;  // one in the entries, and one in the shift
 
 // Solves in place, and scales the solution so that its squares cannot overflow. Gives the divisor.
 template <Scalar F>
-double solve_scaled(Mumps<F> &factors, std::vector<F> &x, bool transpose) {
+double solve_scaled(const Solve<F> &solve, std::vector<F> &x, bool transpose) {
     const auto n = Index(x.size());
-    factors.solve({x.data(), n, 1, n}, transpose);
+    solve({x.data(), n, 1, n}, transpose);
     Real<F> largest = std::numeric_limits<Real<F>>::min();
     for (const F entry : x) {
         if (!is_finite(entry)) return std::numeric_limits<double>::infinity();
@@ -27,13 +27,13 @@ double solve_scaled(Mumps<F> &factors, std::vector<F> &x, bool transpose) {
 }  // namespace
 
 template <Scalar F>
-Probe probe(const System<F> &system, Mumps<F> &factors, std::uint64_t seed) {
+Probe probe(const System<F> &system, const Solve<F> &solve, std::uint64_t seed) {
     constexpr double kEpsilon = std::numeric_limits<Real<F>>::epsilon();
     const Pattern &pattern = system.pattern;
     const std::vector<F> r = random_vector<F>(pattern.order, seed);
     std::vector<F> y = r, left = pattern.symmetric ? std::vector<F>() : r;
-    const double divisor = solve_scaled(factors, y, false);
-    if (std::isinf(divisor) || (!left.empty() && std::isinf(solve_scaled(factors, left, true))))
+    const double divisor = solve_scaled(solve, y, false);
+    if (std::isinf(divisor) || (!left.empty() && std::isinf(solve_scaled(solve, left, true))))
         return {true, 0};
     const std::vector<F> &w = pattern.symmetric ? y : left;
 
@@ -61,7 +61,7 @@ Probe probe(const System<F> &system, Mumps<F> &factors, std::uint64_t seed) {
     return {std::abs(form) < kRoundings * kEpsilon * form_terms, error / kEpsilon};
 }
 
-#define INSTANTIATE(F) template Probe probe(const System<F> &, Mumps<F> &, std::uint64_t);
+#define INSTANTIATE(F) template Probe probe(const System<F> &, const Solve<F> &, std::uint64_t);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

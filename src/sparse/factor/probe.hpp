@@ -6,16 +6,26 @@
 // w^T M y is lost in the rounding of its terms, |w|^T |M| |y|. No scaling changes that ratio.
 #pragma once
 
-#include "sparse/factor/mumps.hpp"
+#include <functional>
+
+#include "sparse/factor/system.hpp"
 
 namespace ritzpack::sparse {
 
 struct Probe {
     bool singular;
     double backward_error;  // of the solve, in units of rounding
+
+    // Loose pivoting is fast, and usually stays far below this. Beyond it, the error of a solve
+    // would begin to show in residuals at the default tolerance.
+    bool is_accurate() const { return backward_error <= 2000; }
 };
 
+// In place, with the matrix or its plain transpose.
 template <Scalar F>
-Probe probe(const System<F> &system, Mumps<F> &factors, std::uint64_t seed);
+using Solve = std::function<void(Block<F>, bool)>;
+
+template <Scalar F>
+Probe probe(const System<F> &system, const Solve<F> &solve, std::uint64_t seed);
 
 }  // namespace ritzpack::sparse

@@ -14,4 +14,16 @@ struct Scaling {
 template <Scalar R>
 Scaling equilibrate(const Pattern &pattern, const std::vector<R> &sizes);
 
+// Scales the system, and tells by what.
+template <Scalar F>
+Scaling equilibrate(System<F> &system) {
+    Scaling scaling = equilibrate(system.pattern, system.sizes);
+    system.pattern.for_each([&](std::size_t i, std::size_t j, std::size_t k) {
+        const double row = scaling.rows[i], column = scaling.columns[j];
+        system.values[k] = F(row * Wide<F>(system.values[k]) * column);
+        system.sizes[k] = Real<F>(row * system.sizes[k] * column);
+    });
+    return scaling;
+}
+
 }  // namespace ritzpack::sparse

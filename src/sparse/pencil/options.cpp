@@ -34,6 +34,11 @@ Number number(const char *name, std::string_view text, Number least, const char 
 constexpr Option kOptions[] = {
     {{"matrix-free", "choice", "off", "off|on", "offer products only, and never factor"},
      [](PencilOptions &options, std::string_view value) { options.matrix_free = value == "on"; }},
+    {{"factors", "choice", "auto", "auto|mumps",
+      "auto first tries a Hermitian matrix without pivoting, which is faster; mumps always pivots"},
+     [](PencilOptions &options, std::string_view value) {
+         options.factor.mumps_only = value == "mumps";
+     }},
     {{"out-of-core", "text", "", "an existing folder",
       "keep the factors in this folder, and not in memory"},
      [](PencilOptions &options, std::string_view value) {
