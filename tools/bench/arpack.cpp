@@ -104,8 +104,11 @@ private:
 
 }  // namespace
 
-Result solve(const Problem &problem, const std::string &) {
+// The rules give ARPACK the factors of MUMPS. The option "own-factors" gives it ritzpack's.
+Result solve(const Problem &problem, const std::string &options) {
     const Host host(problem);
+    const bool own = options.find("own-factors") != std::string::npos;
+    host.require(ritz_pencil_set_text(host.pencil, "factors", own ? "auto" : "mumps"));
     Result result;
     const Clock clock;
     if (host.b)

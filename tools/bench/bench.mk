@@ -36,6 +36,11 @@ $(BUILD)/bench/spectra: $(call objects,tools/bench/spectra.cpp) $(BENCH_SHARED) 
 # Spectra is all headers, so its vector code is chosen here.
 $(call objects,tools/bench/spectra.cpp): PRIVATE = $(SPECTRA_FLAGS) -O3 -march=native -w
 
+$(BUILD)/bench/kernels: $(call objects,tools/bench/kernels.cpp src/dense/tall.cpp src/dense/tiles.cpp \
+		tools/bench/problem.cpp tools/bench/solids.cpp) $(KIT) $(SHARED)
+	$(link_program)
+$(call objects,tools/bench/kernels.cpp): PRIVATE = -Isrc
+
 ifeq ($(SLEPC_LIBS),)
 $(BUILD)/lint/tools/bench/slepc.cpp.ok:
 	@echo 'tools/bench/slepc.cpp is not analysed, because SLEPc is not installed'
@@ -53,4 +58,8 @@ bench: $(BENCH_SIDES:%=$(BUILD)/bench/%)
 	@SIDE='$(SIDE)' PEERS='$(PEERS)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
 		RIVAL_OPTIONS='$(RIVAL_OPTIONS)' tools/bench/run $(BUILD)/bench $(CASES)
 
-.PHONY: bench
+# CPPFLAGS=-DRITZ_WITHOUT_AVX512, in a clean tree, measures the AVX2 path where both exist.
+bench-kernels: $(BUILD)/bench/kernels
+	@$<
+
+.PHONY: bench bench-kernels
