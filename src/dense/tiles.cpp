@@ -9,6 +9,8 @@ namespace {
 // AVX-512's 32 registers at Width 8, and all 16 of the others' at Width 4.
 constexpr int kDepth = 3;
 constexpr Index kStreams = 12;  // columns read side by side; more would outrun the prefetcher
+constexpr Index kPackedBytes = 24 << 10;  // they stay in the L1 cache
+constexpr Index kFewestToPack = 24;       // columns of v that repay packing w
 
 #define RITZ_UNROLL _Pragma("GCC unroll 16") for
 
@@ -16,6 +18,7 @@ template <class R, int Bytes>
 struct Kernel {
     typedef R Vector __attribute__((vector_size(Bytes)));
     static constexpr Index kLanes = Bytes / sizeof(R);
+    static constexpr Index kLine = 64 / sizeof(R);  // of the cache
     static constexpr int kWidth = Bytes == 64 ? 8 : 4;
 
     template <int Depth, int Width>
@@ -54,51 +57,109 @@ struct Kernel {
         if constexpr (Width > 1) inner_strip<Depth, Width / 2>(v, w, c, i, j);
     }
 
-    [[gnu::always_inline]] static void add_inner(View<R> v, View<R> w, View<R> c) {
-        Index i = 0;
-        for (; i + kDepth <= v.cols; i += kDepth) inner_strip<kDepth>(v, w, c, i);
-        for (; i < v.cols; ++i) inner_strip<1>(v, w, c, i);
+    // With the rows of w packed into two vectors each, the entries of v are read only once, and no
+    // lanes have to be added up.
+    template <int Depth>
+    [[gnu::always_inline]] static void packed_tile(View<R> v, const R *packed, View<R> c,
+                                                   Index i0) {
+        Vector sums[Depth][2] = {};
+        const Index ahead = std::min<Index>(Depth, v.cols - i0 - Depth) * v.ld;
+        for (Index first = 0; first < v.rows; first += kLine) {
+            RITZ_UNROLL(int i = 0; i < Depth; ++i)
+            __builtin_prefetch(&v(first, i0 + i) + ahead, 0, 2);
+            RITZ_UNROLL(Index row = first; row < first + kLine; ++row) {
+                Vector right[2];
+                RITZ_UNROLL(int j = 0; j < 2; ++j)
+                std::memcpy(&right[j], packed + (2 * row + j) * kLanes, Bytes);
+                RITZ_UNROLL(int i = 0; i < Depth; ++i)
+                RITZ_UNROLL(int j = 0; j < 2; ++j) sums[i][j] += right[j] * v(row, i0 + i);
+            }
+        }
+        R lanes[Depth][2 * kLanes];
+        RITZ_UNROLL(int i = 0; i < Depth; ++i)
+        RITZ_UNROLL(int j = 0; j < 2; ++j) std::memcpy(&lanes[i][j * kLanes], &sums[i][j], Bytes);
+        for (Index j = 0; j < 2 * kLanes; ++j)
+            for (int i = 0; i < Depth; ++i) c(i0 + i, j) += lanes[i][j];
     }
 
+    [[gnu::always_inline]] static void packed_inner(View<R> v, View<R> w, View<R> c) {
+        constexpr Index kRows = kPackedBytes / Bytes / 2;
+        alignas(Bytes) R packed[kRows * 2 * kLanes];
+        for (Index first = 0; first < v.rows; first += kRows) {
+            const View<R> part = v.band(first, std::min(kRows, v.rows - first));
+            for (Index j = 0; j < w.cols; j += 2 * kLanes) {
+                for (Index row = 0; row < part.rows; ++row)
+                    RITZ_UNROLL(Index k = 0; k < 2 * kLanes; ++k)
+                    packed[2 * kLanes * row + k] = w(first + row, j + k);
+                Index i = 0;
+                for (; i + 2 * kDepth <= v.cols; i += 2 * kDepth)
+                    packed_tile<2 * kDepth>(part, packed, c.from(j), i);
+                for (; i + 2 <= v.cols; i += 2) packed_tile<2>(part, packed, c.from(j), i);
+                if (i < v.cols) packed_tile<1>(part, packed, c.from(j), i);
+            }
+        }
+    }
+
+    [[gnu::always_inline]] static void add_inner(View<R> v, View<R> w, View<R> c) {
+        const bool packs = v.cols >= kFewestToPack && v.rows % kLine == 0;
+        const Index packed = packs ? w.cols / (2 * kLanes) * (2 * kLanes) : 0;
+        if (packed > 0) packed_inner(v, w.left(packed), c);
+        Index i = 0;
+        for (; i + kDepth <= v.cols; i += kDepth) inner_strip<kDepth>(v, w, c, i, packed);
+        for (; i < v.cols; ++i) inner_strip<1>(v, w, c, i, packed);
+    }
+
+    static constexpr Index kHeight = kDepth * kLanes;  // of a product's tile
+
+    // v and w have the rows of one tile.
     template <int Width>
-    [[gnu::always_inline]] static void product_tile(View<R> v, View<R> c, View<R> w, Index row,
-                                                    Index j0) {
+    [[gnu::always_inline]] static void product_tile(View<R> v, View<R> c, View<R> w, Index j0) {
         Vector sums[kDepth][Width];
         RITZ_UNROLL(int j = 0; j < Width; ++j)
         RITZ_UNROLL(int i = 0; i < kDepth; ++i)
-        std::memcpy(&sums[i][j], &w(row + i * kLanes, j0 + j), Bytes);
+        std::memcpy(&sums[i][j], &w(i * kLanes, j0 + j), Bytes);
+
+#pragma GCC unroll 2
         for (Index k = 0; k < v.cols; ++k) {
             Vector left[kDepth];
             RITZ_UNROLL(int i = 0; i < kDepth; ++i)
-            std::memcpy(&left[i], &v(row + i * kLanes, k), Bytes);
+            std::memcpy(&left[i], &v(i * kLanes, k), Bytes);
             RITZ_UNROLL(int j = 0; j < Width; ++j)
             RITZ_UNROLL(int i = 0; i < kDepth; ++i) sums[i][j] += left[i] * c(k, j0 + j);
         }
         RITZ_UNROLL(int j = 0; j < Width; ++j)
         RITZ_UNROLL(int i = 0; i < kDepth; ++i)
-        std::memcpy(&w(row + i * kLanes, j0 + j), &sums[i][j], Bytes);
+        std::memcpy(&w(i * kLanes, j0 + j), &sums[i][j], Bytes);
     }
 
+    // Each tile asks for its share of rows further down, so that they arrive during the arithmetic.
     template <int Width = kWidth>
-    [[gnu::always_inline]] static void product_strip(View<R> v, View<R> c, View<R> w, Index j = 0) {
-        constexpr Index kStep = kDepth * kLanes;
-        for (; j + Width <= w.cols; j += Width) {
-            Index row = 0;
-            for (; row + kStep <= v.rows; row += kStep) product_tile<Width>(v, c, w, row, j);
-            for (Index column = j; column < j + Width && row < v.rows; ++column)
-                for (Index k = 0; k < v.cols; ++k)
-                    for (Index i = row; i < v.rows; ++i) w(i, column) += v(i, k) * c(k, column);
+    [[gnu::always_inline]] static void product_strip(View<R> v, View<R> c, View<R> w, Index share,
+                                                     Index j = 0) {
+        for (Index k = 0; j + Width <= w.cols; j += Width) {
+            if constexpr (Width == kWidth)
+                for (const Index end = std::min(k + share, v.cols); k < end; ++k)
+                    RITZ_UNROLL(Index i = 0; i < kHeight; i += kLine)
+                    __builtin_prefetch(&v(0, k) + kHeight + kLanes + i, 0, 2);
+            product_tile<Width>(v, c, w, j);
         }
-        if constexpr (Width > 1) product_strip<Width / 2>(v, c, w, j);
+        if constexpr (Width > 1) product_strip<Width / 2>(v, c, w, share, j);
     }
 
     [[gnu::always_inline]] static void add_product(View<R> v, View<R> c, View<R> w) {
         // A wide product is bound by arithmetic, and gains more from fewer passes over w.
-        const Index step = w.cols > 2 * kWidth ? 4 * kStreams : kStreams;
+        const Index step = w.cols > 2 * kWidth ? 5 * kStreams : kStreams;
+        const Index tiles = std::max<Index>(w.cols / kWidth, 1), share = (step + tiles - 1) / tiles;
+        const Index whole = v.rows / kHeight * kHeight;
         for (Index k = 0; k < v.cols; k += step) {
             const Index count = std::min(step, v.cols - k);
-            product_strip(v.columns(k, count), c.band(k, count), w);
+            for (Index row = 0; row < whole; row += kHeight)
+                product_strip(v.part(row, k, kHeight, count), c.band(k, count),
+                              w.band(row, kHeight), share);
         }
+        for (Index j = 0; j < w.cols && whole < v.rows; ++j)
+            for (Index k = 0; k < v.cols; ++k)
+                for (Index i = whole; i < v.rows; ++i) w(i, j) += v(i, k) * c(k, j);
     }
 };
 

@@ -6,6 +6,7 @@
 
 #include <cstdio>
 #include <cstring>
+#include <numeric>
 
 #include "dense/tall.hpp"
 #include "dense/tiles.hpp"
@@ -45,7 +46,9 @@ struct Probe {
             for (Index k = 0; k < kSums; ++k) step(sums[k], i + k * kLanes);
         }
         for (Index k = 1; k < kSums; ++k) sums[0] += sums[k];
-        return sums[0][0];
+        double lanes[kLanes];
+        std::memcpy(lanes, sums, Bytes);
+        return std::accumulate(lanes, lanes + kLanes, 0.0);
     }
 
     // `count` entries are read, or without entries that many multiply-adds are done.
