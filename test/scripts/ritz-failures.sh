@@ -38,8 +38,20 @@ refuses '--symmetric' solve triangle.txt
 printf '%%%%MatrixMarket matrix coordinate real general\n900000000 900000000 1\n1 1 1\n' >huge.mtx
 (
     ulimit -v 4000000
-    OMP_NUM_THREADS=1 refuses 'huge.mtx, line 2: .* MB of memory' solve huge.mtx
+    OMP_NUM_THREADS=1 refuses 'huge.mtx, line 2: .* MiB of memory' solve huge.mtx
 )
+
+# Under a tighter limit OpenBLAS would wait for its buffers for ever, while it loads or later.
+for kibibytes in 150000 300000 420000; do
+    status=0
+    (ulimit -v "$kibibytes" && OMP_NUM_THREADS=2 timeout -s KILL 60 "$ritz" solve string.mtx) >out 2>err ||
+        status=$?
+    case $status in
+    0) shows out '^complete' ;;
+    2) shows err '^ritz: .*memory' ;;
+    *) fail "under ulimit -v $kibibytes the status is $status" ;;
+    esac
+done
 
 # Output files are whole, or as they were.
 mkdir results

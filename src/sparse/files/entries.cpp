@@ -50,7 +50,7 @@ void Entries::set_size(const Lines &lines, Index stated_rows, Index stated_colum
 
 void Entries::make_room(const Lines &lines, double count) {
     constexpr double kBytesPerRow = 128;  // its start, and the 15 vectors of the smallest solve
-    constexpr double kMegabyte = 1e6;
+    constexpr double kMebibyte = 1 << 20;
     const double extra = field == Field::kComplex ? sizeof(double) : 0;
     const double stored =
         (sizeof(Row) + sizeof(double) + extra) * (mirror == Mirror::kNone ? 1 : 2);
@@ -59,8 +59,8 @@ void Entries::make_room(const Lines &lines, double count) {
     if (const double allowed = memory_allowed(); needed > allowed)
         fail(RITZ_OUT_OF_MEMORY, lines.source().path(), ", line ", lines.number(), ": a ", rows,
              " by ", columns, " matrix with ", whole(count), " entries needs at least ",
-             whole(needed / kMegabyte), " MB of memory, and the limit here is ",
-             whole(allowed / kMegabyte), " MB");
+             whole(needed / kMebibyte), " MiB of memory, and the limit here is ",
+             whole(allowed / kMebibyte), " MiB");
     reserve_in_huge_pages(list, std::size_t(count));
     if (field == Field::kComplex) reserve_in_huge_pages(imaginary, std::size_t(count));
 }
