@@ -17,10 +17,13 @@ public:
 
     void record(const ritz_request &request) {
         if (!request.residuals || request.estimates == 0) return;
+        const double *first = request.residuals;
+        std::vector<double> residuals(first, first + request.estimates);
+        // A method that estimates only now and then repeats its last figures in between.
+        if (!steps_.empty() && steps_.back().residuals == residuals) return;
         if (!last_is_kept_) steps_.pop_back();
         if (steps_.size() == kMostSteps) thin_out();
-        const double *first = request.residuals;
-        steps_.push_back({request.step, {}, {first, first + request.estimates}});
+        steps_.push_back({request.step, {}, std::move(residuals)});
         for (std::int64_t i = 0; i < request.estimates; ++i)
             steps_.back().values.push_back(request.values[2 * i]);
         last_is_kept_ = seen_++ % stride_ == 0;

@@ -103,16 +103,18 @@ Chart convergence(const History &history, double tolerance) {
 Chart filter_and_values(const Result &result, const History &history, double tolerance,
                         const std::function<double(double)> &filter) {
     constexpr int kSamples = 400;
-    constexpr std::size_t kShades = 100, kMostDots = 3000;
+    constexpr double kFlank = 0.5;  // the chart is twice as wide as the peak is at this height
+    constexpr std::size_t kShades = 100, kMostRows = 30, kMostDots = 3000;
     double low = HUGE_VAL, high = -HUGE_VAL;
     for (const Pair &pair : result.pairs)
         low = std::min(low, pair.value.real()), high = std::max(high, pair.value.real());
     double centre = (low + high) / 2,
            reach = std::max(high - low, 1e-6 * std::abs(centre) + 1e-300) / 2;
-    while (filter(centre + reach) > 0.3 || filter(centre - reach) > 0.3) reach *= 1.2;
+    while (filter(centre + reach) > kFlank || filter(centre - reach) > kFlank) reach *= 1.2;
+    reach *= 2;
     std::vector<Point> curve;
     for (int k = -kSamples; k <= kSamples; ++k) {
-        const double value = centre + 3 * reach * k / kSamples;
+        const double value = centre + reach * k / kSamples;
         if (std::isfinite(filter(value))) curve.push_back({value, filter(value)});
     }
     std::vector<double> heights = all(curve, &Point::y);
@@ -122,12 +124,13 @@ Chart filter_and_values(const Result &result, const History &history, double tol
                 {"filter function; step over last step", Axis::Kind::kReal, heights});
     chart.curve(curve, "#555");
     const std::vector<History::Step> &steps = history.steps();
-    const std::size_t stride = 1 + steps.size() * result.pairs.size() / kMostDots;
+    const std::size_t stride =
+        1 + std::max(steps.size() / kMostRows, steps.size() * result.pairs.size() / kMostDots);
     for (std::size_t k = (steps.size() - 1) % stride; k < steps.size(); k += stride)
         for (std::size_t i = 0; i < steps[k].values.size(); ++i) {
             const double value = steps[k].values[i], residual = steps[k].residuals[i];
             const double left = std::clamp(1 - exponent(residual) / exponent(tolerance), 0.0, 1.0);
-            if (std::abs(value - centre) > 3 * reach) continue;
+            if (std::abs(value - centre) > reach) continue;
             chart.dot({value, double(steps[k].number) / double(steps.back().number)},
                       colour(std::size_t(left * (kShades - 1)), kShades),
                       formatted("step %" PRId64 ": %.10g, residual %.1e", steps[k].number, value,
