@@ -74,4 +74,10 @@ dist: configure
 		src include examples test tools docs Makefile configure.ac configure LICENSE \
 		$(wildcard *.md) .ci .clang-format .clang-tidy .gitignore
 
+# test/scripts/install.sh builds this host, where Eigen is installed.
+EIGEN_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags eigen3 2>/dev/null))
+$(BUILD)/lint/test/installed/eigen.cpp.ok: test/installed/eigen.cpp $(wildcard include/*.h*)
+	$(if $(EIGEN_FLAGS),$(CXX) -std=c++11 -fsyntax-only -Iinclude $(EIGEN_FLAGS) $(WARNINGS) -Werror $<)
+	@mkdir -p $(@D) && touch $@
+
 .PHONY: install uninstall dist

@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
-# Stages an installation, builds the tutorials against it through pkg-config and through CMake, and
-# removes it again.
+# Stages an installation, builds tutorials and three hosts against it through pkg-config and through
+# CMake, and removes it again.
 set -euo pipefail
 setting() { sed -n "s/^$1 = //p" "$SOURCE/config.mk"; }
 read -ra cc <<<"$(setting CC)"
 read -ra cxx <<<"$(setting CXX)"
 read -ra fc <<<"$(setting FC)"
 examples=$SOURCE/examples
+hosts=$SOURCE/test/installed
 stage=$PWD/stage
 root=$stage/opt/ritzpack
 
@@ -23,23 +24,28 @@ if grep -rIlF -e "$stage" -e "$SOURCE/" "$stage"; then exit 1; fi
 ldd "$root/bin/ritz" >libraries.txt
 grep -q "libritzpack.so.* => $root/" libraries.txt
 "$root/bin/ritz" --help >/dev/null
+grep -q '^.TH RITZ 1' "$root/share/man/man1/ritz.1"
 
-# try PACKAGE TUTORIAL COMPILER...
+# try PACKAGE SOURCE COMPILER...
 try() {
     local flags
-    echo "pkg-config: $2"
+    echo "pkg-config: ${2##*/}"
     read -ra flags <<<"$(PKG_CONFIG_LIBDIR=$root/lib/pkgconfig \
         pkg-config --define-variable=prefix="$root" --cflags --libs "$1")"
-    "${@:3}" "$examples/$2" "${flags[@]}" -lm -o program
+    "${@:3}" "$2" "${flags[@]}" -lm -o program
     LD_LIBRARY_PATH=$root/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH} ./program >/dev/null
 }
-try ritzpack 01_matrix_free_c.c "${cc[@]}" -std=c99
-try ritzpack 01_matrix_free_cpp.cpp "${cxx[@]}" -std=c++11
-try ritzpack_sparse 03_sparse_host_c.c "${cc[@]}" -std=c99
+try ritzpack "$hosts/operator.c" "${cc[@]}" -std=c99
+try ritzpack "$examples/01_matrix_free_cpp.cpp" "${cxx[@]}" -std=c++11
+try ritzpack_sparse "$examples/03_sparse_host_c.c" "${cc[@]}" -std=c99
+if pkg-config --exists eigen3; then
+    read -ra eigen <<<"$(pkg-config --cflags eigen3)"
+    try ritzpack_sparse "$hosts/eigen.cpp" "${cxx[@]}" -std=c++11 "${eigen[@]}"
+fi
 if [ "${#fc[@]}" -gt 0 ]; then
-    try ritzpack_fortran 01_matrix_free_fortran.f90 "${fc[@]}"
-    try ritzpack_sparse_fortran 04_buckling_fortran.f90 "${fc[@]}"
-    try ritzpack_sparse 05_elements_fortran77.f "${fc[@]}"
+    try ritzpack_fortran "$examples/01_matrix_free_fortran.f90" "${fc[@]}"
+    try ritzpack_sparse_fortran "$hosts/elements.f90" "${fc[@]}"
+    try ritzpack_sparse "$examples/05_elements_fortran77.f" "${fc[@]}"
     echo "The installed sources of the modules compile"
     mkdir modules
     (cd modules && "${fc[@]}" -fsyntax-only "$root"/include/ritzpack/ritzpack{,_sparse}.F90)
