@@ -46,9 +46,13 @@ struct Block {
     operator Block<const T>() const { return {data, rows, columns, ld}; }
 };
 
+class Group;
+
 struct Failure : std::runtime_error {
-    Failure(int code, const std::string &message) : std::runtime_error(message), status(code) {}
+    Failure(int code, const std::string &message, const Group *informed = nullptr)
+        : std::runtime_error(message), status(code), known_to(informed) {}
     int status;
+    const Group *known_to;  // all these processes are throwing it
 };
 
 template <class... Parts>

@@ -36,6 +36,7 @@ constexpr const char *kOutOfMemory = "out of memory";
 struct Handle {
     int status = RITZ_OK;
     std::string message;
+    const Group *known_to = nullptr;  // all these processes have the same error
 
     void record(int code, const char *text) noexcept {
         status = code;
@@ -55,6 +56,7 @@ struct Handle {
             work();
         } catch (const Failure &failure) {
             record(failure.status, failure.what());
+            known_to = failure.known_to;
         } catch (const std::bad_alloc &) {
             record(RITZ_OUT_OF_MEMORY, kOutOfMemory);
         } catch (const std::length_error &) {
@@ -79,7 +81,7 @@ inline const char *message_of(const Handle *handle) {
 template <class T, class Void>
 Block<T> checked_block(const char *name, Void *data, Index rows, Index columns, Index ld) {
     if (columns < 0) fail(RITZ_BAD_ARGUMENT, "the number of columns, ", columns, ", is negative");
-    if (!data && columns > 0) fail(RITZ_BAD_ARGUMENT, name, " is NULL");
+    if (!data && columns > 0 && rows > 0) fail(RITZ_BAD_ARGUMENT, name, " is NULL");
     if (ld < rows)
         fail(RITZ_BAD_ARGUMENT, "the leading dimension of ", name, " is ", ld,
              "; it must be at least the number of rows, ", rows);

@@ -45,7 +45,9 @@ public:
     virtual ~Matrix() = default;
 
     const Numbering &numbering() const { return numbering_; }
-    Index rows() const { return numbering_.rows(); }
+    const Partition &parts() const { return numbering_.parts(); }
+    Group &group() const { return parts().group(); }
+    Index rows() const { return numbering_.rows(); }  // on this process, as are the entries
 
     virtual Index entries() const = 0;
     virtual bool is_hermitian() const = 0;
@@ -53,7 +55,8 @@ public:
     // y = M x, or M^H x. Several threads may call it at once.
     virtual void multiply(Block<const T> x, Block<T> y, bool adjoint) const = 0;
 
-    // Shared if the matrix is stored that way, and otherwise made anew for each call.
+    // Shared if the matrix is stored that way, and otherwise made anew for each call. The columns
+    // count through all processes.
     virtual std::shared_ptr<const Csr<T>> assembled() const = 0;
 
     virtual RowSummary<T> summary() const = 0;
@@ -75,6 +78,15 @@ using MatrixPointer = std::shared_ptr<const Matrix<T>>;
 // A matrix stored by rows. One that is Hermitian but for rounding becomes its Hermitian part.
 template <Scalar T>
 MatrixPointer<T> assembled_matrix(Csr<T> entries, Numbering numbering);
+
+// This process's rows of the identity
+template <Scalar T>
+Csr<T> identity_rows(const Partition &parts) {
+    Csr<T> rows = identity<T>(parts.rows());
+    rows.columns = parts.order();
+    for (Row &column : rows.indices) column += Row(parts.first());
+    return rows;
+}
 
 }  // namespace ritzpack::sparse
 

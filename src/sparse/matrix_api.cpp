@@ -23,8 +23,14 @@ int use(const ritz_matrix *matrix, Work work) {
 int multiply(const ritz_matrix *matrix, Index columns, const void *x, Index ldx, void *y, Index ldy,
              bool adjoint) {
     return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
-        content.multiply(checked_block<const T>("x", x, content.rows(), columns, ldx),
-                         checked_block<T>("y", y, content.rows(), columns, ldy), adjoint);
+        Group &group = content.group();
+        group.together([&] {
+            const auto from = checked_block<const T>("x", x, content.rows(), columns, ldx);
+            const auto to = checked_block<T>("y", y, content.rows(), columns, ldy);
+            group.require_same("the number of columns", std::to_string(columns));
+            group.roll_call({});
+            content.multiply(from, to, adjoint);
+        });
     });
 }
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "sparse/basics.hpp"
+#include "sparse/group.hpp"
 
 namespace ritzpack::sparse {
 
@@ -12,15 +12,21 @@ public:
     static constexpr Row kGap = -1;
 
     // n unknowns without a gap.
-    explicit Numbering(Index n) : unknowns_(n), rows_(n) {}
+    explicit Numbering(Index n) : unknowns_(n), parts_(n) {}
+
+    // This process's part of them. Its unknowns and rows count from its own first one.
+    explicit Numbering(Partition parts) : unknowns_(parts.rows()), parts_(std::move(parts)) {}
 
     explicit Numbering(const std::vector<bool> &used) : unknowns_(Index(used.size())) {
-        for (const bool is_used : used) row_of_.push_back(is_used ? Row(rows_++) : kGap);
-        if (rows_ == unknowns_) row_of_ = std::vector<Row>();
+        Row rows = 0;
+        for (const bool is_used : used) row_of_.push_back(is_used ? rows++ : kGap);
+        if (rows == unknowns_) row_of_ = std::vector<Row>();
+        parts_ = Partition(rows);
     }
 
     Index unknowns() const { return unknowns_; }
-    Index rows() const { return rows_; }
+    Index rows() const { return parts_.rows(); }
+    const Partition &parts() const { return parts_; }
     Row row(Index unknown) const {
         return row_of_.empty() ? Row(unknown) : row_of_[std::size_t(unknown)];
     }
@@ -36,7 +42,8 @@ public:
     bool operator==(const Numbering &) const = default;
 
 private:
-    Index unknowns_, rows_ = 0;
+    Index unknowns_;
+    Partition parts_;
     std::vector<Row> row_of_;
 };
 

@@ -35,13 +35,22 @@ template <Scalar F>
 class ScaledFactors {
 public:
     ScaledFactors(const Pattern &pattern, const Ordering &ordering, const std::string &folder)
-        : mumps_(pattern, folder), place_of_(ordering), row_at_(ordering.size()) {
-        for (Row i = 0; i < pattern.order; ++i) row_at_.data()[ordering.data()[i]] = i;
+        : mumps_(pattern, ordering, folder), order_(pattern.order) {
+        const Row *own = ordering.data() + pattern.parts.first();
+        const std::vector<Row> &places = mumps_.own_places();
+        row_at_.resize(places.size());
+        for (Row i = 0; i < std::ssize(places); ++i) {
+            const Index k = pattern.group().is_alone()
+                                ? own[i]
+                                : std::ranges::lower_bound(places, own[i] + 1) - places.begin();
+            place_of_.push_back(Row(k));
+            row_at_.data()[k] = i;
+        }
     }
 
     Inertia factor(System<F> system) {
         scale(system);
-        const Solve<F> solve = [&](Block<F> x, bool transpose) { mumps_.solve(x, transpose); };
+        const Solve<F> solve = [&](Block<F> x, bool transpose) { mumps_.solve_whole(x, transpose); };
         Probe found{};
         do {
             if (!mumps_.factor(system.pattern, system.values)) return {.singular = true};
@@ -58,27 +67,35 @@ public:
         const double *before = (adjoint ? scaling_.columns : scaling_.rows).data();
         const double *after = (adjoint ? scaling_.rows : scaling_.columns).data();
         const Index n = x.rows;
-        const Index widest = std::min(kWidestSolve, std::numeric_limits<Row>::max() / n);
+        const Index widest = std::min(kWidestSolve, std::numeric_limits<Row>::max() / order_);
         const Index panels = (x.columns + widest - 1) / widest;
         for (Index panel = 0; panel < panels; ++panel) {
             const Index first = x.columns * panel / panels;
             const Index width = x.columns * (panel + 1) / panels - first;
-            const Block<F> work{work_.reserve(n * width), n, width, n};
+            const Block<F> work{work_.reserve(n * width + 1), n, width, n};
             move_rows<F>(
-                row_at_, [&](Index i) { return before[i]; }, {&x(0, first), n, width, x.ld}, work,
-                adjoint);
+                row_at_, [&](Index i) { return before[i]; },
+                {x.data + first * x.ld, n, width, x.ld}, work, adjoint);
             mumps_.solve(work, adjoint);
             move_rows<F>(
                 place_of_, [&](Index i) { return after[place_of_.data()[i]]; }, work,
-                {&y(0, first), n, width, y.ld}, adjoint);
+                {y.data + first * y.ld, n, width, y.ld}, adjoint);
         }
     }
 
 private:
-    void scale(System<F> &system) { scaling_ = equilibrate(system); }
+    void scale(System<F> &system) {
+        scaling_ = equilibrate(system);
+        for (std::vector<double> *scales : {&scaling_.rows, &scaling_.columns}) {
+            std::vector<double> own;
+            for (const Row place : mumps_.own_places()) own.push_back(scales->data()[place - 1]);
+            *scales = std::move(own);
+        }
+    }
 
     Mumps<F> mumps_;
-    std::vector<Row> place_of_, row_at_;
+    Index order_;
+    std::vector<Row> place_of_, row_at_;  // among this process's rows
     Scaling scaling_;
     Pages<F> work_;
 };
@@ -115,7 +132,7 @@ Inertia Factors<T>::factor_as(std::unique_ptr<ScaledFactors<F>> &factors,
 template <Scalar T>
 std::optional<Index> Factors<T>::factor_unpivoted(double shift) {
     auto working = std::move(unpivoted_);
-    if (options_.mumps_only || !options_.folder.empty() ||
+    if (options_.mumps_only || !a_->group().is_alone() || !options_.folder.empty() ||
         (options_.elemental && a_->is_elemental()) || failures_ >= kMostFailuresInARow)
         return {};
     real_.reset();

@@ -43,11 +43,15 @@ enum Control {
     kScaling = 8,
     kUntransposed = 9,
     kSymmetricOrdering = 12,
+    kSequentialRoot = 13,
     kExtraWorkspace = 14,  // in per cent
+    kInput = 18,
+    kRightSides = 20,
+    kSolution = 21,
     kOutOfCore = 22,
 };
 
-constexpr int kWorld = -987654;  // the communicator that the sequential library expects
+constexpr int kDistributedInput = 3, kDistributedRightSides = 10;
 constexpr int kZeroPivot = -10, kFileError = -90;
 
 // Workspace that is never touched costs no memory, while too little costs a second factorisation.
@@ -84,17 +88,34 @@ void check(int error, int detail, const std::string &folder) {
     fail(RITZ_INTERNAL_ERROR, "MUMPS failed with INFOG(1) = ", error, " and INFOG(2) = ", detail);
 }
 
+// Every process keeps its own rows, and sorts them by their places.
+std::vector<Row> homes_of_places(const Ordering &ordering, const Partition &parts) {
+    std::vector<Row> homes(ordering.size()), next;
+    for (int rank = 0; rank < parts.group().size(); ++rank) {
+        next.push_back(Row(parts.start(rank)));
+        for (Index i = parts.start(rank); i < parts.start(rank + 1); ++i)
+            homes.data()[ordering.data()[i]] = rank;
+    }
+    for (Row &home : homes) home = next.data()[home]++;
+    return homes;
+}
+
 }  // namespace
 
 template <Scalar F>
 class Mumps<F>::Instance : public Structure<F> {
 public:
-    Instance(bool symmetric, const std::string &folder) : Structure<F>{}, folder_(folder) {
+    Instance(const Pattern &pattern, const std::string &folder)
+        : Structure<F>{}, group_(pattern.parts.shared_group()), folder_(folder) {
         if (!folder.empty()) scratch_.emplace(folder);
-        this->sym = symmetric ? 2 : 0;
+        this->sym = pattern.symmetric ? 2 : 0;
         this->par = 1;
-        this->comm_fortran = kWorld;
+        this->comm_fortran = group_->fortran_handle();
+    }
+
+    void start() {
         require(run(kStart));
+        started_ = true;
         control(kErrorStream) = control(kWarningStream) = control(kReportStream) = -1;
         control(kVerbosity) = 0;
         if (!scratch_) return;
@@ -104,16 +125,23 @@ public:
     }
     Instance(const Instance &) = delete;
     Instance &operator=(const Instance &) = delete;
-    ~Instance() { run(kEnd); }
+    ~Instance() {
+        if (started_) run_now(kEnd);
+    }
 
     int &control(Control index) { return this->icntl[index - 1]; }
     void require(int error) const { check(error, this->infog[1], folder_); }
 
-    int run(Job what) {
+    int run_now(Job what) {
         const auto lock = lock_libraries();
         this->job = what;
         call(*this);
         return this->infog[0];
+    }
+
+    int run(Job what) {
+        group_->roll_call({});
+        return run_now(what);
     }
 
     // MUMPS reads the matrix only during the job, and writes none of it.
@@ -125,6 +153,11 @@ public:
             this->eltptr = const_cast<Row *>(pattern.element_starts.data());
             this->eltvar = const_cast<Row *>(pattern.element_rows.data());
             this->a_elt = entries;
+        } else if (!group_->is_alone()) {
+            this->nnz_loc = Index(pattern.rows.size());
+            this->irn_loc = const_cast<Row *>(pattern.rows.data());
+            this->jcn_loc = const_cast<Row *>(pattern.columns.data());
+            this->a_loc = entries;
         } else {
             this->nnz = Index(pattern.rows.size());
             this->irn = const_cast<Row *>(pattern.rows.data());
@@ -133,7 +166,8 @@ public:
         }
         const int error = run(what);
         this->irn = this->jcn = this->eltptr = this->eltvar = this->perm_in = nullptr;
-        this->a = this->a_elt = nullptr;
+        this->irn_loc = this->jcn_loc = nullptr;
+        this->a = this->a_elt = this->a_loc = nullptr;
         return error;
     }
 
@@ -163,6 +197,8 @@ public:
 private:
     static constexpr double kMillion = 1e6;
 
+    std::shared_ptr<Group> group_;
+    bool started_ = false;
     double millions_ = 0;  // of entries, if no pivot is delayed
     Pages<F> workspace_;
     std::string folder_;
@@ -170,9 +206,18 @@ private:
 };
 
 template <Scalar F>
-Mumps<F>::Mumps(const Pattern &pattern, const std::string &folder)
-    : instance_(std::make_unique<Instance>(pattern.symmetric, folder)) {
+Mumps<F>::Mumps(const Pattern &pattern, const Ordering &ordering, const std::string &folder)
+    : instance_(std::make_shared<Instance>(pattern, folder)), parts_(pattern.parts) {
     Instance &mumps = *instance_;
+    pattern.group().keep(instance_);
+    mumps.start();
+    if (!pattern.group().is_alone()) {
+        mumps.control(kInput) = kDistributedInput;
+        mumps.control(kSequentialRoot) = 1;  // ScaLAPACK would leave its pivots out of the inertia
+        homes_ = homes_of_places(ordering, parts_);
+    }
+    for (Row place = 0; place < pattern.order; ++place)
+        if (homes_.empty() || parts_.owns(homes_.data()[place])) own_places_.push_back(place + 1);
     mumps.control(kElemental) = pattern.is_elemental();
     mumps.control(kExtraWorkspace) = kFirstWorkspace;
     // The analysis serves every shift, so nothing in it may depend on the values.
@@ -199,6 +244,7 @@ Mumps<F>::~Mumps() = default;
 template <Scalar F>
 bool Mumps<F>::factor(const Pattern &pattern, const std::vector<F> &values) {
     Instance &mumps = *instance_;
+    for (std::optional<Route> &route : way_home_) route.reset();
     for (int &extra = mumps.control(kExtraWorkspace);; extra *= 3) {
         mumps.lend_workspace();
         const int error = mumps.run(kFactor, pattern, values.data());
@@ -224,20 +270,53 @@ Index Mumps<F>::negative_pivots() const {
 
 template <Scalar F>
 void Mumps<F>::solve(Block<F> x, bool transpose) {
+    if (parts_.group().is_alone()) return run_solve(x, transpose, false);
     Instance &mumps = *instance_;
+    const Index pivots = mumps.info[22], ld = std::max<Index>(pivots, 1);  // on this process
+    const Block<F> solution{solution_.reserve(ld * x.columns), pivots, x.columns, ld};
+    solution_places_.resize(std::size_t(ld));
+    mumps.nloc_rhs = Row(x.rows);
+    mumps.irhs_loc = x.rows > 0 ? own_places_.data() : solution_places_.data();
+    mumps.lsol_loc = Row(ld);
+    mumps.isol_loc = solution_places_.data();
+    mumps.sol_loc = reinterpret_cast<decltype(mumps.sol_loc)>(solution.data);
+    run_solve(x, transpose, true);
+    std::optional<Route> &route = way_home_[transpose];
+    if (!route) {
+        solution_places_.resize(std::size_t(pivots));
+        for (Row &place : solution_places_) place = homes_.data()[place - 1];
+        route.emplace(parts_, solution_places_);
+    }
+    route->send<F>(solution, x);
+}
+
+template <Scalar F>
+void Mumps<F>::solve_whole(Block<F> x, bool transpose) {
+    run_solve(x, transpose, false);
+    parts_.group().broadcast_bytes(std::as_writable_bytes(std::span(x.data, std::size_t(x.rows))),
+                                   0);
+}
+
+template <Scalar F>
+void Mumps<F>::run_solve(Block<F> x, bool transpose, bool distributed) {
+    Instance &mumps = *instance_;
+    mumps.control(kRightSides) = distributed ? kDistributedRightSides : 0;
+    mumps.control(kSolution) = distributed;
     mumps.control(kUntransposed) = !transpose;
     mumps.nrhs = Row(x.columns);
-    mumps.lrhs = Row(x.ld);
-    mumps.rhs = reinterpret_cast<decltype(mumps.rhs)>(x.data);
+    (distributed ? mumps.lrhs_loc : mumps.lrhs) = Row(x.ld);
+    (distributed ? mumps.rhs_loc : mumps.rhs) = reinterpret_cast<decltype(mumps.rhs)>(x.data);
     // A solve is thousands of small BLAS calls. Unless the fronts are large, threads only slow
     // them, and several times over when another program holds a core. INFOG(11) is the largest
     // front.
     constexpr int kLeastThreadedFront = 4000;
+    parts_.group().roll_call({});
     const int threads = omp_get_max_threads();
     if (mumps.infog[10] < kLeastThreadedFront) omp_set_num_threads(1);
-    const int error = mumps.run(kSolve);
+    const int error = mumps.run_now(kSolve);
     omp_set_num_threads(threads);
-    mumps.rhs = nullptr;
+    mumps.rhs = mumps.rhs_loc = mumps.sol_loc = nullptr;
+    mumps.irhs_loc = mumps.isol_loc = nullptr;
     mumps.require(error);
 }
 

@@ -1,17 +1,23 @@
-// One instance of sequential MUMPS: silent, under the process's lock, with errors as failures.
+// One instance of MUMPS: silent, under the process's lock, with errors as failures.
 #pragma once
 
-#include "sparse/factor/system.hpp"
+#include <optional>
+
+#include "sparse/factor/ordering.hpp"
+#include "sparse/route.hpp"
 
 namespace ritzpack::sparse {
 
 template <Scalar F>
 class Mumps {
 public:
-    // Analyses the pattern, whose rows are numbered in the order of their elimination. The factors
-    // are kept in `folder`, or in memory if that is empty.
-    Mumps(const Pattern &pattern, const std::string &folder);
+    // Analyses the pattern, which `ordering` has renumbered. The factors are kept in `folder`, or
+    // in memory if that is empty.
+    Mumps(const Pattern &pattern, const Ordering &ordering, const std::string &folder);
     ~Mumps();
+
+    // Those of this process's rows, ascending and from 1.
+    const std::vector<Row> &own_places() const { return own_places_; }
 
     // Factors values on the analysed pattern. False means that a pivot is exactly zero.
     bool factor(const Pattern &pattern, const std::vector<F> &values);
@@ -23,11 +29,25 @@ public:
     Index negative_pivots() const;
 
     // In place, with the matrix or its plain transpose. The block's offsets must fit in 32 bits.
+    // x has a row for each of `own_places`.
     void solve(Block<F> x, bool transpose);
+
+    // The same for one vector, of which every process has all the rows.
+    void solve_whole(Block<F> x, bool transpose);
 
 private:
     class Instance;
-    std::unique_ptr<Instance> instance_;
+    std::shared_ptr<Instance> instance_;
+    Partition parts_;
+    std::vector<Row> own_places_;
+
+    // On several processes. MUMPS leaves each row of a solution where its pivot was.
+    std::vector<Row> homes_;            // of each place: its row in the x of all processes
+    std::optional<Route> way_home_[2];  // of a plain and of a transposed solve
+    std::vector<Row> solution_places_;
+    Pages<F> solution_;
+
+    void run_solve(Block<F> x, bool transpose, bool distributed);
 };
 
 }  // namespace ritzpack::sparse

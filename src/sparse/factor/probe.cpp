@@ -49,6 +49,11 @@ Probe probe(const System<F> &system, const Solve<F> &solve, std::uint64_t seed) 
         if (pattern.symmetric && i != j) add(j, i, k);
     });
 
+    pattern.group().reduce(
+        {reinterpret_cast<double *>(product.data()), product.size() * (is_complex<F> ? 2 : 1)},
+        Group::kSum);
+    pattern.group().reduce(terms, Group::kSum);
+
     Wide<F> form = 0;
     double form_terms = 0, residual_squared = 0, terms_squared = 0;
     for (size_t i = 0; i < y.size(); ++i) {
@@ -58,7 +63,8 @@ Probe probe(const System<F> &system, const Solve<F> &solve, std::uint64_t seed) 
         terms_squared += terms[i] * terms[i];
     }
     const double error = terms_squared > 0 ? std::sqrt(residual_squared / terms_squared) : 0;
-    return {std::abs(form) < kRoundings * kEpsilon * form_terms, error / kEpsilon};
+    return {pattern.group().any(std::abs(form) < kRoundings * kEpsilon * form_terms),
+            pattern.group().max(error / kEpsilon)};
 }
 
 #define INSTANTIATE(F) template Probe probe(const System<F> &, const Solve<F> &, std::uint64_t);

@@ -25,8 +25,10 @@ template <Scalar R>
 Scaling rows_then_columns(const Pattern &pattern, const std::vector<R> &sizes) {
     Scales rows(size_t(pattern.order)), columns(rows.size());
     pattern.for_each([&](size_t i, size_t, size_t k) { raise(rows[i], sizes[k]); });
+    pattern.group().reduce(rows, Group::kMax);
     for (double &scale : rows) scale = inverse(scale);
     pattern.for_each([&](size_t i, size_t j, size_t k) { raise(columns[j], rows[i] * sizes[k]); });
+    pattern.group().reduce(columns, Group::kMax);
     for (double &scale : columns) scale = inverse(scale);
     return {std::move(rows), std::move(columns)};
 }
@@ -35,18 +37,19 @@ Scaling rows_then_columns(const Pattern &pattern, const std::vector<R> &sizes) {
 // for it, such as that of a Lagrange multiplier.
 template <Scalar R>
 Scales by_diagonal(const Pattern &pattern, const std::vector<R> &sizes) {
-    Scales roots(size_t(pattern.order)), scales(roots.size());
+    Scales roots(size_t(pattern.order)), dwarfed(roots.size());
     pattern.for_each([&](size_t i, size_t j, size_t k) { roots[i] += i == j ? sizes[k] : 0; });
-    for (size_t i = 0; i < roots.size(); ++i) {
-        roots[i] = std::sqrt(roots[i]);
-        scales[i] = roots[i] > 0 ? inverse(roots[i]) : 0;
-    }
+    pattern.group().reduce(roots, Group::kSum);
+    for (double &root : roots) root = std::sqrt(root);
     pattern.for_each([&](size_t i, size_t j, size_t k) {
         if (sizes[k] <= kNearEnough * roots[i] * roots[j]) return;
-        if (roots[i] <= kFarLarger * roots[j]) scales[i] = 0;
-        if (roots[j] <= kFarLarger * roots[i]) scales[j] = 0;
+        if (roots[i] <= kFarLarger * roots[j]) dwarfed[i] = 1;
+        if (roots[j] <= kFarLarger * roots[i]) dwarfed[j] = 1;
     });
-    return scales;
+    pattern.group().reduce(dwarfed, Group::kMax);
+    for (size_t i = 0; i < roots.size(); ++i)
+        roots[i] = roots[i] > 0 && dwarfed[i] == 0 ? inverse(roots[i]) : 0;
+    return roots;
 }
 
 // The largest entry in each row of the symmetric M diag(scales).
@@ -57,6 +60,7 @@ Scales largest_in_rows(const Pattern &pattern, const std::vector<R> &sizes, cons
         raise(largest[i], sizes[k] * scales[j]);
         raise(largest[j], sizes[k] * scales[i]);
     });
+    pattern.group().reduce(largest, Group::kMax);
     return largest;
 }
 

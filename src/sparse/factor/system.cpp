@@ -14,14 +14,16 @@ public:
             shift_ = shift;
         else
             shift_ = shift.real();
-        if (a.rows() * kWidth >= std::numeric_limits<Row>::max()) refuse_size();
-        system_.pattern.order = a.rows() * kWidth;
+        system_.pattern.parts = a.parts().widened(kWidth);
+        system_.pattern.order = system_.pattern.parts.order();
+        if (system_.pattern.order >= std::numeric_limits<Row>::max()) refuse_size();
         system_.pattern.symmetric = hermitian_ && !(is_complex<T> && is_complex<F>);
     }
 
     System<F> triplets() && {
         const auto a = a_.assembled();
-        const auto b = b_ ? b_->assembled() : std::make_shared<const Csr<T>>(identity<T>(a->rows));
+        const auto b =
+            b_ ? b_->assembled() : std::make_shared<const Csr<T>>(identity_rows<T>(a_.parts()));
         const Index most = std::max(a->entries(), b->entries());
         reserve(kWidth * kWidth * (symmetric() ? most / 2 + a->rows : most));
         for (Row i = 0; i < a->rows; ++i) merge_rows(*a, *b, i);
@@ -79,12 +81,13 @@ private:
             }
     }
 
-    void merge_rows(const Csr<T> &a, const Csr<T> &b, Row i) {
+    void merge_rows(const Csr<T> &a, const Csr<T> &b, Row own) {
         constexpr Row kEnd = std::numeric_limits<Row>::max();
-        const auto column = [i](const Csr<T> &matrix, Index k) {
-            return k < matrix.starts.data()[i + 1] ? matrix.indices.data()[k] : kEnd;
+        const auto i = Row(a_.parts().first() + own);
+        const auto column = [own](const Csr<T> &matrix, Index k) {
+            return k < matrix.starts.data()[own + 1] ? matrix.indices.data()[k] : kEnd;
         };
-        Index ka = a.starts.data()[i], kb = b.starts.data()[i];
+        Index ka = a.starts.data()[own], kb = b.starts.data()[own];
         for (Row diagonal = i;;) {
             const Row ja = column(a, ka), jb = column(b, kb), j = std::min({ja, jb, diagonal});
             if (j == kEnd || (symmetric() && j > i)) return;

@@ -6,12 +6,15 @@
 namespace ritzpack::sparse {
 
 // Where the values lie: triplets, or else elements. Indices start at 1, and repeats add up.
+// Each process holds the values of its own rows.
 struct Pattern {
     Index order = 0;
+    Partition parts;         // of the rows, before they are renumbered
     bool symmetric = false;  // equal to its plain transpose, and one entry of each pair is held
     std::vector<Row> rows, columns;
     std::vector<Row> element_starts, element_rows;
 
+    Group &group() const { return parts.group(); }
     bool is_elemental() const { return !element_starts.empty(); }
 
     // Calls visit(row, column, k) for the k-th value. Rows and columns count from 0.

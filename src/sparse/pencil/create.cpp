@@ -1,5 +1,6 @@
 // A pencil from two handles, whose scalar types and numberings may differ.
 #include "sparse/pencil/pencil.hpp"
+#include "sparse/platform.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -21,7 +22,7 @@ template <Scalar T>
 MatrixPointer<T> as_scalar(const ritz_matrix &matrix) {
     if (const auto *same = std::get_if<MatrixPointer<T>>(&matrix.content)) return *same;
     const auto &real = *std::get<MatrixPointer<Real<T>>>(matrix.content);
-    return assembled_matrix(convert<T>(*real.assembled()), real.numbering());
+    return stored_matrix(convert<T>(*real.assembled()), real.numbering());
 }
 
 // A mass matrix may leave out unknowns that A has, such as pressures, but may not add any.
@@ -29,6 +30,10 @@ template <Scalar T>
 MatrixPointer<T> on_rows_of(const Numbering &target, MatrixPointer<T> b) {
     const Numbering &own = b->numbering();
     if (own == target) return b;
+    if (own.parts().has_communicator() || target.parts().has_communicator())
+        fail(RITZ_BAD_ARGUMENT, "A and B are divided differently: this process has ", target.rows(),
+             " of A's ", target.parts().order(), " rows, and ", own.rows(), " of B's ",
+             own.parts().order(), "; make both on the same communicator, with the same rows");
     if (own.unknowns() != target.unknowns())
         fail(RITZ_BAD_ARGUMENT, "A has order ", target.unknowns(), " and B has order ",
              own.unknowns(), "; they must be the same");
@@ -54,11 +59,17 @@ ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b) {
     pencil->attempt([&] {
         if (!a) fail(RITZ_OUT_OF_MEMORY, "A is NULL, as it is when memory ran out in making it");
         require_sound("A", a);
-        if (b) require_sound("B", b);
-        with_scalar(common_scalar(a, b), [&]<Scalar T>(T) {
-            const MatrixPointer<T> first = as_scalar<T>(*a);
-            pencil->content = std::make_unique<Pencil<T>>(
-                first, b ? on_rows_of(first->numbering(), as_scalar<T>(*b)) : nullptr);
+        pencil->group = std::visit(
+            [](const auto &matrix) { return matrix->parts().shared_group(); }, a->content);
+        pencil->group->together([&] {
+            pencil->group->require_same("B", b ? "given" : "NULL");
+            if (b) require_sound("B", b);
+            pencil->group->roll_call({});
+            with_scalar(common_scalar(a, b), [&]<Scalar T>(T) {
+                const MatrixPointer<T> first = as_scalar<T>(*a);
+                pencil->content = make_pencil<T>(
+                    first, b ? on_rows_of(first->numbering(), as_scalar<T>(*b)) : nullptr);
+            });
         });
     });
     return pencil;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "sparse/platform.hpp"
 #include "sparse/random.hpp"
 #include "sparse/threads.hpp"
 
@@ -36,14 +37,14 @@ struct Weights {
 
 // A zero on the diagonal gets a weight at which its rounding errors pass for printed digits.
 template <Scalar T>
-Weights weigh(const RowSummary<T> &rows) {
+Weights weigh(const RowSummary<T> &rows, Group &group) {
     std::vector<double> positive;
     for (const T entry : rows.diagonal)
         if (std::real(entry) > 0) positive.push_back(std::real(entry));
     const auto middle = positive.begin() + std::ssize(positive) / 2;
     std::ranges::nth_element(positive, middle);
-    const double noise =
-        positive.empty() ? 0 : kRoundings * std::numeric_limits<Real<T>>::epsilon() * *middle;
+    const double noise = kRoundings * std::numeric_limits<Real<T>>::epsilon() *
+                         group.typical(positive.empty() ? 0 : *middle, std::ssize(positive));
     Weights weights;
     for (const T entry : rows.diagonal) {
         const double value = std::real(entry);
@@ -51,17 +52,21 @@ Weights weigh(const RowSummary<T> &rows) {
         weights.has_negative |= value < -noise;
         weights.diagonal.push_back(value > 0 ? value : 2 * noise / kPrintedDigits);
     }
+    weights.has_zero = group.any(weights.has_zero);
+    weights.has_negative = group.any(weights.has_negative);
     return weights;
 }
 
 template <Scalar T>
-Verdict by_diagonal(const RowSummary<T> &rows, const Weights &weights) {
+Verdict by_diagonal(const RowSummary<T> &rows, const Weights &weights, Group &group) {
     if (weights.has_negative) return kIndefinite;
-    if (std::ranges::max(weights.diagonal) == 0)
-        return rows.is_diagonal() ? kSemidefinite : kIndefinite;
+    if (group.all(std::ranges::count(weights.diagonal, 0.0) == std::ssize(weights.diagonal)))
+        return group.all(rows.is_diagonal()) ? kSemidefinite : kIndefinite;
+    bool dominant = true;
     for (size_t i = 0; i < rows.rest.size(); ++i)
-        if (rows.rest[i] > (1 - kPrintedDigits) * std::max<double>(std::real(rows.diagonal[i]), 0))
-            return std::nullopt;
+        dominant &=
+            rows.rest[i] <= (1 - kPrintedDigits) * std::max<double>(std::real(rows.diagonal[i]), 0);
+    if (!group.all(dominant)) return std::nullopt;
     return weights.has_zero ? kSemidefinite : kDefinite;
 }
 
@@ -71,7 +76,8 @@ template <Scalar T>
 Verdict by_lanczos(const Matrix<T> &matrix, const RowSummary<T> &rows, const Weights &weights,
                    double margin, int steps) {
     const Index n = matrix.rows();
-    std::vector<T> r = random_vector<T>(n, 1), x(r.size()), y(r.size());
+    Group &group = matrix.group();
+    std::vector<T> r = random_vector<T>(n, 1, matrix.parts().first()), x(r.size()), y(r.size());
     std::vector<Real<T>> scale(r.size());
     double residual = 0;
     for (size_t i = 0; i < r.size(); ++i) {
@@ -80,6 +86,7 @@ Verdict by_lanczos(const Matrix<T> &matrix, const RowSummary<T> &rows, const Wei
         residual += std::norm(r[i]);
     }
     std::vector<T> p(r.size());
+    residual = group.sum(residual);
     for (Real<T> beta = 0; steps-- > 0;) {
         for (size_t i = 0; i < r.size(); ++i) p[i] = r[i] + beta * p[i], x[i] = scale[i] * p[i];
         matrix.multiply({x.data(), n, 1, n}, {y.data(), n, 1, n}, false);
@@ -89,12 +96,14 @@ Verdict by_lanczos(const Matrix<T> &matrix, const RowSummary<T> &rows, const Wei
             curvature += std::real(times(conjugate(p[i]), y[i]));
             length += std::norm(p[i]);
         }
-        const double quotient = curvature / length - margin;
+        curvature = group.sum(curvature);
+        const double quotient = curvature / group.sum(length) - margin;
         if (quotient <= -kPrintedDigits) return kIndefinite;
         if (margin == 0 && !(quotient > kPrintedDigits)) return std::nullopt;
         const auto alpha = Real<T>(residual / curvature);
         const double previous = std::exchange(residual, 0);
         for (size_t i = 0; i < r.size(); ++i) residual += std::norm(r[i] -= alpha * y[i]);
+        residual = group.sum(residual);
         if (residual <= kResidual * kResidual)
             return weights.has_zero || margin > 0 ? kSemidefinite : kDefinite;
         beta = Real<T>(residual / previous);
@@ -105,10 +114,10 @@ Verdict by_lanczos(const Matrix<T> &matrix, const RowSummary<T> &rows, const Wei
 template <Scalar T>
 Definiteness by_inertia(const MatrixPointer<T> &matrix, const Weights &weights,
                         const FactorOptions &options) {
-    Csr<T> diagonal = identity<T>(matrix->rows());
+    Csr<T> diagonal = identity_rows<T>(matrix->parts());
     std::ranges::transform(weights.diagonal, diagonal.values.begin(),
                            [](double weight) { return T(Real<T>(weight)); });
-    Factors<T> factors(matrix, assembled_matrix(std::move(diagonal), matrix->numbering()), options);
+    Factors<T> factors(matrix, stored_matrix(std::move(diagonal), matrix->numbering()), options);
     if (!weights.has_zero && factors.factor(0).negative == 0) return kDefinite;
     return factors.factor(-kPrintedDigits).negative == 0 ? kSemidefinite : kIndefinite;
 }
@@ -118,8 +127,8 @@ Definiteness by_inertia(const MatrixPointer<T> &matrix, const Weights &weights,
 template <Scalar T>
 Definiteness definiteness(const MatrixPointer<T> &matrix, const PencilOptions &options) {
     const RowSummary<T> rows = matrix->summary();
-    const Weights weights = weigh(rows);
-    if (const Verdict found = by_diagonal(rows, weights)) return *found;
+    const Weights weights = weigh(rows, matrix->group());
+    if (const Verdict found = by_diagonal(rows, weights, matrix->group())) return *found;
     if (const Verdict found = by_lanczos(*matrix, rows, weights, 0, kStepsBeforeFactoring))
         return *found;
     if (!options.matrix_free) return by_inertia(matrix, weights, options.factor);

@@ -23,24 +23,6 @@ Selection used_unknowns(const Numbering &numbering) {
     return {numbering.unknowns(), [&](Index i) { return numbering.row(i) != Numbering::kGap; }};
 }
 
-// The vectors that a function has given, or else those in the option's file, if there is one.
-template <Scalar T>
-std::optional<Csr<T>> given_or_read(std::optional<Csr<T>> given, const char *option,
-                                    const std::string &path, Index unknowns) {
-    if (path.empty()) return given;
-    if (given)
-        fail(RITZ_BAD_ARGUMENT, "option \"", option, "\" names a file, but a function has given ",
-             "those vectors already; use one of the two");
-    Csr<T> vectors = std::visit(
-        [&](const auto &read) { return narrowed<T>(convert<std::complex<double>>(read), option); },
-        files::read_file(path, RITZ_FROM_ONE, files::Shape::kAny));
-    if (vectors.rows != unknowns)
-        fail(RITZ_BAD_ARGUMENT, path, " has ", vectors.rows, " rows and ", vectors.columns,
-             " columns, but option \"", option, "\" needs a row for each of the ", unknowns,
-             " unknowns");
-    return vectors;
-}
-
 // The number of rows selected before index `end`
 Index count_before(const Selection &rows, Index end) {
     Index count = 0;
@@ -70,6 +52,25 @@ NearNullspace<T> near_nullspace(std::optional<Csr<T>> vectors, const Selection &
     return near_null;
 }
 
+}  // namespace
+
+template <Scalar T>
+std::optional<Csr<T>> given_or_read(std::optional<Csr<T>> given, const char *option,
+                                    const std::string &path, Index unknowns) {
+    if (path.empty()) return given;
+    if (given)
+        fail(RITZ_BAD_ARGUMENT, "option \"", option, "\" names a file, but a function has given ",
+             "those vectors already; use one of the two");
+    Csr<T> vectors = std::visit(
+        [&](const auto &read) { return narrowed<T>(convert<std::complex<double>>(read), option); },
+        files::read_file(path, RITZ_FROM_ONE, files::Shape::kAny));
+    if (vectors.rows != unknowns)
+        fail(RITZ_BAD_ARGUMENT, path, " has ", vectors.rows, " rows and ", vectors.columns,
+             " columns, but option \"", option, "\" needs a row for each of the ", unknowns,
+             " unknowns");
+    return vectors;
+}
+
 void check_options(const PencilOptions &options, Index unknowns, bool has_nullspace,
                    const Classification &found) {
     using enum PreconditionerKind;
@@ -88,8 +89,6 @@ void check_options(const PencilOptions &options, Index unknowns, bool has_nullsp
              "; two levels need the ", "number of first-level unknowns, from 1 to ", unknowns - 1,
              ", and those numbered first");
 }
-
-}  // namespace
 
 template <Scalar T>
 Csr<T> narrowed(const Csr<std::complex<double>> &matrix, const char *name) {
@@ -256,8 +255,10 @@ void Formulation<T>::gather(const Numbering &numbering, Block<const T> x, Block<
     if (reduction()) reduction()->reduce(used, y);
 }
 
-#define INSTANTIATE(T)                                                         \
-    template Csr<T> narrowed(const Csr<std::complex<double>> &, const char *); \
+#define INSTANTIATE(T)                                                                \
+    template Csr<T> narrowed(const Csr<std::complex<double>> &, const char *);        \
+    template std::optional<Csr<T>> given_or_read(std::optional<Csr<T>>, const char *, \
+                                                 const std::string &, Index);         \
     template class Formulation<T>;
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 

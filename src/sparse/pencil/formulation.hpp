@@ -70,6 +70,15 @@ private:
     void precondition(const Matrix<T> &a, const Matrix<T> &b, const PencilOptions &options);
 };
 
+// The vectors that a function has given, or else those in the option's file, if there is one.
+template <Scalar T>
+std::optional<Csr<T>> given_or_read(std::optional<Csr<T>> given, const char *option,
+                                    const std::string &path, Index unknowns);
+
+// Fails if the options contradict each other or the problem.
+void check_options(const PencilOptions &options, Index unknowns, bool has_nullspace,
+                   const Classification &found);
+
 // The same entries in a pencil's scalar type. `name` is for the message if they do not fit it.
 template <Scalar T>
 Csr<T> narrowed(const Csr<std::complex<double>> &matrix, const char *name);

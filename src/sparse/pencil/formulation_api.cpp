@@ -51,23 +51,21 @@ int ritz_pencil_set_nullspace(ritz_pencil *pencil, int scalar, int64_t m, int64_
                               const void *rows, const void *columns, const void *values,
                               int flags) {
     return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
-        content.require_unused("the null space");
         const Layout layout(flags, 0, "ritz_pencil_set_nullspace");
         Entries y;
         with_scalar(scalar, [&]<Scalar Given>(Given) {
             y = from_triplets("Y", content.numbering().unknowns(), m, entries, rows, columns,
                               static_cast<const Given *>(values), layout);
         });
-        content.formulation().set_nullspace(narrowed<T>(y, "null space"));
+        content.set_nullspace(narrowed<T>(y, "null space"));
     });
 }
 
 int ritz_pencil_add_level(ritz_pencil *pencil, int scalar, int64_t m, int64_t entries,
                           const void *rows, const void *columns, const void *values, int flags) {
     return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
-        content.require_unused("a level");
+        Hierarchy<T> &hierarchy = content.formulation("a level").hierarchy();
         const Layout layout(flags, 0, "ritz_pencil_add_level");
-        Hierarchy<T> &hierarchy = content.formulation().hierarchy();
         const Index above =
             hierarchy.size() > 0 ? hierarchy.coarsest_rows() : content.numbering().unknowns();
         const std::string name =
@@ -89,16 +87,16 @@ int ritz_pencil_add_level(ritz_pencil *pencil, int scalar, int64_t m, int64_t en
 int ritz_pencil_set_near_nullspace(ritz_pencil *pencil, int64_t columns, const void *x,
                                    int64_t ldx) {
     return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
-        content.require_unused("the near-null space");
+        Formulation<T> &formulation = content.formulation("the near-null space");
         const Index n = content.numbering().unknowns();
         const Entries vectors = from_block(checked_block<const T>("x", x, n, columns, ldx));
-        content.formulation().set_near_nullspace(narrowed<T>(vectors, "near-null space"));
+        formulation.set_near_nullspace(narrowed<T>(vectors, "near-null space"));
     });
 }
 
 int64_t ritz_pencil_rows(ritz_pencil *pencil) {
     Index rows = 0;
-    use_pencil(pencil, [&](auto &content) {
+    use_pencil_together(pencil, [&](auto &content) {
         content.classification();
         rows = content.rows();
     });
@@ -108,20 +106,21 @@ int64_t ritz_pencil_rows(ritz_pencil *pencil) {
 int ritz_pencil_scatter(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx, void *y,
                         int64_t ldy) {
     const Index rows = ritz_pencil_rows(pencil);
-    return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
+    return use_pencil_together(pencil, [&]<Scalar T>(Pencil<T> &content) {
         const Numbering &numbering = content.numbering();
-        content.formulation().scatter(numbering, checked_block<const T>("x", x, rows, columns, ldx),
-                                      checked_block<T>("y", y, numbering.unknowns(), columns, ldy));
+        pencil->group->require_same("the number of columns", std::to_string(columns));
+        content.scatter(checked_block<const T>("x", x, rows, columns, ldx),
+                        checked_block<T>("y", y, numbering.unknowns(), columns, ldy));
     });
 }
 
 int ritz_pencil_gather(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx, void *y,
                        int64_t ldy) {
     const Index rows = ritz_pencil_rows(pencil);
-    return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
+    return use_pencil_together(pencil, [&]<Scalar T>(Pencil<T> &content) {
         const Numbering &numbering = content.numbering();
-        content.formulation().gather(
-            numbering, checked_block<const T>("x", x, numbering.unknowns(), columns, ldx),
-            checked_block<T>("y", y, rows, columns, ldy));
+        pencil->group->require_same("the number of columns", std::to_string(columns));
+        content.gather(checked_block<const T>("x", x, numbering.unknowns(), columns, ldx),
+                       checked_block<T>("y", y, rows, columns, ldy));
     });
 }

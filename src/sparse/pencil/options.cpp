@@ -15,6 +15,8 @@ struct Option {
 constexpr std::string_view kPreconditioners =
     "auto|none|diagonal|ssor|two-level-jacobi|two-level-ssor|multigrid";
 
+constexpr std::string_view kPartitions = "given|metis|auto";
+
 // The place of a value among the choices, from 0.
 std::ptrdiff_t place_among(std::string_view value, std::string_view choices) {
     const std::string all = '|' + std::string(choices) + '|';
@@ -86,6 +88,12 @@ constexpr Option kOptions[] = {
       "keep the null space out by projecting, or by leaving out rows"},
      [](PencilOptions &options, std::string_view value) {
          options.reduction = value == "reduction";
+     }},
+    {{"partition", "choice", "given", kPartitions.data(),
+      "on several processes: who has which rows; auto takes metis if the given parts cut many "
+      "entries"},
+     [](PencilOptions &options, std::string_view value) {
+         options.partition = PencilOptions::Parts(place_among(value, kPartitions));
      }},
 };
 

@@ -17,6 +17,7 @@ struct PencilOptions {
     Index first_level = 0, node_size = 1;
     std::string start, nullspace, near_nullspace;  // paths
     bool reduction = false;
+    enum Parts { kGiven, kMetis, kAuto } partition = kGiven;
 };
 
 // Row i of the table, or null past its end.

@@ -28,6 +28,12 @@ void Pencil<T>::require_unused(const std::string &what) const {
 }
 
 template <Scalar T>
+Formulation<T> &Pencil<T>::formulation(const std::string &what) {
+    require_unused(what);
+    return formulation_;
+}
+
+template <Scalar T>
 void Pencil<T>::set_option(std::string_view name, std::string_view value) {
     require_unused("option \"" + std::string(name) + '"');
     set_pencil_option(options_, name, value);
@@ -36,8 +42,9 @@ void Pencil<T>::set_option(std::string_view name, std::string_view value) {
 template <Scalar T>
 const Classification &Pencil<T>::classification() {
     if (!classification_) {
+        settle();
         classification_ = classify();
-        formulation_.prepare(a_, b_, options_, *classification_);
+        formulate(*classification_);
     }
     return *classification_;
 }
@@ -48,10 +55,13 @@ Classification Pencil<T>::classify() {
     int offers = RITZ_APPLY_A | (may_factor ? RITZ_FACTOR | RITZ_SOLVE : 0), solve_b = 0;
     if (b_) {
         require_structurally_regular(*a_, *b_, may_factor);
-        if (RowSummary<T> rows = b_->summary(); rows.is_diagonal())
-            b_diagonal_ = std::move(rows.diagonal);
+        RowSummary<T> rows = b_->summary();
+        for (std::size_t i = 0; i < rows.rest.size(); ++i)
+            b_has_empty_row_ |= rows.diagonal[i] == T(0) && rows.rest[i] == 0;
+        b_has_empty_row_ = b_->group().any(b_has_empty_row_);
+        if (b_->group().all(rows.is_diagonal())) b_diagonal_ = std::move(rows.diagonal);
         offers |= RITZ_APPLY_B;
-        if (may_factor || !b_diagonal_.empty()) solve_b = RITZ_SOLVE_B;
+        if (may_factor || b_diagonal_) solve_b = RITZ_SOLVE_B;
     }
     if (a_->is_hermitian() && (!b_ || b_->is_hermitian())) {
         switch (b_ ? definiteness(b_, options_) : Definiteness::kDefinite) {
@@ -67,13 +77,14 @@ Classification Pencil<T>::classify() {
 }
 
 template <Scalar T>
-void Pencil<T>::start(ritz_solver *solver) {
+void Pencil<T>::introduce(ritz_solver *solver, Index nev) {
+    formulation_.hierarchy().announce(solver);
+    formulation_.propose_multigrid(solver, nev);
     if (options_.start.empty()) return;
     const Index n = numbering().unknowns();
     std::vector<T> given = files::read_vectors<T>(options_.start, n), gathered;
     const Index columns = std::ssize(given) / n;
-    formulation_.gather(numbering(), block_in(given, n, columns),
-                        block_in(gathered, rows(), columns));
+    gather(block_in(given, n, columns), block_in(gathered, rows(), columns));
     ritz_start(solver, columns, gathered.data(), rows());
 }
 
@@ -123,6 +134,7 @@ void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
 
 template <Scalar T>
 Inertia Pencil<T>::factor(std::complex<double> shift) {
+    settle();
     if (options_.matrix_free)
         fail(RITZ_BAD_ARGUMENT, "the pencil cannot factor while \"matrix-free\" is \"on\"");
     if (formulation_.has_nullspace(options_)) classification();
@@ -153,20 +165,15 @@ void Pencil<T>::solve(Index columns, const void *x, Index ldx, void *y, Index ld
 template <Scalar T>
 bool Pencil<T>::solve_b(Block<const T> x, Block<T> y, bool adjoint) {
     classification();
-    if (!b_diagonal_.empty()) {
-        if (std::ranges::find(b_diagonal_, T(0)) != b_diagonal_.end()) return false;
-        divide(b_diagonal_.data(), x, y, adjoint);
+    // A flow's B has empty rows, and MUMPS would put off their pivots into one dense front.
+    if (b_has_empty_row_) return false;
+    if (b_diagonal_) {
+        divide(b_diagonal_->data(), x, y, adjoint);
         return true;
     }
     if (options_.matrix_free)
         fail(RITZ_BAD_ARGUMENT, "the pencil cannot solve with B while \"matrix-free\" is \"on\"");
-    if (!b_factors_) {
-        // A flow's B has empty rows, and MUMPS would put off their pivots into one dense front.
-        const RowSummary<T> rows = b_->summary();
-        for (std::size_t i = 0; i < rows.rest.size(); ++i)
-            if (rows.diagonal[i] == T(0) && rows.rest[i] == 0) return false;
-        b_factors_.emplace(b_, nullptr, options_.factor);
-    }
+    if (!b_factors_) b_factors_.emplace(b_, nullptr, options_.factor);
     if (b_factors_->factor().singular) return false;
     b_factors_->solve(x, y, adjoint);
     return true;

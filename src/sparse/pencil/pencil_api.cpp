@@ -3,7 +3,23 @@
 
 using namespace ritzpack::sparse;
 
-void ritz_pencil_destroy(ritz_pencil *pencil) { delete pencil; }
+namespace {
+
+std::string exactly(std::complex<double> number) {
+    std::ostringstream text;
+    text.precision(std::numeric_limits<double>::max_digits10);
+    text << number;
+    return text.str();
+}
+
+}  // namespace
+
+void ritz_pencil_destroy(ritz_pencil *pencil) {
+    if (!pencil) return;
+    const std::shared_ptr<Group> group = pencil->group;
+    delete pencil;
+    group->tidy();
+}
 
 int ritz_pencil_status(const ritz_pencil *pencil) { return status_of(pencil); }
 
@@ -24,34 +40,47 @@ const ritz_option *ritz_pencil_option_at(int64_t i) { return pencil_option_at(i)
 
 ritz_solver *ritz_pencil_solver(ritz_pencil *pencil, int64_t nev) {
     ritz_solver *solver = nullptr;
-    const int status = use_pencil(pencil, [&](auto &content) {
+    const int status = use_pencil_together(pencil, [&](auto &content) {
         const Classification &found = content.classification();
         solver = ritz_create(ritz_pencil_scalar(pencil), found.structure, content.rows(), nev);
         ritz_offer(solver, found.offers);
-        content.formulation().hierarchy().announce(solver);
-        content.formulation().propose_multigrid(solver, nev);
         if (found.buckling) ritz_set_text(solver, "problem", "buckling");
-        content.start(solver);
+        content.introduce(solver, nev);
     });
     if (status == RITZ_OK) return solver;
-    if (!solver) solver = ritz_create(RITZ_REAL64, RITZ_GENERAL, 1, 1);
+    // Every process has this error, so there is nothing to tell the others.
+    ritz_destroy(solver);
+    solver = ritz_create(RITZ_REAL64, RITZ_GENERAL, 1, 1);
     ritz_report_failure(solver, status, message_of(pencil));
     return solver;
 }
 
 int ritz_pencil_answer(ritz_pencil *pencil, ritz_solver *solver, const ritz_request *request) {
-    const int status = use_pencil(pencil, [&](auto &content) {
+    const auto answer = [&](auto &content) {
         if (!request) fail(RITZ_BAD_ARGUMENT, "the request is NULL");
         content.answer(solver, *request);
-    });
-    if (status != RITZ_OK) ritz_report_failure(solver, status, message_of(pencil));
-    return status;
+    };
+    if (pencil && request && request->job == RITZ_SUM) {
+        pencil->group->add({static_cast<double *>(request->y), std::size_t(request->rows)});
+    } else if (!pencil || pencil->group->is_alone()) {
+        use_pencil(pencil, answer);
+    } else if (pencil->known_to != pencil->group.get()) {
+        // The others do not know of this process's own error yet, and wait for its part.
+        Handle now;
+        if (now.attempt([&] { visit_content(*pencil, answer); }) != RITZ_OK &&
+            (pencil->status == RITZ_OK || now.known_to))
+            static_cast<Handle &>(*pencil) = std::move(now);
+    }
+    if (status_of(pencil) != RITZ_OK)
+        ritz_report_failure(solver, status_of(pencil), message_of(pencil));
+    return status_of(pencil);
 }
 
 int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double shift_imag,
                        int64_t *negative) {
     Inertia inertia;
-    const int status = use_pencil(pencil, [&](auto &content) {
+    const int status = use_pencil_together(pencil, [&](auto &content) {
+        pencil->group->require_same("the shift", exactly({shift_real, shift_imag}));
         inertia = content.factor({shift_real, shift_imag});
         pencil->message =
             inertia.singular ? "A - shift B is singular to working precision; move the shift" : "";
@@ -62,6 +91,8 @@ int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double shift_imag
 
 int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void *x, int64_t ldx, void *y,
                       int64_t ldy) {
-    return use_pencil(pencil,
-                      [&](auto &content) { content.solve(columns, x, ldx, y, ldy, false); });
+    return use_pencil_together(pencil, [&](auto &content) {
+        pencil->group->require_same("the number of columns", std::to_string(columns));
+        content.solve(columns, x, ldx, y, ldy, false);
+    });
 }

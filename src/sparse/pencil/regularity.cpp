@@ -68,7 +68,8 @@ Row unmatched_row(const Csr<float> &pattern, const std::vector<Row> &off_diagona
 [[noreturn]] void refuse(const Numbering &numbering, Row row, const char *fault) {
     fail(RITZ_BAD_PROBLEM,
          "the pencil is structurally singular, so every number is an eigenvalue: ", "row ",
-         numbering.unknowns_of_rows().data()[row] + 1, " (counting from 1) ", fault,
+         numbering.parts().first() + numbering.unknowns_of_rows().data()[row] + 1,
+         " (counting from 1) ", fault,
          "; remove the unknowns and equations that are unused or redundant");
 }
 
@@ -86,7 +87,7 @@ void require_structurally_regular(const Matrix<T> &a, const Matrix<T> &b, bool m
             refuse(a.numbering(), Row(i), "is zero in both A and B");
         off_diagonal.push_back(Row(i));
     }
-    if (off_diagonal.empty() || !may_assemble) return;
+    if (off_diagonal.empty() || !may_assemble || !a.group().is_alone()) return;
     const std::shared_ptr<const Csr<T>> both[] = {a.assembled(), b.assembled()};
     const Csr<float> pattern = collect<float>(a.rows(), a.rows(), [&](auto add) {
         for (const auto &matrix : both)

@@ -37,6 +37,9 @@ Settings parse(std::string_view options) {
             fail(RITZ_BAD_ARGUMENT, "ritz_sparse_solve keeps no pencil to bring reduced vectors ",
                  "back to full size; use constraint=nullspace, or else ritz_pencil_solver and ",
                  "ritz_pencil_scatter");
+        if (word.starts_with("partition=") && word != "partition=given")
+            fail(RITZ_BAD_ARGUMENT, "ritz_sparse_solve keeps no pencil to bring vectors back to ",
+                 "the given rows; use ritz_pencil_solver and ritz_pencil_scatter for ", word);
         settings.emplace_back(word.substr(0, equals), word.substr(equals + 1));
     }
     return settings;

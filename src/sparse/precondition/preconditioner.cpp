@@ -12,21 +12,6 @@ constexpr int kShiftTries = 24;
 // An entry may pass the mean of its diagonal entries by this factor, for the sake of rounding.
 constexpr double kMinorSlack = 1.01;
 
-// The tests that cost one pass: the principal minors of orders 1 and 2.
-template <Scalar T>
-void require_positive_minors(const Csr<T> &matrix) {
-    Reals<T> roots = real_diagonal(matrix);
-    for (Real<T> &root : roots) {
-        if (!(root > 0 && std::isnormal(root)))
-            throw NotDefinite("it has a diagonal entry that is not a positive number");
-        root = std::sqrt(root);
-    }
-    matrix.for_each([&](Row i, Row j, T value) {
-        if (std::abs(value) > Real<T>(kMinorSlack) * at(roots, i) * at(roots, j))
-            throw NotDefinite("one of its entries outweighs the two on the diagonal");
-    });
-}
-
 template <Scalar T>
 PreconditionerPointer<T> planned_multigrid(const Csr<T> &matrix,
                                            const PreconditionerPlan<T> &plan) {
@@ -54,6 +39,22 @@ PreconditionerPointer<T> for_matrix(const Csr<T> &matrix, const PreconditionerPl
     }
 }
 
+}  // namespace
+
+template <Scalar T>
+void require_positive_minors(const Csr<T> &matrix) {
+    Reals<T> roots = real_diagonal(matrix);
+    for (Real<T> &root : roots) {
+        if (!(root > 0 && std::isnormal(root)))
+            throw NotDefinite("it has a diagonal entry that is not a positive number");
+        root = std::sqrt(root);
+    }
+    matrix.for_each([&](Row i, Row j, T value) {
+        if (std::abs(value) > Real<T>(kMinorSlack) * at(roots, i) * at(roots, j))
+            throw NotDefinite("one of its entries outweighs the two on the diagonal");
+    });
+}
+
 // A semidefinite A needs a shift that is well above the rounding of its entries, and yet does not
 // hide its lowest positive eigenvalues. The geometric mean of that rounding and the entries is
 // both. A negative diagonal entry is a Rayleigh quotient, so the spectrum starts below it.
@@ -71,27 +72,34 @@ Real<T> first_shift(const Csr<T> &a, const Csr<T> &b) {
     return shift;
 }
 
-}  // namespace
-
 template <Scalar T>
-PreconditionerPointer<T> make_preconditioner(const Csr<T> &a, const Csr<T> &b,
-                                             const PreconditionerPlan<T> &plan) {
-    Real<T> shift = plan.shift ? Real<T>(*plan.shift) : first_shift(a, b);
+PreconditionerPointer<T> at_definite_shift(Real<T> shift, bool fixed, const Maker<T> &make) {
     for (int tries = 1;; ++tries, shift *= kShiftFactor) {
         try {
-            return for_matrix(shifted(a, shift, b), plan);
+            return make(shift);
         } catch (const NotDefinite &evidence) {
-            if (!plan.shift && tries < kShiftTries) continue;
+            if (!fixed && tries < kShiftTries) continue;
             fail(RITZ_BAD_PROBLEM, "the preconditioner needs A - shift B to be positive definite, ",
                  "but at shift ", shift, " ", evidence.what(), "; ",
-                 plan.shift ? "lower \"preconditioner-shift\", or leave it at \"auto\""
-                            : "check that B is definite, or set \"preconditioner\" to \"none\"");
+                 fixed ? "lower \"preconditioner-shift\", or leave it at \"auto\""
+                       : "check that B is definite, or set \"preconditioner\" to \"none\"");
         }
     }
 }
 
-#define INSTANTIATE(T)                                                                    \
-    template PreconditionerPointer<T> make_preconditioner(const Csr<T> &, const Csr<T> &, \
+template <Scalar T>
+PreconditionerPointer<T> make_preconditioner(const Csr<T> &a, const Csr<T> &b,
+                                             const PreconditionerPlan<T> &plan) {
+    return at_definite_shift<T>(
+        plan.shift ? Real<T>(*plan.shift) : first_shift(a, b), plan.shift.has_value(),
+        [&](Real<T> shift) { return for_matrix(shifted(a, shift, b), plan); });
+}
+
+#define INSTANTIATE(T)                                                                       \
+    template void require_positive_minors(const Csr<T> &);                                   \
+    template Real<T> first_shift(const Csr<T> &, const Csr<T> &);                            \
+    template PreconditionerPointer<T> at_definite_shift<T>(Real<T>, bool, const Maker<T> &); \
+    template PreconditionerPointer<T> make_preconditioner(const Csr<T> &, const Csr<T> &,    \
                                                           const PreconditionerPlan<T> &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 

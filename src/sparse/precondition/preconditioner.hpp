@@ -1,6 +1,7 @@
 // Hermitian positive definite approximations of the inverse of A - shift B.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -42,6 +43,19 @@ struct PreconditionerPlan {
 template <Scalar T>
 PreconditionerPointer<T> make_preconditioner(const Csr<T> &a, const Csr<T> &b,
                                              const PreconditionerPlan<T> &plan);
+
+// Its steps, which libritzpack_mpi shares. Unless the shift is fixed, it falls for as long as
+// `make` throws NotDefinite.
+template <Scalar T>
+using Maker = std::function<PreconditionerPointer<T>(Real<T> shift)>;
+template <Scalar T>
+Real<T> first_shift(const Csr<T> &a, const Csr<T> &b);
+template <Scalar T>
+PreconditionerPointer<T> at_definite_shift(Real<T> shift, bool fixed, const Maker<T> &make);
+
+// The tests that cost one pass: the principal minors of orders 1 and 2.
+template <Scalar T>
+void require_positive_minors(const Csr<T> &matrix);
 
 // Thrown by a preconditioner's parts when their matrix proves not to be positive definite.
 struct NotDefinite : Failure {
