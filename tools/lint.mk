@@ -23,6 +23,7 @@ lint-quick:
 	! grep -rn 'co_await (' src
 	shellcheck -x $(SHELL_SCRIPTS)
 	tools/check-layers $(CORE_LAYERS) sparse
+	tools/check-layers dense arpack
 	@mkdir -p $(BUILD)/lint
 	$(FC) -fsyntax-only -fimplicit-none -J$(BUILD)/lint $(FORTRAN_FLAGS) -Werror $(FORTRAN)
 

@@ -1,0 +1,64 @@
+# The drop-in libarpack.so.2, its tests and its installation. It stays in a folder of its own.
+#   check-arpack   the comparison with the system's ARPACK, at length and under the sanitizers
+#   check-clients  Octave, CalculiX, FreeFEM, igraph and PARPACK on it; CLIENTS chooses among them
+
+DROP_IN = $(BUILD)/lib/ritzpack/libarpack.so.2
+all: $(DROP_IN)
+
+$(DROP_IN): $(call objects,$(wildcard src/arpack/*.cpp src/dense/*.cpp)) src/arpack/exports.map
+	mkdir -p $(@D) && $(LINK) -shared -Wl,-soname,$(@F) -Wl,--version-script,$(filter %.map,$^) \
+		-o $@ $(filter %.o,$^) $(LAPACK_LIBS)
+	ln -sf $(@F) $(@D)/libarpack.so
+
+$(BUILD)/test/arpack: $(call objects,$(wildcard test/arpack/*.cpp src/dense/*.cpp)) $(SUPPORT) | $(DROP_IN)
+	mkdir -p $(@D) && $(LINK) -o $@ $^ $(CUNIT_LIBS) $(LAPACK_LIBS) -ldl
+
+# The comparison needs the system's ARPACK.
+ARPACK_TEST = $(if $(ARPACK_LIBS),$(BUILD)/test/arpack)
+TESTS += $(ARPACK_TEST)
+check check-programs: $(ARPACK_TEST)
+
+check-arpack:
+	$(MAKE) BUILD=$(BUILD)/sanitize INSTRUMENT='$(SANITIZE)' $(BUILD)/sanitize/test/arpack
+	RITZ_TRIALS=$${RITZ_TRIALS:-10} $(BUILD)/sanitize/test/arpack
+
+CLIENTS = octave calculix freefem igraph parpack
+check-clients: $(DROP_IN)
+	test/run $(BUILD) $(CLIENTS:%=test/arpack/clients/%.sh)
+
+IGRAPH_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags igraph 2>/dev/null))
+ifeq ($(strip $(IGRAPH_FLAGS)),)
+$(BUILD)/lint/test/arpack/clients/karate.c.ok:
+	@echo 'test/arpack/clients/karate.c is not analysed, because igraph is not installed'
+else
+$(BUILD)/lint/test/arpack/clients/karate.c.ok: LINT_C += $(IGRAPH_FLAGS)
+endif
+
+drop_in_libdir = $(libdir)/ritzpack
+drop_in_includedir = $(includedir)/ritzpack/drop-in
+DROP_IN_HEADERS = $(wildcard include/drop-in/arpack/*.h)
+
+install: install-arpack
+install-arpack: $(DROP_IN)
+	$(call put,$(drop_in_libdir),$(DROP_IN))
+	ln -sf $(notdir $(DROP_IN)) '$(DESTDIR)$(drop_in_libdir)/libarpack.so'
+	$(call put,$(drop_in_includedir)/arpack,$(DROP_IN_HEADERS))
+	install -d '$(DESTDIR)$(pkgconfigdir)'
+	printf '%s\n' 'prefix=$(prefix)' \
+		'libdir=$(patsubst $(prefix)/%,$${prefix}/%,$(drop_in_libdir))' \
+		'includedir=$(patsubst $(prefix)/%,$${prefix}/%,$(drop_in_includedir))' '' \
+		'Name: ritzpack_arpack' 'Description: The ARPACK interface of ritzpack' \
+		'Version: $(VERSION)' 'Cflags: -I$${includedir} -I$${includedir}/arpack' \
+		'Libs: -L$${libdir} -Wl,-rpath,$${libdir} -larpack' \
+		>'$(DESTDIR)$(pkgconfigdir)/ritzpack_arpack.pc'
+	chmod 644 '$(DESTDIR)$(pkgconfigdir)/ritzpack_arpack.pc'
+
+uninstall: uninstall-arpack
+uninstall-arpack:
+	$(call remove,$(drop_in_libdir),libarpack.so $(DROP_IN))
+	$(call remove,$(drop_in_includedir)/arpack,$(DROP_IN_HEADERS))
+	$(call remove,$(pkgconfigdir),ritzpack_arpack.pc)
+	rmdir '$(DESTDIR)$(drop_in_libdir)' '$(DESTDIR)$(drop_in_includedir)'/arpack \
+		'$(DESTDIR)$(drop_in_includedir)' 2>/dev/null || true
+
+.PHONY: check-arpack check-clients install-arpack uninstall-arpack
