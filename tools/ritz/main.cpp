@@ -16,8 +16,8 @@ void info(const Command &command) {
     const Matrix matrix = read_matrix(command.a, command.layout);
     const Description description{
         .file = command.a,
-        .n = ritz_matrix_rows(matrix.get()),
-        .entries = ritz_matrix_entries(matrix.get()),
+        .n = order(matrix),
+        .entries = total(ritz_matrix_entries(matrix.get())),
         .is_complex = ritz_matrix_scalar(matrix.get()) == RITZ_COMPLEX128,
         .is_hermitian = ritz_matrix_structure(matrix.get()) == RITZ_HERMITIAN};
     command.json ? print_json(description) : print_table(description);
@@ -33,20 +33,26 @@ int run(int argc, char **argv) {
     if (command && command->verb == Command::Verb::kSolve) status = solve(*command);
     if (command && command->verb == Command::Verb::kCount) status = count(*command);
     if (command && command->verb == Command::Verb::kInfo) info(*command);
-    flush_output();
+    by_leader(flush_output);
     return status;
+}
+
+int run_or_complain(int argc, char **argv) {
+    try {
+        return run(argc, argv);
+    } catch (const Refusal &refusal) {
+        complain(refusal.what());
+    } catch (const std::bad_alloc &) {
+        abandon_others("out of memory");
+        std::fputs("ritz: out of memory\n", stderr);
+    } catch (const std::exception &error) {
+        abandon_others(error.what());
+        complain(error.what());
+    }
+    return kRefused;
 }
 
 }  // namespace
 }  // namespace cli
 
-int main(int argc, char **argv) {
-    try {
-        return cli::run(argc, argv);
-    } catch (const std::bad_alloc &) {
-        std::fputs("ritz: out of memory\n", stderr);
-    } catch (const std::exception &error) {
-        cli::complain(error.what());
-    }
-    return cli::kRefused;
-}
+int main(int argc, char **argv) { return cli::run_on_processes(argc, argv, cli::run_or_complain); }

@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "processes.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -27,7 +28,7 @@ std::string describe_step(const ritz_request &request, std::int64_t nev) {
 
 ProgressBar::ProgressBar() {
     const char *terminal = std::getenv("TERM");
-    if (!isatty(STDERR_FILENO) || (terminal && std::string(terminal) == "dumb")) return;
+    if (!leads() || !isatty(STDERR_FILENO) || (terminal && std::string(terminal) == "dumb")) return;
     winsize window{};
     ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
     width_ = window.ws_col > 1 ? window.ws_col : 80;

@@ -28,8 +28,8 @@ struct Count {
 };
 
 struct Result {
-    std::string a, b;  // the files
-    std::int64_t n, nev;
+    std::string a, b;               // the files
+    std::int64_t n, own_rows, nev;  // the second are this process's share of n
     bool converged;
     std::string status, message, method, reason, complete;
     double in_interval, count_error;

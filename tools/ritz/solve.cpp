@@ -32,17 +32,18 @@ void check_outputs(const Command &command) {
 }
 
 Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
-    if (b && ritz_matrix_rows(a.get()) != ritz_matrix_rows(b.get()))
-        throw Refusal(command.a + " has " + std::to_string(ritz_matrix_rows(a.get())) +
-                      " rows, but " + command.b + " has " +
-                      std::to_string(ritz_matrix_rows(b.get())) +
-                      "; A and B must have the same size");
+    const std::int64_t n = order(a);
+    if (const std::int64_t other = b ? order(b) : n; other != n)
+        throw Refusal(command.a + " has " + std::to_string(n) + " rows, but " + command.b +
+                      " has " + std::to_string(other) + "; A and B must have the same size");
     Pencil pencil(ritz_pencil_create(a.get(), b.get()));
+    ritz_pencil_set_text(pencil.get(), "partition", "auto");
     if (command.option("method") == "pase")  // which needs the levels
         ritz_pencil_set_text(pencil.get(), "preconditioner", "multigrid");
     for (const auto &[name, value] : command.pencil_options)
         ritz_pencil_set_text(pencil.get(), name.c_str(), value.c_str());
-    if (ritz_pencil_rows(pencil.get()) == 0) throw Refusal(ritz_pencil_message(pencil.get()));
+    if (total(ritz_pencil_rows(pencil.get())) == 0)
+        throw Refusal(ritz_pencil_message(pencil.get()));
     return pencil;
 }
 
@@ -130,24 +131,24 @@ public:
         pencil_ = make_pencil(command, a, b);
         result_.a = command.a;
         result_.b = command.b;
-        result_.n = ritz_matrix_rows(a.get());
+        result_.n = order(a);
+        result_.own_rows = ritz_matrix_rows(a.get());
         const bool has_interval = command.option("interval").find(',') != std::string::npos;
         result_.nev = command.nev.value_or(
-            has_interval ? 0 : std::min(kDefaultNev, ritz_pencil_rows(pencil_.get())));
+            has_interval ? 0 : std::min(kDefaultNev, total(ritz_pencil_rows(pencil_.get()))));
         solver_ = make_solver(command, pencil_.get(), result_.nev);
     }
 
     const Result &iterate() {
         ritz_solver *solver = solver_.get();
-        if (bar_.is_shown() || !command_.plot.empty()) ritz_offer(solver, RITZ_PROGRESS);
+        if (total(bar_.is_shown()) > 0 || !command_.plot.empty()) ritz_offer(solver, RITZ_PROGRESS);
         catch_interrupts();
         while (const ritz_request *request = ritz_next(solver)) {
             bar_.follow(*request, expected_pairs());
             if (request->job == RITZ_PROGRESS) history_.record(*request);
-            if (is_interrupted())
-                ritz_stop(solver);
-            else
-                ritz_pencil_answer(pencil_.get(), solver, request);
+            const bool stops = is_interrupted();
+            if (!stops || !is_alone()) ritz_pencil_answer(pencil_.get(), solver, request);
+            if (stops) ritz_stop(solver);
         }
         result_.seconds = seconds_since(start_);
         bar_.clear();
@@ -163,8 +164,10 @@ public:
         write_side(command_.vectors, Side::kRight);
         write_side(command_.left_vectors, Side::kLeft);
         if (!command_.plot.empty())
-            write_plot(command_.plot, result_, history_, tolerance(solver_.get()),
-                       [this](double value) { return ritz_filter(solver_.get(), value); });
+            by_leader([this] {
+                write_plot(command_.plot, result_, history_, tolerance(solver_.get()),
+                           [this](double value) { return ritz_filter(solver_.get(), value); });
+            });
     }
 
 private:
@@ -195,11 +198,11 @@ private:
 }  // namespace
 
 Exit solve(const Command &command) {
-    check_outputs(command);
+    by_leader([&] { check_outputs(command); });
     Run run(command);
     const Result &result = run.iterate();
     command.json ? print_json(result) : print_table(result);
-    flush_output();
+    by_leader(flush_output);
     if (command.json && !result.converged) complain(result.message);
     run.write_files();
     return result.converged ? kConverged : kNotConverged;

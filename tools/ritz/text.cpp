@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <cstdio>
 
+#include "processes.hpp"
+
 namespace cli {
 namespace {
 
@@ -48,7 +50,7 @@ std::string printable(std::string_view text) {
 }
 
 void complain(std::string_view message) {
-    std::fprintf(stderr, "ritz: %s\n", printable(message).c_str());
+    if (leads()) std::fprintf(stderr, "ritz: %s\n", printable(message).c_str());
 }
 
 }  // namespace cli

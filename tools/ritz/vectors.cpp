@@ -5,6 +5,7 @@
 
 #include "command.hpp"
 #include "output_file.hpp"
+#include "processes.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -54,10 +55,11 @@ private:
     std::vector<double> stored(std::size_t j) const {
         const auto get = side_ == Side::kLeft ? ritz_left_vector : ritz_vector;
         const void *vector = get(solver_, std::int64_t(j));
-        if (!vector) throw Refusal("the solve ended without the vectors that were to be written");
-        std::vector<double> full(std::size_t(result_.n) * (stored_complex_ ? 2 : 1));
-        if (ritz_pencil_scatter(pencil_, 1, vector, ritz_rows(solver_), full.data(), result_.n) !=
-            RITZ_OK)
+        if (total(!vector && ritz_rows(solver_) > 0) > 0)
+            throw Refusal("the solve ended without the vectors that were to be written");
+        std::vector<double> full(std::size_t(result_.own_rows) * (stored_complex_ ? 2 : 1));
+        if (ritz_pencil_scatter(pencil_, 1, vector, ritz_rows(solver_), full.data(),
+                                result_.own_rows) != RITZ_OK)
             throw Refusal(ritz_pencil_message(pencil_));
         return full;
     }
@@ -78,16 +80,20 @@ void write_vectors(const std::string &path, Side side, ritz_pencil *pencil,
     const char *kind = side == Side::kLeft       ? "Left eigenvectors"
                        : ritz_schur_form(solver) ? "Schur vectors"
                                                  : "Eigenvectors";
-    OutputFile file(path);
-    file.write(
-        formatted("%%%%MatrixMarket matrix array %s general\n"
-                  "%% %s, for these eigenvalues (real and imaginary part):\n",
-                  columns.are_complex() ? "complex" : "real", kind));
-    for (const Pair &pair : result.pairs)
-        file.write(formatted("%% %.17g %.17g\n", pair.value.real(), pair.value.imag()));
-    file.write(formatted("%" PRId64 " %zu\n", result.n, result.pairs.size()));
-    for (std::size_t j = 0; j < result.pairs.size(); ++j) file.write(columns.text(j));
-    file.commit();
+    std::optional<OutputFile> file;
+    by_leader([&] {
+        file.emplace(path);
+        file->write(
+            formatted("%%%%MatrixMarket matrix array %s general\n"
+                      "%% %s, for these eigenvalues (real and imaginary part):\n",
+                      columns.are_complex() ? "complex" : "real", kind));
+        for (const Pair &pair : result.pairs)
+            file->write(formatted("%% %.17g %.17g\n", pair.value.real(), pair.value.imag()));
+        file->write(formatted("%" PRId64 " %zu\n", result.n, result.pairs.size()));
+    });
+    const auto write = [&](const std::string &text) { file->write(text); };
+    for (std::size_t j = 0; j < result.pairs.size(); ++j) pass_to_leader(columns.text(j), write);
+    by_leader([&] { file->commit(); });
 }
 
 }  // namespace cli
