@@ -137,8 +137,9 @@ check-sanitize:
 check-programs: $(TESTS)
 	test/run $(BUILD) $(TESTS)
 
-include tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk src/arpack/arpack.mk
+include tools/mpi.mk tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk src/arpack/arpack.mk
 -include tools/bench/bench.mk tools/bench/files.mk tools/bench/drop-in.mk examples/examples.mk
+-include tools/bench/mpi/bench.mk
 
 clean:
 	rm -rf $(BUILD)

@@ -8,6 +8,7 @@ AC_PROG_CXX
 AC_ARG_WITH([fortran], [AS_HELP_STRING([--without-fortran], [leave out the Fortran modules])])
 AC_ARG_WITH([sparse],
   [AS_HELP_STRING([--without-sparse], [leave out libritzpack_sparse and the ritz command])])
+AC_ARG_WITH([mpi], [AS_HELP_STRING([--without-mpi], [leave out libritzpack_mpi and ritz-mpi])])
 
 AC_PROG_FC([gfortran])
 AC_LANG([Fortran])
@@ -68,8 +69,38 @@ AS_IF([test -z "$MUMPS_LIBS" || test -z "$METIS_LIBS" || test -z "$ZLIB_LIBS"], 
 AC_CHECK_HEADERS([dmumps_c.h metis.h zlib.h fast_float/fast_float.h], [], [HAVE_SPARSE=], [/**/])
 HAVE_TOOL=$HAVE_SPARSE
 AC_CHECK_HEADERS([CLI/CLI.hpp nlohmann/json.hpp], [], [HAVE_TOOL=], [/**/])
+
+dnl MPI is a library like the others, so the objects that both hosts share have one compiler.
+AC_ARG_VAR([MPI_CPPFLAGS], [flags that find mpi.h and HYPRE.h])
+AC_ARG_VAR([MPI_FCFLAGS], [Fortran flags that find the module mpi, for the tutorials])
+AC_ARG_VAR([MPI_FCLIBS], [link flags of the module mpi, for the tutorials])
+AC_ARG_VAR([MPIEXEC], [the command that starts processes])
+HAVE_MPI=
+AS_IF([test "$with_mpi" != no && test -n "$HAVE_SPARSE"], [
+  AC_CHECK_PROGS([MPIEXEC], [mpirun mpiexec])
+  : "${MPI_CPPFLAGS=$(pkg-config --cflags-only-I mpi-c 2>/dev/null) -I/usr/include/hypre}"
+  : "${MPI_FCFLAGS=$(mpifort --showme:compile 2>/dev/null)}"
+  : "${MPI_FCLIBS=$(pkg-config --libs mpi-fort 2>/dev/null)}"
+  ritz_mpi=$(pkg-config --libs mpi-c 2>/dev/null)
+  RITZ_FIND([MPI_LIBS], [MPI_Init], ["$ritz_mpi" "-lmpi"])
+  RITZ_FIND([HYPRE_LIBS], [HYPRE_BoomerAMGSetup], ["-lHYPRE"])
+  RITZ_FIND([PARALLEL_MUMPS_LIBS], [dmumps_c], ["-lsmumps -ldmumps -lcmumps -lzmumps -lmumps_common"])
+  AC_MSG_CHECKING([for the headers of MPI, and of a real hypre with 32-bit indices])
+  ritz_cppflags=$CPPFLAGS
+  CPPFLAGS="$CPPFLAGS $MPI_CPPFLAGS -DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX"
+  AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <mpi.h>
+                                       #include <_hypre_parcsr_ls.h>]],
+      [[static_assert(sizeof(HYPRE_BigInt) == 4 && sizeof(HYPRE_Complex) == 8);]])], [HAVE_MPI=yes])
+  CPPFLAGS=$ritz_cppflags
+  AC_MSG_RESULT([${HAVE_MPI:-no}])
+  AS_IF([test -z "$MPI_LIBS" || test -z "$HYPRE_LIBS" || test -z "$PARALLEL_MUMPS_LIBS"], [HAVE_MPI=])
+  RITZ_FIND([PARPACK_LIBS], [pdsaupd_c], ["-lparpack"])])
+AS_IF([test "$with_mpi" = yes && test -z "$HAVE_MPI"],
+  [AC_MSG_ERROR([--with-mpi needs all of libritzpack_sparse, and MPI, parallel MUMPS and hypre
+(Debian: mpi-default-dev mpi-default-bin libmumps-dev libhypre-dev pkg-config)])])
 CXXFLAGS=$ritz_cxxflags
 
+AC_SUBST([HAVE_MPI])
 AC_SUBST([HAVE_SPARSE])
 AC_SUBST([HAVE_TOOL])
 AC_CONFIG_FILES([config.mk:tools/config.mk.in])
@@ -84,6 +115,7 @@ AS_ECHO(["ritzpack $PACKAGE_VERSION, to be installed in $prefix"])
 RITZ_PART([yes], [libritzpack, for C, C++ and Fortran 77])
 RITZ_PART([$HAVE_SPARSE], [libritzpack_sparse], [sequential MUMPS, METIS, zlib and fast_float])
 RITZ_PART([$HAVE_TOOL], [the ritz command], [libritzpack_sparse, CLI11 and nlohmann-json])
+RITZ_PART([$HAVE_MPI], [libritzpack_mpi], [libritzpack_sparse, MPI, parallel MUMPS and hypre])
 RITZ_PART([$FC], [the Fortran 2003 modules], [gfortran])
 RITZ_PART([$CUNIT_LIBS], [the tests of make check], [CUnit])
 RITZ_PART([$ARPACK_LIBS], [the comparison of make bench], [arpack-ng])

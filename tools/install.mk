@@ -10,7 +10,7 @@ UNUSUAL_LIBDIR = $(filter-out $(abspath $(bindir)/../lib) /usr/lib%,$(abspath $(
 
 PUBLIC = $(wildcard include/*.h include/*.hpp)
 MANUAL = $(call find,docs tools,*.1)
-ALL_NAMES = ritzpack ritzpack_sparse ritzpack_fortran ritzpack_sparse_fortran
+ALL_NAMES = $(foreach name,ritzpack ritzpack_sparse ritzpack_mpi,$(name) $(name)_fortran)
 
 # put(folder, files[, mode])
 put = install -d '$(DESTDIR)$(1)' && install -m $(or $(3),644) $(2) '$(DESTDIR)$(1)'
@@ -30,7 +30,7 @@ cmake_file = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@ABI@|$(ABI)|' -e 's|@libdir
 	chmod 644 '$(DESTDIR)$(cmakedir)/$(1)'
 
 install: all
-	$(call put,$(includedir),$(filter-out $(if $(HAVE_SPARSE),,%_sparse.h),$(PUBLIC)))
+	$(call put,$(includedir),$(filter-out $(if $(HAVE_SPARSE),,%_sparse.h) %_mpi.h,$(PUBLIC)))
 	$(call put,$(fortrandir),include/*.inc include/*.F90)
 	$(call put,$(fortrandir)/modules,include/modules/*.inc)
 	$(call put,$(libdir),$(STATIC) $(SHARED:=.$(ABI)))
@@ -49,14 +49,21 @@ endif
 ifneq ($(and $(FC),$(HAVE_SPARSE)),)
 	$(call pkg_config,ritzpack_sparse_fortran,The Fortran module ritzpack_sparse,ritzpack_fortran,ritzpack_sparse)
 endif
+ifneq ($(HAVE_MPI),)
+	$(call put,$(includedir),include/ritzpack_mpi.h)
+	$(call put,$(libdir),$(MPI_SHARED).$(ABI))
+	ln -sf libritzpack_mpi.so.$(ABI) '$(DESTDIR)$(libdir)'/libritzpack_mpi.so
+	$(call pkg_config,ritzpack_mpi,The sparse host of ritzpack across processes,ritzpack_mpi,ritzpack)
+	$(if $(FC),$(call pkg_config,ritzpack_mpi_fortran,The Fortran module ritzpack_mpi,ritzpack_fortran,ritzpack_mpi))
+endif
 ifneq ($(TOOL),)
-	$(call put,$(bindir),$(TOOL),755)
+	$(call put,$(bindir),$(TOOL) $(MPI_TOOL),755)
 	$(if $(MANUAL),$(call put,$(mandir)/man1,$(MANUAL)))
 endif
 
 # It removes all that any configuration installs, in case this one has changed since.
 uninstall:
-	$(call remove,$(bindir),ritz)
+	$(call remove,$(bindir),ritz ritz-mpi)
 	$(call remove,$(mandir)/man1,$(MANUAL))
 	$(call remove,$(includedir),$(PUBLIC))
 	$(call remove,$(fortrandir),$(wildcard include/*.inc include/*.F90) ritzpack*.mod)

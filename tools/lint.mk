@@ -5,7 +5,8 @@
 
 CODE = $(foreach pattern,*.c *.cpp,$(call find,src tools examples test,$(pattern)))
 HEADERS = $(foreach pattern,*.h *.hpp,$(call find,include src tools examples test,$(pattern)))
-FORTRAN = $(sort $(wildcard include/*.F90)) $(call find,examples,*.f90) $(call find,examples,*.f)
+FORTRAN = $(addprefix include/ritzpack,.F90 _sparse.F90 _mpi.F90) \
+	$(filter-out $(NOT_ANALYSED),$(call find,examples,*.f90) $(call find,examples,*.f))
 SHELL_SCRIPTS = $(shell grep -rlE '^.!.*\b(ba)?sh$$' .ci tools test examples)
 LINT_CXX = -std=c++20 -fopenmp -Isrc -Itest -Iexamples $(ALL_CPPFLAGS)
 LINT_C = -std=c99 -pedantic $(ALL_CPPFLAGS)
@@ -13,16 +14,17 @@ LINT_C = -std=c99 -pedantic $(ALL_CPPFLAGS)
 # The sources that are analysed a folder at a time: all the parts of libraries and large programs.
 PROGRAMS := $(shell grep -l '^int main' $(CODE))
 JOINED := $(filter-out $(PROGRAMS) %.c,$(filter src/% test/% tools/ritz/% examples/kit/%,$(CODE)))
-FOLDER_STAMPS = $(patsubst %,$(BUILD)/lint/%all.cpp.ok,$(sort $(dir $(JOINED))))
+ANALYSED = $(filter-out $(NOT_ANALYSED),$(CODE))
+FOLDER_STAMPS = $(patsubst %,$(BUILD)/lint/%all.cpp.ok,$(sort $(dir $(filter $(JOINED),$(ANALYSED)))))
 
-lint: lint-quick $(FOLDER_STAMPS) $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(JOINED),$(CODE)))
+lint: lint-quick $(FOLDER_STAMPS) $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(JOINED),$(ANALYSED)))
 
 lint-quick:
 	clang-format --dry-run --Werror $(CODE) $(HEADERS)
 	@# g++ 12 destroys a task twice if ?: chooses it within the operand of co_await.
 	! grep -rn 'co_await (' src
 	shellcheck -x $(SHELL_SCRIPTS)
-	tools/check-layers $(CORE_LAYERS) sparse
+	tools/check-layers $(CORE_LAYERS) sparse mpi
 	tools/check-layers dense arpack
 	@mkdir -p $(BUILD)/lint
 	$(FC) -fsyntax-only -fimplicit-none -J$(BUILD)/lint $(FORTRAN_FLAGS) -Werror $(FORTRAN)

@@ -7,9 +7,13 @@ read -ra cc <<<"$(setting CC)"
 read -ra cxx <<<"$(setting CXX)"
 read -ra fc <<<"$(setting FC)"
 
+# The header and the module that hold all the others
+top=ritzpack_sparse
+if [ -n "$(setting HAVE_MPI)" ]; then top=ritzpack_mpi; fi
+
 # The headers without their comments and macros.
 "${cc[@]}" -E -P "$include/ritzpack.h" >core.i
-"${cc[@]}" -E -P "$include/ritzpack_sparse.h" >all.i
+"${cc[@]}" -E -P "$include/$top.h" >all.i
 functions() { grep -oE '\britz_[a-z0-9_]+\(' "$1" | tr -d '(' | sort -u; }
 constants() { grep -oE '\bRITZ_[A-Z0-9_]+' "$1" | sort -u; }
 [ "$(functions core.i | wc -l)" -gt 30 ] && [ "$(constants core.i | wc -l)" -gt 30 ] || exit 1
@@ -37,7 +41,7 @@ diff <(nm -D --defined-only "$BUILD"/lib/libritzpack{,_sparse}.so | grep -oE ' r
 echo "The modules have every function and constant"
 {
     { functions core.i && constants core.i; } | sed 's/.*/use ritzpack, only: &/'
-    { functions all.i && constants all.i; } | sed 's/.*/use ritzpack_sparse, only: &/'
+    { functions all.i && constants all.i; } | sed "s/.*/use $top, only: &/"
     echo end
 } >names.f90
 "${fc[@]}" -fsyntax-only -I"$BUILD/include" names.f90
@@ -58,12 +62,12 @@ echo "The constants have their C values, in fixed form too"
 diff <(./values_c) <(./values_f)
 
 echo "The modules pass each argument, and lay out each structure, as C does"
-for module in ritzpack ritzpack_sparse; do
+for module in ritzpack ritzpack_sparse ritzpack_mpi; do
     "${fc[@]}" -fsyntax-only -fc-prototypes "$include/$module.F90"
 done | tr '\n' ' ' | sed -E 's, ?/\*[^*]*\*/,,g' >seen.txt
 {
     cat <<'END'
-#include <ritzpack_sparse.h>
+#include <ritzpack_mpi.h>
 #include <cstddef>
 #include <type_traits>
 // Fortran sees every pointer as a plain address.

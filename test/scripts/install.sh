@@ -51,6 +51,15 @@ if [ "${#fc[@]}" -gt 0 ]; then
     (cd modules && "${fc[@]}" -fsyntax-only "$root"/include/ritzpack/ritzpack{,_sparse}.F90)
 fi
 
+if [ -n "$(setting HAVE_MPI)" ] && [ -n "$(setting MPIEXEC)" ]; then
+    echo "pkg-config: a host with MPI"
+    read -ra flags <<<"$(setting MPI_CPPFLAGS) $(PKG_CONFIG_LIBDIR=$root/lib/pkgconfig \
+        pkg-config --define-variable=prefix="$root" --cflags --libs ritzpack_mpi) $(setting MPI_LIBS)"
+    "${cc[@]}" "$examples/mpi/07_pase_cube_c.c" "${flags[@]}" -lm -Wl,-rpath,"$root/lib" -o program
+    "$SOURCE/tools/mpirun-here" 120 1 ./program >/dev/null
+    "$SOURCE/tools/mpirun-here" 120 1 "$root/bin/ritz-mpi" --version >/dev/null
+fi
+
 echo "The static library links"
 read -ra flags <<<"$(sed -n 's/^Libs.private://p' "$root/lib/pkgconfig/ritzpack.pc")"
 "${cc[@]}" -I"$root/include" "$examples/01_matrix_free_c.c" "$root/lib/libritzpack.a" \

@@ -90,8 +90,8 @@ constexpr Option kOptions[] = {
          options.reduction = value == "reduction";
      }},
     {{"partition", "choice", "given", kPartitions.data(),
-      "on several processes: who has which rows; auto takes metis if the given parts cut many "
-      "entries"},
+      "on several processes: who has which rows; auto, the default of ritz-mpi, takes metis if the "
+      "given parts are uneven or cut many entries"},
      [](PencilOptions &options, std::string_view value) {
          options.partition = PencilOptions::Parts(place_among(value, kPartitions));
      }},

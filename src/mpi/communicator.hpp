@@ -1,0 +1,64 @@
+// The group of an MPI communicator. It works on a duplicate, so its messages meet none of the
+// host's.
+#pragma once
+
+#include <mpi.h>
+
+#include <map>
+
+#include "sparse/group.hpp"
+
+namespace ritzpack::sparse {
+
+// Fails unless MPI is between MPI_Init and MPI_Finalize.
+void require_mpi();
+
+// The groups into which some processes were divided.
+struct Family {
+    std::shared_ptr<Group> whole;
+    int groups = 1, own = 0;
+};
+
+class Communicator final : public Group {
+public:
+    // The same group for every call with this communicator.
+    static std::shared_ptr<Group> of(int fortran_handle);
+
+    // For a group that is known to be one
+    static MPI_Comm behind(const Group &group) {
+        return static_cast<const Communicator &>(group).comm_;
+    }
+
+    // Process r of p joins group r * groups / p. It is the same group for every call.
+    static std::shared_ptr<Group> split(const std::shared_ptr<Group> &whole, int groups);
+
+    // Its `whole` is null unless `split` has made this group.
+    static Family family_of(const Group &group);
+
+    explicit Communicator(MPI_Comm owned);
+    Communicator(const Communicator &) = delete;
+    Communicator &operator=(const Communicator &) = delete;
+    ~Communicator() override;
+
+    int fortran_handle() const override { return MPI_Comm_c2f(comm_); }
+    void roll_call(const Handle &own) override;
+    void keep(const std::shared_ptr<void> &object) override;
+    void tidy() noexcept override;
+    void add(std::span<double> numbers) noexcept override;
+    void reduce(std::span<double> numbers, Operation operation) override;
+    void broadcast_bytes(std::span<std::byte> bytes, int root) override;
+    Counts announce(const Counts &outgoing) override;
+    void transfer(const void *from, const Counts &outgoing, void *to, const Counts &incoming,
+                  std::size_t item_bytes) override;
+
+private:
+    void release_unused();
+
+    MPI_Comm comm_;
+    std::map<int, std::shared_ptr<Group>> parts_;  // by the number of groups
+    std::weak_ptr<Group> whole_;
+    int groups_ = 1, number_ = 0;
+    std::vector<std::shared_ptr<void>> kept_;  // in the same order on all processes
+};
+
+}  // namespace ritzpack::sparse

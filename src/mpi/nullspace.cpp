@@ -1,0 +1,104 @@
+#include "mpi/nullspace.hpp"
+
+#include "sparse/constraint/elimination.hpp"
+#include "sparse/random.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+// As require_annihilated, with the same bound on the terms that cancel.
+template <Scalar T>
+void require_null(const Matrix<T> &a, const Matrix<T> &b, const Share<T> &y) {
+    const Csr<T> &own_a = SharedMatrix<T>::behind(a).inner(),
+                 &own_b = SharedMatrix<T>::behind(b).inner();
+    const double ratio = typical_ratio(a, b);
+    const auto row_size = [&](Row i) {
+        return std::sqrt(
+            std::max(modulus(entry(own_a, i, i)), ratio * modulus(entry(own_b, i, i))));
+    };
+    std::vector<double> column_size(std::size_t(y.columns.order()));
+    y.entries.for_each(
+        [&](Row i, Row j, T value) { at(column_size, j) += row_size(i) * modulus(value); });
+    a.group().reduce(column_size, Group::kSum);
+    product(share_of(a), y).entries.for_each([&](Row i, Row j, T value) {
+        if (!(modulus(value) <= epsilon_to<T>(2.0 / 3) * row_size(i) * at(column_size, j)))
+            fail(RITZ_BAD_PROBLEM, "column ", j + 1,
+                 " of Y (counting from 1) is not in the null space of A; "
+                 "check Y's signs and boundary rows, and that A has all its digits");
+    });
+}
+
+// The leader gathers Y, and finds them by elimination.
+template <Scalar T>
+Selection independent_columns(const Csr<T> &y, Group &group) {
+    Counts counts(std::size_t(group.size()));
+    counts[0] = y.rows;
+    const Csr<T> whole = deal(y, counts, group);
+    std::vector<Row> place = group.leads() ? eliminate(whole, 0).columns.place : std::vector<Row>();
+    group.broadcast(place);
+    return {y.columns, [&](Index j) { return at(place, j) != Selection::kLeftOut; }};
+}
+
+}  // namespace
+
+template <Scalar T>
+std::unique_ptr<SharedNullspace<T>> SharedNullspace<T>::of(const Matrix<T> &a, const Matrix<T> &b,
+                                                           const Csr<T> &y) {
+    const auto &group = a.parts().shared_group();
+    group->require_same("the number of columns of Y", std::to_string(y.columns));
+    require_null(a, b, {y, a.parts(), even_parts(group, y.columns)});
+    const Selection columns = independent_columns(y, *group);
+    if (columns.count == 0) return nullptr;
+    if (columns.count == a.parts().order())
+        fail(RITZ_BAD_PROBLEM, "the null space has dimension ", columns.count,
+             ", so no pair is left");
+    const Share<T> basis{submatrix(y, Selection(y.rows), columns), a.parts(),
+                         even_parts(group, columns.count)};
+    return std::make_unique<SharedNullspace>(basis, product(share_of(b), basis));
+}
+
+// H squares the condition of Y, and no residual would show a projector that had lost its digits.
+template <Scalar T>
+SharedNullspace<T>::SharedNullspace(const Share<T> &y, const Share<T> &c)
+    : parts_(y.columns),
+      y_(y),
+      y_adjoint_(adjoint(y)),
+      c_(c),
+      c_adjoint_(adjoint(c)),
+      h_(shared_matrix(hermitian_part(product(y_adjoint_.share(), c)))),
+      factors_(h_) {
+    double error = 1;
+    if (factors_.factor().negative == 0) {
+        const Index n = parts_.rows();
+        const std::vector<T> diagonal = h_->summary().diagonal;
+        std::vector<T> known = random_vector<T>(n, 1, parts_.first()), found = known;
+        for (Index j = 0; j < n; ++j) at(known, j) /= std::sqrt(std::abs(at(diagonal, j)));
+        parts_.group().roll_call({});
+        h_->multiply(block_in(known, n, 1), block_in(found, n, 1), false);
+        factors_.solve(block_in(found, n, 1), block_in(found, n, 1));
+        error = 0;
+        for (Index j = 0; j < n; ++j)
+            error = std::max(
+                error, modulus(at(found, j) - at(known, j)) * std::sqrt(modulus(at(diagonal, j))));
+    }
+    if (parts_.group().max(error) > epsilon_to<T>(1.0 / 3))
+        fail(RITZ_BAD_PROBLEM,
+             "Y^H B Y is not safely positive definite: the columns of Y are nearly dependent, or B "
+             "is not definite; leave out the redundant columns, or give Y with all its digits");
+}
+
+template <Scalar T>
+void SharedNullspace<T>::remove(Operator<T> &left, Operator<T> &right, Block<const T> x,
+                                Block<T> y) {
+    const Block<T> weights = block_in(weights_, parts_.rows(), x.columns);
+    parts_.group().roll_call({});
+    right.apply(x, weights);
+    factors_.solve(weights, weights);
+    left.apply(weights, y);
+    subtract_from(x, y);
+}
+
+#define INSTANTIATE(T) template class SharedNullspace<T>;
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,17 @@
+// Parts of equal size that cut few entries, by METIS's multilevel k-way method.
+#pragma once
+
+#include "sparse/matrix.hpp"
+
+namespace ritzpack::sparse {
+
+struct Rearrangement {
+    Partition parts;
+    std::vector<Row> target;  // the new number of each of this process's rows
+};
+
+// For the pattern of A and B, which the leader gathers. Within a part, rows keep their order.
+template <Scalar T>
+Rearrangement metis_parts(const Matrix<T> &a, const Matrix<T> *b);
+
+}  // namespace ritzpack::sparse

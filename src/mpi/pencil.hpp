@@ -1,0 +1,60 @@
+// The pencil of shared matrices. Its classification, factors and products are those of Pencil.
+#pragma once
+
+#include <map>
+
+#include "mpi/levels.hpp"
+#include "mpi/nullspace.hpp"
+#include "sparse/pencil/pencil.hpp"
+#include "sparse/route.hpp"
+
+namespace ritzpack::sparse {
+
+template <Scalar T>
+class SharedPencil final : public Pencil<T> {
+public:
+    SharedPencil(MatrixPointer<T> a, MatrixPointer<T> b)
+        : Pencil<T>(a, std::move(b)), given_(a->numbering()) {}
+
+    const Numbering &numbering() const override { return given_; }
+    Formulation<T> &formulation(const std::string &what) override;
+    void set_nullspace(Csr<T> y) override;
+    void set_option(std::string_view name, std::string_view value) override;
+    void introduce(ritz_solver *solver, Index nev) override;
+    void scatter(Block<const T> x, Block<T> y) override;
+    void gather(Block<const T> x, Block<T> y) override;
+    void answer(ritz_solver *solver, const ritz_request &request) override;
+    Inertia factor(std::complex<double> shift) override;
+    void solve(Index columns, const void *x, Index ldx, void *y, Index ldy, bool adjoint) override;
+
+    // About the size of the largest eigenvalues
+    double scale() const { return typical_ratio(*a_, *b_or_identity()); }
+
+private:
+    using Pencil<T>::a_, Pencil<T>::b_, Pencil<T>::options_;
+
+    Group &group() const { return given_.parts().group(); }
+    MatrixPointer<T> b_or_identity() const { return b_ ? b_ : shared_identity<T>(a_->parts()); }
+    bool fits(const ritz_request &request) const;
+    void settle() override;
+    void compare_options() const;
+    void repartition();
+    void formulate(Classification &found) override;
+    void constrain();
+    SharedPlan plan();
+    void start(ritz_solver *solver);
+    void answer_with_zeros(ritz_solver *solver, ritz_request request);
+
+    Numbering given_;
+    std::map<std::string, std::string> texts_;  // of the options that were set
+    bool settled_ = false;
+    std::optional<Csr<T>> y_;
+    std::vector<Row> target_;     // with METIS: the new number of each of the given rows
+    std::optional<Route> route_;  // to those places
+    std::unique_ptr<SharedNullspace<T>> nullspace_;
+    SharedPreconditioner<T> preconditioner_;
+    std::optional<SharedLevels<T>> levels_;
+    std::vector<T> work_;
+};
+
+}  // namespace ritzpack::sparse
