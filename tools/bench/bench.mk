@@ -57,6 +57,7 @@ endif
 bench: $(BENCH_SIDES:%=$(BUILD)/bench/%)
 	@SIDE='$(SIDE)' PEERS='$(PEERS)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
 		RIVAL_OPTIONS='$(RIVAL_OPTIONS)' tools/bench/run $(BUILD)/bench $(CASES)
+	@set -e; $(AFTER_BENCH)
 
 # CPPFLAGS=-DRITZ_WITHOUT_AVX512, in a clean tree, measures the AVX2 path where both exist.
 bench-kernels: $(BUILD)/bench/kernels

@@ -130,8 +130,12 @@ Matrices Problem::matrices() const {
         return {std::move(k.starts), std::move(k.columns), std::move(k.values),
                 std::move(m.values)};
     }
+    return matrices(0, rows());
+}
+
+Matrices Problem::matrices(int first, int end) const {
     Matrices matrices;
-    for (int i = 0; i < rows(); ++i) {
+    for (int i = first; i < end; ++i) {
         std::vector<Entry> row{{0, 0, 1}};
         int stride = rows();
         for (const Axis &axis : axes) {

@@ -40,8 +40,9 @@ struct Problem {
     int rows() const;
     bool is_symmetric() const;
     Matrices matrices() const;
-    std::vector<Number> eigenvalues() const;    // by ascending modulus; not for a body
-    std::vector<double> rigid_motions() const;  // of a body: six columns
+    Matrices matrices(int first, int end) const;  // these rows; not for a body
+    std::vector<Number> eigenvalues() const;      // by ascending modulus; not for a body
+    std::vector<double> rigid_motions() const;    // of a body: six columns
 };
 
 // For a name such as "plate/200". `scale` multiplies the number of nodes along each axis.
