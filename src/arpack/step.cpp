@@ -1,6 +1,7 @@
 // Gram-Schmidt is classical, and repeated by the test of Daniel, Gragg, Kaufman and Stewart (1976).
 // The last two columns go first, by themselves. They hold most of a new vector, so that one pass
-// over the whole basis is usually enough.
+// over the whole basis is usually enough, and in Lanczos that pass mostly finds nothing to
+// subtract.
 #include "arpack/step.hpp"
 
 #include "dense/tall.hpp"
@@ -11,6 +12,8 @@ namespace {
 constexpr double kSurvivingShare = 0.7071;  // a pass that leaves this much has left no error
 constexpr int kMostPasses = 5;              // a vector that still shrinks is all rounding
 constexpr double kNoise = 4;                // roundings
+constexpr double kSlack = 256;  // roundings; a step adds about five, so most passes need only look
+constexpr double kSlackOfTolerance = 1e-3;
 
 // The thirds of workd. Requests use the same ones as ARPACK's do.
 enum Slot { kFirst, kSecond, kThird };
@@ -62,15 +65,25 @@ double noise_share(const State<T> &s) {
            (s.weighted() && s.source == Source::kRandom ? std::sqrt(s.epsilon) : s.epsilon);
 }
 
-// Takes the columns from `first` on out of resid.
+// The shares that a later pass may leave in resid, which halves its cost. They are never larger
+// than the tolerance can tell.
 template <Scalar T>
-void project(State<T> &s, Index first, View<T> weighted) {
+double negligible(const State<T> &s) {
+    if (s.source != Source::kStep || s.passes == 0) return 0;
+    return s.norm * std::min(kSlack * s.epsilon, kSlackOfTolerance * s.tol);
+}
+
+// Takes the columns from `first` on out of resid. Returns false if there was no need.
+template <Scalar T>
+bool project(State<T> &s, Index first, View<T> weighted) {
     const View<T> columns = s.basis(first, s.size - first);
     const Matrix<T> shares = local_inner(columns, weighted);
+    if (norm_of<T>(shares, shares) < negligible(s)) return false;
     subtract_product<T>(columns, shares, s.residual());
-    if (s.source != Source::kStep) return;
+    if (s.source != Source::kStep) return true;
     const Index j = s.size - 1;
     for (Index i = s.symmetric() ? j : first; i <= j; ++i) s.h(i, j) += shares(i - first, 0);
+    return true;
 }
 
 }  // namespace
@@ -146,7 +159,8 @@ Pause orthogonalize(State<T> &s) {
         if (norm <= noise_share(s) * s.first_norm || (!clean && s.passes >= kMostPasses))
             s.norm = 0;
         if (clean || s.norm == 0) return {};
-        project(s, s.passes == 0 && near_first ? std::max(s.size - 2, 0) : 0, weighted);
+        if (!project(s, s.passes == 0 && near_first ? std::max(s.size - 2, 0) : 0, weighted))
+            return {};
         s.second_passes += ++s.passes == 2;
         if (const Pause pause = ask_for_mass(s)) return pause;
     }
