@@ -2,6 +2,8 @@
 // and is then cut back to the wanted Ritz vectors. When these have converged they are locked, and
 // the same iteration searches beside them for what they miss. At the end V starts with their Schur
 // vectors, and H with their Schur form.
+#include <numbers>
+
 #include "arpack/copies.hpp"
 #include "arpack/purify.hpp"
 #include "arpack/restart.hpp"
@@ -20,6 +22,7 @@ public:
         s.wary = start_is_given;
         s.iparam[kConverged] = 0;  // so that *eupd finds nothing, if this loop is abandoned
         const bool real = s.family == Family::kReal;
+        s.point(3, 0);
         s.point(4, s.ncv * (s.symmetric() ? s.ncv + 7 : 3 * s.ncv + (real ? 6 : 5)));
         s.point(5, 0);
         s.point(6, s.layout.values);
@@ -119,19 +122,34 @@ private:
         return finish(ritz, ritz.converged(ritz.wanted()));
     }
 
-    // Half of the spare columns keep Ritz vectors, and the other half is for new steps.
+    // How many of the active columns a restart keeps. A fixed number would come to repeat its
+    // shifts, which can treble the products and filter out a wanted value. So it wanders over a
+    // range, by the golden ratio. Arnoldi gains from deeper cuts than Lanczos does.
+    Index columns_to_keep(Index room, Index pending, Index converged) const {
+        const Index least = pending + std::min(converged, (room - pending) / 2);
+        const Index half = std::max(least, (room + 1) / 2);
+        const Index low = s.symmetric() ? half : std::max(least, room / 3);
+        const Index high = half + (room - half) / 2;
+        const double phase = std::fmod(s.products * std::numbers::phi, 1.0);
+        return low + Index(phase * double(high - low + 1));
+    }
+
     Pause shorten(Ritz<T> &ritz, const List<Index> &pending) {
         const List<Index> active = ritz.active(ritz.order);
         const Index room = active.size();
-        const Index gained = std::min(ritz.converged(pending).size(), (room - pending.size()) / 2);
         const bool callers = s.own_shifts == 0 && s.locked == 0;
-        const Index target = callers ? pending.size() : std::max(pending.size() + gained, room / 2);
+        const Index target =
+            callers ? pending.size()
+                    : columns_to_keep(room, pending.size(), ritz.converged(pending).size());
         Index count = ritz.whole(active, target);
         if (count == room) count -= ritz.whole(active, room - 1) == room ? 2 : 1;
         if (callers) {
             s.iparam[kShiftCount] = int(room - count);
             return Request::kShifts;
         }
+        // The caller's limit is meant for cycles of ncv - nev steps, so shorter ones share a count.
+        const Index steps = std::max<Index>(s.products - s.ncv - 1, 0), cycle = s.ncv - s.nev;
+        if (!pending.empty() && steps % cycle + room - count < cycle) --s.cycles;
         restart(s, ritz, ritz.leading(active, count));
         return extend(s);
     }

@@ -261,6 +261,26 @@ TEST(at_the_limit_the_converged_values_come_first) {
     }
 }
 
+TEST(a_limit_that_suffices_for_arpack_suffices) {
+    for (const char *routine : {"ds", "dn", "zn"}) {
+        for (const int ncv : {8, 20}) {
+            Setup s{routine, 120, 3, ncv, routine[1] == 's' ? "SA" : "SR"};
+            s.tol = 1e-11;
+            const test::Context context(s.describe());
+            List<Complex> spectrum;
+            for (int i = 1; i <= s.n; ++i) spectrum.push_back(1 - std::cos(3.0 * i / s.n));
+            const Pencil pencil(s, spectrum);
+            Loop stock(kStock, s);
+            stock.iterate(pencil);
+            s.limit = stock.iparam(3);
+            Loop ours(kOurs, s);
+            ours.solve(pencil);
+            CHECK(stock.info == 0);
+            check_result(ours, pencil);
+        }
+    }
+}
+
 TEST(workl_shows_the_same_values_in_the_same_places) {
     Random random(3);
     for (const char *routine : kRoutines) {

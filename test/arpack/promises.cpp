@@ -1,4 +1,5 @@
 // What the drop-in promises beyond ARPACK, judged by the values that each problem is built from.
+#include <numbers>
 #include <thread>
 
 #include "arpack/pencil.hpp"
@@ -107,6 +108,40 @@ TEST(a_start_vector_that_lacks_wanted_vectors_loses_none) {
             solve_and_check(s, Pencil(s, sequence(s.n, [](int i) { return 1.0 + i; })), start);
         }
     }
+}
+
+// A lone value converges at once, while the crowd at the other end still seems to be smaller.
+TEST(a_larger_value_at_the_slower_end_is_found) {
+    for (const char *routine : kRoutines) {
+        Setup s{routine, 120, 1, 12};
+        s.tol = s.single() ? 1e-5 : 1e-11;
+        const auto value = [](int i) { return i == 0 ? 1 : -1.002 + 0.003 * (i - 1); };
+        solve_and_check(s, Pencil(s, sequence(s.n, value)));
+    }
+}
+
+// igraph asks this of the modularity matrix of a path.
+TEST(three_vectors_tell_zero_from_a_value_beside_it) {
+    const Setup s{"ds", 7, 1, 3, "LA"};
+    const auto value = [](int i) {
+        return i == 0 ? 0 : 28.0 / 142 - 2 + 2 * std::cos(i * std::numbers::pi / 7);
+    };
+    const Pencil pencil(s, sequence(s.n, value));
+    Loop loop(kOurs, s);
+    loop.solve(pencil);
+    CHECK(loop.info == 0);
+    CHECK_AT_MOST(std::abs(loop.d[0]), 1e-14);
+}
+
+TEST(a_loose_tolerance_still_gives_orthonormal_vectors) {
+    Setup s{"ds", 200, 8, 17, "SA"};
+    s.tol = 1e-6;
+    Loop loop(kOurs, s);
+    loop.solve(Pencil(s, sequence(s.n, [](int i) { return 1 + std::pow(i / 20.0, 2); })));
+    const Matrix x = loop.columns(), gram = ritzpack::adjoint_product<Complex>(x, x);
+    ritzpack::add<Complex>(-1, Matrix::identity(x.cols), gram);
+    CHECK(loop.info == 0 && x.cols == s.nev);
+    CHECK_AT_MOST(ritzpack::frobenius_norm<Complex>(gram), 1e-12);
 }
 
 // B = diag(I, 0), and eliminating the rest from A leaves a matrix with known values. These crowd
