@@ -3,6 +3,8 @@
 
 FUZZ_CXX = clang++
 FUZZ_SECONDS = 600
+# For one input, by the clock on the wall, so a busy machine needs more.
+FUZZ_TIMEOUT = 5
 FUZZ_FLAGS = -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 # A short quarantine lets each run use the last one's buffers again.
 FUZZ_ASAN = quarantine_size_mb=8
@@ -21,7 +23,7 @@ $(FUZZ_READERS:%=fuzz-%): fuzz-%: $(BUILD)/fuzz/read
 	@mkdir -p $(BUILD)/fuzz/$*
 	gzip <tools/fuzz/seeds/$*/real >$(BUILD)/fuzz/$*/packed
 	iconv -t UTF-16 tools/fuzz/seeds/$*/real >$(BUILD)/fuzz/$*/wide
-	ASAN_OPTIONS=$(FUZZ_ASAN) $< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=5 \
+	ASAN_OPTIONS=$(FUZZ_ASAN) $< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=$(FUZZ_TIMEOUT) \
 		-verbosity=0 -print_funcs=0 -print_final_stats=1 \
 		-dict=tools/fuzz/words -artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/$* tools/fuzz/seeds/$*
 
