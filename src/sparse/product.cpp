@@ -1,32 +1,35 @@
 // The matrix is read once for each panel of columns. A narrow panel is used where it lies. A wide
-// one is first interleaved, so that each entry meets one cache line in one vector instruction.
+// one is interleaved first, and if the matrix is banded then only a window that moves along with
+// the rows, so that the copy never leaves the cache.
 #include "sparse/product.hpp"
 
-#include <algorithm>
-#include <cstring>
-#include <memory>
+#include <bit>
+#include <utility>
 
-#include "sparse/threads.hpp"
+#include "sparse/lanes.hpp"
 
 namespace ritzpack::sparse {
 namespace {
 
-constexpr Index kCacheLine = 64;
+// Interleaving costs about as much as this many entries in each row and column.
+constexpr Index kInterleaveFromLength = 2;
 
-// Interleaving is one more pass over x, which rows shorter than this do not repay.
-constexpr Index kInterleaveFromLength = 12;
+constexpr int kMostParts = 6;         // of a row of x: two sums of them fill the registers
+constexpr int kWidestInPlace = 8;     // columns
+constexpr Index kTileRows = 64;       // of results, which wait in the first cache
+constexpr Index kWindowsInWhole = 4;  // a longer window gains nothing over a copy of all
 
 struct Rows {
     Index begin, end;
 };
 
-// One of `parts` ranges of rows with about equal numbers of entries.
+// One of `parts` ranges of whole tiles with about equal numbers of entries.
 template <Scalar T>
 Rows share(const Csr<T> &matrix, Index part, Index parts) {
     const auto boundary = [&](Index p) -> Index {
         if (p == parts) return matrix.rows;
-        const Index entries = matrix.entries() / parts * p;
-        return std::ranges::lower_bound(matrix.starts, entries) - matrix.starts.begin();
+        const auto start = std::ranges::lower_bound(matrix.starts, matrix.entries() / parts * p);
+        return (start - matrix.starts.begin()) / kTileRows * kTileRows;
     };
     return {boundary(part), boundary(part + 1)};
 }
@@ -49,81 +52,153 @@ RITZ_SPARSE_KERNEL void multiply_in_place(const Csr<T> &matrix, Rows rows, const
     }
 }
 
-// The real or imaginary part of a row of the matrix, times the interleaved rows of x. Two sums
-// take turns, to hide the latency of the multiply-add.
-template <class R, int Reals, int Stride>
-[[gnu::always_inline]] inline void sum_row(const Row *indices, const R *values, Index length,
-                                           const R *x, R *result) {
-    R even[Reals] = {}, odd[Reals] = {};
-    const auto add = [&](R * sums, Index k) __attribute__((always_inline)) {
-        const R value = values[k * Stride], *row = x + Index(indices[k]) * Reals;
-#pragma omp simd simdlen(Reals)
-        for (int j = 0; j < Reals; ++j) sums[j] += value * row[j];
-    };
-    Index k = 0;
-    for (; k + 1 < length; k += 2) add(even, k), add(odd, k + 1);
-    if (k < length) add(even, k);
-#pragma omp simd simdlen(Reals)
-    for (int j = 0; j < Reals; ++j) result[j] = even[j] + odd[j];
+template <Scalar T>
+void in_place(const Csr<T> &matrix, Block<const T> x, Block<T> y) {
+    in_parallel((matrix.entries() + matrix.rows) * x.columns, [&](Index part, Index parts) {
+        for (Index j = 0; j < x.columns; j += kWidestInPlace)
+            with_constant<kWidestInPlace>(x.columns - j, [&](auto width) {
+                multiply_in_place<T, width>(matrix, share(matrix, part, parts), &x(0, j), x.ld,
+                                            &y(0, j), y.ld);
+            });
+    });
 }
 
-template <Scalar T, int Width>
-RITZ_SPARSE_KERNEL void multiply_interleaved(const Csr<T> &matrix, Rows rows, const T *x,
-                                             Block<T> y) {
-    using R = Real<T>;
-    constexpr int kParts = is_complex<T> ? 2 : 1, kReals = Width * kParts;
-    const Index *starts = matrix.starts.data();
-    for (Index i = rows.begin; i < rows.end; ++i) {
-        const auto *values = reinterpret_cast<const R *>(matrix.values.data() + starts[i]);
-        R sums[kParts][kReals];
-        for (int part = 0; part < kParts; ++part)
-            sum_row<R, kReals, kParts>(matrix.indices.data() + starts[i], values + part,
-                                       starts[i + 1] - starts[i], reinterpret_cast<const R *>(x),
-                                       sums[part]);
-        for (Index j = 0; j < y.columns; ++j) {
-            if constexpr (is_complex<T>)
-                y(i, j) = {sums[0][2 * j] - sums[1][2 * j + 1],
-                           sums[0][2 * j + 1] + sums[1][2 * j]};
-            else
-                y(i, j) = sums[0][j];
+// The rows of x that a row of the matrix may be expected to need: those near its diagonal.
+struct Band {
+    double slope;
+    Index reach, columns;
+
+    // Beyond the farthest of some rows. Even steps between those might follow a grid's.
+    template <Scalar T>
+    explicit Band(const Csr<T> &matrix)
+        : slope(double(matrix.columns) / double(matrix.rows)), reach(0), columns(matrix.columns) {
+        constexpr Index kSamples = 48, kPrime = 1009;
+        for (Index s = 1; s <= kSamples; ++s) {
+            const Index i = matrix.rows * (s * s * s % kPrime) / kPrime;
+            const Index begin = matrix.starts.data()[i], end = matrix.starts.data()[i + 1];
+            if (begin == end) continue;
+            const Row *row = matrix.indices.data();
+            reach = std::max({reach, diagonal(i) - row[begin], row[end - 1] - diagonal(i)});
+        }
+        reach += reach / 8;
+    }
+
+    Index diagonal(Index i) const { return Index(slope * double(i)); }
+    Rows around(Rows rows) const {
+        return {std::max<Index>(diagonal(rows.begin) - reach, 0),
+                std::min(diagonal(rows.end) + reach + 1, columns)};
+    }
+    Index window() const {
+        return Index(std::bit_ceil(std::size_t(diagonal(kTileRows) + 2 * reach + 3)));
+    }
+};
+
+// Row i of x lies at row i & mask of `data`, which is `width` wide.
+template <Scalar T>
+struct Interleaved {
+    T *data;
+    Index width;
+    Row mask;
+};
+
+// The last column stands in for those that fill up a vector.
+template <Scalar T>
+RITZ_SPARSE_KERNEL void interleave(Block<const T> x, Rows rows, Interleaved<T> to) {
+    constexpr int kEach = kPerVector<T>;
+    for (Index first = rows.begin; first < rows.end; first += kTileRows)
+        for (Index j = 0; j < to.width; j += kEach) {
+            const T *columns[kEach];
+            for (int l = 0; l < kEach; ++l) columns[l] = &x(0, std::min(j + l, x.columns - 1));
+            for (Index i = first; i < std::min(first + kTileRows, rows.end); ++i) {
+                T part[kEach];
+#pragma GCC unroll 8
+                for (int l = 0; l < kEach; ++l) part[l] = columns[l][i];
+                std::memcpy(to.data + (i & to.mask) * to.width + j, part, sizeof(part));
+            }
+        }
+}
+
+// Asks memory for some rows of a block, a few cache lines at a time.
+class Lookahead {
+public:
+    template <class T>
+    Lookahead(Block<T> block, Rows rows)
+        : column_(reinterpret_cast<const char *>(block.data + rows.begin)),
+          stride_(block.ld * Index(sizeof(T))),
+          bytes_((rows.end - rows.begin) * Index(sizeof(T))),
+          columns_(bytes_ > 0 ? block.columns : 0),
+          pace_(((bytes_ + kCacheLine - 1) / kCacheLine * columns_ + kTileRows - 1) / kTileRows) {}
+
+    [[gnu::always_inline]] void step() {
+        for (Index line = 0; line < pace_ && columns_ > 0; ++line) {
+            __builtin_prefetch(column_ + offset_, 0, 2);
+            if ((offset_ += kCacheLine) < bytes_) continue;
+            offset_ = 0;
+            if (--columns_ > 0) column_ += stride_;
         }
     }
+
+private:
+    const char *column_;
+    Index stride_, bytes_, columns_, pace_, offset_ = 0;
+};
+
+// One tile of rows. `held` are the rows of x in `packed`, and `coming` those that the next tile
+// adds. A row that reaches beyond them takes x where it lies.
+template <Scalar T, int Width>
+RITZ_SPARSE_KERNEL void multiply_tile(const Csr<T> &matrix, Rows rows, Interleaved<T> packed,
+                                      Rows held, Rows coming, Block<const T> x, Block<T> y) {
+    alignas(kCacheLine) Real<T> storage[kTileRows * Lanes<T, Width>::kReals];
+    T *tile = reinterpret_cast<T *>(storage);
+    const Index *starts = matrix.starts.data();
+    Lookahead next_x(x, coming), next_y(y, rows);
+    for (Index i = rows.begin; i < rows.end; ++i) {
+        next_x.step();
+        next_y.step();
+        const Index length = starts[i + 1] - starts[i];
+        const Row *indices = matrix.indices.data() + starts[i];
+        const T *values = matrix.values.data() + starts[i];
+        T *result = tile + (i - rows.begin) * Width;
+        if (length > 0 && (indices[0] < held.begin || indices[length - 1] >= held.end)) {
+            for (Index j = 0; j < x.columns; ++j) {
+                T sum = 0;
+                for (Index k = 0; k < length; ++k) sum += times(values[k], x(indices[k], j));
+                result[j] = sum;
+            }
+            continue;
+        }
+        Lanes<T, Width> sums;
+        sums.template add_row<1, 1>(indices, values, length, packed.data, packed.mask);
+        sums.store(result);
+    }
+    transpose<T>(tile, Width, {&y(rows.begin, 0), rows.end - rows.begin, y.columns, y.ld});
 }
 
 template <Scalar T, int Width>
-void interleave(Block<const T> x, Rows rows, T *target) {
-    for (Index i = rows.begin; i < rows.end; ++i)
-#pragma GCC unroll 8
-        for (Index j = 0; j < Width; ++j) target[i * Width + j] = j < x.columns ? x(i, j) : T(0);
-}
-
-template <Scalar T>
-T *aligned(std::vector<T> &scratch, Index count) {
-    const auto size = std::size_t(count + kCacheLine);
-    if (scratch.size() < size) scratch = std::vector<T>(size);
-    void *start = scratch.data();
-    std::size_t room = size * sizeof(T);
-    return static_cast<T *>(std::align(kCacheLine, 1, start, room));
-}
-
-template <Scalar T, int Width>
-void interleaved_panel(const Csr<T> &matrix, Block<const T> x, Block<T> y,
-                       std::vector<T> &scratch) {
-    T *packed = aligned(scratch, x.rows * Width);
-    in_parallel(x.rows * Width, [&](Index part, Index parts) {
-        interleave<T, Width>(x, {x.rows * part / parts, x.rows * (part + 1) / parts}, packed);
-    });
-    in_parallel(matrix.entries() * 2, [&](Index part, Index parts) {
-        multiply_interleaved<T, Width>(matrix, share(matrix, part, parts), packed, y);
-    });
-}
-
-template <Scalar T, int Width>
-void panel_in_place(const Csr<T> &matrix, Block<const T> x, Block<T> y) {
-    if constexpr (Width > 1)
-        if (x.columns < Width) return panel_in_place<T, Width - 1>(matrix, x, y);
-    in_parallel((matrix.entries() + matrix.rows) * Width, [&](Index part, Index parts) {
-        multiply_in_place<T, Width>(matrix, share(matrix, part, parts), x.data, x.ld, y.data, y.ld);
+void interleaved(const Csr<T> &matrix, const Band &band, Block<const T> x, Block<T> y,
+                 std::vector<T> &scratch) {
+    const Index window = band.window();
+    const bool moving = kWindowsInWhole * window <= x.rows;
+    T *room = aligned_room(scratch, Width * (moving ? window * omp_get_max_threads() : x.rows));
+    if (!moving)
+        in_parallel(x.rows * Width, [&](Index part, Index parts) {
+            interleave<T>(x, {x.rows * part / parts, x.rows * (part + 1) / parts},
+                          {room, Width, -1});
+        });
+    in_parallel(matrix.entries() * Width / kPerVector<T>, [&](Index part, Index parts) {
+        const Interleaved<T> packed{moving ? room + part * window * Width : room, Width,
+                                    moving ? Row(window - 1) : -1};
+        const Rows own = share(matrix, part, parts);
+        Rows held{0, moving ? 0 : x.rows}, coming{0, 0};
+        for (Index first = own.begin; first < own.end; first += kTileRows) {
+            const Rows rows{first, std::min(first + kTileRows, own.end)};
+            if (moving) {
+                const Index had = std::exchange(held, band.around(rows)).end;
+                interleave(x, {std::max(had, held.begin), held.end}, packed);
+                coming = {held.end, band.around({rows.end, rows.end + kTileRows}).end};
+            }
+            multiply_tile<T, Width>(matrix, rows, packed, held, coming, x, y);
+        }
     });
 }
 
@@ -131,18 +206,16 @@ void panel_in_place(const Csr<T> &matrix, Block<const T> x, Block<T> y) {
 
 template <Scalar T>
 void multiply(const Csr<T> &matrix, Block<const T> x, Block<T> y, std::vector<T> &scratch) {
-    constexpr int kPanel = 8;  // the sums of a row stay in registers
-    const bool long_rows = matrix.entries() >= kInterleaveFromLength * matrix.columns;
-    for (Index first = 0; first < x.columns; first += kPanel) {
-        const Index width = std::min<Index>(kPanel, x.columns - first);
-        const Block<const T> from{x.data + first * x.ld, x.rows, width, x.ld};
-        const Block<T> to{y.data + first * y.ld, y.rows, width, y.ld};
-        if (!long_rows || width <= 2)
-            panel_in_place<T, kPanel>(matrix, from, to);
-        else if (width <= kPanel / 2)
-            interleaved_panel<T, kPanel / 2>(matrix, from, to, scratch);
-        else
-            interleaved_panel<T, kPanel>(matrix, from, to, scratch);
+    if (x.columns <= 2 ||
+        matrix.entries() <= kInterleaveFromLength * (matrix.rows + matrix.columns))
+        return in_place(matrix, x, y);
+    const Band band(matrix);
+    const Panels<T> panels(x.columns, kMostParts);
+    for (Index panel = 0; panel < panels.count(); ++panel) {
+        const Block<const T> some = panels.of(x, panel);
+        with_constant<kMostParts>((some.columns - 1) / kPerVector<T> + 1, [&](auto parts) {
+            interleaved<T, parts * kPerVector<T>>(matrix, band, some, panels.of(y, panel), scratch);
+        });
     }
 }
 

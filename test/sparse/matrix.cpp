@@ -1,4 +1,6 @@
 // Assembled matrices: what goes in, their products, and what is refused.
+#include <omp.h>
+
 #include <cmath>
 
 #include "models.hpp"
@@ -37,6 +39,31 @@ TEST(block_products_match_the_triplets_at_every_width) {
                               10 * epsilon(scalar) * norm(x));
             }
         }
+}
+
+// A banded matrix takes x through a moving window, which a few of these rows reach beyond.
+TEST(banded_products_match_the_triplets_on_any_number_of_threads) {
+    constexpr int kOrder = 5000;
+    const int threads = omp_get_max_threads();
+    for (const int scalar : kScalars) {
+        const Vector values = random_vector(scalar, 101, 1);
+        Entries entries{kOrder, {}, {}, {}};
+        for (int i = 0; i < kOrder; ++i) {
+            for (int j = std::max(i - 45, 0); j < std::min(i + 70, kOrder) && i % 500 != 7; j += 9)
+                entries.add(i, j, values[(i + 3 * j) % 101]);
+            if (i % 1700 == 1) entries.add(i, (i + kOrder / 2) % kOrder, 1);
+        }
+        const Matrix matrix = entries.handle(scalar);
+        for (const int width : {3, 12, 29}) {
+            const Vector x = random_vector(scalar, size_t(kOrder) * width, width);
+            omp_set_num_threads(1);
+            const Vector y = multiply(matrix, x);
+            CHECK_AT_MOST(distance(y, entries.times(x)), 10 * epsilon(scalar) * norm(x));
+            omp_set_num_threads(3);
+            CHECK(multiply(matrix, x) == y);
+        }
+    }
+    omp_set_num_threads(threads);
 }
 
 TEST(a_triangle_from_one_in_any_order_is_the_whole_hermitian_matrix) {
