@@ -151,6 +151,7 @@ RITZ_API int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void 
  *   "node-size"             for multigrid: each node has this many unknowns, numbered together
  *   "near-nullspace"        a matrix file, in place of ritz_pencil_set_near_nullspace
  *   "nullspace"             a matrix file with Y, in place of ritz_pencil_set_nullspace
+ *   "nullspace-solver"      how to solve with Y^H B Y: "factors", or "multigrid" for a gradient
  *   "constraint"            how Y is kept out: "nullspace" projects, "reduction" removes rows */
 
 /* For multigrid: gives a few vectors of low energy, such as the rigid motions of an elastic body.

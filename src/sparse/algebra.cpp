@@ -2,8 +2,8 @@
 
 #include <utility>
 
+#include "sparse/by_rows.hpp"
 #include "sparse/product.hpp"
-#include "sparse/threads.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -34,8 +34,7 @@ Csr<T> submatrix(const Csr<T> &matrix, const Selection &rows, const Selection &c
 
 template <Scalar T>
 Csr<T> shifted(const Csr<T> &a, Real<T> shift, const Csr<T> &b) {
-    Csr<T> sum = unfilled<T>(a.rows, a.columns, a.entries() + b.entries());
-    for (Index i = 0; i < a.rows; ++i) {
+    return by_rows<T>(a.rows, a.columns, a.entries() + b.entries(), [&](Csr<T> &sum, Index i) {
         Index k = at(b.starts, i);
         const Index end = at(b.starts, i + 1);
         const auto take_b_before = [&](Index column) {
@@ -48,35 +47,30 @@ Csr<T> shifted(const Csr<T> &a, Real<T> shift, const Csr<T> &b) {
             append(sum, j, value);
         });
         take_b_before(a.columns);
-        end_row(sum);
-    }
-    return sum;
+    });
 }
 
 // Gustavson's method: a row of the result is gathered in a dense vector.
 template <Scalar T>
 Csr<T> product(const Csr<T> &left, const Csr<T> &right) {
-    // This is seldom too little. Room that is never touched costs nothing, and growing costs a
-    // copy.
-    Csr<T> result = unfilled<T>(left.rows, right.columns, left.entries() + right.entries());
-    std::vector<T> sums(std::size_t(right.columns));
-    std::vector<Row> last_row(sums.size(), -1), touched(sums.size() + 1);
-    for (Row i = 0; i < left.rows; ++i) {
-        Row *end = touched.data();
+    const auto columns = std::size_t(right.columns);
+    auto fill = [&, sums = std::vector<T>(columns), last_row = std::vector<Row>(columns, -1),
+                 touched = std::vector<Row>(columns + 1)](Csr<T> &result, Index i) mutable {
+        Row *end = touched.data(), *last = last_row.data();
+        T *sum = sums.data();
         for_row(left, i, [&](Row k, T factor) {
             for_row(right, k, [&](Row j, T value) {
                 *end = j;
-                end += at(last_row, j) != i;
-                at(last_row, j) = i;
-                at(sums, j) += times(factor, value);
+                end += last[j] != Row(i);
+                last[j] = Row(i);
+                sum[j] += times(factor, value);
             });
         });
         std::sort(touched.data(), end);
         for (const Row *j = touched.data(); j < end; ++j)
-            append(result, *j, std::exchange(at(sums, *j), T(0)));
-        end_row(result);
-    }
-    return result;
+            append(result, *j, std::exchange(sum[*j], T(0)));
+    };
+    return by_rows<T>(left.rows, right.columns, left.entries() + right.entries(), fill);
 }
 
 template <Scalar T>

@@ -28,8 +28,8 @@ void for_row(const Csr<T> &matrix, Index i, Visit visit) {
 
 template <Scalar T>
 void reserve(Csr<T> &matrix, Index entries) {
-    matrix.indices.reserve(std::size_t(entries));
-    matrix.values.reserve(std::size_t(entries));
+    reserve_in_huge_pages(matrix.indices, std::size_t(entries));
+    reserve_in_huge_pages(matrix.values, std::size_t(entries));
 }
 
 // A matrix to be filled in order, by append and end_row. Zeros are not stored.

@@ -39,6 +39,12 @@ for constraint in nullspace reduction; do
     done
 done
 
+values factored --nev 4
+for constraint in nullspace reduction; do
+    values cycled --nev 4 --constraint "$constraint" --nullspace-solver multigrid
+    agree factored cycled 1e-9
+done
+
 "$cavity" --compare --cells 3 --nev 3 --tol 1e-6 >table || fail "the comparison: $(cat table)"
 [ "$(grep -cE '^(nullspace|reduction) .*[0-9]$' table)" -eq 24 ] || fail "rows: $(cat table)"
 

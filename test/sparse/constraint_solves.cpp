@@ -59,6 +59,21 @@ TEST(every_preconditioner_serves_every_type_and_nothing_is_factored) {
     }
 }
 
+TEST(multigrid_can_do_the_solves_with_h) {
+    for (const int scalar : kScalars) {
+        Maxwell problem(12, false);
+        if (is_complex(scalar)) problem.in_another_basis(true, scalar);
+        for (const std::string &formulation : kFormulations) {
+            const test::Context context(formulation + ", scalar " + std::to_string(scalar));
+            Host host(scalar, Sparse(problem.a), Sparse(problem.b),
+                      formulation + " preconditioner=ssor nullspace-solver=multigrid");
+            host.set_nullspace(Sparse(problem.y));
+            check_pairs(host, host.solve(4, "method=lobpcg"), problem, 0, 4,
+                        epsilon(scalar) > 1e-10 ? 2e-3 : 1e-8);
+        }
+    }
+}
+
 TEST(lanczos_proves_the_values_near_zero_and_finds_the_largest) {
     const Maxwell problem(14, true);
     for (const std::string &formulation : kFormulations) {

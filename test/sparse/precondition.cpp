@@ -86,7 +86,9 @@ TEST(the_default_shift_makes_any_hermitian_matrix_definite) {
             for (const Dense &indefinite :
                  {a - 3 * identity(kOrder), no_diagonal, (-1) * a, Dense(kOrder, kOrder)}) {
                 Host host(scalar, Sparse(indefinite), kNoB, options_for(kind));
-                check_hermitian_definite(host, 1000 * epsilon(scalar));
+                // The cycle works in single precision.
+                check_hermitian_definite(
+                    host, kind == "multigrid" ? 10 * epsilon(RITZ_REAL32) : 1000 * epsilon(scalar));
             }
         }
 }

@@ -105,7 +105,8 @@ TEST(the_cycle_is_hermitian_and_treats_all_columns_alike_on_any_number_of_thread
         omp_set_num_threads(count);
         Host host(RITZ_COMPLEX128, a, kNoB, "preconditioner=multigrid");
         const Dense y = host.apply(RITZ_PRECONDITION, x), form = adjoint(x) * y;
-        CHECK_AT_MOST(distance(adjoint(form), form), 1e-12);
+        CHECK_AT_MOST(distance(adjoint(form), form),
+                      epsilon(RITZ_REAL32));  // the cycle's precision
         CHECK(eigenvalues(form, identity(x.columns)).front() > 0);
         CHECK(host.apply(RITZ_PRECONDITION, x).entries == y.entries);
         Dense alone = host.apply(RITZ_PRECONDITION, last);
@@ -123,5 +124,5 @@ TEST(dependent_near_null_vectors_and_a_matrix_without_couplings_are_handled) {
     Host host(RITZ_REAL64, a, kNoB, "preconditioner=multigrid");
     host.set_near_nullspace(repeated);
     CHECK_AT_MOST(count_cg_steps(host, kReduction), 15);
-    CHECK_AT_MOST(steps_on(Sparse(3 * identity(20))), 1);
+    CHECK_AT_MOST(steps_on(Sparse(3 * identity(20)), RITZ_REAL64, 4 * epsilon(RITZ_REAL32)), 1);
 }

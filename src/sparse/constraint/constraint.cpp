@@ -4,12 +4,14 @@ namespace ritzpack::sparse {
 
 template <Scalar T>
 Constraint<T>::Constraint(MatrixPointer<T> a, MatrixPointer<T> b, const Csr<T> &y,
-                          Elimination<T> elimination, bool reduced, FactorOptions options)
+                          Elimination<T> elimination, bool reduced, bool by_multigrid,
+                          FactorOptions options)
     : a_(std::move(a)),
       b_(std::move(b)),
       reduced_(reduced),
       options_(std::move(options)),
-      nullspace_(*b_->assembled(), submatrix(y, Selection(y.rows), elimination.columns)),
+      nullspace_(*b_->assembled(), submatrix(y, Selection(y.rows), elimination.columns),
+                 by_multigrid),
       elimination_(std::move(elimination)) {
     if (reduced) reduce();
 }

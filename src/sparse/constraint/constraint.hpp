@@ -9,9 +9,10 @@ template <Scalar T>
 class Constraint {
 public:
     // `elimination` is that of Y, and has found at least one column. `reduced` chooses the
-    // reduction, and otherwise it is the null-space method.
+    // reduction, and otherwise it is the null-space method. `by_multigrid` is for the solves with
+    // H.
     Constraint(MatrixPointer<T> a, MatrixPointer<T> b, const Csr<T> &y, Elimination<T> elimination,
-               bool reduced, FactorOptions options);
+               bool reduced, bool by_multigrid, FactorOptions options);
 
     Nullspace<T> &nullspace() { return nullspace_; }
 

@@ -1,5 +1,6 @@
 #include "sparse/constraint/nullspace.hpp"
 
+#include "sparse/precondition/kinds.hpp"
 #include "sparse/product.hpp"
 #include "sparse/random.hpp"
 
@@ -21,6 +22,34 @@ Csr<T> normalized(const Csr<T> &b, const Csr<T> &y) {
              "; B must be positive definite");
     return changed(std::move(unit),
                    [&](Row, Row j, T value) { return value / std::sqrt(at(squares, j)); });
+}
+
+// For a discrete gradient H is a Laplacian, and the constant has the least energy. A column that
+// shares no row with another is the gradient of a hierarchical function and has no part in the
+// constant, so the first coarse level leaves those out.
+template <Scalar T>
+Levels<T> levels_of(const Csr<T> &h, const Csr<T> &y) {
+    std::vector<bool> shares(std::size_t(y.columns));
+    Reals<T> largest(shares.size());
+    y.for_each([&](Row i, Row j, T value) {
+        if (at(y.starts, i + 1) - at(y.starts, i) > 1) at(shares, j) = true;
+        at(largest, j) = std::max(at(largest, j), std::abs(value));
+    });
+    const bool none = std::ranges::count(shares, true) == 0;
+    const Selection nodal(y.columns, [&](Index j) { return none || at(shares, j); });
+    NearNullspace<T> constant{unfilled<T>(nodal.count, 1, nodal.count), {}};
+    for (Index j = 0; j < y.columns; ++j) {
+        if (!nodal.has(j)) continue;
+        append(constant.vectors, 0, T(1 / at(largest, j)));
+        end_row(constant.vectors);
+        constant.node_of.push_back(at(nodal.place, j));
+    }
+    if (nodal.count == h.rows) return coarse_levels(h, std::move(constant));
+    Level<T> first{submatrix(identity<T>(h.rows), Selection(h.rows), nodal),
+                   submatrix(h, nodal, nodal)};
+    Levels<T> levels = coarse_levels(first.matrix, std::move(constant));
+    levels.insert(levels.begin(), std::move(first));
+    return levels;
 }
 
 }  // namespace
@@ -48,39 +77,43 @@ void require_annihilated(const Csr<T> &a, const Csr<T> &b, const Csr<T> &y) {
 }
 
 template <Scalar T>
-Nullspace<T>::Nullspace(const Csr<T> &b, const Csr<T> &y)
+Nullspace<T>::Nullspace(const Csr<T> &b, const Csr<T> &y, bool by_multigrid)
     : y_(normalized(b, y)),
       y_adjoint_(adjoint(y_)),
       c_(product(b, y_)),
       c_adjoint_(adjoint(c_)),
-      h_(hermitian_part(product(y_adjoint_, c_))),
-      factors_(assembled_matrix(h_, Numbering(h_.rows))) {
-    require_accurate_factors();
-}
-
-// H squares the condition of Y, and no residual would show a projector that had lost its digits.
-template <Scalar T>
-void Nullspace<T>::require_accurate_factors() {
-    if (factors_.factor().negative == 0) {
-        const std::vector<T> known = random_vector<T>(dimension(), 1);
-        std::vector<T> found = times_vector(h_, known);
-        factors_.solve(block_in(found, dimension(), 1), block_in(found, dimension(), 1));
-        solve_error_ = 0;
-        for (std::size_t j = 0; j < known.size(); ++j)
-            solve_error_ = std::max(solve_error_, modulus(found[j] - known[j]));
+      h_(hermitian_part(product(y_adjoint_, c_))) {
+    try {
+        h_inverse_ = by_multigrid ? iterated(h_, multigrid(h_, levels_of(h_, y_))) : exact(h_);
+        measure_solve_error();
+    } catch (const NotDefinite &) {
+        solve_error_ = 1;
     }
     if (solve_error_ > epsilon_to<T>(1.0 / 3))
         fail(RITZ_BAD_PROBLEM,
              "Y^H B Y is not safely positive definite: the columns of Y are nearly dependent, or B "
-             "is not definite; leave out the redundant columns, or give Y with all its digits");
+             "is not definite; leave out the redundant columns, or give Y with all its digits",
+             by_multigrid ? ", or set \"nullspace-solver\" to \"factors\"" : "");
+}
+
+// H squares the condition of Y, and no residual would show a projector that had lost its digits.
+template <Scalar T>
+void Nullspace<T>::measure_solve_error() {
+    const std::vector<T> known = random_vector<T>(dimension(), 1);
+    std::vector<T> side = times_vector(h_, known), found;
+    h_inverse_->apply(block_in(side, dimension(), 1), block_in(found, dimension(), 1));
+    solve_error_ = 0;
+    for (std::size_t j = 0; j < known.size(); ++j)
+        solve_error_ = std::max(solve_error_, modulus(found[j] - known[j]));
 }
 
 template <Scalar T>
 void Nullspace<T>::through_h(const Csr<T> &left, const Csr<T> &right, Block<const T> x,
                              Block<T> y) {
+    const Block<T> sides = block_in(sides_, dimension(), x.columns);
     const Block<T> weights = block_in(weights_, dimension(), x.columns);
-    multiply(right, x, weights, scratch_);
-    factors_.solve(weights, weights);
+    multiply(right, x, sides, scratch_);
+    h_inverse_->apply(sides, weights);
     multiply<T>(left, weights, y, scratch_);
 }
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "sparse/algebra.hpp"
-#include "sparse/factor/factors.hpp"
+#include "sparse/precondition/preconditioner.hpp"
 
 namespace ritzpack::sparse {
 
@@ -15,8 +15,8 @@ void require_annihilated(const Csr<T> &a, const Csr<T> &b, const Csr<T> &y);
 template <Scalar T>
 class Nullspace {
 public:
-    // Y has independent columns, and at least one.
-    Nullspace(const Csr<T> &b, const Csr<T> &y);
+    // Y has independent columns, and at least one. H is factored, unless `by_multigrid`.
+    Nullspace(const Csr<T> &b, const Csr<T> &y, bool by_multigrid);
 
     Index dimension() const { return y_.columns; }
     const Csr<T> &c() const { return c_; }
@@ -35,12 +35,12 @@ public:
 private:
     Csr<T> y_, y_adjoint_;  // with columns of length 1 in the norm of B
     Csr<T> c_, c_adjoint_, h_;
-    Factors<T> factors_;
+    PreconditionerPointer<T> h_inverse_;
     double solve_error_ = 1;
-    std::vector<T> weights_, scratch_;
+    std::vector<T> sides_, weights_, scratch_;
 
     void remove(const Csr<T> &left, const Csr<T> &right, Block<const T> x, Block<T> y);
-    void require_accurate_factors();
+    void measure_solve_error();
 };
 
 }  // namespace ritzpack::sparse

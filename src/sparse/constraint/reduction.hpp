@@ -11,6 +11,7 @@
 
 #include "sparse/constraint/elimination.hpp"
 #include "sparse/constraint/nullspace.hpp"
+#include "sparse/factor/factors.hpp"
 
 namespace ritzpack::sparse {
 

@@ -154,8 +154,9 @@ void Formulation<T>::constrain(const MatrixPointer<T> &a, const MatrixPointer<T>
     if (elimination.other_rows.count == 0)
         fail(RITZ_BAD_PROBLEM, "the null space has dimension ", y.rows, ", so no pair is left");
     if (elimination.columns.count > 0)
-        constraint_ = std::make_unique<Constraint<T>>(a, b, y, std::move(elimination),
-                                                      options.reduction, options.factor);
+        constraint_ =
+            std::make_unique<Constraint<T>>(a, b, y, std::move(elimination), options.reduction,
+                                            options.nullspace_by_multigrid, options.factor);
 }
 
 template <Scalar T>

@@ -89,6 +89,11 @@ constexpr Option kOptions[] = {
      [](PencilOptions &options, std::string_view value) {
          options.reduction = value == "reduction";
      }},
+    {{"nullspace-solver", "choice", "factors", "factors|multigrid",
+      "how to solve with Y^H B Y: multigrid is for a discrete gradient too large to factor"},
+     [](PencilOptions &options, std::string_view value) {
+         options.nullspace_by_multigrid = value == "multigrid";
+     }},
     {{"partition", "choice", "given", kPartitions.data(),
       "on several processes: who has which rows; auto, the default of ritz-mpi, takes metis if the "
       "given parts are uneven or cut many entries"},

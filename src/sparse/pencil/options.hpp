@@ -16,7 +16,7 @@ struct PencilOptions {
     std::optional<double> preconditioner_shift;
     Index first_level = 0, node_size = 1;
     std::string start, nullspace, near_nullspace;  // paths
-    bool reduction = false;
+    bool reduction = false, nullspace_by_multigrid = false;
     enum Parts { kGiven, kMetis, kAuto } partition = kGiven;
 };
 

@@ -137,7 +137,9 @@ Levels<T> given_levels(const Csr<T> &matrix, const Prolongations<T> &prolongatio
 
 template <Scalar T>
 Csr<T> galerkin(const Csr<T> &matrix, const Csr<T> &prolongation) {
-    return hermitian_part(product(adjoint(prolongation), product(matrix, prolongation)));
+    const Csr<T> half = changed(product(adjoint(prolongation), product(matrix, prolongation)),
+                                [](Row, Row, T value) { return value / Real<T>(2); });
+    return shifted(half, Real<T>(-1), adjoint(half));
 }
 
 #define INSTANTIATE(T)                                                         \

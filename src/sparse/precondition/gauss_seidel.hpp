@@ -1,4 +1,4 @@
-// Gauss-Seidel sweeps on a Hermitian matrix K with a positive diagonal.
+// Symmetric Gauss-Seidel sweeps on a Hermitian matrix K with a positive diagonal.
 //
 // They work on S K S = I + L + U + O, where S = diag(scale()). The rows may be cut into parts, one
 // for each thread; L and U are the triangles within the parts, and O couples the parts. A row on a
@@ -13,19 +13,23 @@ namespace ritzpack::sparse {
 template <Scalar T>
 class GaussSeidel {
 public:
-    // It takes fewer parts if so many would cut too many entries.
-    GaussSeidel(const Csr<T> &matrix, Index parts);
+    // It takes fewer parts if so many would cut too many entries. K may have a higher precision.
+    template <Scalar K>
+    GaussSeidel(const Csr<K> &matrix, Index parts);
 
-    const Reals<T> &scale() const { return scale_; }
+    const std::vector<double> &scale() const { return scale_; }
 
     // x = (I + U)^-1 (I + L)^-1 x, which is one step of SSOR with omega = 1.
     void symmetric(Panel<T> &x) const;
 
-    // A forward sweep from zero on the right-hand side x gives u, and the residual r.
+    // That step on the right-hand side x gives u, and the residual r.
     void presmooth(const Panel<T> &x, Panel<T> &u, Panel<T> &r) const;
 
-    // A backward sweep from u gives y.
-    void postsmooth(const Panel<T> &x, const Panel<T> &u, Panel<T> &y) const;
+    // The same step from u. It uses up x.
+    void postsmooth(Panel<T> &x, Panel<T> &u, Panel<T> &work) const;
+
+    // x = x - S K S u
+    void subtract_product(Panel<T> &x, const Panel<T> &u) const;
 
 private:
     struct Part {
@@ -33,11 +37,11 @@ private:
         std::vector<Sweep> border;  // the runs of rows that have entries in O
     };
     std::vector<Part> parts_;
-    Reals<T> scale_;
+    std::vector<double> scale_;
     Csr<T> lower_, upper_, outer_;
 
-    void add_part(const Csr<T> &matrix, Index begin, Index end, const Reals<T> &damping);
-    void require_stable(const Csr<T> &matrix) const;
+    template <Scalar K>
+    void require_stable(const Csr<K> &matrix) const;
 
     template <class Act>
     void for_parts(Act act) const;

@@ -35,14 +35,15 @@ public:
     explicit Ssor(const Csr<T> &matrix) : sweeps_(matrix, 1), entries_(matrix.entries()) {}
 
     void apply(Block<const T> x, Block<T> y) override {
-        const Index panels = count_panels(x.columns);
-        const Index threads = std::min<Index>(panels, omp_get_max_threads());
+        const Panels<T> panels(x.columns, kPanelParts);
+        const Index threads = std::min<Index>(panels.count(), omp_get_max_threads());
         if (Index(work_.size()) < threads) work_.resize(std::size_t(threads));
         // No exception may leave a thread, so the memory is taken here.
-        for (Index part = 0; part < threads; ++part) at(work_, part).shape(x.rows, x.columns);
+        for (Index part = 0; part < threads; ++part)
+            at(work_, part).shape(x.rows, panels.of(x, 0).columns);
         in_parallel(std::min(entries_, kWorkPerThread) * threads, [&](Index part, Index parts) {
-            for (Index index = part; index < panels; index += parts)
-                sweep(at(work_, part), panel_of(x, index), panel_of(y, index));
+            for (Index index = part; index < panels.count(); index += parts)
+                sweep(at(work_, part), panels.of(x, index), panels.of(y, index));
         });
     }
 
@@ -53,9 +54,9 @@ private:
 
     void sweep(Panel<T> &panel, Block<const T> x, Block<T> y) const {
         panel.shape(x.rows, x.columns);
-        panel.load(x, sweeps_.scale());
+        panel.load(x, Rescaling(sweeps_.scale()));
         sweeps_.symmetric(panel);
-        panel.store(y, sweeps_.scale());
+        panel.store(y, Rescaling(sweeps_.scale()));
     }
 };
 

@@ -24,8 +24,13 @@ template <Scalar T>
 PreconditionerPointer<T> two_level(const Csr<T> &matrix, Index first_level,
                                    PreconditionerPointer<T> (*smoother)(const Csr<T> &));
 
-// One V-cycle over these levels, with one Gauss-Seidel sweep on the way down and one on the way up
+// One cycle over these levels, with a symmetric Gauss-Seidel sweep on the way down and on the way
+// up
 template <Scalar T>
 PreconditionerPointer<T> multigrid(const Csr<T> &matrix, const Levels<T> &levels);
+
+// K^-1, by conjugate gradients with this cycle. The matrix must outlive it.
+template <Scalar T>
+PreconditionerPointer<T> iterated(const Csr<T> &matrix, PreconditionerPointer<T> cycle);
 
 }  // namespace ritzpack::sparse

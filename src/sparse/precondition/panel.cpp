@@ -1,105 +1,163 @@
 #include "sparse/precondition/panel.hpp"
 
-#include "sparse/threads.hpp"
-
 namespace ritzpack::sparse {
 namespace {
 
-constexpr Index kCacheLine = 64;
-constexpr Index kHalfPanel = kPanelColumns / 2;
+// Rows that are turned from columns into a panel at a time, within the first cache.
+constexpr Index kTileRows = 128;
 
-// sums += value * row, on reals. The imaginary part of a complex value has sums of its own.
-template <Scalar T, int Count>
-[[gnu::always_inline]] inline void add_row(T value, const Real<T> *row, Real<T> (&sums)[2][Count]) {
-#pragma omp simd simdlen(Count)
-    for (int j = 0; j < Count; ++j) {
-        sums[0][j] += std::real(value) * row[j];
-        if constexpr (is_complex<T>) sums[1][j] += std::imag(value) * row[j];
-    }
-}
+// Added to what is narrowed. Sweeps on a localised vector would else fill it with subnormal
+// numbers, which are slow on many processors.
+constexpr float kFloor = 0x1p-90F;
 
-template <Scalar T, int Width>
-RITZ_SPARSE_KERNEL void subtract_rows(const T *from, const Csr<T> &matrix, const T *x, T *y,
-                                      Sweep sweep) {
-    using R = Real<T>;
-    constexpr int kReals = is_complex<T> ? 2 * Width : Width;
-    static constexpr R kZeros[kReals] = {};
+// Entries are taken in the sweep's direction, so that the row just written is needed last.
+template <Scalar T, int Width, int Step>
+RITZ_SPARSE_KERNEL void subtract_rows(const T *first, const T *second, Real<T> sign,
+                                      const Csr<T> &matrix, const T *x, T *y, Sweep sweep) {
     const Index *starts = matrix.starts.data();
     const Row *indices = matrix.indices.data();
     const T *values = matrix.values.data();
-    const auto row = [](const T *panel, Index i) {
-        return reinterpret_cast<const R *>(panel + i * Width);
-    };
-    // Entries are taken in the sweep's direction, so that the row just written is needed last.
-    const Index step = sweep.backward ? -1 : 1;
-    Index i = sweep.backward ? sweep.end - 1 : sweep.begin;
-    for (Index rows = sweep.end - sweep.begin; rows > 0; --rows, i += step) {
-        R even[2][kReals] = {}, odd[2][kReals] = {};  // two sums hide the multiply-add's latency
-        Index k = sweep.backward ? starts[i + 1] - 1 : starts[i], left = starts[i + 1] - starts[i];
-        for (; left > 1; left -= 2, k += 2 * step) {
-            add_row(values[k], row(x, indices[k]), even);
-            add_row(values[k + step], row(x, indices[k + step]), odd);
-        }
-        if (left == 1) add_row(values[k], row(x, indices[k]), even);
-        const R *first = from ? row(from, i) : kZeros;
-        R *result = reinterpret_cast<R *>(y + i * Width);
-#pragma omp simd simdlen(kReals)
-        for (int j = 0; j < kReals; ++j) result[j] = first[j] - (even[0][j] + odd[0][j]);
-        if constexpr (is_complex<T>)
-            for (int j = 0; j < kReals; j += 2) {
-                result[j] += even[1][j + 1] + odd[1][j + 1];
-                result[j + 1] -= even[1][j] + odd[1][j];
-            }
+    Index i = Step > 0 ? sweep.begin : sweep.end - 1;
+    for (Index rows = sweep.end - sweep.begin; rows > 0; --rows, i += Step) {
+        Lanes<T, Width> sums;
+        if (first) sums.add(1, first + i * Width);
+        if (second) sums.add(sign, second + i * Width);
+        const Index length = starts[i + 1] - starts[i];
+        const Index k = starts[i] + (Step > 0 || length == 0 ? 0 : length - 1);
+        sums.template add_row<-1, Step>(indices + k, values + k, length, x);
+        sums.store(y + i * Width);
     }
 }
 
-// Calls act(i) for each row of a panel, on several threads unless the caller has them already.
-template <class Act>
-void for_rows(Index rows, Index width, Act act) {
-    in_parallel(omp_in_parallel() ? 0 : rows * width, [&](Index part, Index parts) {
-        for (Index i = rows * part / parts; i < rows * (part + 1) / parts; ++i) act(i);
+// Calls act(width), where the width is a compile-time constant.
+template <Scalar T, class Act>
+void with_width(Index width, Act act) {
+    if (width == 1) return act(std::integral_constant<int, 1>());
+    with_constant<kPanelParts>(width / kPerVector<T>, [&](auto parts) {
+        act(std::integral_constant<int, parts * kPerVector<T>>());
     });
+}
+
+// Calls act(first row, rows) for each tile, on several threads unless the caller has them already.
+template <class Act>
+void for_tiles(Index rows, Index width, Act act) {
+    in_parallel(omp_in_parallel() ? 0 : rows * width, [&](Index part, Index parts) {
+        const Index end = rows * (part + 1) / parts;
+        for (Index i = rows * part / parts; i < end; i += kTileRows)
+            act(i, std::min(kTileRows, end - i));
+    });
+}
+
+template <Scalar T>
+RITZ_SPARSE_KERNEL void transpose_tile(const T *x, Index stride, Block<T> y) {
+    transpose(x, stride, y);
+}
+
+template <Scalar From, Scalar To>
+RITZ_SPARSE_KERNEL void convert(const From *from, const double *scales, double factor, To *to,
+                                Index rows) {
+    constexpr Real<To> kAdded = sizeof(To) < sizeof(From) ? kFloor : 0;
+#pragma omp simd
+    for (Index i = 0; i < rows; ++i)
+        to[i] = To(Wide<From>(from[i]) * (scales[i] * factor)) + kAdded;
+}
+
+template <Scalar T>
+RITZ_SPARSE_KERNEL double largest_part(const T *x, const double *scales, Index rows) {
+    double largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (Index i = 0; i < rows; ++i) {
+        const double size = scales[i] * (std::abs(std::real(x[i])) + std::abs(std::imag(x[i])));
+        largest = size > largest ? size : largest;
+    }
+    return largest;
 }
 
 }  // namespace
 
 template <Scalar T>
+Rescaling::Rescaling(const std::vector<double> &of_rows, Block<const T> x) : Rescaling(of_rows) {
+    in_parallel(x.rows * x.columns, [&](Index part, Index parts) {
+        for (Index j = part; j < x.columns; j += parts) {
+            const double largest = largest_part(x.data + j * x.ld, rows.data(), x.rows);
+            at(columns, j) = largest == 0             ? HUGE_VAL
+                             : std::isnormal(largest) ? std::ldexp(1, -std::ilogb(largest))
+                                                      : 1;
+        }
+    });
+}
+
+template <Scalar T>
 void Panel<T>::shape(Index rows, Index columns) {
-    width_ = columns == 1 ? 1 : columns <= kHalfPanel ? kHalfPanel : kPanelColumns;
-    const auto size = std::size_t(rows * width_ + kCacheLine);
-    if (storage_.size() < size) storage_ = std::vector<T>(size);
-    const auto past = Index(reinterpret_cast<std::uintptr_t>(storage_.data()) % kCacheLine);
-    offset_ = (kCacheLine - past) / Index(sizeof(T));
+    width_ = columns == 1 ? 1 : ((columns - 1) / kPerVector<T> + 1) * kPerVector<T>;
+    data_ = aligned_room(storage_, rows * width_);
 }
 
 template <Scalar T>
-void Panel<T>::load(Block<const T> x, const Reals<T> &scale) {
-    for_rows(x.rows, width_, [&](Index i) {
-        T *row = data() + i * width_;
-        for (Index j = 0; j < width_; ++j) row[j] = j < x.columns ? at(scale, i) * x(i, j) : T(0);
+template <Scalar U>
+void Panel<T>::load(Block<const U> x, const Rescaling &scaling) {
+    for_tiles(x.rows, width_, [&](Index first, Index rows) {
+        alignas(kCacheLine) Real<T>
+            storage[sizeof(T) / sizeof(Real<T>) * kPanelColumns<T> * kTileRows];
+        T *tile = reinterpret_cast<T *>(storage);
+        for (Index j = 0; j < width_; ++j) {
+            const double factor = at(scaling.columns, j);
+            if (j < x.columns && factor < HUGE_VAL)
+                convert(&x(first, j), &at(scaling.rows, first), factor, tile + j * kTileRows, rows);
+            else
+                std::fill_n(tile + j * kTileRows, rows, T(0));
+        }
+        transpose_tile<T>(tile, kTileRows, {data_ + first * width_, width_, rows, width_});
     });
 }
 
 template <Scalar T>
-void Panel<T>::store(Block<T> y, const Reals<T> &scale) const {
-    for_rows(y.rows, width_, [&](Index i) {
-        const T *row = data() + i * width_;
-        for (Index j = 0; j < y.columns; ++j) y(i, j) = at(scale, i) * row[j];
+template <Scalar U>
+void Panel<T>::store(Block<U> y, const Rescaling &scaling) const {
+    for_tiles(y.rows, width_, [&](Index first, Index rows) {
+        alignas(kCacheLine) Real<T>
+            storage[sizeof(T) / sizeof(Real<T>) * kPanelColumns<T> * kTileRows];
+        T *tile = reinterpret_cast<T *>(storage);
+        transpose_tile<T>(data_ + first * width_, width_, {tile, rows, y.columns, kTileRows});
+        for (Index j = 0; j < y.columns; ++j)
+            convert(tile + j * kTileRows, &at(scaling.rows, first), 1 / at(scaling.columns, j),
+                    &y(first, j), rows);
     });
 }
 
 template <Scalar T>
-void Panel<T>::subtract(const Panel *from, const Csr<T> &matrix, const Panel &x, Sweep sweep) {
-    const T *first = from ? from->data() : nullptr;
-    if (width_ == 1)
-        subtract_rows<T, 1>(first, matrix, x.data(), data(), sweep);
-    else if (width_ == kHalfPanel)
-        subtract_rows<T, kHalfPanel>(first, matrix, x.data(), data(), sweep);
-    else
-        subtract_rows<T, kPanelColumns>(first, matrix, x.data(), data(), sweep);
+void Panel<T>::subtract(Sum from, const Csr<T> &matrix, const Panel &x, Sweep sweep) {
+    const T *first = from.first ? from.first->data_ : nullptr;
+    const T *second = from.second ? from.second->data_ : nullptr;
+    with_width<T>(width_, [&](auto width) {
+        if (sweep.backward)
+            subtract_rows<T, width, -1>(first, second, from.sign, matrix, x.data_, data_, sweep);
+        else
+            subtract_rows<T, width, 1>(first, second, from.sign, matrix, x.data_, data_, sweep);
+    });
 }
 
-#define INSTANTIATE(T) template class Panel<T>;
+template <Scalar T>
+void Panel<T>::assign(Index rows, const Panel &first, const Panel *second) {
+    for_tiles(rows, width_, [&](Index row, Index count) {
+        const T *one = first.data_ + row * width_;
+        T *to = data_ + row * width_;
+        if (!second) return void(std::copy_n(one, count * width_, to));
+        const T *other = second->data_ + row * width_;
+#pragma omp simd
+        for (Index k = 0; k < count * width_; ++k) to[k] = one[k] + other[k];
+    });
+}
+
+#define INSTANTIATE_COPIES(T, U)                                     \
+    template void Panel<T>::load(Block<const U>, const Rescaling &); \
+    template void Panel<T>::store(Block<U>, const Rescaling &) const;
+#define INSTANTIATE(T)                                                          \
+    template class Panel<T>;                                                    \
+    template Rescaling::Rescaling(const std::vector<double> &, Block<const T>); \
+    INSTANTIATE_COPIES(T, T)
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+INSTANTIATE_COPIES(float, double)
+INSTANTIATE_COPIES(std::complex<float>, std::complex<double>)
 
 }  // namespace ritzpack::sparse

@@ -1,12 +1,18 @@
-// A few vectors stored row by row, and the one kernel that every smoother is made of. An entry of
-// the matrix then meets all the vectors in one cache line and one vector instruction.
+// A few vectors stored row by row, and the one kernel that every smoother is made of.
 #pragma once
 
+#include <array>
+
 #include "sparse/algebra.hpp"
+#include "sparse/lanes.hpp"
 
 namespace ritzpack::sparse {
 
-constexpr Index kPanelColumns = 8;  // the sums of a row stay in registers
+// Vectors in a row of a panel. More would save little of the matrix's traffic, and cost memory.
+constexpr int kPanelParts = 3;
+
+template <Scalar T>
+constexpr Index kPanelColumns = Index(kPanelParts) * kPerVector<T>;
 
 // Rows begin to end - 1, in ascending order or, if `backward`, descending.
 struct Sweep {
@@ -14,36 +20,53 @@ struct Sweep {
     bool backward = false;
 };
 
+// Entry (i, j) of a block is multiplied by rows[i] * columns[j] on its way into a panel, and by
+// rows[i] / columns[j] on its way out.
+struct Rescaling {
+    const std::vector<double> &rows;
+    std::array<double, kPanelColumns<float>> columns{};
+
+    explicit Rescaling(const std::vector<double> &of_rows) : rows(of_rows) { columns.fill(1); }
+
+    // Brings each column's largest entry near 1, so that single precision has the range for it.
+    template <Scalar T>
+    Rescaling(const std::vector<double> &of_rows, Block<const T> x);
+};
+
 template <Scalar T>
 class Panel {
 public:
-    // Makes room for that many columns, but at most kPanelColumns. The entries are left undefined.
+    Panel() = default;
+    Panel(Panel &&) noexcept = default;
+    Panel &operator=(Panel &&) noexcept = default;
+    ~Panel() = default;
+
+    // first + sign second, where a null panel is zero
+    struct Sum {
+        const Panel *first = nullptr, *second = nullptr;
+        Real<T> sign = 1;
+    };
+
+    // Makes room for up to kPanelColumns columns. The entries are left undefined.
     void shape(Index rows, Index columns);
 
-    // Copies x in or y out, with row i multiplied by scale[i].
-    void load(Block<const T> x, const Reals<T> &scale);
-    void store(Block<T> y, const Reals<T> &scale) const;
+    // U is T, or the same in double precision.
+    template <Scalar U>
+    void load(Block<const U> x, const Rescaling &scaling);
+    template <Scalar U>
+    void store(Block<U> y, const Rescaling &scaling) const;
 
-    // Row by row, this = from - matrix x, where a null `from` is zero. Either may be this panel
-    // itself: with x, that makes it a triangular solve.
-    void subtract(const Panel *from, const Csr<T> &matrix, const Panel &x, Sweep sweep);
+    // Row by row, this = from - matrix x. Any of them may be this panel itself: with x, that makes
+    // it a triangular solve.
+    void subtract(Sum from, const Csr<T> &matrix, const Panel &x, Sweep sweep);
+
+    // this = first + second, or a copy of the first
+    void assign(Index rows, const Panel &first, const Panel *second = nullptr);
 
 private:
     std::vector<T> storage_;
-    Index offset_ = 0;  // to the first cache line
-    Index width_ = 0;   // the columns, padded to a width that has a kernel
-
-    T *data() { return storage_.data() + offset_; }
-    const T *data() const { return storage_.data() + offset_; }
+    T *data_ = nullptr;
+    Index width_ = 0;  // the columns, padded to a width that has a kernel
 };
-
-// Panel number `index` of a block's columns.
-template <class T>
-Block<T> panel_of(Block<T> block, Index index) {
-    const Index first = index * kPanelColumns;
-    return {&block(0, first), block.rows, std::min(kPanelColumns, block.columns - first), block.ld};
-}
-
-inline Index count_panels(Index columns) { return (columns + kPanelColumns - 1) / kPanelColumns; }
 
 }  // namespace ritzpack::sparse
