@@ -6,11 +6,12 @@ namespace ritzpack {
 
 template <Scalar T>
 Task<> conjugate_gradients(const ShiftedSystem<T> &system, View<T> r, View<T> x, double reduction,
-                           Index steps) {
+                           Index steps, View<T> room) {
     Host<T> &host = system.problem.host;
-    const Matrix<T> p = host.vectors(r.cols);
-    const Matrix<T> z = host.vectors(r.cols);
-    const Matrix<T> work = host.vectors(r.cols);
+    const Matrix<T> own = host.vectors(room.cols > 0 ? 0 : 3 * r.cols);
+    if (room.cols == 0) room = own;
+    const View<T> p = room.left(r.cols), z = room.columns(r.cols, r.cols),
+                  work = room.columns(2 * r.cols, r.cols);
     const List<Complex> ones(r.cols, 1);
     List<double> rho = co_await system.precondition(r, p, work);
     const List<double> first = rho;
@@ -45,8 +46,9 @@ Task<> conjugate_gradients(const ShiftedSystem<T> &system, View<T> r, View<T> x,
     }
 }
 
-#define RITZ_INSTANTIATE(T) \
-    template Task<> conjugate_gradients(const ShiftedSystem<T> &, View<T>, View<T>, double, Index);
+#define RITZ_INSTANTIATE(T)                                                                        \
+    template Task<> conjugate_gradients(const ShiftedSystem<T> &, View<T>, View<T>, double, Index, \
+                                        View<T>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

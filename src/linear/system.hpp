@@ -68,10 +68,11 @@ struct ShiftedSystem {
 // Both start from x = 0, overwrite r, and stop when every preconditioned residual has fallen to
 // `reduction` of its size, or after `steps`.
 
-// Conjugate gradients. A column stops where its matrix proves indefinite.
+// Conjugate gradients. A column stops where its matrix proves indefinite. A caller that comes often
+// may lend `room`, three times as wide as r.
 template <Scalar T>
 Task<> conjugate_gradients(const ShiftedSystem<T> &system, View<T> r, View<T> x, double reduction,
-                           Index steps);
+                           Index steps, View<T> room = {});
 
 template <Scalar T>
 Task<> minres(const ShiftedSystem<T> &system, View<T> r, View<T> x, double reduction, Index steps);

@@ -135,16 +135,25 @@ TEST(pase_works_in_every_scalar_type_and_in_extreme_units) {
 }
 
 TEST(pase_takes_no_more_steps_on_finer_grids) {
-    std::vector<int> steps;
-    for (const int levels : {2, 3, 4}) {
-        const Box model(2, 16 << levels);
-        const Run run(model.with_levels(levels), 6);
-        run.check(model, 6);
-        CHECK(run.last_level == run.first_level);
-        steps.push_back(run.steps);
+    for (const bool geometric : {true, false}) {
+        int before = 9;
+        for (const int levels : {2, 3, 4}) {
+            const Box model(2, 16 << levels);
+            const test::Context context(std::to_string(model.cells) + (geometric ? " nested" : ""));
+            const Run run(model.with_levels(geometric ? levels : 0), 6, "tol 1e-9");
+            run.check(model, 6);
+            CHECK(run.last_level == run.first_level);
+            CHECK(run.steps >= 2);
+            CHECK_AT_MOST(run.steps, before);
+            before = run.steps;
+        }
     }
-    CHECK_AT_MOST(steps[2], steps[0]);
-    CHECK_AT_MOST(steps[2], 9);
+}
+
+// Its levels are singular but for the shift, and so beyond the cycle's single precision.
+TEST(pase_solves_a_free_square_on_deep_algebraic_levels) {
+    const Box model(2, 160, true);
+    Run(model.with_levels(0), 4).check(model, 4);
 }
 
 TEST(pase_finds_the_zero_of_a_free_square_and_negative_values) {

@@ -3,8 +3,8 @@
 //
 // One thing is added. The last pairs of a batch stay behind, and the next batch is kept
 // B-orthogonal to them. So a cluster that straddles two batches is found once, and V_H is not asked
-// to tell a wanted pair from one that is nearer than V_H's own error. Memory: a batch, and a fifth
-// to a third of the pairs up to it.
+// to tell a wanted pair from one that is nearer than V_H's own error. Memory: a batch, and about
+// a fifth of the pairs up to it.
 #include "dense/tall.hpp"
 #include "solvers/pase/cycle.hpp"
 #include "subspace/locking.hpp"
@@ -14,7 +14,7 @@ namespace {
 
 // Only V_H corrects the error along a pair that has left. A step leaves the share that the coarse
 // value's error has in its distance from the batch.
-constexpr double kErrorsInGap = 4;
+constexpr double kErrorsInGap = 3;
 constexpr double kLeastGap = 0.03;  // of the span of the values so far
 
 constexpr double kLeastShadow = 0.9;  // of a pair's squared norm: V_H could not stand in for less

@@ -247,10 +247,10 @@ private:
         const Matrix<T> beyond = co_await problem_.host.inner(upper, u);
 
         // A V-cycle's error on the lowest modes would swamp their true share, so it is spared them.
-        const Matrix<T> rest(x), taken = coarse_.vectors(x.cols);
+        const Matrix<T> rest(x);
         combine<T>(lower, below, work);
-        co_await coarse_.apply(kMass, work, taken);
-        blend<T>(-1, taken, 1, pencil_.u_of(rest));
+        co_await coarse_.apply(kMass, work, pencil_.u_of(rest));
+        blend<T>(1, u, -1, pencil_.u_of(rest));
         co_await pencil_.invert(rest, y);
 
         const double least = (top() - window_.floor) / 10;  // a guard may sit on a mode

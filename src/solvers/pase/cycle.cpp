@@ -1,6 +1,6 @@
 // The augmented subspace method: Algorithm 3 of Liao, Liu, Xie and Wang's PASE. Smoothing removes
 // the rough part of the error, and an eigenproblem on a coarse space and the vectors the smooth
-// part. Memory: 1.2 nev + 72 vectors, and 8 nev on the coarse level.
+// part. Memory: 1.2 nev + 88 vectors, and 8 nev on the coarse level.
 #include "solvers/pase/cycle.hpp"
 
 #include "linear/system.hpp"
@@ -26,6 +26,9 @@ constexpr Index kPatience = 2;         // steps for a gain of kHeadway, if there
 constexpr Index kLastPatience = 30;    // and if there is none
 constexpr double kHeadway = 0.1;
 
+// Locking passes over all the vectors, which pays only if it takes one in so many out of X.
+constexpr Index kLockedShare = 3;
+
 constexpr Index kFetchBlock = 3;     // of the search that fetches a hidden value
 constexpr Index kFetchColumns = 16;  // what that needs beyond nev
 
@@ -33,7 +36,7 @@ constexpr Index kFetchColumns = 16;  // what that needs beyond nev
 
 template <Scalar T>
 Cycle<T>::Cycle(Problem<T> &problem, Problem<T> &batch)
-    : coarse(batch), problem_(problem), batch_(batch), work_(problem.host.vectors(2 * kPanel)) {}
+    : coarse(batch), problem_(problem), batch_(batch), work_(problem.host.vectors(5 * kPanel)) {}
 
 template <Scalar T>
 Index Cycle<T>::guards(Index pairs) const {
@@ -100,35 +103,77 @@ double Cycle<T>::shift() const {
 }
 
 template <Scalar T>
-Task<> Cycle<T>::measure() {
+bool Cycle<T>::is_ripe(Index j, Effort effort) const {
+    const double allowed =
+        batch_.settings.tol * std::abs(values_[j]) + 20 * kEpsilon<T> * batch_.scale();
+    return values_[j] > floor && (effort != Effort::kFirstTry || errors_[j] <= kSafety * allowed);
+}
+
+// (A - shift B) X' = B X (Lambda - shift) from X' = X, of which only X' - X is solved for, from the
+// residuals r. The first call finds the `steps` that this takes, which spares the others the test.
+template <Scalar T>
+Task<> Cycle<T>::relax(View<T> some, View<T> r, Index &steps) {
+    Host<T> &host = batch_.host;
+    const Index given = batch_.settings.inner_steps, most = given > 0 ? given : kSmoothingSteps;
+    const View<T> change = work_.columns(kPanel, r.cols);
+    const ShiftedSystem<T> system{batch_, List<double>(r.cols, shift())};
+    const Index products = host.work(RITZ_APPLY_A);
+    co_await conjugate_gradients(system, r, change, kSmoothing, steps > 0 ? steps : most,
+                                 work_.from(2 * kPanel));
+    if (steps == 0) steps = (host.work(RITZ_APPLY_A) - products) / r.cols;
+    blend<T>(-1, change, 1, some);
+    if (released == 0) co_return;
+    // A good solve magnifies the error along a pair far below, by the ratio of their values.
+    co_await host.apply_b(change, r);
+    co_await coarse.along_modes(released, r, change);
+    blend<T>(1, change, 1, some);
+}
+
+// The test of step 8 and the smoothing of step 3 share their residuals. What is ripe is left alone.
+template <Scalar T>
+Task<> Cycle<T>::measure_and_smooth(Index wanted) {
     Host<T> &host = batch_.host;
     values_.clear();
     errors_.clear();
-    for (Index first = 0; first < x().cols; first += kPanel) {
+    for (Index first = 0, ripe = 0, steps = 0; first < x().cols; first += kPanel) {
         const Index width = std::min(kPanel, x().cols - first);
-        const View<T> r = work_.left(width), bx = work_.columns(width, width);
+        const View<T> some = x().columns(first, width), r = work_.left(width);
         const List<Complex> values =
-            co_await rayleigh_residuals(host, x().columns(first, width), r, bx);
+            co_await rayleigh_residuals(host, some, r, work_.columns(width, width));
         const List<double> norms = co_await host.norms(work_.left(2 * width));
         for (Index j = 0; j < width; ++j) {
             values_.push_back(values[j].real());
             errors_.push_back(norms[j] / norms[width + j]);
             lowest_ = std::min(lowest_, values[j].real());
+            ripe += ripe == first + j && is_ripe(ripe, Effort::kFirstTry);
         }
+        const Index skipped = std::max<Index>(ripe - first, 0);
+        if (ripe < wanted && skipped < width)
+            co_await relax(some.from(skipped), r.from(skipped), steps);
     }
+}
+
+template <Scalar T>
+Task<> Cycle<T>::smooth() {
+    for (Index first = 0, steps = 0; first < x().cols; first += kPanel) {
+        const Index width = std::min(kPanel, x().cols - first);
+        const View<T> some = x().columns(first, width), r = work_.left(width);
+        co_await rayleigh_residuals(batch_.host, some, r, work_.columns(width, width));
+        co_await relax(some, r, steps);
+    }
+}
+
+template <Scalar T>
+Index Cycle<T>::count_ripe(Index wanted, Effort effort) const {
+    Index ripe = 0;
+    while (ripe < wanted && is_ripe(ripe, effort)) ++ripe;
+    return ripe;
 }
 
 // Smoothing leaves X only nearly orthogonal, so the candidates pass through Rayleigh-Ritz.
 template <Scalar T>
 Task<> Cycle<T>::lock(Index wanted, Effort effort) {
-    const auto is_ripe = [&](Index j) {
-        const double allowed =
-            batch_.settings.tol * std::abs(values_[j]) + 20 * kEpsilon<T> * batch_.scale();
-        return values_[j] > floor &&
-               (effort != Effort::kFirstTry || errors_[j] <= kSafety * allowed);
-    };
-    Index ripe = 0;
-    while (ripe < wanted && is_ripe(ripe)) ++ripe;
+    const Index ripe = count_ripe(wanted, effort);
     if (ripe == 0) co_return;
     const List<double> ritz = co_await rayleigh_ritz(batch_, ripe);
     batch_.host.randomize(x().columns(ritz.size(), ripe - ritz.size()));
@@ -139,36 +184,12 @@ Task<> Cycle<T>::lock(Index wanted, Effort effort) {
     errors_.erase(errors_.begin(), errors_.begin() + locked);
 }
 
-// (A - shift B) X' = B X (Lambda - shift) from X' = X, of which only X' - X is solved for. The
-// first columns find how many steps that takes, which spares the others the test.
-template <Scalar T>
-Task<> Cycle<T>::smooth() {
-    Host<T> &host = batch_.host;
-    Index steps = batch_.settings.inner_steps > 0 ? batch_.settings.inner_steps : kSmoothingSteps;
-    for (Index first = 0; first < x().cols; first += kChunk) {
-        const Index width = std::min(kChunk, x().cols - first);
-        const View<T> some = x().columns(first, width), r = work_.left(width),
-                      change = work_.columns(width, width);
-        co_await rayleigh_residuals(host, some, r, change);
-        const ShiftedSystem<T> system{batch_, List<double>(width, shift())};
-        const Index products = host.work(RITZ_APPLY_A);
-        co_await conjugate_gradients(system, r, change, kSmoothing, steps);
-        if (first == 0) steps = (host.work(RITZ_APPLY_A) - products) / width;
-        blend<T>(-1, change, 1, some);
-        if (released == 0) continue;
-        // A good solve magnifies the error along a pair far below, by the ratio of their values.
-        co_await host.apply_b(change, r);
-        co_await coarse.along_modes(released, r, change);
-        blend<T>(1, change, 1, some);
-    }
-}
-
 // Smoothing magnifies the locked vectors in X, and V_H could take them out only roughly.
 template <Scalar T>
 Task<> Cycle<T>::deflate() {
     const View<T> locked = batch_.found.locked();
-    for (Index first = 0; locked.cols > 0 && first < x().cols; first += work_.cols) {
-        const View<T> some = x().columns(first, std::min(work_.cols, x().cols - first));
+    for (Index first = 0; locked.cols > 0 && first < x().cols; first += work().cols) {
+        const View<T> some = x().columns(first, std::min(work().cols, x().cols - first));
         co_await batch_.host.apply_b(some, work_.left(some.cols));
         const Matrix<T> overlap = co_await batch_.host.inner(locked, work_.left(some.cols));
         subtract_product<T>(locked, overlap, some);
@@ -213,8 +234,11 @@ Task<bool> Cycle<T>::converge(Index pairs) {
     const auto wanted = [&] { return pairs - batch_.found.count(); };
     double mark = kInfinity;
     for (Index idle = 0;;) {
-        co_await measure();
-        co_await lock(wanted(), Effort::kFirstTry);
+        co_await measure_and_smooth(wanted());  // steps 8 and 3
+        const Index least =
+            problem_.out_of_steps() ? 1 : std::min(wanted(), x().cols / kLockedShare);
+        if (count_ripe(wanted(), Effort::kFirstTry) >= least)
+            co_await lock(wanted(), Effort::kFirstTry);
         if (wanted() <= 0) co_return true;
         const double worst = *std::max_element(errors_.begin(), errors_.begin() + wanted());
         idle = worst < kHeadway * mark ? 0 : idle + 1;
@@ -229,10 +253,9 @@ Task<bool> Cycle<T>::converge(Index pairs) {
         if (problem_.out_of_steps()) co_return false;
         co_await report();
 
-        co_await smooth();  // step 3
         co_await deflate();
-        co_await correct<T>(batch_, coarse, window(wanted()), work_);  // steps 4 to 6
-        co_await smooth();                                             // step 7
+        co_await correct<T>(batch_, coarse, window(wanted()), work());  // steps 4 to 6
+        co_await smooth();                                              // step 7
     }
 }
 

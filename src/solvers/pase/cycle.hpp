@@ -35,14 +35,17 @@ public:
     // Iterates on the probe's witness too.
     void adopt_witness();
 
-    View<T> work() const { return work_; }
+    View<T> work() const { return work_.left(2 * kPanel); }
 
 private:
     View<T> x() const { return batch_.found.spare().left(batch_.seeds); }
     Window<T> window(Index wanted) const;
     void widen(Index columns);
     double shift() const;
-    Task<> measure();
+    bool is_ripe(Index j, Effort effort) const;
+    Index count_ripe(Index wanted, Effort effort) const;
+    Task<> relax(View<T> some, View<T> r, Index &steps);
+    Task<> measure_and_smooth(Index wanted);
     Task<> lock(Index wanted, Effort effort);
     Task<> smooth();
     Task<> deflate();
@@ -51,7 +54,7 @@ private:
 
     Problem<T> &problem_;
     Problem<T> &batch_;
-    Matrix<T> work_;
+    Matrix<T> work_;       // two panels, and three for conjugate gradients
     Matrix<T> shadows_;    // near the projections of X on V_H
     List<double> values_;  // X's Rayleigh quotients
     List<double> errors_;  // and how far off they may be
