@@ -138,7 +138,7 @@ check-programs: $(TESTS)
 	test/run $(BUILD) $(TESTS)
 
 include tools/mpi.mk tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk src/arpack/arpack.mk
--include tools/bench/bench.mk tools/bench/files.mk tools/bench/drop-in.mk examples/examples.mk
+-include tools/bench/bench.mk tools/bench/files.mk tools/bench/multilevel.mk tools/bench/drop-in.mk examples/examples.mk
 -include tools/bench/mpi/bench.mk
 
 clean:
