@@ -1,7 +1,7 @@
 # make bench-drop-in: one unchanged ARPACK program, on the system's library and on ours.
 # `make bench` runs it too, unless CASES or SIDE narrows that.
 
-DROP_IN_CASES = grid/20 cube/20 plate/50 channel/50
+DROP_IN_CASES = grid/20 cube/20 brick/20 channel/50
 
 bench-drop-in: $(BUILD)/bench/arpack $(DROP_IN)
 	@SCALE='$(SCALE)' tools/bench/drop-in $< $(dir $(DROP_IN)) $(DROP_IN_CASES)
