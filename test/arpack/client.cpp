@@ -35,22 +35,19 @@ struct Libraries {
 Index entry_bytes(char type) { return type == 'z' ? 16 : type == 'd' || type == 'c' ? 8 : 4; }
 
 // Converts to whatever pointer or number the header declares.
-struct Argument {
-    void *address;
-    template <class T>
-    operator T() const {
-        if constexpr (std::is_pointer_v<T>)
-            return static_cast<T>(address);
-        else
-            return *static_cast<T *>(address);
-    }
-};
+template <class T>
+T argument_at(void *address) {
+    if constexpr (std::is_pointer_v<T>)
+        return static_cast<T>(address);
+    else
+        return *static_cast<T *>(address);
+}
 
 template <class... Parameters>
 void call_as(void (*)(Parameters...), void *routine, const List<void *> &arguments) {
     [&]<size_t... k>(std::index_sequence<k...>) {
         reinterpret_cast<void (*)(Parameters...)>(routine)(
-            Argument{arguments[k]}.operator Parameters()...);
+            argument_at<Parameters>(arguments[k])...);
     }
     (std::index_sequence_for<Parameters...>());
 }

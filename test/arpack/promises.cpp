@@ -265,6 +265,7 @@ TEST(loops_may_run_in_threads) {
     for_each_routine([](const Setup &s, const Pencil &pencil, Loop &plain) {
         std::vector<Loop> loops(4, Loop(kOurs, s));
         std::vector<std::thread> threads;
+        threads.reserve(loops.size());
         for (Loop &loop : loops) threads.emplace_back([&] { loop.solve(pencil); });
         for (std::thread &thread : threads) thread.join();
         for (Loop &loop : loops) CHECK(same_bits(loop, plain));
