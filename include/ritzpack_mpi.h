@@ -11,8 +11,9 @@
  *  - Each process has one range of rows, in the order of the ranks. It may be empty. Sizes, blocks
  *    and eigenvectors are those of its own rows, and all else in a result is the same everywhere.
  *  - All processes make the same calls in the same order, one thread at a time, up to
- *    ritz_pencil_destroy, which comes before MPI_Finalize. Only the functions that set an option,
- *    read a property or a result, or destroy a matrix or a solver are not collective.
+ *    ritz_pencil_destroy. Only the functions that set an option, read a property or a result, or
+ *    destroy a matrix or a solver are not collective. After MPI_Finalize, destroying is harmless,
+ *    but leaves the memory of MUMPS and hypre.
  *  - An error on one process becomes the error of all, at the next collective call. In the loop,
  *    go on answering until ritz_next returns NULL, even after an error or ritz_stop.
  *  - The pencil's "preconditioner" "multigrid" is BoomerAMG, whose levels also serve method pase.

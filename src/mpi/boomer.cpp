@@ -27,7 +27,7 @@ struct Owned {
     Owned(const Owned &) = delete;
     Owned &operator=(const Owned &) = delete;
     ~Owned() {
-        if (pointer) Destroy(pointer);
+        if (pointer && Group::can_still_talk()) Destroy(pointer);
     }
 };
 

@@ -6,13 +6,6 @@
 namespace ritzpack::sparse {
 namespace {
 
-bool mpi_is_running() {
-    int begun = 0, ended = 0;
-    MPI_Initialized(&begun);
-    MPI_Finalized(&ended);
-    return begun && !ended;
-}
-
 // MPI counts with an int.
 template <class Item, class Act>
 void in_pieces(std::span<Item> items, Act act) {
@@ -39,8 +32,15 @@ struct Layout32 {
 
 }  // namespace
 
+bool Group::can_still_talk() {
+    int begun = 0, ended = 0;
+    MPI_Initialized(&begun);
+    MPI_Finalized(&ended);
+    return begun && !ended;
+}
+
 void require_mpi() {
-    if (!mpi_is_running())
+    if (!Group::can_still_talk())
         fail(RITZ_BAD_ORDER,
              "MPI is not running; use libritzpack_mpi between MPI_Init and "
              "MPI_Finalize");
@@ -102,7 +102,7 @@ Communicator::Communicator(MPI_Comm owned) : comm_(owned) {
 }
 
 Communicator::~Communicator() {
-    if (mpi_is_running()) MPI_Comm_free(&comm_);
+    if (can_still_talk()) MPI_Comm_free(&comm_);
 }
 
 void Communicator::roll_call(const Handle &own) {
@@ -144,7 +144,7 @@ void Communicator::keep(const std::shared_ptr<void> &object) {
 }
 
 void Communicator::tidy() noexcept {
-    if (mpi_is_running()) release_unused();
+    if (can_still_talk()) release_unused();
 }
 
 void Communicator::add(std::span<double> numbers) noexcept {

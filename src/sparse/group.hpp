@@ -35,6 +35,7 @@ public:
     bool is_alone() const { return size_ == 1; }
     bool leads() const { return rank_ == 0; }
     virtual int fortran_handle() const;  // of the communicator; see platform.hpp
+    static bool can_still_talk();        // false once MPI has ended; see there too
 
     // Throws on all processes if one of them brings an error.
     virtual void roll_call(const Handle &) {}

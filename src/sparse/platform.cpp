@@ -4,6 +4,8 @@
 
 namespace ritzpack::sparse {
 
+bool Group::can_still_talk() { return true; }
+
 int Group::fortran_handle() const {
     constexpr int kWorld = -987654;  // the communicator that sequential MUMPS expects
     return kWorld;

@@ -1,5 +1,5 @@
 // All in which libritzpack_sparse and libritzpack_mpi differ. They are linked from the same
-// objects, but for platform.cpp, whose place src/mpi takes. It also defines Group::fortran_handle.
+// objects, but for platform.cpp, whose place src/mpi takes. It also defines two members of Group.
 #pragma once
 
 #include "sparse/matrix.hpp"

@@ -5,7 +5,11 @@ using namespace world;
 
 namespace {
 
-// A pencil on which the last process does something of its own
+// MPI runs from the first test until just before these are destroyed.
+const Matrix too_early = ritz_mpi_matrix_read(0, "absent.mtx", 0);
+std::vector<Pencil> too_late;
+
+// A small pencil
 struct Bar {
     Structure model = box(1, 41);
     Parts parts = uneven(40);
@@ -134,6 +138,18 @@ TEST(a_solver_of_the_wrong_size_ends_on_all_processes) {
         ritz_set_integer(solver, "first-row", bar.parts.first());
         run(pencil, solver);
         check_end(solver, RITZ_BAD_ARGUMENT, "make the solver with ritz_pencil_solver");
+    }
+}
+
+TEST(a_call_before_mpi_is_refused_and_a_pencil_may_outlive_it) {
+    CHECK(ritz_matrix_status(too_early) == RITZ_BAD_ORDER);
+    CHECK_CONTAINS(ritz_matrix_message(too_early), "MPI_Init");
+    const Bar bar;
+    for (const char *options : {"factors=mumps", "preconditioner=multigrid"}) {
+        const Pencil &pencil = too_late.emplace_back(pencil_of(bar.k, bar.m, options));
+        const Solver solver = solver_of(pencil, 1, "method=lobpcg");
+        run(pencil, solver);
+        check_end(solver, RITZ_CONVERGED, "1 pair");
     }
 }
 

@@ -1,4 +1,5 @@
 // Every method and kind of problem, on the parts of a shared pencil.
+#include "../../tools/bench/mpi/borders.hpp"
 #include "mpi/world.hpp"
 
 using namespace world;
@@ -182,18 +183,20 @@ TEST(groups_share_an_interval_and_each_value_comes_once) {
 }
 
 // In the paper's (11), each product with the augmented A has the sum a_h^T u_H. PRECOND-A makes
-// a_h zero, and leaves the sum of each product with B.
+// a_h zero.
 TEST(precond_a_removes_the_sum_from_products_with_the_augmented_a) {
     const Structure plate = box(2, 32);
     const Parts parts = uneven(plate.k.n);
     const Pencil pencil =
         pencil_of(shared(plate.k, parts), shared(plate.m, parts), "preconditioner=multigrid");
-    const auto sums_for_each_product = [&](const std::string &decoupling) {
-        const Solver solver =
-            solver_of(pencil, 4, "method=pase completeness=off decoupling=" + decoupling);
-        run(pencil, solver);
+    const auto borders = [&](const std::string &decoupling) {
+        const Solver solver = solver_of(pencil, 4, "method=pase decoupling=" + decoupling);
+        bench::BorderSums seen;
+        run(pencil, solver, [&](const ritz_request &request) { seen.note(request); });
         check_solution(solver, plate.k, plate.m, parts, lowest(plate.values, 4), 1e-9);
-        return double(ritz_work(solver, RITZ_SUM));
+        return seen;
     };
-    CHECK(sums_for_each_product("a") < sums_for_each_product("none"));
+    const bench::BorderSums plain = borders("none"), decoupled = borders("a");
+    CHECK(plain.products > 0 && plain.sums == plain.products);
+    CHECK(decoupled.products > 0 && decoupled.sums == 0);
 }

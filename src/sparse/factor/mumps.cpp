@@ -126,7 +126,7 @@ public:
     Instance(const Instance &) = delete;
     Instance &operator=(const Instance &) = delete;
     ~Instance() {
-        if (started_) run_now(kEnd);
+        if (started_ && Group::can_still_talk()) run_now(kEnd);
     }
 
     int &control(Control index) { return this->icntl[index - 1]; }
