@@ -31,6 +31,7 @@ struct VectorOf<R, 1> {
     using Type = R;
 };
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name to declare
 #define RITZ_EACH_PART(p) _Pragma("GCC unroll 16") for (int p = 0; (p) < kParts; ++(p))
 
 // `Width` scalars in registers. As a plain array, compilers would keep them in memory.
