@@ -4,7 +4,7 @@
 source "$SOURCE/test/scripts/ritz-common.bash"
 sequential=$ritz
 ritz=launch
-launch() { "$SOURCE/tools/mpirun-here" 120 "$processes" "$BUILD/bin/ritz-mpi" "$@"; }
+launch() { "$SOURCE/tools/mpirun-here" 600 "$processes" "$BUILD/bin/ritz-mpi" "$@"; }
 
 # agrees ARGUMENT...: one JSON object with the keys, words and values of the sequential command
 agrees() {

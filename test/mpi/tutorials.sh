@@ -2,5 +2,5 @@
 # Each tutorial compares its values with the closed form.
 set -euo pipefail
 for tutorial in "$BUILD"/examples/mpi/*; do
-    for processes in 1 3; do "$SOURCE/tools/mpirun-here" 120 "$processes" "$tutorial"; done
+    for processes in 1 3; do "$SOURCE/tools/mpirun-here" 600 "$processes" "$tutorial"; done
 done

@@ -50,7 +50,9 @@ public:
 
     Inertia factor(System<F> system) {
         scale(system);
-        const Solve<F> solve = [&](Block<F> x, bool transpose) { mumps_.solve_whole(x, transpose); };
+        const Solve<F> solve = [&](Block<F> x, bool transpose) {
+            mumps_.solve_whole(x, transpose);
+        };
         Probe found{};
         do {
             if (!mumps_.factor(system.pattern, system.values)) return {.singular = true};
