@@ -73,7 +73,7 @@ TEST(every_preconditioner_serves_and_multigrid_saves_most_of_the_steps) {
         work.push_back(ritz_work(solver, RITZ_PRECONDITION));
     }
     CHECK(work[1] < work[0]);
-    CHECK_AT_MOST(work[4], work[0] / 3);
+    CHECK_AT_MOST(3 * work[4], work[0]);
 }
 
 TEST(a_free_body_an_indefinite_matrix_and_buckling_are_solved) {

@@ -3,7 +3,9 @@
 
 #include <mpi.h>
 
+#include <algorithm>
 #include <functional>
+#include <numeric>
 
 #include "ritzpack_mpi.h"
 #include "sparse/models.hpp"

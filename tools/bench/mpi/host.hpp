@@ -13,7 +13,9 @@
 namespace bench {
 
 struct Host {
-    explicit Host(Part part) : a(copy(part, part.matrices.a)), b(copy(part, part.matrices.b)) {}
+    explicit Host(Part &&part) : a(copy(part, part.matrices.a)), b(copy(part, part.matrices.b)) {
+        part.matrices = {};
+    }
 
     static ritz_matrix *copy(const Part &part, const std::vector<double> &values) {
         return ritz_mpi_matrix_from_csr(MPI_Comm_c2f(MPI_COMM_WORLD), RITZ_REAL64, part.rows,
