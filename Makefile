@@ -112,6 +112,7 @@ examples: $(EXAMPLES)
 # ---- Tests: a CUnit program for each folder, a program for each Fortran file, and scripts ----
 
 SUPPORT = $(call objects,$(wildcard test/support/*.cpp))
+$(BUILD)/test/core $(BUILD)/test/sparse: $(call objects,test/support/allocator/allocator.cpp)
 $(BUILD)/test/core: $(call objects,$(wildcard test/core/*.cpp)) $(SUPPORT) $(BUILD)/lib/libritzpack.a
 	mkdir -p $(@D) && $(LINK) -o $@ $^ $(CUNIT_LIBS) $(LAPACK_LIBS)
 $(BUILD)/test/sparse: $(call objects,$(wildcard test/sparse/*.cpp)) $(SUPPORT) $(SHARED)

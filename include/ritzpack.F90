@@ -218,12 +218,17 @@ contains
         call c_f_pointer(request%handle, request%values, [0])
         call c_f_pointer(request%handle, request%residuals, [0])
         request%sums => request%residuals
+        request%times => request%residuals
+        request%weights => request%residuals
         request%shifts => request%values
         if (c_associated(raw%values)) call c_f_pointer(raw%values, request%values, [raw%estimates])
         if (c_associated(raw%residuals)) &
             call c_f_pointer(raw%residuals, request%residuals, [raw%estimates])
         if (raw%job == RITZ_SUM) call c_f_pointer(raw%y, request%sums, [raw%rows])
-        if (raw%job == RITZ_CHOOSE_SHIFTS) call c_f_pointer(raw%y, request%shifts, [raw%columns])
+        if (raw%job == RITZ_CHOOSE_SHIFTS) call c_f_pointer(raw%y, request%shifts, [raw%rows])
+        if (raw%job /= RITZ_WEIGH) return
+        call c_f_pointer(raw%x, request%times, [raw%rows])
+        call c_f_pointer(raw%y, request%weights, [raw%rows])
     end subroutine
 
     subroutine report_inertia_32(solver, negative, status)

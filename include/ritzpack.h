@@ -19,6 +19,10 @@
 
 #include <stdint.h>
 
+/* Of this header. ritz_version gives that of the library. */
+#define RITZ_VERSION_MAJOR 0
+#define RITZ_VERSION_MINOR 1
+
 #ifdef __GNUC__
 #define RITZ_API __attribute__((visibility("default")))
 #else
@@ -48,7 +52,7 @@ enum ritz_structure {
 enum ritz_job {
     RITZ_APPLY_A = 1,      /* y = A x. Every host offers this. */
     RITZ_APPLY_B = 2,      /* y = B x. Without it, B is the identity. */
-    RITZ_PRECONDITION = 4, /* y = about the inverse of A - lambda B, times x; see `values` */
+    RITZ_PRECONDITION = 4, /* y = about A^-1 x, best positive definite; see `values` too */
     RITZ_FACTOR = 8,       /* Factor A - shift B, in place of the last factors. Then call
                               ritz_report_inertia or ritz_report_singular, if either applies. */
     RITZ_SOLVE = 16,       /* Solve (A - shift B) y = x with the last factors. Without
@@ -56,7 +60,7 @@ enum ritz_job {
     RITZ_SOLVE_B = 32,     /* Solve B y = x, or call ritz_report_singular. */
     RITZ_SUM = 64,         /* Replace the `rows` doubles at y by their sums over all processes. */
     RITZ_PROGRESS = 128,   /* Nothing to do: read `step`, `converged`, `values`, `residuals`. */
-    RITZ_CHOOSE_SHIFTS = 256, /* Write `columns` restart shifts to y, as pairs of doubles (real,
+    RITZ_CHOOSE_SHIFTS = 256, /* Write `rows` restart shifts to y, as pairs of doubles (real,
                                  imaginary). `values` are the operator's Ritz values. */
     RITZ_PROJECT = 512, /* y = x, less its B-orthogonal projection on an invariant subspace whose
                            eigenvalues are not wanted, such as the null space of A. An inertia must
@@ -73,8 +77,8 @@ enum ritz_job {
                                 result, and there is no y. The solver keeps no copy of x. Batches
                                 and slices come as they are finished, and others at the end. */
 
-    RITZ_WEIGH = 262144, /* For method wave with "weight" at host: x holds times t, as doubles.
-                            Write the weight function's values alpha(t) to y. */
+    RITZ_WEIGH = 262144, /* For method wave with "weight" at host: x holds `rows` times t, as
+                            doubles. Write the weight function's values alpha(t) to y. */
 
     /* These two are never a request's job. They widen the jobs above. */
     RITZ_ADJOINT = 65536,       /* The host honours `adjoint` in products and solves. */
@@ -243,11 +247,11 @@ RITZ_API int ritz_remarks(const ritz_solver *solver, int64_t i);
  * imaginary part of that first one's. */
 RITZ_API const void *ritz_vector(const ritz_solver *solver, int64_t i);
 
-/* With option "vectors" at "schur", ritz_vector gives an orthonormal Q, and this gives the upper
+/* With option "form" at "schur", ritz_vector gives an orthonormal Q, and this gives the upper
  * (quasi-)triangular T of order ritz_pairs, with A Q = B Q T. Otherwise NULL. */
 RITZ_API const void *ritz_schur_form(const ritz_solver *solver);
 
-/* With option "vectors" at "both": the left vector y, with y^H A = lambda y^H B, stored as
+/* With option "form" at "both": the left vector y, with y^H A = lambda y^H B, stored as
  * ritz_vector stores x; and the value's condition number, |x| |y| / |y^H B x|. */
 RITZ_API const void *ritz_left_vector(const ritz_solver *solver, int64_t i);
 RITZ_API double ritz_condition(const ritz_solver *solver, int64_t i);

@@ -69,6 +69,8 @@ struct Request {
     Span<const double> residuals;
     Span<double> sums;                  // RITZ_SUM: to be replaced
     Span<std::complex<double>> shifts;  // RITZ_CHOOSE_SHIFTS: to be written
+    Span<const double> times;           // RITZ_WEIGH
+    Span<double> weights;               // RITZ_WEIGH: to be written
     const ritz_request *handle;         // for C functions, such as ritz_pencil_answer
 };
 
@@ -219,7 +221,10 @@ private:
         if (raw.job == RITZ_SUM)
             r.sums = {static_cast<double *>(raw.y), raw.rows};
         else if (raw.job == RITZ_CHOOSE_SHIFTS)
-            r.shifts = {static_cast<std::complex<double> *>(raw.y), raw.columns};
+            r.shifts = {static_cast<std::complex<double> *>(raw.y), raw.rows};
+        else if (raw.job == RITZ_WEIGH)
+            r.times = {static_cast<const double *>(raw.x), raw.rows},
+            r.weights = {static_cast<double *>(raw.y), raw.rows};
         else if (raw.x && raw.scalar == ScalarOf<T>::value)
             point_at(raw, r.x, r.y);
         else if (raw.x)

@@ -1,11 +1,12 @@
-/* A ready-made host for ritzpack: sparse matrices, their products, and MUMPS for the factors.
+/* A ready-made host for ritzpack: sparse matrices, their products, and their factors.
  *
  *     ritz_matrix *k = ritz_matrix_from_csr(RITZ_REAL64, n, starts, columns, stiffness, 0);
  *     ritz_matrix *m = ritz_matrix_from_csr(RITZ_REAL64, n, starts, columns, mass, 0);
  *     ritz_solver *result = ritz_sparse_solve(k, m, 20, "which=smallest tol=1e-8");
  *
  * Errors work as in ritzpack.h: a handle keeps its first error and passes it to whatever is made
- * from it, so one test of the solver's status is enough. NULL stands for "out of memory".
+ * from it, so one test of the solver's status is enough. A pencil or solver that is NULL stands for
+ * "out of memory"; no function gives a matrix that is NULL.
  */
 #ifndef RITZPACK_SPARSE_H
 #define RITZPACK_SPARSE_H
@@ -89,7 +90,7 @@ RITZ_API int ritz_matrix_multiply_adjoint(const ritz_matrix *matrix, int64_t col
 /* Products, requests and results have ritz_matrix_rows(A) rows: the unknowns that A uses, in
  * ascending order. Scatter spreads such vectors x over the caller's n unknowns in y, with zeros in
  * the gaps. Gather does the reverse, as for start vectors. Without gaps, both just copy. The
- * vectors have the matrix's scalar type. */
+ * vectors have the matrix's scalar type. If you have a pencil, use ritz_pencil_scatter. */
 RITZ_API int ritz_matrix_scatter(const ritz_matrix *matrix, int64_t columns, const void *x,
                                  int64_t ldx, void *y, int64_t ldy);
 RITZ_API int ritz_matrix_gather(const ritz_matrix *matrix, int64_t columns, const void *x,
@@ -114,11 +115,7 @@ RITZ_API int ritz_pencil_status(const ritz_pencil *pencil);
 RITZ_API const char *ritz_pencil_message(const ritz_pencil *pencil);
 RITZ_API int ritz_pencil_scalar(const ritz_pencil *pencil);
 
-/* The pencil's own options, and their table. They are set before its first solver or factors.
- *   "matrix-free"  on: offer products only, and never factor
- *   "start"        a matrix file, whose columns each solver starts from
- *   "out-of-core"  an existing folder, to keep the factors in
- *   "elements"     how element matrices reach MUMPS: "assembled" or "elemental" */
+/* The pencil's own options, and their table. They are set before its first solver or factors. */
 RITZ_API int ritz_pencil_set_text(ritz_pencil *pencil, const char *name, const char *value);
 RITZ_API const ritz_option *ritz_pencil_option_at(int64_t i);
 
@@ -141,18 +138,6 @@ RITZ_API int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void 
                                void *y, int64_t ldy);
 
 /* ---- Preconditioners and null spaces, for a Hermitian pencil ---- */
-
-/* More options of the pencil:
- *   "preconditioner"        "none", "diagonal", "ssor", "two-level-jacobi", "two-level-ssor" or
- *                           "multigrid". With one, the solver is offered that, and no factors of A.
- *                           The default, "auto", offers multigrid beside the factors if n is large.
- *   "first-level"           for two levels: the first level is this many unknowns, the first ones
- *   "preconditioner-shift"  the preconditioner stands for A - shift B; "auto" makes that definite
- *   "node-size"             for multigrid: each node has this many unknowns, numbered together
- *   "near-nullspace"        a matrix file, in place of ritz_pencil_set_near_nullspace
- *   "nullspace"             a matrix file with Y, in place of ritz_pencil_set_nullspace
- *   "nullspace-solver"      how to solve with Y^H B Y: "factors", or "multigrid" for a gradient
- *   "constraint"            how Y is kept out: "nullspace" projects, "reduction" removes rows */
 
 /* For multigrid: gives a few vectors of low energy, such as the rigid motions of an elastic body.
  * They have the caller's n unknowns and the pencil's scalar type, and are copied. The default is

@@ -17,6 +17,8 @@ module ritzpack_c
         real(c_double), pointer :: residuals(:) => null()
         real(c_double), pointer :: sums(:) => null()       ! RITZ_SUM: to be replaced
         complex(c_double), pointer :: shifts(:) => null()  ! RITZ_CHOOSE_SHIFTS: to be written
+        real(c_double), pointer :: times(:) => null()      ! RITZ_WEIGH
+        real(c_double), pointer :: weights(:) => null()    ! RITZ_WEIGH: to be written
         type(c_ptr) :: handle = c_null_ptr                 ! the ritz_request * of C
         type(ritz_solver) :: solver
     end type

@@ -85,7 +85,7 @@ contains
         call c_f_pointer(request%handle, raw)
         call c_f_pointer(request%handle, x, [c_rows(request%solver%handle), 0_c_int64_t])
         y => x
-        if (request%job == RITZ_SUM .or. request%job == RITZ_CHOOSE_SHIFTS) return
+        if (any(request%job == [RITZ_SUM, RITZ_CHOOSE_SHIFTS, RITZ_WEIGH])) return
         if (.not. c_associated(raw%x)) return
         if (.not. types_agree(request%solver, request%scalar, SCALAR_CODE, 'ritz_blocks')) return
         call c_f_pointer(raw%x, whole, [raw%ldx, raw%columns])

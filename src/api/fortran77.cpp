@@ -22,11 +22,11 @@ struct Shape {
     std::int64_t entry, x_column, y_column, x_stride, y_stride, columns;
 };
 
-// The numbers of a sum, and the restart shifts, are shown as one row, so that the caller can take
+// Sums, times and restart shifts are shown as one row, so that the caller can take
 // them in pieces that fit its arrays, like any other block.
 Shape shape_of(const ritz_request &r) {
-    if (r.job == RITZ_SUM) return {8, 8, 8, 8, 8, r.rows};
-    if (r.job == RITZ_CHOOSE_SHIFTS) return {16, 16, 16, 16, 16, r.columns};
+    if (r.job == RITZ_SUM || r.job == RITZ_WEIGH) return {8, 8, 8, 8, 8, r.rows};
+    if (r.job == RITZ_CHOOSE_SHIFTS) return {16, 16, 16, 16, 16, r.rows};
     const std::int64_t entry = entry_bytes(r.scalar);
     return {entry, entry * r.rows, entry * r.y_rows, entry * r.ldx, entry * r.ldy, r.columns};
 }

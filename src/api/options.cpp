@@ -30,7 +30,7 @@ constexpr ritz_option kTable[] = {
     {"problem", "choice", "definite", "definite|buckling",
      "of a Hermitian pencil: definite has a (semi)definite B, buckling a definite A and any B"},
     {"completeness", "choice", "on", "on|off", "look for missed eigenvalues, and fetch them"},
-    {"vectors", "choice", "right", "right|both|schur|none",
+    {"form", "choice", "right", "right|both|schur|none",
      "what comes with the values: right eigenvectors, left ones too, Schur vectors, or nothing"},
     {"transform", "choice", "auto", "auto|none|shift-invert|cayley|modified-cayley",
      "the spectral transformation of a Krylov method"},
@@ -239,7 +239,7 @@ Settings Options::settings(int scalar, int structure, Index nev) const {
     settings.shift = parse_complex(text("shift"));
     settings.method = text("method");
     settings.transform = text("transform");
-    settings.vectors = text("vectors");
+    settings.form = text("form");
     settings.inner_product = text("inner-product");
     settings.restart_shifts = text("restart-shifts");
     settings.decoupling = text("decoupling");

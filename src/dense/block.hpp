@@ -7,11 +7,16 @@
 #include <cassert>
 #include <memory>
 #include <new>
+#include <stdexcept>
 #include <utility>
 
 #include "dense/list.hpp"
 
 namespace ritzpack {
+
+struct TooLarge : std::runtime_error {
+    using runtime_error::runtime_error;
+};
 
 template <Scalar T>
 struct View {

@@ -66,6 +66,14 @@ RITZ_ROUTINE(trevc, trevc, trevc)
 RITZ_ROUTINE(gges, gges, gges)
 RITZ_ROUTINE(tgexc, tgexc, tgexc)
 
+// The longest workspace has 2 n^2 + 6 n + 1 entries.
+inline void demand_order(Index n) {
+    constexpr Index kLargest = 32'000;
+    if (n > kLargest)
+        throw TooLarge("a dense problem of order " + std::to_string(n) +
+                       " is too large for LAPACK's 32-bit integers; ask for fewer pairs at a time");
+}
+
 // Calls routine(work, its length, info) twice: to learn the length, and to do the job.
 template <Scalar T, class Routine>
 void with_workspace(const char *name, Routine routine) {

@@ -86,6 +86,7 @@ double frobenius_norm(View<T> a) {
 template <Scalar T>
 Spectrum<T> hermitian_spectrum(View<T> a) {
     const Index n = a.rows;
+    lapack::demand_order(n);
     Spectrum<T> result{List<double>(n), Matrix<T>(n, n)};
     if (n == 0) return result;
     if (!all_finite(a)) throw std::overflow_error("a projected matrix overflowed");

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "dense/block.hpp"
 #include "ritzpack.h"
 
 namespace ritzpack {
@@ -49,6 +50,8 @@ struct Fault {
             throw;
         } catch (const Failure &failure) {
             record(failure.status, failure.what());
+        } catch (const TooLarge &size) {
+            record(RITZ_BAD_ARGUMENT, size.what());
         } catch (const std::bad_alloc &) {
             record(RITZ_OUT_OF_MEMORY, kOutOfMemory);
         } catch (const std::length_error &) {

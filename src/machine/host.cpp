@@ -169,8 +169,8 @@ Task<List<Complex>> Host<T>::choose_shifts(const List<Complex> &ritz_values, Ind
     List<Complex> shifts(count);
     ritz_request &request = open(RITZ_CHOOSE_SHIFTS, 1);
     request.scalar = RITZ_COMPLEX128;
-    request.rows = request.y_rows = request.ldy = 1;
-    request.columns = count;
+    request.rows = request.y_rows = request.ldy = count;
+    request.columns = 1;
     request.y = shifts.data();
     request.estimates = ritz_values.size();
     request.values = reinterpret_cast<const double *>(ritz_values.data());

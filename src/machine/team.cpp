@@ -136,7 +136,7 @@ Task<> Team::serve(ritz_request request) {
     }
     co_await assembly_.ask_host();
     if (request.job == RITZ_CHOOSE_SHIFTS)
-        co_await assembly_.broadcast(request.y, request.columns * Index(sizeof(Complex)), leads());
+        co_await assembly_.broadcast(request.y, request.rows * Index(sizeof(Complex)), leads());
     if (request.job == RITZ_FACTOR || request.job == RITZ_SOLVE_B)
         co_await share_report(request.job);
 }

@@ -1,4 +1,5 @@
 // The choice of method, and the course of a solve around it.
+#include "dense/lapack.hpp"
 #include "solvers/methods.hpp"
 #include "solvers/needs.hpp"
 #include "subspace/delivery.hpp"
@@ -116,6 +117,7 @@ Task<> solve(Problem<T> &problem) {
     found.method = method;
     found.reason = choice.reason;
     check_method(given, method);
+    if (method == "dense") lapack::demand_order(problem.host.order);
     if (method == "arnoldi" || method == "cayley")  // they take any problem as a general one
         settings.hermitian = settings.buckling = false;
 
@@ -132,7 +134,7 @@ Task<> solve(Problem<T> &problem) {
         found.obstacle =
             "they are eigenpairs, but could not be shown to be the wanted ones; offer "
             "RITZ_FACTOR, or choose a shift among the wanted values";
-    if (settings.vectors == "both") co_await find_left_vectors(problem);
+    if (settings.form == "both") co_await find_left_vectors(problem);
     if (settings.hermitian) co_await deliver_all(problem);
 }
 

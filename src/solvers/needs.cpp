@@ -69,10 +69,10 @@ void check_offers(const Case &given) {
     demand(
         given.offers(RITZ_FACTOR) || !given.offers(RITZ_SOLVE) || settings.shift,
         R"(RITZ_SOLVE was offered without RITZ_FACTOR; set "shift" to that of the host's factors)");
-    demand(settings.hermitian || settings.vectors != "both" || given.offers(RITZ_ADJOINT),
+    demand(settings.hermitian || settings.form != "both" || given.offers(RITZ_ADJOINT),
            "left eigenvectors need transposes; offer RITZ_ADJOINT");
-    demand(!settings.hermitian || settings.vectors == "right" || settings.vectors == "none",
-           R"("vectors" cannot be )", settings.vectors,
+    demand(!settings.hermitian || settings.form == "right" || settings.form == "none",
+           R"("form" cannot be )", settings.form,
            " for a Hermitian problem, whose eigenvectors are its left and Schur vectors too");
     demand(settings.restart_shifts != "host" || given.offers(RITZ_CHOOSE_SHIFTS),
            R"("restart-shifts" is host, but RITZ_CHOOSE_SHIFTS was not offered)");

@@ -42,7 +42,7 @@ template <Scalar T>
 Task<> Searcher<T>::begin() {
     const Settings &settings = problem.settings;
     if (problem.host.offers(RITZ_ADJOINT) && !problem.host.offers(RITZ_APPLY_B) &&
-        settings.inner_product == "auto" && settings.vectors != "schur" &&
+        settings.inner_product == "auto" && settings.form != "schur" &&
         settings.wanted.which != Which::kNear) {
         const double size = co_await balance(problem);
         if (size > 0) {

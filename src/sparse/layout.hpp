@@ -52,9 +52,8 @@ inline void check_order(Index n) {
 template <class Make>
 ritz_matrix *new_matrix(int scalar, Make make) noexcept {
     auto *matrix = new (std::nothrow) ritz_matrix;
-    if (matrix)
-        matrix->attempt(
-            [&] { with_scalar(scalar, [&](auto zero) { matrix->content = make(zero); }); });
+    if (!matrix) return matrix_without_memory();
+    matrix->attempt([&] { with_scalar(scalar, [&](auto zero) { matrix->content = make(zero); }); });
     return matrix;
 }
 

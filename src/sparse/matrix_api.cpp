@@ -36,13 +36,21 @@ int multiply(const ritz_matrix *matrix, Index columns, const void *x, Index ldx,
 
 }  // namespace
 
+ritz_matrix *ritzpack::matrix_without_memory() noexcept {
+    static ritz_matrix matrix{{RITZ_OUT_OF_MEMORY, {}}, {}};
+    return &matrix;
+}
+
 ritz_matrix *ritzpack::failed_matrix(int status, const std::string &message) noexcept {
     auto *matrix = new (std::nothrow) ritz_matrix;
-    if (matrix) matrix->record(status, message.c_str());
+    if (!matrix) return matrix_without_memory();
+    matrix->record(status, message.c_str());
     return matrix;
 }
 
-void ritz_matrix_destroy(ritz_matrix *matrix) { delete matrix; }
+void ritz_matrix_destroy(ritz_matrix *matrix) {
+    if (matrix != ritzpack::matrix_without_memory()) delete matrix;
+}
 
 int ritz_matrix_status(const ritz_matrix *matrix) { return status_of(matrix); }
 

@@ -40,7 +40,7 @@ Task<> demand_memory(Problem<T> &problem, Count count, Index vectors) {
                   std::llround(allowed), " MiB; narrow it",
                   count.error > 0 || !keeps_vectors(problem)
                       ? ""
-                      : R"(, set "vectors" to none, or take the pairs by RITZ_TAKE_PAIRS)");
+                      : R"(, set "form" to none, or take the pairs by RITZ_TAKE_PAIRS)");
 }
 
 template <Scalar T>
@@ -65,7 +65,7 @@ Task<> deliver_all(Problem<T> &problem) {
     if (!problem.host.offers(RITZ_TAKE_PAIRS) || problem.host.work(RITZ_TAKE_PAIRS) > 0) co_return;
     found.rejoin();
     found.trim(problem.settings);
-    problem.settings.vectors = "none";
+    problem.settings.form = "none";
     co_await show(problem, 0, found.count());
 }
 

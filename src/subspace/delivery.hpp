@@ -8,7 +8,7 @@ namespace ritzpack {
 
 template <Scalar T>
 bool keeps_vectors(const Problem<T> &problem) {
-    return problem.settings.vectors != "none" && !problem.host.offers(RITZ_TAKE_PAIRS);
+    return problem.settings.form != "none" && !problem.host.offers(RITZ_TAKE_PAIRS);
 }
 
 // Refuses an interval that holds this many values, if that needs too many vectors.

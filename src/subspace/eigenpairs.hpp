@@ -156,7 +156,7 @@ struct Eigenpairs : Outcome {
         }
         for (Pair &pair : pairs) pair.value /= units.of_values();
         rescale(schur_form, 1 / units.of_values());
-        if (settings.vectors == "none") vectors = Matrix<T>();
+        if (settings.form == "none") vectors = Matrix<T>();
         for (Matrix<T> *block : {&vectors, &left_vectors})
             if (block->cols > 0) block->pack(count());
     }

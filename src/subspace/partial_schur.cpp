@@ -86,7 +86,7 @@ void PartialSchur<T>::publish(Trial &trial, View<T> rotation, const List<Index> 
     const Index count = chosen.size();
     List<Pair> pairs;
     for (Index i : chosen) pairs.push_back(trial.verdicts[i].pair);
-    if (problem_.settings.vectors == "schur") {
+    if (problem_.settings.form == "schur") {
         combine(basis.left(rotation.rows), rotation.left(count), trial.vectors.left(count));
         found.schur_form = Matrix<T>(trial.schur.t.part(0, 0, count, count));
     } else {

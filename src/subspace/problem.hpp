@@ -50,7 +50,7 @@ struct Problem {
         other.b = b;
         other.settings.nev = nev;
         if (settings.basis > 0) other.settings.basis += nev - settings.nev;
-        other.settings.vectors = "right";
+        other.settings.form = "right";
         other.settings.max_steps += host.steps();
         if (kIsComplex<T>) other.settings.wanted.target = std::conj(settings.wanted.target);
         if (kIsComplex<T> && settings.shift) other.settings.shift = std::conj(*settings.shift);

@@ -20,7 +20,7 @@ struct Settings {
     std::optional<Complex> shift;
     std::string method;
     std::string transform;
-    std::string vectors;
+    std::string form;
     std::string inner_product;
     std::string restart_shifts;
     std::string decoupling;

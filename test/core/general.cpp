@@ -88,7 +88,7 @@ TEST(the_schur_form_is_orthonormal_triangular_and_invariant) {
         DenseHost host = random_host(scalar, 12);
         for (const std::string method : {"arnoldi", "dense"}) {
             const Solver solver =
-                host.solve(7, kAll, "vectors=schur which=smallest-magnitude method=" + method);
+                host.solve(7, kAll, "form=schur which=smallest-magnitude method=" + method);
             const Dense q = vectors_of(solver, ritz_vector, true);
             const Dense t =
                 read_block(scalar, ritz_schur_form(solver.get()), q.cols, q.cols, q.cols);
@@ -110,7 +110,7 @@ TEST(left_vectors_solve_the_adjoint_problem_and_give_the_condition) {
         for (const std::string way :
              {"arnoldi", "arnoldi target=1,2", "cayley which=rightmost", "dense"}) {
             const Context context(way);
-            const Solver solver = host.solve(5, kAll, "vectors=both method=" + way);
+            const Solver solver = host.solve(5, kAll, "form=both method=" + way);
             if (!CHECK(ritz_status(solver.get()) == RITZ_CONVERGED)) continue;
             const Dense y = adjoint(vectors_of(solver, ritz_left_vector));
             CHECK_AT_MOST(norm(y * host.a - diagonal(values_of(solver)) * y * host.b), 1e-8);
@@ -130,7 +130,7 @@ TEST(a_condition_number_has_its_closed_form) {
     Dense a = diagonal(values);
     a(0, 1) = 100;
     const Solver solver =
-        DenseHost(RITZ_REAL64, RITZ_GENERAL, a).solve(2, kAll, "vectors=both method=arnoldi");
+        DenseHost(RITZ_REAL64, RITZ_GENERAL, a).solve(2, kAll, "form=both method=arnoldi");
     for (int i : {0, 1})
         CHECK_AT_MOST(std::abs(ritz_condition(solver.get(), i) - std::hypot(1, 100)), 1e-6);
 }
@@ -139,8 +139,7 @@ TEST(a_condition_number_has_its_closed_form) {
 TEST(a_left_vector_is_never_that_of_another_value) {
     Dense a(kOrder, kOrder);
     for (int i = 0; i < kOrder; ++i) a(i, (i + 1) % kOrder) = std::polar(1.0, 0.3);
-    const Solver solver =
-        DenseHost(RITZ_COMPLEX128, RITZ_GENERAL, a).solve(1, kAll, "vectors=both");
+    const Solver solver = DenseHost(RITZ_COMPLEX128, RITZ_GENERAL, a).solve(1, kAll, "form=both");
     if (ritz_status(solver.get()) == RITZ_CONVERGED)
         CHECK_AT_MOST(std::abs(ritz_condition(solver.get(), 0) - 1), 1e-10);
     else
@@ -154,7 +153,7 @@ TEST(a_defective_value_comes_with_its_whole_invariant_subspace) {
     a(0, 1) = a(1, 2) = 1;
     const Dense q = Random(14).unitary(kOrder, true);
     const Solver solver = DenseHost(RITZ_REAL64, RITZ_GENERAL, q * a * adjoint(q))
-                              .solve(3, kProducts, "vectors=schur method=arnoldi");
+                              .solve(3, kProducts, "form=schur method=arnoldi");
     check_result(solver, RITZ_CHECKED, values, 3, {"largest-magnitude"}, 1e-3);
     const Dense exact = read_block(RITZ_COMPLEX128, q.entries.data(), kOrder, 3, kOrder);
     CHECK_AT_MOST(norm(exact * (adjoint(exact) * vectors_of(solver, ritz_vector, true)) -
@@ -173,8 +172,8 @@ TEST(zero_shifts_and_the_hosts_shifts_restart_as_well_as_exact_ones) {
             while (const ritz_request *request = ritz_next(solver.get())) {
                 host.answer(solver.get(), *request);
                 if (request->job != RITZ_CHOOSE_SHIFTS) continue;  // the least wanted Ritz values
-                std::copy_n(request->values + 2 * (request->estimates - request->columns),
-                            2 * request->columns, static_cast<double *>(request->y));
+                std::copy_n(request->values + 2 * (request->estimates - request->rows),
+                            2 * request->rows, static_cast<double *>(request->y));
             }
             check_result(solver, RITZ_CHECKED, values, 4, order, 1e-9);
             CHECK((ritz_work(solver.get(), RITZ_CHOOSE_SHIFTS) > 0) == (shifts == "host"));

@@ -1,4 +1,4 @@
-// The contract of the loop: errors, leaving early, start vectors and threads.
+// The contract of the loop: errors, start vectors and threads.
 #include <fstream>
 #include <sstream>
 #include <thread>
@@ -10,55 +10,10 @@ using namespace test;
 
 namespace {
 
-constexpr int kOrder = 24;
-constexpr int kEverything =
-    kFactors | RITZ_SOLVE_B | RITZ_PRECONDITION | RITZ_PROGRESS | RITZ_SUM | RITZ_ADJOINT;
-constexpr const char *kWays[] = {"method=lanczos basis=12",
-                                 "method=lobpcg",
-                                 "method=jd",
-                                 "method=gcg",
-                                 "method=brqmin",
-                                 "method=dense",
-                                 "method=arnoldi which=smallest-magnitude vectors=schur",
-                                 "method=cayley which=leftmost"};
-
-// Its preconditioner is nearly exact, so that solves are short.
-DenseHost small_host(const std::string &way) {
-    Numbers values(kOrder);
-    for (int i = 0; i < kOrder; ++i) values[i] = std::pow(1.6, i);
-    const bool general = way.find("which") != std::string::npos;
-    return {RITZ_REAL64, general ? RITZ_GENERAL : RITZ_HERMITIAN, diagonal(values),
-            2 * identity(kOrder)};
-}
-
 void expect_error(const Solver &solver, int status, const char *part) {
     CHECK(ritz_next(solver.get()) == nullptr);
     CHECK(ritz_status(solver.get()) == status);
     CHECK_CONTAINS(ritz_message(solver.get()), part);
-}
-
-// Calls leave(solver, request, host) at the first request, then in a new solve at the second, ...
-template <class Leave>
-void leave_at_every_request(Leave leave) {
-    for (const std::string way : kWays) {
-        DenseHost host = small_host(way);
-        int requests = 0;
-        for (bool ended = false; !ended; ++requests) {
-            const Context context(way + " at request " + std::to_string(requests));
-            Solver solver = host.start(2, kEverything & ~RITZ_SUM, "tol=1e-4 " + way);
-            const ritz_request *request = ritz_next(solver.get());
-            for (int i = 0; i < requests && request != nullptr; ++i) {
-                host.answer(solver.get(), *request);
-                request = ritz_next(solver.get());
-            }
-            ended = request == nullptr;
-            if (ended)
-                CHECK(ritz_status(solver.get()) == RITZ_CONVERGED);
-            else
-                leave(solver, *request, host);
-        }
-        CHECK(requests > 3);
-    }
 }
 
 }  // namespace
@@ -142,31 +97,10 @@ TEST(a_pencil_that_is_not_as_declared_is_named) {
     }
 }
 
-TEST(the_handle_can_be_destroyed_at_every_request) {
-    leave_at_every_request(
-        [](Solver &solver, const ritz_request &, DenseHost &) { solver.reset(); });
-}
-
-TEST(a_stop_or_a_nan_at_any_request_keeps_the_converged_pairs) {
-    int64_t most_kept = 0;
-    int turn = 0;
-    leave_at_every_request([&](Solver &solver, const ritz_request &request, DenseHost &host) {
-        const int64_t promised = request.converged;
-        if (++turn % 3 == 0 && request.y != nullptr) {
-            host.answer(solver.get(), request);
-            *static_cast<double *>(request.y) = std::nan("");
-            expect_error(solver, RITZ_NOT_FINITE, "NaN");
-        } else if (turn % 3 == 1) {
-            ritz_report_failure(solver.get(), RITZ_HOST_FAILED, "the disk is full");
-            expect_error(solver, RITZ_HOST_FAILED, "the disk is full");
-        } else {
-            CHECK(ritz_stop(solver.get()) == RITZ_STOPPED);
-        }
-        CHECK(ritz_pairs(solver.get()) == promised);
-        if (promised > 0) CHECK_AT_MOST(host.worst_residual(solver), 1e-3);
-        most_kept = std::max(most_kept, promised);
-    });
-    CHECK(most_kept == 2);
+TEST(a_dense_problem_beyond_lapacks_integers_is_refused_by_name) {
+    for (const char *options : {"method=dense", ""})
+        expect_error(make_solver(RITZ_REAL32, RITZ_HERMITIAN, 40'000, 39'000, kProducts, options),
+                     RITZ_BAD_ARGUMENT, "LAPACK's 32-bit");
 }
 
 TEST(progress_shows_pairs_converging_and_a_stopped_solve_resumes) {
@@ -213,15 +147,18 @@ TEST(the_step_limit_ends_a_solve_with_the_remedy) {
 }
 
 TEST(values_come_in_the_same_order_without_vectors) {
-    const Solver bare = Cube{8}.solve(5, "vectors=none");
+    const Solver bare = Cube{8}.solve(5, "form=none");
     CHECK(values_of(bare) == values_of(Cube{8}.solve(5, "")));
     CHECK(ritz_vector(bare.get(), 0) == nullptr);
     CHECK(std::isnan(ritz_value(bare.get(), 5)));
 }
 
 TEST(the_preconditioner_is_told_the_current_values) {
-    DenseHost host = small_host("");
-    const Solver solver = host.start(1, kEverything, "method=lobpcg completeness=off");
+    Numbers values(24);
+    for (int i = 0; i < 24; ++i) values[i] = std::pow(1.6, i);
+    DenseHost host(RITZ_REAL64, RITZ_HERMITIAN, diagonal(values), 2 * identity(24));
+    const Solver solver =
+        host.start(1, kProducts | RITZ_PRECONDITION, "method=lobpcg completeness=off");
     double last = 0;
     while (const ritz_request *request = ritz_next(solver.get())) {
         host.answer(solver.get(), *request);

@@ -1,20 +1,11 @@
-// The library takes all its blocks from the aligned operator new, which is replaced here in order
-// to weigh them, and to refuse one.
-#include <malloc.h>
-
-#include <atomic>
-#include <cstdlib>
-
+// How many vectors each method keeps.
 #include "core/cube.hpp"
+#include "support/allocator/allocator.hpp"
 #include "support/test.hpp"
 
 using namespace test;
 
 namespace {
-
-std::atomic<int64_t> bytes_in_use;
-std::atomic<int64_t> most_bytes;
-std::atomic<int64_t> blocks_until_failure{-1};
 
 // The peak of a solve with a mass matrix, in vectors.
 double peak_vectors(int nev, const std::string &options) {
@@ -34,19 +25,6 @@ double peak_vectors(int nev, const std::string &options) {
 
 }  // namespace
 
-void *operator new(size_t size, std::align_val_t alignment) {
-    void *block = nullptr;
-    if (blocks_until_failure-- == 0 || posix_memalign(&block, size_t(alignment), size + 1) != 0)
-        throw std::bad_alloc();
-    most_bytes = std::max(most_bytes.load(), bytes_in_use += int64_t(malloc_usable_size(block)));
-    return block;
-}
-
-void operator delete(void *block, std::align_val_t /*alignment*/) noexcept {
-    bytes_in_use -= int64_t(malloc_usable_size(block));
-    std::free(block);
-}
-
 // The test of convergence works on two blocks of 8, and the kernels keep panels of a few more.
 constexpr int kWorkVectors = 24;
 
@@ -61,24 +39,4 @@ TEST(jd_keeps_within_the_pairs_and_three_search_spaces) {
 
 TEST(option_basis_bounds_the_memory_of_lanczos) {
     CHECK_AT_MOST(peak_vectors(20, "method=lanczos basis=40"), 40 + kWorkVectors);
-}
-
-TEST(running_out_of_memory_keeps_the_pairs_and_leaks_nothing) {
-    const Cube cube{5};
-    const int64_t before = bytes_in_use;
-    for (const std::string method : {"lanczos basis=20", "lobpcg", "arnoldi", "dense"}) {
-        int64_t most_kept = 0;
-        for (int64_t blocks = 0;; blocks += 1 + blocks / 20) {
-            const Context context(method + " with " + std::to_string(blocks) + " blocks");
-            blocks_until_failure = blocks;
-            const Solver solver = cube.solve(4, "method=" + method);
-            if (blocks_until_failure.exchange(-1) >= 0) break;
-            CHECK(ritz_status(solver.get()) == RITZ_OUT_OF_MEMORY);
-            most_kept = std::max(most_kept, ritz_pairs(solver.get()));
-            if (ritz_pairs(solver.get()) > 0)
-                CHECK_AT_MOST(std::abs(values_of(solver)[0] - cube.values()[0]), 1e-12);
-        }
-        CHECK(most_kept > 0 || method == "dense");
-    }
-    CHECK(bytes_in_use == before);
 }

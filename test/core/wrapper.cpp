@@ -52,7 +52,7 @@ void check_constrained_solve(double tol) {
 ritz::Solver<double> solved_bidiagonal(const char *vectors) {
     ritz::Solver<double> solver(RITZ_GENERAL, kRows, 2);
     solver.offer(RITZ_APPLY_A | RITZ_ADJOINT | RITZ_CHOOSE_SHIFTS);
-    solver.set("vectors", vectors).set("restart-shifts", "host");
+    solver.set("form", vectors).set("restart-shifts", "host");
     for (const auto &r : solver) {
         multiply(r.x, r.y, 1, r.adjoint);
         std::copy(r.values.end() - r.shifts.size, r.values.end(), r.shifts.begin());
@@ -139,6 +139,18 @@ TEST(a_complex_shift_in_a_real_problem_has_complex_views) {
     }
     CHECK(solver.status() == RITZ_CONVERGED && complex_solves > 0);
     CHECK_AT_MOST(std::abs(Complex(solver.value(0), solver.value_imag(0)) - 100.0), 1e-7);
+}
+
+TEST(the_weight_function_has_real_views_in_a_complex_problem) {
+    ritz::Solver<std::complex<float>> solver(RITZ_HERMITIAN, kRows, 0);
+    solver.offer(RITZ_APPLY_A | RITZ_WEIGH).set_interval(1.5, 4.5).set("weight", "host");
+    for (const auto &r : solver) {
+        multiply(r.x, r.y, 0, false);
+        CHECK(r.complex_y.columns == 0 && r.times.size == r.weights.size);
+        for (int i = 0; i < r.times.size; ++i)
+            r.weights[i] = std::cos(1.7 * r.times[i]) * std::exp(-r.times[i] * r.times[i] / 18);
+    }
+    CHECK(solver.status() == RITZ_CONVERGED && solver.pairs() == 3 && solver.work(RITZ_WEIGH) > 0);
 }
 
 TEST(results_survive_a_move) {

@@ -134,7 +134,7 @@ contains
         call rzopen(solver, RITZ_REAL64, RITZ_GENERAL, n, 2)
         call rzoffr(solver, RITZ_APPLY_A + RITZ_ADJOINT + RITZ_CHOOSE_SHIFTS)
         call rzsett(solver, 'restart-shifts', 'host')
-        call rzsett(solver, 'vectors', vectors)
+        call rzsett(solver, 'form', vectors)
         call run(1)
     end subroutine
 

@@ -174,7 +174,7 @@ contains
         integer :: j
         solver = ritz_create(RITZ_REAL64, RITZ_GENERAL, n, 2)
         call ritz_offer(solver, RITZ_APPLY_A + RITZ_ADJOINT + RITZ_CHOOSE_SHIFTS)
-        call ritz_set_text(solver, 'vectors', vectors)
+        call ritz_set_text(solver, 'form', vectors)
         call ritz_set_text(solver, 'restart-shifts', 'host')
         do while (ritz_next(solver, request))
             request%shifts = request%values(size(request%values) - size(request%shifts) + 1:)

@@ -23,7 +23,7 @@ shows filter.svg '>filter'
 run 0 count string.mtx --interval 1,2
 shows out '^101$'
 run 0 count string.mtx --interval 1,2 --matrix-free --json
-holds 'abs(count - 101) <= error < 10 and counts["factor"] == 0'
+holds 'abs(count - 101) <= count_error < 10 and counts["factor"] == 0'
 
 refuses 'reversed' solve string.mtx --interval 2,1
 refuses 'give no nev' solve string.mtx --interval 1,2 --nev 3

@@ -15,10 +15,10 @@ struct Solved {
     Vector y;
 };
 
-Solved solve(const Structure &model, int scalar, const char *factors, double shift,
+Solved solve(const Structure &model, int scalar, const char *pivoting, double shift,
              const Vector &x) {
     const Pencil pencil = model.pencil(scalar);
-    ritz_pencil_set_text(pencil, "factors", factors);
+    ritz_pencil_set_text(pencil, "pivoting", pivoting);
     Solved solved;
     CHECK(ritz_pencil_factor(pencil, shift, 0, &solved.negative) == RITZ_OK);
     std::vector<double> y = pack(scalar, x);
@@ -62,7 +62,7 @@ TEST(unpivoted_factors_count_and_solve_on_any_number_of_threads) {
             CHECK(own.negative ==
                   std::ranges::lower_bound(model.values, shift) - model.values.begin());
             CHECK_AT_MOST(backward_error(model, shift, x, own.y), 2000 * epsilon(RITZ_REAL64));
-            CHECK(own.y != solve(model, RITZ_REAL64, "mumps", shift, x).y);  // it was not MUMPS
+            CHECK(own.y != solve(model, RITZ_REAL64, "always", shift, x).y);  // it was not MUMPS
         }
     omp_set_num_threads(usual);
 }
@@ -86,6 +86,17 @@ TEST(a_matrix_that_needs_pivoting_goes_to_mumps) {
         const Vector x = random_vector(RITZ_REAL64, 200, 2);
         const Solved own = solve(path, RITZ_REAL64, "auto", 0, x);
         CHECK(own.negative == 100);
-        CHECK(own.y == solve(path, RITZ_REAL64, "mumps", 0, x).y);
+        CHECK(own.y == solve(path, RITZ_REAL64, "always", 0, x).y);
+    }
+}
+
+TEST(unpivoted_factors_stay_accurate_deep_inside_the_spectrum) {
+    const Structure model = box(3, 14);
+    const Vector x = random_vector(RITZ_REAL64, 9 * size_t(model.k.n), 3);
+    for (size_t i = 100; i < model.values.size(); i += 300) {
+        const double shift = model.values[i] * (1 + 1e-5);
+        const Solved own = solve(model, RITZ_REAL64, "auto", shift, x);
+        CHECK(own.negative == std::ranges::lower_bound(model.values, shift) - model.values.begin());
+        CHECK_AT_MOST(backward_error(model, shift, x, own.y), 2000 * epsilon(RITZ_REAL64));
     }
 }

@@ -65,7 +65,7 @@ TEST(left_vectors_come_from_adjoint_solves) {
     const int scalar = RITZ_COMPLEX128;
     const Entries a = random_matrix(scalar, 120, false, 1),
                   b = random_matrix(scalar, 120, false, 2);
-    const Solver solver = arnoldi(a.handle(scalar), b.handle(scalar), 3, "target=1 vectors=both");
+    const Solver solver = arnoldi(a.handle(scalar), b.handle(scalar), 3, "target=1 form=both");
     check_values(solver, 3, a, b, [](Number value) { return std::abs(value - 1.0); });
     for (int i = 0; i < ritz_pairs(solver); ++i) {
         const Number value(ritz_value(solver, i), ritz_value_imag(solver, i));

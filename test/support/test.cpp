@@ -58,6 +58,7 @@ Context::~Context() { contexts().pop_back(); }
 }  // namespace test
 
 int main(int argc, char **argv) {
+    test::contexts().reserve(16);  // so that its growth is not taken for a leak
     if (CU_initialize_registry() != CUE_SUCCESS) return 1;
     const char *filter = argc > 1 ? argv[1] : "";
     for (const auto &[file, name, body] : test::entries()) {

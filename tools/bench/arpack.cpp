@@ -108,7 +108,7 @@ private:
 Result solve(const Problem &problem, const std::string &options) {
     const Host host(problem);
     const bool own = options.find("own-factors") != std::string::npos;
-    host.require(ritz_pencil_set_text(host.pencil, "factors", own ? "auto" : "mumps"));
+    host.require(ritz_pencil_set_text(host.pencil, "pivoting", own ? "auto" : "always"));
     Result result;
     const Clock clock;
     if (host.b)

@@ -124,8 +124,7 @@ void add_library_option(CLI::App &solve, const ritz_option &option, const char *
             ->group(group);
         return;
     }
-    const std::string flag = name == "vectors" ? "--form" : "--" + name;  // --vectors names a file
-    solve.add_option_function<std::string>(flag, keep, describe(option))
+    solve.add_option_function<std::string>("--" + name, keep, describe(option))
         ->type_name(std::string(option.type) == "complex" ? "X[,Y]" : option.type)
         ->group(group);
 }

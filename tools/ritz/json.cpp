@@ -62,7 +62,7 @@ void print_count_json(const Result &result) {
     Json object = heading(result);
     object["count"] =
         result.count_error == 0 ? Json(std::int64_t(result.in_interval)) : Json(result.in_interval);
-    object["error"] = result.count_error;
+    object["count_error"] = result.count_error;
     print_with_work(std::move(object), result);
 }
 

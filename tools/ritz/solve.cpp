@@ -50,15 +50,11 @@ Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
 Solver make_solver(const Command &command, ritz_pencil *pencil, std::int64_t nev) {
     Solver solver(ritz_pencil_solver(pencil, nev));
     if (command.verb == Command::Verb::kCount) ritz_set_text(solver.get(), "count-only", "on");
-    if (!command.left_vectors.empty()) ritz_set_text(solver.get(), "vectors", "both");
+    if (!command.left_vectors.empty()) ritz_set_text(solver.get(), "form", "both");
     for (const auto &[name, value] : command.solver_options)
-        if (ritz_status(solver.get()) == RITZ_OK &&
-            ritz_set_text(solver.get(), name.c_str(), value.c_str()) != RITZ_OK &&
-            name == "vectors")
-            throw Refusal(std::string("--form is the library's \"vectors\": ") +
-                          ritz_message(solver.get()));
+        ritz_set_text(solver.get(), name.c_str(), value.c_str());
     if (ritz_status(solver.get()) != RITZ_OK) throw Refusal(ritz_message(solver.get()));
-    const std::string form = ritz_get_text(solver.get(), "vectors");
+    const std::string form = ritz_get_text(solver.get(), "form");
     if (!command.vectors.empty() && form == "none")
         throw Refusal("--form none leaves no vectors for --vectors to write");
     if (!command.left_vectors.empty() && form != "both")

@@ -27,8 +27,7 @@ public:
         : problem_(problem),
           batch_(problem.host, problem.settings),
           cycle_(problem, batch_),
-          keeps_vectors_(!problem.host.offers(RITZ_TAKE_PAIRS) &&
-                         problem.settings.vectors != "none") {
+          keeps_vectors_(!problem.host.offers(RITZ_TAKE_PAIRS) && problem.settings.form != "none") {
         batch_.a = problem.a;
         batch_.b = problem.b;
         batch_.b_is_definite = problem.b_is_definite;
@@ -38,7 +37,7 @@ public:
         batch_.found.vectors = problem.host.vectors(
             std::min(nev, 2 * problem.settings.batch + nev / 2) + cycle_.guards(nev));
         problem.found.vectors = Matrix<T>::vectors(keeps_vectors_ ? problem.host.rows : 0, nev);
-        if (!keeps_vectors_) problem.settings.vectors = "none";
+        if (!keeps_vectors_) problem.settings.form = "none";
     }
 
     Task<> run() {

@@ -35,7 +35,7 @@ public:
         Settings &settings = problem.settings;
         settings.method = "gcg";
         problem.found.method = outer.found.method;
-        settings.vectors = "right";
+        settings.form = "right";
         settings.decoupling = "a";
         settings.completeness = false;
         settings.batch = settings.inner_steps = settings.max_steps = settings.first_row = 0;

@@ -134,13 +134,13 @@ Inertia Factors<T>::factor_as(std::unique_ptr<ScaledFactors<F>> &factors,
 template <Scalar T>
 std::optional<Index> Factors<T>::factor_unpivoted(double shift) {
     auto working = std::move(unpivoted_);
-    if (options_.mumps_only || !a_->group().is_alone() || !options_.folder.empty() ||
+    if (options_.always_pivot || !a_->group().is_alone() || !options_.folder.empty() ||
         (options_.elemental && a_->is_elemental()) || failures_ >= kMostFailuresInARow)
         return {};
     real_.reset();
     System<Real<T>> system = shifted_system<Real<T>>(*a_, b_.get(), shift, false);
     if (Index(ordering_.size()) != system.pattern.order)
-        ordering_ = nested_dissection(system.pattern);
+        ordering_ = fastest_ordering(system.pattern);
     std::optional<Index> negative;
     try {
         if (!working)
@@ -185,6 +185,41 @@ void Factors<T>::solve(Block<const T> x, Block<T> y, bool adjoint) {
     if constexpr (is_complex<T>)
         if (complex_) return solve_complex(x, y, adjoint);
     if (!can_solve() || complex_) fail(RITZ_BAD_ORDER, "there are no factors to solve with");
+    unpivoted_ && unpivoted_->needs_refinement() ? solve_refined(x, y) : solve_real(x, y, adjoint);
+}
+
+// One step of iterative refinement
+template <Scalar T>
+void Factors<T>::solve_refined(Block<const T> x, Block<T> y) {
+    constexpr Index kWidth = 8;
+    const Index n = x.rows;
+    const auto shift = Real<T>(shift_.real());
+    work_.resize(std::size_t(3 * kWidth * n));
+    for (Index first = 0; first < x.columns; first += kWidth) {
+        const Index width = std::min(kWidth, x.columns - first);
+        const auto part = [&](Index k) {
+            return Block<T>{work_.data() + k * kWidth * n, n, width, n};
+        };
+        const auto each_entry = [&](auto body) {
+            in_parallel(n * width, [&](Index share, Index shares) {
+                for (Index j = 0; j < width; ++j)
+                    for (Index i = n * share / shares; i < n * (share + 1) / shares; ++i)
+                        body(i, j);
+            });
+        };
+        const Block<T> z = part(0), r = part(1), bz = b_ ? part(2) : z;
+        solve_real({&x(0, first), n, width, x.ld}, z, false);
+        a_->multiply(z, r, false);
+        if (b_) b_->multiply(z, bz, false);
+        each_entry(
+            [&](Index i, Index j) { r(i, j) = x(i, first + j) - (r(i, j) - shift * bz(i, j)); });
+        solve_real(r, r, false);
+        each_entry([&](Index i, Index j) { y(i, first + j) = z(i, j) + r(i, j); });
+    }
+}
+
+template <Scalar T>
+void Factors<T>::solve_real(Block<const T> x, Block<T> y, bool adjoint) {
     constexpr Index kParts = is_complex<T> ? 2 : 1;
     const Block<const Real<T>> from{reinterpret_cast<const Real<T> *>(x.data), kParts * x.rows,
                                     x.columns, kParts * x.ld};

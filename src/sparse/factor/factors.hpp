@@ -13,7 +13,7 @@ namespace ritzpack::sparse {
 struct FactorOptions {
     std::string folder;      // for out-of-core factors; empty keeps them in memory
     bool elemental = false;  // element matrices reach MUMPS unassembled
-    bool mumps_only = false;
+    bool always_pivot = false;
 };
 
 struct Inertia {
@@ -53,6 +53,8 @@ private:
     Inertia factor_as(std::unique_ptr<ScaledFactors<F>> &factors, std::complex<double> shift);
 
     std::optional<Index> factor_unpivoted(double shift);
+    void solve_real(Block<const T> x, Block<T> y, bool adjoint);
+    void solve_refined(Block<const T> x, Block<T> y);
 
     MatrixPointer<T> a_, b_;
     FactorOptions options_;
@@ -60,6 +62,7 @@ private:
     std::unique_ptr<UnpivotedFactors<Real<T>>> unpivoted_;  // at most one of these three is held
     std::unique_ptr<ScaledFactors<Real<T>>> real_;
     std::unique_ptr<ScaledFactors<Complex<T>>> complex_;
+    std::vector<T> work_;
     int failures_ = 0;  // in a row, without pivoting
     bool factored_ = false;
     std::complex<double> shift_;

@@ -1,5 +1,7 @@
 #include "sparse/factor/ordering.hpp"
 
+#include <numeric>
+
 #include "sparse/factor/graph.hpp"
 
 namespace ritzpack::sparse {
@@ -25,6 +27,19 @@ Ordering nested_dissection(const Pattern &pattern) {
     Ordering ordering(place_of.begin(), place_of.end());
     pattern.group().broadcast(ordering);
     return ordering;
+}
+
+Ordering fastest_ordering(const Pattern &pattern) {
+    constexpr std::size_t kLargestEnvelope = 300'000, kMostFill = 12;
+    const std::size_t limit = std::min(kLargestEnvelope, kMostFill * pattern.rows.size());
+    if (pattern.rows.size() > limit) return nested_dissection(pattern);
+    Ordering given(std::size_t(pattern.order));
+    std::iota(given.begin(), given.end(), 0);
+    std::vector<std::size_t> reach(given.size());
+    pattern.for_each([&](std::size_t i, std::size_t j, std::size_t) {
+        reach[std::max(i, j)] = std::max(reach[std::max(i, j)], std::max(i, j) - std::min(i, j));
+    });
+    return std::reduce(reach.begin(), reach.end()) <= limit ? given : nested_dissection(pattern);
 }
 
 void renumber(Pattern &pattern, const Ordering &ordering) {

@@ -10,6 +10,10 @@ using Ordering = std::vector<Row>;
 
 Ordering nested_dissection(const Pattern &pattern);
 
+// The same, unless a symmetric pattern is so small and narrow that METIS would cost more than it
+// saves.
+Ordering fastest_ordering(const Pattern &pattern);
+
 // Makes row i row ordering[i]. MUMPS looks up much by row, and is faster when it does so in order.
 void renumber(Pattern &pattern, const Ordering &ordering);
 

@@ -55,16 +55,17 @@ Probe probe(const System<F> &system, const Solve<F> &solve, std::uint64_t seed) 
     pattern.group().reduce(terms, Group::kSum);
 
     Wide<F> form = 0;
-    double form_terms = 0, residual_squared = 0, terms_squared = 0;
+    double form_terms = 0, residual_squared = 0, terms_squared = 0, side_squared = 0;
     for (size_t i = 0; i < y.size(); ++i) {
         form += times<Wide<F>>(w[i], product[i]);
         form_terms += modulus(w[i]) * terms[i];
         residual_squared += std::norm(product[i] - Wide<F>(r[i]) / divisor);
         terms_squared += terms[i] * terms[i];
+        side_squared += std::norm(Wide<F>(r[i]) / divisor);
     }
     const double error = terms_squared > 0 ? std::sqrt(residual_squared / terms_squared) : 0;
     return {pattern.group().any(std::abs(form) < kRoundings * kEpsilon * form_terms),
-            pattern.group().max(error / kEpsilon)};
+            pattern.group().max(error / kEpsilon), std::sqrt(residual_squared / side_squared)};
 }
 
 #define INSTANTIATE(F) template Probe probe(const System<F> &, const Solve<F> &, std::uint64_t);

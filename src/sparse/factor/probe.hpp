@@ -15,6 +15,7 @@ namespace ritzpack::sparse {
 struct Probe {
     bool singular;
     double backward_error;  // of the solve, in units of rounding
+    double residual = 0;    // beside the right side
 
     // Loose pivoting is fast, and usually stays far below this. Beyond it, the error of a solve
     // would begin to show in residuals at the default tolerance.

@@ -22,13 +22,25 @@ public:
         if (negative < 0) return {};
         const Probe found = probe<R>(
             system, [&](Block<R> x, bool) { frontal_.solve(x, x); }, 1);
-        if (found.singular || !found.is_accurate()) return {};
+        refines_ = found.backward_error > kNeedsNoRefinement;
+        if (found.singular || !(found.is_accurate() || found.residual <= kFastRefinement))
+            return {};
         return negative;
     }
+
+    bool needs_refinement() const { return refines_; }
 
     void solve(Block<const R> x, Block<R> y) { frontal_.solve(x, y, scales_); }
 
 private:
+    // Without pivoting, the error varies tenfold between one right side and another.
+    static constexpr double kNeedsNoRefinement = 100;
+
+    // A solve with this residual is exact after one step of refinement. And as that converges, no
+    // singular matrix lies between the factors and the system, so they have the same inertia.
+    static constexpr double kFastRefinement = 1e-8;
+
+    bool refines_ = false;
     Multifrontal<R> frontal_;
     std::vector<double> scales_;
 };

@@ -6,7 +6,7 @@ using namespace ritzpack::sparse;
 
 ritz_matrix *ritz_matrix_read(const char *path, int flags) {
     auto *matrix = new (std::nothrow) ritz_matrix;
-    if (!matrix) return nullptr;
+    if (!matrix) return ritzpack::matrix_without_memory();
     matrix->attempt([&] {
         const Layout checked(flags, RITZ_TRIANGLE, "ritz_matrix_read");
         if (!path) fail(RITZ_BAD_ARGUMENT, "the path is NULL");

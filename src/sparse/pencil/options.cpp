@@ -36,10 +36,10 @@ Number number(const char *name, std::string_view text, Number least, const char 
 constexpr Option kOptions[] = {
     {{"matrix-free", "choice", "off", "off|on", "offer products only, and never factor"},
      [](PencilOptions &options, std::string_view value) { options.matrix_free = value == "on"; }},
-    {{"factors", "choice", "auto", "auto|mumps",
-      "auto first tries a Hermitian matrix without pivoting, which is faster; mumps always pivots"},
+    {{"pivoting", "choice", "auto", "auto|always",
+      "auto first tries to factor a Hermitian matrix without it, which is faster"},
      [](PencilOptions &options, std::string_view value) {
-         options.factor.mumps_only = value == "mumps";
+         options.factor.always_pivot = value == "always";
      }},
     {{"out-of-core", "text", "", "an existing folder",
       "keep the factors in this folder, and not in memory"},

@@ -1,0 +1,92 @@
+#!/usr/bin/env bash
+# Holds the libraries and the command to test/interface.txt, the record of all that programs may rely
+# on. A line may be added there, but never changed or removed.
+set -euo pipefail
+include=$SOURCE/include
+ritz=$BUILD/bin/ritz
+read -ra cc <<<"$(sed -n 's/^CC = //p' "$SOURCE/config.mk")"
+libraries=(-L"$BUILD/lib" "-Wl,-rpath,$BUILD/lib" -lritzpack_sparse -lritzpack)
+
+"${cc[@]}" -E -P "$include/ritzpack_sparse.h" | tr -s ' \n' ' ' |
+    sed -E 's/__attribute__\(\(visibility\("default"\)\)\) //g' >headers.i
+
+symbols() {
+    for name in ritzpack ritzpack_sparse; do
+        nm -D --defined-only "$BUILD/lib/lib$name.so" | awk -v name="$name" '{ print "symbol", name, $3 }'
+    done
+}
+
+# Without the names of the arguments
+prototypes() {
+    tr ';' '\n' <headers.i | grep -E 'ritz_[a-z0-9_]+\)?\(' |
+        sed -E 's/^ //; s/([ *])[a-z_0-9]+(,|\)$)/\1\2/g; s/ (,|\))/\1/g; s/^/function /'
+}
+
+members() { grep -oE "struct $1 \{[^}]*" headers.i | grep -oE '[a-z_]+(\[[0-9]\])?;' | sed 's/[[;].*//'; }
+
+constants_layouts_and_options() {
+    {
+        cat <<'END'
+#include <ritzpack_sparse.h>
+#include <stddef.h>
+#include <stdio.h>
+#include <string.h>
+#define MEMBER(s, m) printf("member %s.%s at %d size %d\n", #s, #m, (int)offsetof(s, m), (int)sizeof(((s *)0)->m));
+static void options(const char *owner, const ritz_option *(*at)(int64_t)) {
+    for (int i = 0; at(i); ++i) {
+        char choices[999];
+        printf("option %s %s %s default '%s'\n", owner, at(i)->name, at(i)->type, at(i)->initial);
+        if (strcmp(at(i)->type, "choice") != 0) continue;
+        for (char *one = strtok(strcpy(choices, at(i)->range), "|"); one; one = strtok(0, "|"))
+            printf("choice %s %s %s\n", owner, at(i)->name, one);
+    }
+}
+int main(void) {
+    int major = -1, minor = -1;
+    sscanf(ritz_version(), "%d.%d", &major, &minor);
+    if (major != RITZ_VERSION_MAJOR || minor != RITZ_VERSION_MINOR) puts("the header has another version");
+    options("solver", ritz_option_at);
+    options("pencil", ritz_pencil_option_at);
+END
+        grep -oE '\bRITZ_[A-Z0-9_]+' headers.i | sed 's/.*/printf("constant & %d\\n", &);/'
+        for type in ritz_request ritz_option; do members $type | sed "s/.*/MEMBER($type, &)/"; done
+        echo '}'
+    } >list.c
+    "${cc[@]}" -I"$include" list.c -o list "${libraries[@]}"
+    ./list
+}
+
+keys() {
+    "$ritz" "$@" --json | python3 -c '
+import json, sys
+for key, value in json.load(sys.stdin).items():
+    kind = {int: "number", float: "number", str: "text", list: "list", dict: "object"}[type(value)]
+    print("key", sys.argv[1], key, kind)
+    for inner in value if kind == "object" else []:
+        print("key", sys.argv[1], key + "." + inner)' "$1"
+}
+
+command_line() {
+    for verb in solve count info; do
+        "$ritz" $verb --help | grep -oE '^ +(-[a-z],)?--[a-z-]+' | sed "s/.*--/flag $verb --/"
+    done
+    printf '%s\n' '%%MatrixMarket matrix coordinate real general' '2 2 2' '1 1 1' '2 2 2' >two.mtx
+    keys solve two.mtx --form both
+    keys solve two.mtx --interval 0,3
+    keys count two.mtx --interval 0,3
+    keys info two.mtx
+}
+
+export LC_ALL=C
+{ symbols && prototypes && constants_layouts_and_options && command_line; } | sort -u >offered.txt
+[ -z "${RITZ_RECORD:-}" ] || sort -u -o "$SOURCE/test/interface.txt" offered.txt "$SOURCE/test/interface.txt"
+
+echo "Nothing on record is gone or changed"
+if comm -23 "$SOURCE/test/interface.txt" offered.txt | grep .; then exit 1; fi
+echo "Nothing is offered that is not on record; RITZ_RECORD=1 adds it"
+if comm -13 "$SOURCE/test/interface.txt" offered.txt | grep .; then exit 1; fi
+
+echo "The manual has every option of the pencil"
+awk '$1 == "option" && $2 == "pencil" { print $3 }' offered.txt | while read -r name; do
+    grep -q "^| \`$name\` |" "$SOURCE/docs/options.md" || { echo "$name is missing" && exit 1; }
+done
