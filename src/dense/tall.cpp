@@ -2,6 +2,8 @@
 
 #include <omp.h>
 
+#include <atomic>
+
 #include "dense/referee.hpp"
 #include "dense/tiles.hpp"
 
@@ -131,8 +133,13 @@ List<Complex> local_dots(View<T> x, View<T> y) {
     assert(x.rows == y.rows && x.cols == y.cols);
     const Panels panels(x.rows, 2 * x.cols, 1);
     List<Complex> sums(x.cols * panels.shares);
+    [[maybe_unused]] const auto tiles = Tiles<double>::choose(panels.instructions());
     panels.each([&](Index share, Index first, Index count) {
         for (Index j = 0; j < x.cols; ++j) {
+            if constexpr (std::is_same_v<T, double>) {
+                sums[share * x.cols + j] += tiles.dot(&x(first, j), &y(first, j), count);
+                continue;
+            }
             double real = 0;
             double imag = 0;
 #pragma omp simd reduction(+ : real, imag) simdlen(8)
@@ -208,16 +215,13 @@ template <Scalar T>
 bool all_finite(View<T> x) {
     const View<RealOf<T>> entries = as_real(x);
     const Panels panels(entries.rows, x.cols, 1);
-    List<RealOf<T>> zeros(panels.shares);  // 0 * entry is NaN unless the entry is finite
-    panels.each([&](Index share, Index first, Index count) {
-        RealOf<T> zero = 0;
-        for (Index j = 0; j < x.cols; ++j) {
-#pragma omp simd reduction(+ : zero) simdlen(16)
-            for (Index i = first; i < first + count; ++i) zero += 0 * entries(i, j);
-        }
-        zeros[share] += zero;
+    const auto tiles = Tiles<RealOf<T>>::choose();
+    std::atomic<bool> finite = true;
+    panels.each([&](Index, Index first, Index count) {
+        for (Index j = 0; j < x.cols; ++j)
+            if (!tiles.all_finite(&entries(first, j), count)) finite = false;
     });
-    return std::all_of(zeros.begin(), zeros.end(), [](RealOf<T> zero) { return zero == 0; });
+    return finite;
 }
 
 #define RITZ_INSTANTIATE(T)                                                              \

@@ -90,7 +90,7 @@ struct Kernel {
             for (Index j = 0; j < w.cols; j += 2 * kLanes) {
                 for (Index row = 0; row < part.rows; ++row)
                     RITZ_UNROLL(Index k = 0; k < 2 * kLanes; ++k)
-                    packed[2 * kLanes * row + k] = w(first + row, j + k);
+                packed[2 * kLanes * row + k] = w(first + row, j + k);
                 Index i = 0;
                 for (; i + 2 * kDepth <= v.cols; i += 2 * kDepth)
                     packed_tile<2 * kDepth>(part, packed, c.from(j), i);
@@ -140,7 +140,7 @@ struct Kernel {
             if constexpr (Width == kWidth)
                 for (const Index end = std::min(k + share, v.cols); k < end; ++k)
                     RITZ_UNROLL(Index i = 0; i < kHeight; i += kLine)
-                    __builtin_prefetch(&v(0, k) + kHeight + kLanes + i, 0, 2);
+            __builtin_prefetch(&v(0, k) + kHeight + kLanes + i, 0, 2);
             product_tile<Width>(v, c, w, j);
         }
         if constexpr (Width > 1) product_strip<Width / 2>(v, c, w, share, j);
@@ -163,15 +163,49 @@ struct Kernel {
     }
 };
 
-#define RITZ_TARGET(Name, bytes, ...)                                          \
-    template <class R>                                                         \
-    struct Name {                                                              \
-        __VA_ARGS__ static void add_inner(View<R> v, View<R> w, View<R> c) {   \
-            Kernel<R, bytes>::add_inner(v, w, c);                              \
-        }                                                                      \
-        __VA_ARGS__ static void add_product(View<R> v, View<R> c, View<R> w) { \
-            Kernel<R, bytes>::add_product(v, c, w);                            \
-        }                                                                      \
+template <class R, int Bytes>
+struct Reduction {
+    typedef R Vector __attribute__((vector_size(Bytes)));
+    static constexpr Index kLanes = Bytes / sizeof(R), kSums = 4;
+
+    // The sum of x_i y_i, or without y of x_i times 0, which is NaN unless all are finite.
+    template <bool HasY>
+    [[gnu::always_inline]] static R sum(const R *x, const R *y, Index count) {
+        Vector sums[kSums] = {};
+        Index i = 0;
+        for (; i + kSums * kLanes <= count; i += kSums * kLanes) {
+            RITZ_UNROLL(Index k = 0; k < kSums; ++k) {
+                Vector left, right = {};
+                std::memcpy(&left, x + i + k * kLanes, Bytes);
+                if constexpr (HasY) std::memcpy(&right, y + i + k * kLanes, Bytes);
+                sums[k] += left * right;
+            }
+        }
+        const Vector all = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+        R lanes[kLanes], total = 0;
+        std::memcpy(lanes, &all, Bytes);
+        for (const R lane : lanes) total += lane;
+        for (; i < count; ++i) total += x[i] * (HasY ? y[i] : 0);
+        return total;
+    }
+};
+
+#define RITZ_TARGET(Name, bytes, ...)                                              \
+    template <class R>                                                             \
+    struct Name {                                                                  \
+        __VA_ARGS__ static void add_inner(View<R> v, View<R> w, View<R> c) {       \
+            Kernel<R, bytes>::add_inner(v, w, c);                                  \
+        }                                                                          \
+        __VA_ARGS__ static void add_product(View<R> v, View<R> c, View<R> w) {     \
+            Kernel<R, bytes>::add_product(v, c, w);                                \
+        }                                                                          \
+        __VA_ARGS__ static R dot(const R *x, const R *y, Index count) {            \
+            return Reduction<R, bytes>::template sum<true>(x, y, count);           \
+        }                                                                          \
+        __VA_ARGS__ static bool all_finite(const R *x, Index count) {              \
+            return Reduction<R, bytes>::template sum<false>(x, x, count) == 0;     \
+        }                                                                          \
+        static constexpr Tiles<R> kTiles{add_inner, add_product, dot, all_finite}; \
     }
 RITZ_TARGET(Baseline, 16, );
 #ifdef __x86_64__
@@ -194,11 +228,10 @@ Instructions best_instructions() {
 template <Scalar R>
 Tiles<R> Tiles<R>::choose([[maybe_unused]] Instructions instructions) {
 #ifdef __x86_64__
-    if (instructions == Instructions::kAvx512)
-        return {Avx512<R>::add_inner, Avx512<R>::add_product};
-    if (instructions == Instructions::kAvx2) return {Avx2<R>::add_inner, Avx2<R>::add_product};
+    if (instructions == Instructions::kAvx512) return Avx512<R>::kTiles;
+    if (instructions == Instructions::kAvx2) return Avx2<R>::kTiles;
 #endif
-    return {Baseline<R>::add_inner, Baseline<R>::add_product};
+    return Baseline<R>::kTiles;
 }
 
 template struct Tiles<float>;

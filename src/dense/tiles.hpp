@@ -17,6 +17,8 @@ struct Tiles {
 
     void (*add_inner)(View<R> v, View<R> w, View<R> c);    // c += v^T w
     void (*add_product)(View<R> v, View<R> c, View<R> w);  // w += v c
+    R (*dot)(const R *x, const R *y, Index count);
+    bool (*all_finite)(const R *x, Index count);
 
     static Tiles choose(Instructions instructions = best_instructions());
 };

@@ -7,7 +7,7 @@ using namespace test;
 
 namespace {
 
-constexpr int kOrder = 24, kCoarseOrder = 12;
+constexpr int kOrder = 30, kCoarseOrder = 20;
 constexpr int kLevelJobs = RITZ_PROLONG | RITZ_RESTRICT | RITZ_COARSE_A | RITZ_COARSE_B;
 constexpr int kEverything =
     kFactors | RITZ_SOLVE_B | RITZ_PRECONDITION | RITZ_PROGRESS | RITZ_ADJOINT;
@@ -30,7 +30,7 @@ public:
     explicit SmallHost(const std::string &way)
         : DenseHost(RITZ_REAL64,
                     way.find("which") == std::string::npos ? RITZ_HERMITIAN : RITZ_GENERAL,
-                    stiffness(way == "method=wave" ? 1.1 : 1.6), 2 * identity(kOrder)),
+                    stiffness(way == "method=wave" ? 1.1 : 1.5), 2 * identity(kOrder)),
           way_(way) {}
 
     Solver start() const {
