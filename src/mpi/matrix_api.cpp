@@ -22,7 +22,7 @@ ritz_matrix *new_shared_matrix(int comm, Fill fill) noexcept {
         });
     });
     if (matrix) static_cast<Handle &>(*matrix) = std::move(outcome);
-    return matrix.release();
+    return matrix ? matrix.release() : ritzpack::matrix_without_memory();
 }
 
 // make_pass(T{}, parts, layout) gives a pass over this process's entries.

@@ -105,7 +105,7 @@ ritz_matrix *ritz_mpi_matrix_for_groups(const ritz_matrix *matrix, int groups) {
         std::visit(fill, matrix->content);
     });
     if (copy) static_cast<Handle &>(*copy) = std::move(outcome);
-    return copy.release();
+    return copy ? copy.release() : ritzpack::matrix_without_memory();
 }
 
 int ritz_mpi_take_slice(ritz_pencil *pencil, ritz_solver *solver) {

@@ -100,7 +100,7 @@ TEST(a_general_pencil_has_the_values_of_dense_lapack_and_its_left_vectors) {
         Vector values = general_values(a, b);
         std::ranges::sort(values, {}, [&](Number value) { return std::abs(value - target); });
         const Solver solver = ritz_sparse_solve(shared(a, parts, scalar), shared(b, parts, scalar),
-                                                1, "method=arnoldi target=0.5,0.7 vectors=both");
+                                                1, "method=arnoldi target=0.5,0.7 form=both");
         check_end(solver, RITZ_CONVERGED, "converged");
         if (ritz_pairs(solver) == 0) continue;
         const Number value(ritz_value(solver, 0), ritz_value_imag(solver, 0));

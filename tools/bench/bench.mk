@@ -2,7 +2,8 @@
 #   CASES          NAME/PAIRS words; docs/performance.md describes the names
 #   SIDE           both, ours or rival
 #   PEERS          in place of each case's own: arpack, spectra, slepc-mumps, slepc-hypre,
-#                  slepc-jacobi, slepc-plain
+#                  slepc-jacobi, slepc-plain; arpack-own, which has ritzpack's factors; and our
+#                  own methods by name: ritzpack-lanczos, ritzpack-lobpcg, ritzpack-pase
 #   SCALE          multiplies the nodes along each axis: 0.3 makes a quick trial
 #   OPTIONS        name=value words for ritzpack
 #   RIVAL_OPTIONS  options for SLEPc, such as -eps_lobpcg_blocksize 20

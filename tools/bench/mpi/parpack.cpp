@@ -13,7 +13,7 @@ Result solve(const Problem &problem, Part part, const std::string &) {
     const int comm = MPI_Comm_c2f(MPI_COMM_WORLD);
     const Host host(std::move(part));
     ritz_pencil *pencil = host.pencil.get();
-    host.require(ritz_pencil_set_text(pencil, "factors", "mumps"));
+    host.require(ritz_pencil_set_text(pencil, "pivoting", "always"));
     Result result;
     const Clock clock = common_start();
     result.factor.add(1, [&] { host.require(ritz_pencil_factor(pencil, 0, 0, nullptr)); });
