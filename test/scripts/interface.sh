@@ -75,7 +75,8 @@ command_line() {
         "$ritz" $verb --help | grep -oE '^ +(-[a-z],)?--[a-z-]+' | sed "s/.*--/flag $verb --/"
     done
     printf '%s\n' '%%MatrixMarket matrix coordinate real general' '2 2 2' '1 1 1' '2 2 2' >two.mtx
-    keys solve two.mtx --form both
+    sed '2s/.*/2 2 3\n1 2 1/' two.mtx >general.mtx
+    keys solve general.mtx --form both
     keys solve two.mtx --interval 0,3
     keys count two.mtx --interval 0,3
     keys info two.mtx

@@ -139,12 +139,14 @@ std::optional<Index> Factors<T>::factor_unpivoted(double shift) {
         return {};
     real_.reset();
     System<Real<T>> system = shifted_system<Real<T>>(*a_, b_.get(), shift, false);
-    if (Index(ordering_.size()) != system.pattern.order)
-        ordering_ = fastest_ordering(system.pattern);
+    const Ordering given = order_if_narrow(system.pattern);
+    if (given.empty() && Index(ordering_.size()) != system.pattern.order)
+        ordering_ = nested_dissection(system.pattern);
     std::optional<Index> negative;
     try {
         if (!working)
-            working = std::make_unique<UnpivotedFactors<Real<T>>>(system.pattern, ordering_);
+            working = std::make_unique<UnpivotedFactors<Real<T>>>(
+                system.pattern, given.empty() ? ordering_ : given);
         negative = working->factor(std::move(system));
     } catch (const std::bad_alloc &) {  // MUMPS may need less, and else names the remedies
         failures_ = kMostFailuresInARow;

@@ -29,17 +29,17 @@ Ordering nested_dissection(const Pattern &pattern) {
     return ordering;
 }
 
-Ordering fastest_ordering(const Pattern &pattern) {
+Ordering order_if_narrow(const Pattern &pattern) {
     constexpr std::size_t kLargestEnvelope = 300'000, kMostFill = 12;
     const std::size_t limit = std::min(kLargestEnvelope, kMostFill * pattern.rows.size());
-    if (pattern.rows.size() > limit) return nested_dissection(pattern);
+    if (pattern.rows.size() > limit) return {};
     Ordering given(std::size_t(pattern.order));
     std::iota(given.begin(), given.end(), 0);
     std::vector<std::size_t> reach(given.size());
     pattern.for_each([&](std::size_t i, std::size_t j, std::size_t) {
         reach[std::max(i, j)] = std::max(reach[std::max(i, j)], std::max(i, j) - std::min(i, j));
     });
-    return std::reduce(reach.begin(), reach.end()) <= limit ? given : nested_dissection(pattern);
+    return std::reduce(reach.begin(), reach.end()) <= limit ? given : Ordering();
 }
 
 void renumber(Pattern &pattern, const Ordering &ordering) {

@@ -10,9 +10,9 @@ using Ordering = std::vector<Row>;
 
 Ordering nested_dissection(const Pattern &pattern);
 
-// The same, unless a symmetric pattern is so small and narrow that METIS would cost more than it
-// saves.
-Ordering fastest_ordering(const Pattern &pattern);
+// The rows as they come, if a symmetric pattern is so small and narrow that METIS would cost more
+// than it saves. Otherwise it is empty.
+Ordering order_if_narrow(const Pattern &pattern);
 
 // Makes row i row ordering[i]. MUMPS looks up much by row, and is faster when it does so in order.
 void renumber(Pattern &pattern, const Ordering &ordering);
