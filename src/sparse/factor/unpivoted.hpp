@@ -33,9 +33,9 @@ public:
     void solve(Block<const R> x, Block<R> y) { frontal_.solve(x, y, scales_); }
 
 private:
-    // Without pivoting, the error varies tenfold between one right side and another. In
-    // single precision, 100 roundings are the default tolerance.
-    static constexpr double kNeedsNoRefinement = std::is_same_v<R, float> ? 10 : 100;
+    // Without pivoting, the error varies tenfold between one right side and another. Single
+    // precision has no digit to spare.
+    static constexpr double kNeedsNoRefinement = std::is_same_v<R, float> ? 2 : 100;
 
     // A solve with this residual is exact after one step of refinement. And as that converges, no
     // singular matrix lies between the factors and the system, so they have the same inertia.

@@ -2,6 +2,8 @@
 // separators (George and Liu, SINUM 15, 1978), and takes all other branches to be like it.
 #include "sparse/pencil/forecast.hpp"
 
+#include <algorithm>
+
 namespace ritzpack::sparse {
 namespace {
 
@@ -9,7 +11,7 @@ constexpr Index kLeaf = 48;      // rows that are not worth dissecting
 constexpr Index kDenseRow = 20;  // times the mean length; the ordering puts such rows last
 
 // Levels are curved where METIS cuts flat, and so about this much larger.
-constexpr double kExcess = 1.5;
+constexpr double kExcess = 1.1;
 
 class Branch {
 public:
@@ -26,7 +28,7 @@ public:
     Index size() const { return std::ssize(order_); }
     Index boundary() const { return boundary_; }
 
-    // Keeps the rows before the narrowest level near the middle, and returns that level's size.
+    // Cuts at the narrowest level near the middle, keeps the near side, and returns the cut's size.
     Index dissect() {
         std::size_t best = 0;
         double least = HUGE_VAL;
@@ -35,8 +37,7 @@ public:
             const double cost = double(levels_[level + 1] - levels_[level]) / (before * after + 1);
             if (cost < least) least = cost, best = level;
         }
-        const Index separator = levels_[best + 1] - levels_[best];
-        order_.resize(std::size_t(levels_[best]));
+        const Index separator = cut(best);
         inside_ = ++now_;
         for (const Row i : order_) stamp_[std::size_t(i)] = inside_;
         if (!order_.empty()) search(order_.back());
@@ -46,6 +47,22 @@ public:
 
 private:
     Index length(Row i) const { return starts_[i + 1] - starts_[i]; }
+
+    // With elements of higher order, many rows of a level do not touch the next, and separate
+    // nothing.
+    Index cut(std::size_t level) {
+        const auto first = order_.begin() + levels_[level],
+                   end = order_.begin() + levels_[level + 1];
+        const int beyond = ++now_;
+        std::for_each(end, order_.end(), [&](Row i) { stamp_[std::size_t(i)] = beyond; });
+        const auto kept = end == order_.end() ? first : std::partition(first, end, [&](Row i) {
+            return std::none_of(indices_ + starts_[i], indices_ + starts_[i + 1],
+                                [&](Row j) { return stamp_[std::size_t(j)] == beyond; });
+        });
+        const Index separator = end - kept;
+        order_.erase(kept, order_.end());
+        return separator;
+    }
 
     // Rows with the stamp `inside_` are the branch. Their other neighbours are its boundary.
     void search(Row root) {
@@ -98,14 +115,15 @@ Forecast forecast_factors(const std::vector<Index> &starts, const std::vector<Ro
 
 // Nanoseconds on the two cores of docs/performance.md. Only their ratios matter.
 double Forecast::cost(Index nev) const {
-    constexpr double kOrderingPerEntry = 120, kOrderingPerRow = 3000, kPerOperation = 0.02;
-    constexpr double kFactorPerEntry = 15, kSolvePerEntry = 0.3, kSolvePerRow = 40,
-                     kSweepPerEntry = 0.09;
+    constexpr double kOrderingPerEntry = 120, kOrderingPerRow = 3000, kPerOperation = 0.025;
+    constexpr double kAssemblyPerEntry = 25, kFactorPerEntry = 15, kSolvePerEntry = 0.27,
+                     kSolvePerRow = 40, kSweepPerEntry = 0.09;
     constexpr double kSetUpPerEntry = 60, kCyclePerEntry = 0.6, kCyclePerRow = 45;
     const auto pairs = double(nev);
     const double vectors = 3 * pairs + 100;
     const double factors = kOrderingPerEntry * matrix_entries + kOrderingPerRow * rows +
-                           2 * (kPerOperation * operations + kFactorPerEntry * factor_entries);
+                           2 * (kPerOperation * operations + kFactorPerEntry * factor_entries +
+                                kAssemblyPerEntry * matrix_entries);
     const double lanczos =
         vectors * (kSolvePerEntry * factor_entries +
                    rows * (kSolvePerRow + kSweepPerEntry * std::min(vectors / 2, 300.0)));

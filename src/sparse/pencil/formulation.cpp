@@ -182,7 +182,8 @@ void Formulation<T>::precondition(const Matrix<T> &a, const Matrix<T> &b,
 
 template <Scalar T>
 void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
-    constexpr double kOutOfReach = 1e12, kWorkspace = 2;  // the fronts, beside the factors
+    constexpr double kOutOfReach = 1e12, kWorkspace = 3;  // the fronts, beside the factors
+    constexpr double kSlowerOnSystems = 1.5;              // multigrid, as on elasticity
     if (!trial_ || nev < 1) return;
     if (!trial_->forecast) {
         const auto a = trial_->a->assembled();
@@ -193,8 +194,9 @@ void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
     const double bytes = kWorkspace * forecast.factor_entries * sizeof(T) * (is_complex<T> ? 2 : 1);
     const bool fits = bytes < files::memory_allowed() || !trial_->options.factor.folder.empty();
     ritz_offer(solver, RITZ_PRECONDITION);
+    const double cost = forecast.cost(nev) / (trial_->options.node_size > 1 ? kSlowerOnSystems : 1);
     ritz_set_integer(solver, "factor-cost",
-                     Index(fits ? std::min(forecast.cost(nev), kOutOfReach) : kOutOfReach));
+                     Index(fits ? std::clamp(cost, 1.0, kOutOfReach) : kOutOfReach));
 }
 
 template <Scalar T>
