@@ -61,9 +61,7 @@ void demand_open(const ritz_solver &solver, const char *function, int jobs, cons
 void end_as_stopped(ritz_solver &solver) {
     solver.team.reset();
     solver.engine->end();
-    solver.end(RITZ_STOPPED,
-               sentence("stopped by the host, with ", tally(solver))
-                   .c_str());
+    solver.end(RITZ_STOPPED, sentence("stopped by the host, with ", tally(solver)).c_str());
 }
 
 void begin(ritz_solver &solver) {

@@ -37,7 +37,8 @@ TEST(values_on_the_ends_are_included_and_marked) {
     for (const Way &way : kWays) {
         const Context context(way.options);
         const Solver solver = host.solve(0, way.offers, std::string(way.options) + " interval=1,2");
-        if (!check_exactly(solver, way.completeness, between(string_values(59), 0.99, 2.01))) continue;
+        if (!check_exactly(solver, way.completeness, between(string_values(59), 0.99, 2.01)))
+            continue;
         for (int i = 0; i < 11; ++i)
             CHECK(((ritz_remarks(solver.get(), i) & RITZ_ON_END) != 0) == (i % 10 == 0));
         const Solver point = host.solve(0, way.offers, std::string(way.options) + " interval=2,2");
@@ -50,7 +51,8 @@ TEST(an_empty_interval_is_a_success) {
     for (const Way &way : kWays)
         for (const char *ends : {" interval=1.01,1.02", " interval=-3,-2", " interval=5,inf"}) {
             const Context context(way.options + std::string(ends));
-            check_exactly(host.solve(0, way.offers, way.options + std::string(ends)), way.completeness, {});
+            check_exactly(host.solve(0, way.offers, way.options + std::string(ends)),
+                          way.completeness, {});
         }
 }
 
@@ -92,7 +94,8 @@ TEST(a_count_is_exact_by_inertia_and_within_its_error_by_products) {
 
     const Cube cube{12};
     for (const double low : {-1.0, 0.7, 2.9, 5.5}) {
-        const Solver rough = cube.solve(0, "count-only=on interval=" + std::to_string(low) + "," + std::to_string(low + 2));
+        const Solver rough = cube.solve(
+            0, "count-only=on interval=" + std::to_string(low) + "," + std::to_string(low + 2));
         const auto count = double(between(cube.values(), low, low + 2).size());
         CHECK_AT_MOST(std::abs(ritz_count(rough.get()) - count), ritz_count_error(rough.get()));
         CHECK_AT_MOST(ritz_count_error(rough.get()), 2 * std::sqrt(count) + 1);
@@ -145,7 +148,8 @@ TEST(wave_finds_every_copy_on_the_cube_in_each_of_its_forms) {
 
 TEST(wave_takes_the_hosts_weight_function) {
     const Cube cube{10};
-    const Solver solver = cube.start(0, "interval=1.1,1.6 weight=host end-time=40", kProducts | RITZ_WEIGH);
+    const Solver solver =
+        cube.start(0, "interval=1.1,1.6 weight=host end-time=40", kProducts | RITZ_WEIGH);
     while (const ritz_request *r = ritz_next(solver.get())) {
         cube.answer(*r);
         for (int64_t i = 0; r->job == RITZ_WEIGH && i < r->rows; ++i) {
@@ -172,7 +176,8 @@ TEST(wave_passes_over_a_large_null_space) {
     for (int i = 0; i < 400; ++i)
         for (int k = 0; k < 8; ++k) mixing(i, i % 50 + 50 * k) = q(i / 50, k);
     DenseHost host(RITZ_REAL64, RITZ_HERMITIAN, mixing * diagonal(values) * adjoint(mixing));
-    check_exactly(host.solve(0, kProducts, "interval=0.05,0.3"), RITZ_CHECKED, between(values, 0.05, 0.3));
+    check_exactly(host.solve(0, kProducts, "interval=0.05,0.3"), RITZ_CHECKED,
+                  between(values, 0.05, 0.3));
 }
 
 TEST(the_polynomial_filter_saves_steps_and_costly_products_are_saved) {
@@ -181,12 +186,14 @@ TEST(the_polynomial_filter_saves_steps_and_costly_products_are_saved) {
         const Context context(which);
         const std::string options = std::string("method=lanczos which=") + which;
         const Solver cheap = cube.start(10, options, kProducts | RITZ_PROGRESS);
-        const Solver costly = cube.start(10, options + " products=costly", kProducts | RITZ_PROGRESS);
+        const Solver costly =
+            cube.start(10, options + " products=costly", kProducts | RITZ_PROGRESS);
         for (const Solver *solver : {&cheap, &costly}) {
             while (const ritz_request *request = ritz_next(solver->get())) cube.answer(*request);
             check_result(*solver, RITZ_CHECKED, cube.values(), 10, {which}, 1e-9);
         }
-        CHECK_AT_MOST(ritz_work(cheap.get(), RITZ_PROGRESS), ritz_work(costly.get(), RITZ_PROGRESS) / 3);
+        CHECK_AT_MOST(ritz_work(cheap.get(), RITZ_PROGRESS),
+                      ritz_work(costly.get(), RITZ_PROGRESS) / 3);
         CHECK_AT_MOST(ritz_work(costly.get(), RITZ_APPLY_A), ritz_work(cheap.get(), RITZ_APPLY_A));
     }
 }
@@ -200,7 +207,8 @@ TEST(auto_tries_the_preconditioner_and_falls_back_on_factors) {
     CHECK_AT_MOST(ritz_work(poor.get(), RITZ_PRECONDITION), 450);
 
     for (int i = 0; i < 320; ++i)  // the inverse, in closed form
-        for (int j = 0; j < 320; ++j) host.preconditioner(i, j) = (std::min(i, j) + 1) * (320 - std::max(i, j)) / 321.0;
+        for (int j = 0; j < 320; ++j)
+            host.preconditioner(i, j) = (std::min(i, j) + 1) * (320 - std::max(i, j)) / 321.0;
     const Solver good = host.solve(3, offers, "factor-cost=400");
     check_result(good, RITZ_CHECKED, string_values(320), 3, {"smallest"}, 1e-9);
     CHECK(ritz_work(good.get(), RITZ_FACTOR) == 0);

@@ -145,7 +145,7 @@ TEST(a_call_before_mpi_is_refused_and_a_pencil_may_outlive_it) {
     CHECK(ritz_matrix_status(too_early) == RITZ_BAD_ORDER);
     CHECK_CONTAINS(ritz_matrix_message(too_early), "MPI_Init");
     const Bar bar;
-    for (const char *options : {"factors=mumps", "preconditioner=multigrid"}) {
+    for (const char *options : {"pivoting=always", "preconditioner=multigrid"}) {
         const Pencil &pencil = too_late.emplace_back(pencil_of(bar.k, bar.m, options));
         const Solver solver = solver_of(pencil, 1, "method=lobpcg");
         run(pencil, solver);

@@ -57,7 +57,8 @@ void add_logged(const char *name, double flops_per_vector, Cost &cost) {
     require(PetscLogEventGetId(name, &event));
     require(PetscLogEventGetPerfInfo(PETSC_DETERMINE, event, &logged));
     cost.seconds += logged.time;
-    cost.count += flops_per_vector > 0 ? std::llround(logged.flops / flops_per_vector) : logged.count;
+    cost.count +=
+        flops_per_vector > 0 ? std::llround(logged.flops / flops_per_vector) : logged.count;
 }
 
 void collect(EPS solver, std::size_t n, Result &result) {
@@ -84,20 +85,21 @@ Result solve(const Problem &problem, const std::string &options) {
     require(PetscOptionsInsertString(nullptr, options.c_str()));
     require(PetscLogDefaultBegin());
     Matrices matrices = problem.matrices();
-    Mat a = wrap(matrices, matrices.a), b = matrices.b.empty() ? nullptr : wrap(matrices, matrices.b);
- EPS solver = create(a, b, problem.skipped + problem.nev, matrices);
+    Mat a = wrap(matrices, matrices.a),
+        b = matrices.b.empty() ? nullptr : wrap(matrices, matrices.b);
+    EPS solver = create(a, b, problem.skipped + problem.nev, matrices);
     Result result;
     const Clock clock;
     require(EPSSolve(solver));
     result.seconds = clock.seconds();
 
     EPSType type = nullptr;
-require(EPSGetType(solver, &type));
-result.remark = type;
+    require(EPSGetType(solver, &type));
+    result.remark = type;
     for (const char *event : {"MatMult", "MatMatMultNum"})
         add_logged(event, 2.0 * double(matrices.a.size()), result.products);
     add_logged("PCSetUp", 0, result.factor);
-add_logged("PCApply", 0, result.solve);
+    add_logged("PCApply", 0, result.solve);
     collect(solver, std::size_t(problem.rows()), result);
     require(EPSDestroy(&solver));
     require(MatDestroy(&a));
