@@ -97,8 +97,7 @@ template <Scalar T>
 template <Scalar U>
 void Panel<T>::load(Block<const U> x, const Rescaling &scaling) {
     for_tiles(x.rows, width_, [&](Index first, Index rows) {
-        alignas(kCacheLine) Real<T>
-            storage[sizeof(T) / sizeof(Real<T>) * kPanelColumns<T> * kTileRows];
+        alignas(kCacheLine) Real<T> storage[Lanes<T, kPanelColumns<T>>::kReals * kTileRows];
         T *tile = reinterpret_cast<T *>(storage);
         for (Index j = 0; j < width_; ++j) {
             const double factor = at(scaling.columns, j);
@@ -115,8 +114,7 @@ template <Scalar T>
 template <Scalar U>
 void Panel<T>::store(Block<U> y, const Rescaling &scaling) const {
     for_tiles(y.rows, width_, [&](Index first, Index rows) {
-        alignas(kCacheLine) Real<T>
-            storage[sizeof(T) / sizeof(Real<T>) * kPanelColumns<T> * kTileRows];
+        alignas(kCacheLine) Real<T> storage[Lanes<T, kPanelColumns<T>>::kReals * kTileRows];
         T *tile = reinterpret_cast<T *>(storage);
         transpose_tile<T>(data_ + first * width_, width_, {tile, rows, y.columns, kTileRows});
         for (Index j = 0; j < y.columns; ++j)
