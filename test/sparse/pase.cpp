@@ -1,4 +1,6 @@
 // Method pase on the square and the cube, with levels from the grids and from aggregation.
+#include <omp.h>
+
 #include <algorithm>
 #include <random>
 #include <sstream>
@@ -134,7 +136,10 @@ TEST(pase_works_in_every_scalar_type_and_in_extreme_units) {
     }
 }
 
+// On one thread, so that all grids have the same smoother: only large ones are cut into ranges.
 TEST(pase_takes_no_more_steps_on_finer_grids) {
+    const int usual = omp_get_max_threads();
+    omp_set_num_threads(1);
     for (const bool geometric : {true, false}) {
         int most = 9;
         for (const int levels : {2, 3, 4}) {
@@ -148,6 +153,7 @@ TEST(pase_takes_no_more_steps_on_finer_grids) {
             if (levels == 2) most = run.steps;
         }
     }
+    omp_set_num_threads(usual);
 }
 
 // Its levels are singular but for the shift, and so beyond the cycle's single precision.
