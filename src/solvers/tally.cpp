@@ -82,8 +82,8 @@ double Tally::place(double ahead, double limit, int tries) const {
     }
     const bool far_ahead = above == counts_.end() || double(missing(gap.high)) > 4 * ahead;
     if (known >= kFewestForSpacing && (above == counts_.end() || (tries == 0 && far_ahead))) {
-        const double spacing =
-            (value(known - 1) - value(known / 4)) / double(known - 1 - known / 4);
+        const Index first = known / 4;
+        const double spacing = (value(known - 1) - value(first)) / double(known - 1 - first);
         const double step = std::max(ahead * spacing, 1e-4 * std::abs(start));
         point = start + 2 * kOffCentre * std::ldexp(step, tries * (tries + 1) / 2);
     }

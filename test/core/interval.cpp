@@ -193,7 +193,7 @@ TEST(the_polynomial_filter_saves_steps_and_costly_products_are_saved) {
             check_result(*solver, RITZ_CHECKED, cube.values(), 10, {which}, 1e-9);
         }
         CHECK_AT_MOST(ritz_work(cheap.get(), RITZ_PROGRESS),
-                      ritz_work(costly.get(), RITZ_PROGRESS) / 3);
+                      ritz_work(costly.get(), RITZ_PROGRESS) / 3.0);
         CHECK_AT_MOST(ritz_work(costly.get(), RITZ_APPLY_A), ritz_work(cheap.get(), RITZ_APPLY_A));
     }
 }

@@ -1,4 +1,7 @@
 // Products, factors and partitions of shared matrices.
+#include <algorithm>
+#include <numeric>
+
 #include "mpi/world.hpp"
 
 using namespace world;

@@ -1,4 +1,7 @@
 // Every method and kind of problem, on the parts of a shared pencil.
+#include <algorithm>
+#include <numeric>
+
 #include "../../tools/bench/mpi/borders.hpp"
 #include "mpi/world.hpp"
 

@@ -96,10 +96,16 @@ Result solve(const Problem &problem, const std::string &options) {
     EPSType type = nullptr;
     require(EPSGetType(solver, &type));
     result.remark = type;
-    for (const char *event : {"MatMult", "MatMatMultNum"})
-        add_logged(event, 2.0 * double(matrices.a.size()), result.products);
     add_logged("PCSetUp", 0, result.factor);
     add_logged("PCApply", 0, result.solve);
+    // Shift-invert is logged as a product too, with its solve inside.
+    const bool inverts = result.remark == EPSKRYLOVSCHUR && b != nullptr;
+    for (const char *event : {"MatMult", "MatMatMultNum"})
+        add_logged(event, inverts ? 0 : 2.0 * double(matrices.a.size()), result.products);
+    if (inverts) {
+        result.products.seconds -= result.solve.seconds;
+        result.products.count -= result.solve.count;
+    }
     collect(solver, std::size_t(problem.rows()), result);
     require(EPSDestroy(&solver));
     require(MatDestroy(&a));

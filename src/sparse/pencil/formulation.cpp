@@ -258,11 +258,13 @@ void Formulation<T>::gather(const Numbering &numbering, Block<const T> x, Block<
     if (reduction()) reduction()->reduce(used, y);
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define INSTANTIATE(T)                                                                \
     template Csr<T> narrowed(const Csr<std::complex<double>> &, const char *);        \
     template std::optional<Csr<T>> given_or_read(std::optional<Csr<T>>, const char *, \
                                                  const std::string &, Index);         \
     template class Formulation<T>;
+// NOLINTEND(bugprone-macro-parentheses)
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse
