@@ -99,7 +99,4 @@ namespace ritzpack {
 // One handle for all, which is never freed. NULL would pass for the identity.
 ritz_matrix *matrix_without_memory() noexcept;
 
-// A handle that holds only this error.
-ritz_matrix *failed_matrix(int status, const std::string &message) noexcept;
-
 }  // namespace ritzpack

@@ -41,13 +41,6 @@ ritz_matrix *ritzpack::matrix_without_memory() noexcept {
     return &matrix;
 }
 
-ritz_matrix *ritzpack::failed_matrix(int status, const std::string &message) noexcept {
-    auto *matrix = new (std::nothrow) ritz_matrix;
-    if (!matrix) return matrix_without_memory();
-    matrix->record(status, message.c_str());
-    return matrix;
-}
-
 void ritz_matrix_destroy(ritz_matrix *matrix) {
     if (matrix != ritzpack::matrix_without_memory()) delete matrix;
 }

@@ -88,12 +88,6 @@ void leave_at_every_request(Leave leave) {
     }
 }
 
-void expect_error(const Solver &solver, int status, const char *part) {
-    CHECK(ritz_next(solver.get()) == nullptr);
-    CHECK(ritz_status(solver.get()) == status);
-    CHECK_CONTAINS(ritz_message(solver.get()), part);
-}
-
 }  // namespace
 
 TEST(the_handle_can_be_destroyed_at_every_request) {

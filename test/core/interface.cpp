@@ -8,16 +8,6 @@
 
 using namespace test;
 
-namespace {
-
-void expect_error(const Solver &solver, int status, const char *part) {
-    CHECK(ritz_next(solver.get()) == nullptr);
-    CHECK(ritz_status(solver.get()) == status);
-    CHECK_CONTAINS(ritz_message(solver.get()), part);
-}
-
-}  // namespace
-
 TEST(wrong_sizes_and_types_are_named) {
     expect_error(make_solver(9, RITZ_HERMITIAN, 5, 1, kProducts, ""), RITZ_BAD_ARGUMENT,
                  "scalar type is 9");

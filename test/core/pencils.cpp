@@ -79,6 +79,12 @@ double set_error(const Numbers &found, Numbers all, int count, const Order &orde
     return worst;
 }
 
+void expect_error(const Solver &solver, int status, const char *part) {
+    CHECK(ritz_next(solver.get()) == nullptr);
+    CHECK(ritz_status(solver.get()) == status);
+    CHECK_CONTAINS(ritz_message(solver.get()), part);
+}
+
 bool check_result(const Solver &solver, int completeness, const Numbers &all, int nev,
                   const Order &order, double tolerance, double floor) {
     const Context message(ritz_message(solver.get()));

@@ -45,6 +45,9 @@ struct Order {
 double set_error(const Numbers &found, Numbers all, int count, const Order &order,
                  double floor = 0);
 
+// Checks that the loop has ended with this status, and a message that holds `part`.
+void expect_error(const Solver &solver, int status, const char *part);
+
 // Checks the status, the completeness and the values.
 bool check_result(const Solver &solver, int completeness, const Numbers &all, int nev,
                   const Order &order, double tolerance, double floor = 0);
