@@ -174,7 +174,7 @@ private:
         copy<T>(start, seeds.left(k_));
         copy<T>(pick_columns(coarse_.modes, others), pencil_.u_of(seeds.from(k_)));
 
-        const Matrix<T> ritz = small.host.vectors(n);
+        const Matrix<T> ritz(n, n);
         List<double> values(n), errors;
         double target = 0;
         const auto enough = [&](const ritz_request &progress) {
@@ -190,7 +190,8 @@ private:
         };
         co_await nested.run(harmonic_gcg<T>(small, theta, ritz), enough);
 
-        List<double> scores = co_await components(start, ritz, seeds.left(k_));
+        combine<T>(seeds, ritz, seeds);
+        List<double> scores = co_await components(start, seeds, small.found.vectors.columns(n, k_));
         for (Index j = 0, seen = 0; j < n; ++j) {
             if (values[j] <= window_.floor) scores[j] = -1;  // it was found before
             if (is_certain(values[j], errors[j]) && seen++ < window_.wanted) scores[j] += 1;
@@ -198,7 +199,7 @@ private:
         List<Index> chosen = order_by(n, [&](Index j) { return -scores[j]; });
         chosen.resize(k_);
         std::sort(chosen.begin(), chosen.end());
-        for (Index j = 0; j < k_; ++j) copy(ritz.columns(chosen[j], 1), seeds.columns(j, 1));
+        for (Index j = 0; j < k_; ++j) copy(seeds.columns(chosen[j], 1), seeds.columns(j, 1));
     }
 
     // Does this Ritz value stand for an eigenvalue in the window? If so it may not be lost, even

@@ -1,28 +1,131 @@
 // GCG for values inside the spectrum: Algorithm 6 of Liao, Liu, Xie and Wang's PASE.
-// Memory, for n pairs: [X P W] and its products with A and B; 9 n.
+// Memory, for n pairs: [X P W], which is 3 n, and six panels. Here A stands for A - theta B.
 #pragma once
 
 #include "dense/schur.hpp"
 #include "linear/system.hpp"
-#include "solvers/search.hpp"
+#include "solvers/pase/augmented_pencil.hpp"
 
 namespace ritzpack {
 
-// Step 5: (A V)^H A V C = (A V)^H B V C Lambda, where A stands for A - theta B. Returns a unitary
-// matrix whose first n columns span the C nearest to theta. The Schur form holds Lambda^-1.
+// A basis V that is orthonormal in the Euclidean inner product, with its projections. A V and B V
+// are not kept: they would triple the memory, and rotating them costs as much as the extra
+// products.
 template <Scalar T>
-Task<Matrix<T>> harmonic_rayleigh_ritz(Host<T> &host, View<T> av, View<T> bv, Index n) {
-    const Matrix<T> squares = co_await host.inner(av, av);
-    const Matrix<T> mixed = co_await host.inner(av, bv);
-    const Matrix<T> root = inverse_root<T>(squares, 0);
-    if (root.cols == 0) co_return Matrix<T>::identity(av.cols);
-    Schur<T> schur = schur_form<T>(adjoint_product<T>(root, product<T>(mixed, root)));
+class HarmonicSpace {
+public:
+    HarmonicSpace(Problem<T> &problem, double theta)
+        : problem_(problem), theta_(theta), work_(problem.host.vectors(6 * kPanel)) {}
+
+    Matrix<T> squares, mixed;    // (A V)^H A V and (A V)^H B V
+    Matrix<T> energies, masses;  // V^H A V and V^H B V
+
+    Index size() const { return masses.cols; }
+    View<T> v() const { return problem_.found.vectors.left(size()); }
+    View<T> fresh(Index count) const { return problem_.found.vectors.columns(size(), count); }
+
+    // Adds the fresh directions, but for those that bring nothing.
+    Task<> append(Index count) {
+        const Index old = size();
+        const Index rank = co_await orthonormalize_all(problem_, Metric::kIdentity,
+                                                       problem_.found.vectors.left(old + count),
+                                                       old, work_.from(0));
+        for (Matrix<T> *matrix : {&squares, &mixed, &energies, &masses}) {
+            Matrix<T> larger(old + rank, old + rank);
+            copy<T>(*matrix, larger.part(0, 0, old, old));
+            *matrix = std::move(larger);
+        }
+        for (Index first = old; first < size(); first += kPanel)
+            co_await project(first, std::min(kPanel, size() - first));
+    }
+
+    // V becomes V y, for orthonormal y.
+    void rotate(View<T> y) {
+        combine<T>(v(), y, v().left(y.cols));
+        for (Matrix<T> *matrix : {&squares, &mixed, &energies, &masses})
+            *matrix = adjoint_product<T>(y, product<T>(*matrix, y));
+    }
+
+    // Puts A x - value B x into the fresh columns, for x = V y. Returns its norms over those of B
+    // x.
+    Task<List<double>> residuals(View<T> y, List<double> values) {
+        List<double> errors;
+        for (Index first = 0; first < y.cols; first += kPanel) {
+            const Index width = std::min(kPanel, y.cols - first);
+            const View<T> x = fresh(y.cols).columns(first, width), both = work_.left(2 * width);
+            combine<T>(v().left(y.rows), y.columns(first, width), x);
+            co_await multiply(x, both);
+            co_await release(problem_, both);
+            List<Complex> factors;
+            for (Index j = 0; j < width; ++j) factors.push_back(-values[first + j]);
+            blend(factors, both.from(width), List<Complex>(width, 1), both.left(width));
+            const List<double> norms = co_await problem_.host.norms(both);
+            for (Index j = 0; j < width; ++j) errors.push_back(norms[j] / norms[width + j]);
+            copy(both.left(width), x);
+        }
+        co_return errors;
+    }
+
+    // Preconditions the fresh columns, one for each of the values.
+    Task<> precondition(List<double> values) {
+        for (Index first = 0; first < values.size(); first += work_.cols) {
+            const Index width = std::min(work_.cols, values.size() - first);
+            const View<T> w = fresh(values.size()).columns(first, width);
+            List<double> some;
+            some.assign(values.begin() + first, values.begin() + first + width);
+            copy(w, work_.left(width));
+            co_await problem_.host.precondition(work_.left(width), w, some);
+        }
+    }
+
+private:
+    // both = [A x, B x]
+    Task<> multiply(View<T> x, View<T> both) {
+        co_await problem_.host.apply_a(x, both.left(x.cols));
+        co_await problem_.host.apply_b(x, both.from(x.cols));
+        blend<T>(-theta_, both.from(x.cols), 1, both.left(x.cols));
+    }
+
+    // The rows and columns for W, by (A V)^H Z = V^H (A Z). The adjoint of `release` is
+    // `constrain`.
+    Task<> project(Index first, Index width) {
+        const View<T> basis = v().left(first + width);
+        const View<T> once = work_.left(2 * width), twice = work_.columns(2 * width, 4 * width);
+        const auto store = [&](View<T> matrix, View<T> columns, View<T> rows) {
+            copy<T>(adjoint(rows), matrix.part(first, 0, width, basis.cols));
+            copy(columns, matrix.part(0, first, basis.cols, width));
+        };
+        co_await multiply(basis.from(first), once);
+        co_await release(problem_, once);
+        const Matrix<T> plain = co_await problem_.host.inner(basis, once);
+        store(energies, plain.left(width), plain.left(width));
+        store(masses, plain.from(width), plain.from(width));
+
+        co_await constrain(problem_, once, twice.left(once.cols));
+        co_await multiply(once, twice);  // [A A W, A B W, B A W, B B W]
+        const Matrix<T> harmonic = co_await problem_.host.inner(basis, twice.left(3 * width));
+        store(squares, harmonic.left(width), harmonic.left(width));
+        store(mixed, harmonic.columns(width, width), harmonic.from(2 * width));
+    }
+
+    Problem<T> &problem_;
+    double theta_;
+    Matrix<T> work_;
+};
+
+// Step 5: (A V)^H A V C = (A V)^H B V C Lambda. Returns a unitary matrix whose first n columns span
+// the C nearest to theta. The Schur form holds Lambda^-1.
+template <Scalar T>
+Matrix<T> harmonic_rayleigh_ritz(const HarmonicSpace<T> &space, Index n) {
+    const Matrix<T> root = inverse_root<T>(space.squares, 0);
+    if (root.cols == 0) return Matrix<T>::identity(space.size());
+    Schur<T> schur = schur_form<T>(adjoint_product<T>(root, product<T>(space.mixed, root)));
     List<double> keys;
     for (Complex inverse : schur_values<T>(schur.t)) keys.push_back(-std::abs(inverse));
     const double last = keys[order_by(keys.size(), [&](Index i) { return keys[i]; })[n - 1]];
     for (double &key : keys) key = key <= last ? 0 : kInfinity;  // their order does not matter
     reorder(schur, keys);
-    co_return unitary_factor<T>(product<T>(root, schur.u.left(n)), av.cols);
+    return unitary_factor<T>(product<T>(root, schur.u.left(n)), space.size());
 }
 
 // Extends a unitary matrix's first n columns, X_new, by P = X_new \ X, where X was V's first n.
@@ -35,69 +138,39 @@ View<T> with_last_steps(View<T> c, Index n) {
 }
 
 // Improves the nev pairs nearest to theta, from as many seeds, for as long as the host lets it. At
-// each report of progress they are the columns of `ritz`, in ascending order.
+// each report of progress they are the first nev vectors times `ritz`, in ascending order.
 template <Scalar T>
 Task<> harmonic_gcg(Problem<T> &problem, double theta, View<T> ritz) {
     Host<T> &host = problem.host;
     const Index n = problem.settings.nev;
-    const View<T> v = problem.found.vectors;
-    const Matrix<T> av = host.vectors(v.cols), bv = host.vectors(v.cols);
-    for (Index known = 0;;) {
-        // Steps 2 and 4: the seeds, or W, join V in the Euclidean inner product.
-        Index size = known;
-        for (bool again = false; !again || size < n; again = true) {
-            const View<T> fresh = v.columns(size, again ? n - size : n);
-            if (again) host.randomize(fresh);
-            size += co_await orthonormalize_all(problem, Metric::kIdentity,
-                                                v.left(size + fresh.cols), size, ritz);
+    for (HarmonicSpace<T> space(problem, theta);;) {
+        co_await space.append(n);  // steps 2 and 4: the seeds, or W
+        while (space.size() < n) {
+            host.randomize(space.fresh(n - space.size()));
+            co_await space.append(n - space.size());
         }
-        const View<T> aw = av.columns(known, size - known), bw = bv.columns(known, aw.cols);
-        co_await host.apply_a(v.columns(known, aw.cols), aw);
-        co_await host.apply_b(v.columns(known, aw.cols), bw);
-        blend<T>(-theta, bw, 1, aw);
-        co_await release(problem, aw);
-        co_await release(problem, bw);
-
-        // Steps 5 and 7
-        known = size;
-        if (size > n) {
-            const Matrix<T> c =
-                co_await harmonic_rayleigh_ritz(host, av.left(size), bv.left(size), n);
-            const View<T> kept = with_last_steps<T>(c, n);
-            for (View<T> block : {v, av.from(0), bv.from(0)})
-                combine<T>(block.left(size), kept, block.left(kept.cols));
-            known = kept.cols;
+        if (space.size() > n) {  // steps 5 and 7
+            const Matrix<T> c = harmonic_rayleigh_ritz(space, n);
+            space.rotate(with_last_steps<T>(c, n));
         }
 
         // Steps 6 and 8: Rayleigh-Ritz gives the pairs and their residuals.
-        const Matrix<T> masses = co_await host.inner(v.left(n), bv.left(n));
-        const Matrix<T> energies = co_await host.inner(v.left(n), av.left(n));
-        const Matrix<T> root = inverse_root<T>(masses, 0);
+        const Matrix<T> root = inverse_root<T>(space.masses.part(0, 0, n, n), 0);
         if (root.cols == 0) throw indefinite_metric(problem.settings);
-        const Spectrum<T> spectrum =
-            hermitian_spectrum<T>(adjoint_product<T>(root, product<T>(energies, root)));
-        const Matrix<T> y = product<T>(root, spectrum.vectors);
-        const View<T> r = av.columns(known, n), bx = bv.columns(known, n);
-        combine<T>(v.left(n), y, ritz);
-        combine<T>(av.left(n), y, r);
-        combine<T>(bv.left(n), y, bx);
-        List<Complex> factors, estimates;
-        List<double> values;
-        for (double distance : spectrum.values) {
-            factors.push_back(-distance);
-            estimates.push_back(theta + distance);
-            values.push_back(theta + distance);
-        }
-        blend(factors, bx, List<Complex>(n, 1), r);
-        List<double> errors = co_await host.norms(r);
-        const List<double> lengths = co_await host.norms(bx);
-        for (Index j = 0; j < n; ++j) errors[j] /= lengths[j];
+        const Spectrum<T> spectrum = hermitian_spectrum<T>(
+            adjoint_product<T>(root, product<T>(space.energies.part(0, 0, n, n), root)));
+        copy<T>(product<T>(root, spectrum.vectors), ritz);
+        const List<double> errors = co_await space.residuals(ritz, spectrum.values);
+        List<double> values = spectrum.values;
+        for (double &value : values) value += theta;
+        List<Complex> estimates;
+        estimates.assign(values.begin(), values.end());
         host.estimate(estimates, errors);
         co_await host.finish_step();
 
         // Step 3: (A - theta B) W = B X (Lambda - theta) from W = X. Only W - X is new, its right
         // side is the residual, and the host's preconditioner is the linear solver.
-        co_await host.precondition(r, v.columns(known, n), values);
+        co_await space.precondition(values);
     }
 }
 
