@@ -1,46 +1,56 @@
 #include "dense/tiles.hpp"
 
+#include <bit>
 #include <cstring>
 
 namespace ritzpack {
 namespace {
 
-// A tile holds kDepth x Width sums in registers, beside kDepth operands and one more: 28 of
-// AVX-512's 32 registers at Width 8, and all 16 of the others' at Width 4.
+// A tile holds kDepth x kWidth sums in registers, beside kDepth operands and one more: 28 of
+// AVX-512's 32 registers, and all 16 of the others'.
 constexpr int kDepth = 3;
-constexpr Index kStreams = 12;  // columns read side by side; more would outrun the prefetcher
-constexpr Index kPackedBytes = 24 << 10;  // they stay in the L1 cache
-constexpr Index kFewestToPack = 24;       // columns of v that repay packing w
 
 #define RITZ_UNROLL _Pragma("GCC unroll 16") for
 
 template <class R, int Bytes>
-struct Kernel {
+struct Registers {
     typedef R Vector __attribute__((vector_size(Bytes)));
+    typedef R InMemory __attribute__((vector_size(Bytes), aligned(sizeof(R)), may_alias));
     static constexpr Index kLanes = Bytes / sizeof(R);
     static constexpr Index kLine = 64 / sizeof(R);  // of the cache
     static constexpr int kWidth = Bytes == 64 ? 8 : 4;
+};
+
+// The vector that begins at this entry. A memcpy would take a tile's sums through the stack.
+#define RITZ_AT(entry) (*(typename Registers<R, Bytes>::InMemory *)&(entry))
+
+template <class R, int Bytes>
+struct Inner : Registers<R, Bytes> {
+    using Base = Registers<R, Bytes>;
+    using Base::kLanes, Base::kLine, Base::kWidth;
+    using typename Base::Vector;
+
+    static constexpr Index kPackedBytes = 24 << 10;  // they stay in the L1 cache
+    static constexpr Index kFewestToPack = 24;       // columns of v that repay packing w
 
     template <int Depth, int Width>
-    [[gnu::always_inline]] static void inner_tile(View<R> v, View<R> w, View<R> c, Index i0,
-                                                  Index j0) {
+    [[gnu::always_inline]] static void tile(View<R> v, View<R> w, View<R> c, Index i0, Index j0) {
         Vector sums[Depth][Width] = {};
         const Index whole = v.rows / kLanes * kLanes;
         for (Index row = 0; row < whole; row += kLanes) {
             Vector left[Depth];
             RITZ_UNROLL(int i = 0; i < Depth; ++i) {
-                std::memcpy(&left[i], &v(row, i0 + i), Bytes);
+                left[i] = RITZ_AT(v(row, i0 + i));
                 __builtin_prefetch(&v(row, std::min(i0 + i + Depth, v.cols - 1)), 0, 2);
             }
             RITZ_UNROLL(int j = 0; j < Width; ++j) {
-                Vector right;
-                std::memcpy(&right, &w(row, j0 + j), Bytes);
+                const Vector right = RITZ_AT(w(row, j0 + j));
                 RITZ_UNROLL(int i = 0; i < Depth; ++i) sums[i][j] += left[i] * right;
             }
         }
         R lanes[Depth][Width][kLanes];
         RITZ_UNROLL(int i = 0; i < Depth; ++i)
-        RITZ_UNROLL(int j = 0; j < Width; ++j) std::memcpy(lanes[i][j], &sums[i][j], Bytes);
+        RITZ_UNROLL(int j = 0; j < Width; ++j) RITZ_AT(lanes[i][j][0]) = sums[i][j];
         for (int i = 0; i < Depth; ++i)
             for (int j = 0; j < Width; ++j) {
                 R sum = 0;
@@ -51,111 +61,135 @@ struct Kernel {
     }
 
     template <int Depth, int Width = kWidth>
-    [[gnu::always_inline]] static void inner_strip(View<R> v, View<R> w, View<R> c, Index i,
-                                                   Index j = 0) {
-        for (; j + Width <= w.cols; j += Width) inner_tile<Depth, Width>(v, w, c, i, j);
-        if constexpr (Width > 1) inner_strip<Depth, Width / 2>(v, w, c, i, j);
+    [[gnu::always_inline]] static void strip(View<R> v, View<R> w, View<R> c, Index i,
+                                             Index j = 0) {
+        for (; j + Width <= w.cols; j += Width) tile<Depth, Width>(v, w, c, i, j);
+        if constexpr (Width > 1) strip<Depth, Width / 2>(v, w, c, i, j);
     }
 
-    // With the rows of w packed into two vectors each, the entries of v are read only once, and no
+    // With each row of w packed into `Parts` vectors, the entries of v are read only once, and no
     // lanes have to be added up.
-    template <int Depth>
+    template <int Parts, int Depth>
     [[gnu::always_inline]] static void packed_tile(View<R> v, const R *packed, View<R> c,
                                                    Index i0) {
-        Vector sums[Depth][2] = {};
-        const Index ahead = std::min<Index>(Depth, v.cols - i0 - Depth) * v.ld;
+        Vector sums[Depth][Parts] = {};
+        const Index next_tile = i0 + Depth < v.cols ? Depth * v.ld : v.rows - i0 * v.ld;
         for (Index first = 0; first < v.rows; first += kLine) {
             RITZ_UNROLL(int i = 0; i < Depth; ++i)
-            __builtin_prefetch(&v(first, i0 + i) + ahead, 0, 2);
-            RITZ_UNROLL(Index row = first; row < first + kLine; ++row) {
-                Vector right[2];
-                RITZ_UNROLL(int j = 0; j < 2; ++j)
-                std::memcpy(&right[j], packed + (2 * row + j) * kLanes, Bytes);
+            __builtin_prefetch(&v(first, i0 + i) + next_tile, 0, 2);
+#pragma GCC unroll 8
+            for (Index row = first; row < first + kLine; ++row) {
+                Vector right[Parts];
+                RITZ_UNROLL(int j = 0; j < Parts; ++j)
+                right[j] = RITZ_AT(packed[(Parts * row + j) * kLanes]);
                 RITZ_UNROLL(int i = 0; i < Depth; ++i)
-                RITZ_UNROLL(int j = 0; j < 2; ++j) sums[i][j] += right[j] * v(row, i0 + i);
+                RITZ_UNROLL(int j = 0; j < Parts; ++j) sums[i][j] += right[j] * v(row, i0 + i);
             }
         }
-        R lanes[Depth][2 * kLanes];
+        R lanes[Depth][Parts * kLanes];
         RITZ_UNROLL(int i = 0; i < Depth; ++i)
-        RITZ_UNROLL(int j = 0; j < 2; ++j) std::memcpy(&lanes[i][j * kLanes], &sums[i][j], Bytes);
-        for (Index j = 0; j < 2 * kLanes; ++j)
+        RITZ_UNROLL(int j = 0; j < Parts; ++j) RITZ_AT(lanes[i][j * kLanes]) = sums[i][j];
+        for (Index j = 0; j < c.cols; ++j)
             for (int i = 0; i < Depth; ++i) c(i0 + i, j) += lanes[i][j];
     }
 
-    [[gnu::always_inline]] static void packed_inner(View<R> v, View<R> w, View<R> c) {
-        constexpr Index kRows = kPackedBytes / Bytes / 2;
-        alignas(Bytes) R packed[kRows * 2 * kLanes];
-        for (Index first = 0; first < v.rows; first += kRows) {
-            const View<R> part = v.band(first, std::min(kRows, v.rows - first));
-            for (Index j = 0; j < w.cols; j += 2 * kLanes) {
-                for (Index row = 0; row < part.rows; ++row)
-                    RITZ_UNROLL(Index k = 0; k < 2 * kLanes; ++k)
-                packed[2 * kLanes * row + k] = w(first + row, j + k);
-                Index i = 0;
-                for (; i + 2 * kDepth <= v.cols; i += 2 * kDepth)
-                    packed_tile<2 * kDepth>(part, packed, c.from(j), i);
-                for (; i + 2 <= v.cols; i += 2) packed_tile<2>(part, packed, c.from(j), i);
-                if (i < v.cols) packed_tile<1>(part, packed, c.from(j), i);
+    // The last column of w stands in for those that fill up a vector.
+    template <int Parts = kDepth>
+    [[gnu::always_inline]] static void pack_and_add(View<R> v, View<R> w, View<R> c, R *packed) {
+        if constexpr (Parts > 1)
+            if (w.cols <= (Parts - 1) * kLanes) return pack_and_add<Parts - 1>(v, w, c, packed);
+        for (Index row = 0; row < w.rows; ++row) RITZ_UNROLL(Index k = 0; k < Parts * kLanes; ++k)
+        packed[Parts * kLanes * row + k] = w(row, std::min(k, w.cols - 1));
+        constexpr int kMost = std::min(kDepth * kWidth / Parts, 8);
+        Index i = 0;
+        for (; i + kMost <= v.cols; i += kMost) packed_tile<Parts, kMost>(v, packed, c, i);
+        for (; i + 2 <= v.cols; i += 2) packed_tile<Parts, 2>(v, packed, c, i);
+        if (i < v.cols) packed_tile<Parts, 1>(v, packed, c, i);
+    }
+
+    [[gnu::always_inline]] static void add_packed(View<R> v, View<R> w, View<R> c) {
+        alignas(Bytes) R packed[kPackedBytes / sizeof(R)];
+        const Index vectors = (w.cols + kLanes - 1) / kLanes;
+        const Index groups = (vectors + kDepth - 1) / kDepth;
+        const Index rows = kPackedBytes / Bytes / ((vectors + groups - 1) / groups);
+        for (Index first = 0; first < v.rows; first += rows) {
+            const View<R> part = v.band(first, std::min(rows, v.rows - first));
+            for (Index group = 1, j = 0; group <= groups; ++group) {
+                const Index count = std::min(vectors * group / groups * kLanes, w.cols) - j;
+                pack_and_add(part, w.part(first, j, part.rows, count), c.columns(j, count), packed);
+                j += count;
             }
         }
     }
 
-    [[gnu::always_inline]] static void add_inner(View<R> v, View<R> w, View<R> c) {
-        const bool packs = v.cols >= kFewestToPack && v.rows % kLine == 0;
-        const Index packed = packs ? w.cols / (2 * kLanes) * (2 * kLanes) : 0;
-        if (packed > 0) packed_inner(v, w.left(packed), c);
+    [[gnu::always_inline]] static void add(View<R> v, View<R> w, View<R> c) {
+        if (v.cols >= kFewestToPack && w.cols > 2 && v.rows % kLine == 0)
+            return add_packed(v, w, c);
         Index i = 0;
-        for (; i + kDepth <= v.cols; i += kDepth) inner_strip<kDepth>(v, w, c, i, packed);
-        for (; i < v.cols; ++i) inner_strip<1>(v, w, c, i, packed);
+        for (; i + kDepth <= v.cols; i += kDepth) strip<kDepth>(v, w, c, i);
+        for (; i < v.cols; ++i) strip<1>(v, w, c, i);
     }
+};
 
-    static constexpr Index kHeight = kDepth * kLanes;  // of a product's tile
+// Each pass over w takes some columns of v, and meanwhile asks memory for those of the next pass.
+template <class R, int Bytes>
+struct Product : Registers<R, Bytes> {
+    using Base = Registers<R, Bytes>;
+    using Base::kLanes, Base::kLine, Base::kWidth;
+    using typename Base::Vector;
+
+    static constexpr Index kHeight = kDepth * kLanes;  // of a tile
+    // Columns in a pass. A wide product is bound by arithmetic, and gains from fewer passes.
+    static constexpr Index kNarrowPass = 12, kWidePass = 32;
+
+    // Memory gives a whole column faster than a few rows of many.
+    struct Lookahead {
+        const R *column;
+        Index rows, ld, steps_per_tile, row = 0;
+
+        [[gnu::always_inline]] void step() {
+            RITZ_UNROLL(Index i = 0; i < kHeight; i += kLine)
+            __builtin_prefetch(column + row + i, 0, 2);
+            if ((row += kHeight) == rows) row = 0, column += ld;
+        }
+    };
 
     // v and w have the rows of one tile.
     template <int Width>
-    [[gnu::always_inline]] static void product_tile(View<R> v, View<R> c, View<R> w, Index j0) {
+    [[gnu::always_inline]] static void tile(View<R> v, View<R> c, View<R> w, Index j0,
+                                            Lookahead &next) {
         Vector sums[kDepth][Width];
         RITZ_UNROLL(int j = 0; j < Width; ++j)
-        RITZ_UNROLL(int i = 0; i < kDepth; ++i)
-        std::memcpy(&sums[i][j], &w(i * kLanes, j0 + j), Bytes);
-
-#pragma GCC unroll 2
+        RITZ_UNROLL(int i = 0; i < kDepth; ++i) sums[i][j] = RITZ_AT(w(i * kLanes, j0 + j));
         for (Index k = 0; k < v.cols; ++k) {
+            if (k < next.steps_per_tile) next.step();
             Vector left[kDepth];
-            RITZ_UNROLL(int i = 0; i < kDepth; ++i)
-            std::memcpy(&left[i], &v(i * kLanes, k), Bytes);
+            RITZ_UNROLL(int i = 0; i < kDepth; ++i) left[i] = RITZ_AT(v(i * kLanes, k));
             RITZ_UNROLL(int j = 0; j < Width; ++j)
             RITZ_UNROLL(int i = 0; i < kDepth; ++i) sums[i][j] += left[i] * c(k, j0 + j);
         }
         RITZ_UNROLL(int j = 0; j < Width; ++j)
-        RITZ_UNROLL(int i = 0; i < kDepth; ++i)
-        std::memcpy(&w(i * kLanes, j0 + j), &sums[i][j], Bytes);
+        RITZ_UNROLL(int i = 0; i < kDepth; ++i) RITZ_AT(w(i * kLanes, j0 + j)) = sums[i][j];
     }
 
-    // Each tile asks for its share of rows further down, so that they arrive during the arithmetic.
     template <int Width = kWidth>
-    [[gnu::always_inline]] static void product_strip(View<R> v, View<R> c, View<R> w, Index share,
-                                                     Index j = 0) {
-        for (Index k = 0; j + Width <= w.cols; j += Width) {
-            if constexpr (Width == kWidth)
-                for (const Index end = std::min(k + share, v.cols); k < end; ++k)
-                    RITZ_UNROLL(Index i = 0; i < kHeight; i += kLine)
-            __builtin_prefetch(&v(0, k) + kHeight + kLanes + i, 0, 2);
-            product_tile<Width>(v, c, w, j);
-        }
-        if constexpr (Width > 1) product_strip<Width / 2>(v, c, w, share, j);
+    [[gnu::always_inline]] static void strip(View<R> v, View<R> c, View<R> w, Lookahead &next,
+                                             Index j = 0) {
+        for (; j + Width <= w.cols; j += Width) tile<Width>(v, c, w, j, next);
+        if constexpr (Width > 1) strip<Width / 2>(v, c, w, next, j);
     }
 
-    [[gnu::always_inline]] static void add_product(View<R> v, View<R> c, View<R> w) {
-        // A wide product is bound by arithmetic, and gains more from fewer passes over w.
-        const Index step = w.cols > 2 * kWidth ? 5 * kStreams : kStreams;
-        const Index tiles = std::max<Index>(w.cols / kWidth, 1), share = (step + tiles - 1) / tiles;
-        const Index whole = v.rows / kHeight * kHeight;
-        for (Index k = 0; k < v.cols; k += step) {
-            const Index count = std::min(step, v.cols - k);
+    [[gnu::always_inline]] static void add(View<R> v, View<R> c, View<R> w) {
+        const Index most = w.cols > kWidth ? kWidePass : kNarrowPass;
+        const Index passes = (v.cols + most - 1) / most, whole = v.rows / kHeight * kHeight;
+        const Index tiles = w.cols / kWidth + std::popcount(unsigned(w.cols % kWidth));
+        for (Index pass = 1, k = 0; pass <= passes && tiles > 0; ++pass) {
+            const Index count = v.cols * pass / passes - k;
+            const R *coming = pass < passes ? &v(0, k + count) : &v(v.rows, 0);
+            Lookahead next{coming, whole, v.ld, (count + tiles - 1) / tiles};
             for (Index row = 0; row < whole; row += kHeight)
-                product_strip(v.part(row, k, kHeight, count), c.band(k, count),
-                              w.band(row, kHeight), share);
+                strip(v.part(row, k, kHeight, count), c.band(k, count), w.band(row, kHeight), next);
+            k += count;
         }
         for (Index j = 0; j < w.cols && whole < v.rows; ++j)
             for (Index k = 0; k < v.cols; ++k)
@@ -194,10 +228,10 @@ struct Reduction {
     template <class R>                                                             \
     struct Name {                                                                  \
         __VA_ARGS__ static void add_inner(View<R> v, View<R> w, View<R> c) {       \
-            Kernel<R, bytes>::add_inner(v, w, c);                                  \
+            Inner<R, bytes>::add(v, w, c);                                         \
         }                                                                          \
         __VA_ARGS__ static void add_product(View<R> v, View<R> c, View<R> w) {     \
-            Kernel<R, bytes>::add_product(v, c, w);                                \
+            Product<R, bytes>::add(v, c, w);                                       \
         }                                                                          \
         __VA_ARGS__ static R dot(const R *x, const R *y, Index count) {            \
             return Reduction<R, bytes>::template sum<true>(x, y, count);           \

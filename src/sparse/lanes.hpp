@@ -31,6 +31,17 @@ struct VectorOf<R, 1> {
     using Type = R;
 };
 
+// Asks memory for as many entries as a row has, some way beyond it. The processor's own prefetcher
+// falls behind on the matrix when the vectors are many.
+template <int Step, Scalar T>
+[[gnu::always_inline]] inline void fetch_ahead(const Row *indices, const T *values, Index length) {
+    constexpr Index kLead = 512;
+    for (Index k = kLead; k < kLead + length; k += kCacheLine / Index(sizeof(T))) {
+        __builtin_prefetch(values + k * Step);
+        __builtin_prefetch(indices + k * Step);
+    }
+}
+
 // NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name to declare
 #define RITZ_EACH_PART(p) _Pragma("GCC unroll 16") for (int p = 0; (p) < kParts; ++(p))
 
@@ -69,6 +80,7 @@ struct Lanes {
     template <int Sign, int Step>
     [[gnu::always_inline]] void add_row(const Row *indices, const T *values, Index length,
                                         const T *x, Row mask = -1) {
+        fetch_ahead<Step>(indices, values, length);
         Lanes other;
         const auto row = [&](Index k) __attribute__((always_inline)) {
             return x + Index(indices[k * Step] & mask) * Width;

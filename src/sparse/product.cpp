@@ -41,6 +41,7 @@ RITZ_SPARSE_KERNEL void multiply_in_place(const Csr<T> &matrix, Rows rows, const
     const Row *indices = matrix.indices.data();
     const T *values = matrix.values.data();
     for (Index i = rows.begin; i < rows.end; ++i) {
+        fetch_ahead<1>(indices + starts[i], values + starts[i], starts[i + 1] - starts[i]);
         T sums[Width] = {};
         for (Index k = starts[i]; k < starts[i + 1]; ++k) {
             const T *row = x + indices[k];

@@ -37,9 +37,14 @@ $(BUILD)/bench/spectra: $(call objects,tools/bench/spectra.cpp) $(BENCH_SHARED) 
 # Spectra is all headers, so its vector code is chosen here.
 $(call objects,tools/bench/spectra.cpp): PRIVATE = $(SPECTRA_FLAGS) -O3 -march=native -w
 
-$(BUILD)/bench/kernels: $(call objects,tools/bench/kernels.cpp src/dense/tall.cpp src/dense/tiles.cpp \
-		tools/bench/problem.cpp tools/bench/solids.cpp) $(KIT) $(SHARED)
+KERNELS = $(call objects,tools/bench/kernels.cpp src/dense/tall.cpp tools/bench/problem.cpp \
+	tools/bench/solids.cpp) $(KIT) $(SHARED)
+$(BUILD)/bench/kernels: $(call objects,src/dense/tiles.cpp) $(KERNELS)
 	$(link_program)
+$(BUILD)/bench/kernels-avx2: $(BUILD)/obj/src/dense/tiles-avx2.o $(KERNELS)
+	$(link_program)
+$(BUILD)/obj/src/dense/tiles-avx2.o: src/dense/tiles.cpp config.mk
+	$(compile_cxx) -DRITZ_WITHOUT_AVX512 -c $< -o $@
 $(call objects,tools/bench/kernels.cpp): PRIVATE = -Isrc
 
 ifeq ($(SLEPC_LIBS),)
@@ -60,8 +65,8 @@ bench: $(BENCH_SIDES:%=$(BUILD)/bench/%)
 		RIVAL_OPTIONS='$(RIVAL_OPTIONS)' tools/bench/run $(BUILD)/bench $(CASES)
 	@set -e; $(AFTER_BENCH)
 
-# CPPFLAGS=-DRITZ_WITHOUT_AVX512, in a clean tree, measures the AVX2 path where both exist.
-bench-kernels: $(BUILD)/bench/kernels
-	@$<
+bench-kernels: $(BUILD)/bench/kernels $(BUILD)/bench/kernels-avx2
+	@$< | tee $<.txt
+	@if grep -q AVX-512 $<.txt; then $<-avx2; fi
 
 .PHONY: bench bench-kernels

@@ -18,17 +18,13 @@ using ritzpack::Index;
 using Matrix = ritzpack::Matrix<double>;
 
 constexpr Index kRows = 262'144, kColumns = 300;
-constexpr int kRepeats = 7;
+constexpr int kRepeats = 15;
 
 template <class Work>
-double best_seconds(Work work) {
-    double best = HUGE_VAL;
-    for (int repeat = 0; repeat < kRepeats; ++repeat) {
-        const bench::Clock clock;
-        work();
-        best = std::min(best, clock.seconds());
-    }
-    return best;
+double seconds_of(Work work) {
+    const bench::Clock clock;
+    work();
+    return clock.seconds();
 }
 
 // Twelve independent sums hide the latency of both units.
@@ -90,28 +86,36 @@ Path path_in_use() {
     return {"baseline", baseline};
 }
 
+// The limits change with the load of a machine's other users, so they take turns with each kernel.
 struct Limits {
-    double bytes, operations;  // in a second
+    const Matrix &memory;
 
-    static double rate(const double *entries, Index count) {
+    static double probe(const double *entries, Index count) {
         const Path path = path_in_use();
-        return double(count) / best_seconds([&] {
+        return seconds_of([&] {
 #pragma omp parallel
-                   {
-                       const Index share = count / omp_get_num_threads();
-                       [[maybe_unused]] const volatile double kept = path.load(
-                           entries ? entries + share * omp_get_thread_num() : nullptr, share);
-                   }
-               });
+            {
+                const Index share = count / omp_get_num_threads();
+                [[maybe_unused]] const volatile double kept =
+                    path.load(entries ? entries + share * omp_get_thread_num() : nullptr, share);
+            }
+        });
     }
 
     template <class Work>
     void report(const std::string &name, double traffic, double arithmetic, Work work) const {
-        const double seconds = best_seconds(work);
-        const double moving = traffic / bytes, computing = arithmetic / operations;
-        std::printf("%-34s %7.2f ms %4.0f%% of the limit of %s\n", name.c_str(), 1e3 * seconds,
+        const Index entries = memory.rows * memory.cols;
+        double seconds = HUGE_VAL, reading = HUGE_VAL, computing = HUGE_VAL;
+        for (int repeat = 0; repeat < kRepeats; ++repeat) {
+            reading = std::min(reading, probe(memory.data, entries));
+            computing = std::min(computing, probe(nullptr, Index(arithmetic / 2)));
+            seconds = std::min(seconds, seconds_of(work));
+        }
+        const double moving = traffic * reading / double(8 * entries);
+        std::printf("%-24s %7.2f ms %4.0f%% of %5.1f %s\n", name.c_str(), 1e3 * seconds,
                     100 * std::max(moving, computing) / seconds,
-                    moving > computing ? "memory" : "arithmetic");
+                    (moving > computing ? traffic / moving : arithmetic / computing) / 1e9,
+                    moving > computing ? "GB/s" : "Gflop/s");
     }
 };
 
@@ -151,12 +155,9 @@ void sparse_product(const Limits &limits, const std::string &family) {
 }  // namespace
 
 int main() try {
-    constexpr Index kMultiplyAdds = 400'000'000;
     const Matrix v = filled(kRows, kColumns);
-    const Limits limits{8 * Limits::rate(v.data, kRows * kColumns),
-                        2 * Limits::rate(nullptr, kMultiplyAdds)};
-    std::printf("%s path, %d threads: %.1f GB/s, %.1f Gflop/s\n", path_in_use().name,
-                omp_get_max_threads(), limits.bytes / 1e9, limits.operations / 1e9);
+    const Limits limits{v};
+    std::printf("%s path, %d threads\n", path_in_use().name, omp_get_max_threads());
     tall_kernels(limits, v);
     for (const char *family : {"plate", "big-brick"}) sparse_product(limits, family);
 } catch (const std::exception &error) {
