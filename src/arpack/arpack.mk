@@ -10,7 +10,8 @@ $(DROP_IN): $(call objects,$(wildcard src/arpack/*.cpp src/dense/*.cpp)) src/arp
 		-o $@ $(filter %.o,$^) $(LAPACK_LIBS)
 	ln -sf $(@F) $(@D)/libarpack.so
 
-$(BUILD)/test/arpack: $(call objects,$(wildcard test/arpack/*.cpp src/dense/*.cpp)) $(SUPPORT) | $(DROP_IN)
+$(BUILD)/test/arpack: $(call objects,$(wildcard test/arpack/*.cpp src/dense/*.cpp) \
+		test/support/allocator/allocator.cpp) $(SUPPORT) | $(DROP_IN)
 	mkdir -p $(@D) && $(LINK) -o $@ $^ $(CUNIT_LIBS) $(LAPACK_LIBS) -ldl
 
 # The comparison needs the system's ARPACK.

@@ -1,5 +1,7 @@
 #include "arpack/checks.hpp"
 
+#include <limits>
+
 namespace ritzpack::arpack {
 namespace {
 
@@ -55,12 +57,13 @@ int check_iteration(const Settings &s) {
     const Faults f(s, false);
     const Fault limit{s.limit <= 0, -4};
     const Fault shifts{s.family != Family::kComplex && s.own_shifts != 0 && s.own_shifts != 1, -12};
-    const Fault ldv{s.ldv < s.n, f.n.code};
+    // ipntr must be able to point at the last third of workd.
+    const Fault rows{s.ldv < s.n || 2 * s.n >= std::numeric_limits<int>::max(), f.n.code};
     if (s.symmetric())
         return first_of({f.mode, f.regular_with_b, shifts, f.both_ends, f.lworkl, f.bmat, f.which,
-                         limit, f.n, f.nev, f.ncv, ldv});
+                         limit, f.n, f.nev, f.ncv, rows});
     return first_of({f.n, f.nev, f.ncv, limit, f.which, f.bmat, f.lworkl, f.mode, f.regular_with_b,
-                     shifts, ldv});
+                     shifts, rows});
 }
 
 int check_extraction(const Settings &s, const Output &output, Index count) {

@@ -143,7 +143,7 @@ int extract(const Settings &settings, const Arrays<T> &arrays, const Results<T> 
         extraction.write_workl(results.vectors ? extraction.write_vectors() : Matrix<T>());
         return kSuccess;
     } catch (...) {
-        return kLapackFailed;
+        return info_of_exception();
     }
 }
 

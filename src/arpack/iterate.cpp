@@ -46,10 +46,10 @@ public:
         return *pause;
     }
 
-    // Fewer values than were asked for mean the limit, or else a B of too low a rank.
+    // The count does not show the limit, since a conjugate pair may make up for a missing value.
+    // Without the limit, too few values mean a B of too low a rank.
     Info outcome() const {
-        if (s.locked >= s.nev) return kSuccess;
-        return s.cycles > std::uint32_t(s.limit) ? kLimitReached : kNoBasis;
+        return s.cut_short ? kLimitReached : s.locked < s.nev ? kNoBasis : kSuccess;
     }
 
     void report(Index converged) const {
@@ -118,8 +118,10 @@ private:
         const List<Index> batch = ritz.leading(pending, needed);
         if (ritz.converged(batch).size() == batch.size()) return accept(ritz, spanned);
         if (s.cycles <= std::uint32_t(s.limit)) return shorten(ritz, batch);
-        lock(s, ritz, ritz.converged(ritz.wanted()), {});
-        return finish(ritz, ritz.converged(ritz.wanted()));
+        const List<Index> converged = ritz.converged(ritz.wanted());
+        lock(s, ritz, converged, {});
+        s.cut_short = true;
+        return finish(ritz, converged);
     }
 
     // How many of the active columns a restart keeps. A fixed number would come to repeat its
@@ -206,7 +208,6 @@ int iterate(const Settings &settings, const Arrays<T> &arrays, int &ido, bool gi
         return fault;
     }
     Driver<T> driver(settings, arrays);
-    int info = kSuccess;
     try {
         const bool fresh = asked == int(Request::kStart);
         if (!fresh &&
@@ -218,15 +219,10 @@ int iterate(const Settings &settings, const Arrays<T> &arrays, int &ido, bool gi
         if (driver.request != Request::kDone) return kSuccess;
         driver.report(driver.locked);
         return driver.outcome();
-    } catch (const Stop &stop) {
-        info = stop.info;
-    } catch (const std::bad_alloc &) {
-        info = kNoBasis;
     } catch (...) {
-        info = kLapackFailed;
+        driver.report(0);
+        return info_of_exception();
     }
-    driver.report(0);
-    return info;
 }
 
 #define RITZ_INSTANTIATE(T) \

@@ -19,8 +19,8 @@ bool null_parts_loom(State<T> &s);
 template <Scalar T>
 Matrix<T> implicit_image(const State<T> &s, View<T> t, View<T> u);
 
-// That is not enough after a breakdown. So the result
-// is tested with one more product, and if it fails each vector is replaced by its true image.
+// That is not enough after a breakdown. So the result is tested with one more product, and if it
+// fails each vector is replaced by its true image.
 template <Scalar T>
 Request start_purifying(State<T> &s);
 

@@ -4,7 +4,6 @@
 
 #include "arpack/purify.hpp"
 #include "arpack/tridiagonal.hpp"
-#include "dense/small.hpp"
 #include "dense/tall.hpp"
 
 namespace ritzpack::arpack {

@@ -1,6 +1,8 @@
 // ARPACK's scalar arguments in words, and its codes.
 #pragma once
 
+#include <new>
+
 #include "dense/list.hpp"
 
 namespace ritzpack::arpack {
@@ -38,6 +40,24 @@ enum Info {
     kZeroStart = -9,
     kNoBasis = -9999
 };
+
+// Ends the iteration with this code and no result.
+struct Stop {
+    Info info;
+};
+
+// For use within a handler. ARPACK has no code for a lack of memory.
+inline Info info_of_exception() noexcept {
+    try {
+        throw;
+    } catch (const Stop &stop) {
+        return stop.info;
+    } catch (const std::bad_alloc &) {
+        return kNoBasis;
+    } catch (...) {
+        return kLapackFailed;
+    }
+}
 
 // Places in iparam, counted from 0.
 enum Parameter {

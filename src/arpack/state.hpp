@@ -86,7 +86,8 @@ struct Progress {
     Request request;  // the one that the caller is answering
     Source source;
     std::uint8_t passes;    // of Gram-Schmidt over resid
-    std::uint8_t wary;      // whether even a simple value may have been missed
+    bool wary : 1;          // even a simple value may have been missed
+    bool cut_short : 1;     // the limit came before a wanted value converged
     std::uint16_t size;     // columns of V in use: the locked ones, the guards, the active ones
     std::uint16_t locked;   // converged, and no longer coupled to the rest
     std::uint16_t guards;   // unwanted, and deflated only to shorten the search for copies

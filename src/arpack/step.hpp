@@ -7,11 +7,6 @@
 
 namespace ritzpack::arpack {
 
-// Ends the iteration with this code and no result.
-struct Stop {
-    Info info;
-};
-
 // These return the request that the caller must answer next. Without one, resid is ready for
 // `orthogonalize`.
 using Pause = std::optional<Request>;

@@ -7,6 +7,7 @@
 
 #include "dense/small.hpp"
 #include "drop-in/arpack/arpack.h"
+#include "support/allocator/allocator.hpp"
 
 namespace client {
 namespace {
@@ -69,6 +70,7 @@ void call_fortran(Library library, const std::string &name, const List<void *> &
         arguments.insert(arguments.end(),
                          {reinterpret_cast<void *>(1), reinterpret_cast<void *>(2)});
     arguments.resize(kMost);
+    const test::Exposed exposure;
     [&]<size_t... k>(std::index_sequence<k...>) { fortran(library, name, arguments[k]...); }
     (std::make_index_sequence<kMost>());
 }

@@ -261,6 +261,24 @@ TEST(at_the_limit_the_converged_values_come_first) {
     }
 }
 
+// The pair converges at once and makes up the count of nev, while the rightmost value does not.
+TEST(a_converged_pair_does_not_hide_the_limit) {
+    const Setup s{.routine = "dn", .n = 100, .nev = 2, .ncv = 10, .which = "LR", .limit = 1};
+    List<Complex> spectrum, pair;
+    pair.assign({{1.1, 1000}, {1.1, -1000}});
+    spectrum = pair;
+    spectrum.push_back(1.3);
+    while (spectrum.size() < s.n) spectrum.push_back(0.01 * double(spectrum.size()));
+    const Pencil pencil(s, spectrum);
+    for (const Library library : {kStock, kOurs}) {
+        const test::Context context(library == kStock ? "the system's" : "ours");
+        Loop loop(library, s);
+        loop.solve(pencil);
+        CHECK(loop.info == 1);
+        CHECK_AT_MOST(distance_as_sets(loop.values(), pair), accuracy(s));
+    }
+}
+
 TEST(a_limit_that_suffices_for_arpack_suffices) {
     for (const char *routine : {"ds", "dn", "zn"}) {
         for (const int ncv : {8, 20}) {

@@ -4,6 +4,7 @@
 
 #include "arpack/pencil.hpp"
 #include "dense/small.hpp"
+#include "support/allocator/allocator.hpp"
 #include "support/test.hpp"
 
 using namespace client;
@@ -174,6 +175,22 @@ TEST(a_singular_mass_matrix_leaves_no_trace_in_the_vectors) {
     }
 }
 
+TEST(a_mass_matrix_of_too_low_a_rank_gives_the_values_that_there_are) {
+    for (const char *routine : kRoutines) {
+        const Setup s{routine, 20, 4, 10, "LM", 3, 'G'};
+        const test::Context context(s.describe());
+        Operator op{{}, Matrix(s.n, s.n), {}, Matrix::identity(s.n)};
+        op.b(0, 0) = 1, op.b(1, 1) = 0.5;
+        Loop loop(kOurs, s);
+        loop.solve(op);
+        CHECK(loop.info == -9999);
+        loop.eupd();
+        CHECK(loop.info == 0);
+        CHECK_AT_MOST(distance_as_sets(loop.values(), sequence(2, [](int i) { return 1.0 + i; })),
+                      accuracy(s));
+    }
+}
+
 TEST(the_scale_of_the_operator_does_not_matter) {
     for (const char *routine : kRoutines) {
         const Setup s{routine, 50, 4, 12};
@@ -287,6 +304,24 @@ TEST(an_answer_that_is_not_finite_ends_the_loop_with_no_result) {
     });
 }
 
+TEST(a_lack_of_memory_gets_its_code_in_both_routines) {
+    for_each_routine([](const Setup &s, const Pencil &pencil, Loop &plain) {
+        Loop iterated(kOurs, s);
+        iterated.iterate(pencil);
+        test::refuse_allocations([&] {
+            Loop loop(kOurs, s);
+            loop.iterate(pencil);
+            CHECK(loop.info == (test::was_refused() ? -9999 : 0));
+            CHECK(loop.converged() == (test::was_refused() ? 0 : plain.converged()));
+        });
+        test::refuse_allocations([&] {
+            Loop loop = iterated;
+            loop.eupd();
+            CHECK(test::was_refused() ? loop.info == -9999 : same_bits(loop, plain));
+        });
+    });
+}
+
 TEST(misuse_gets_a_code_and_writes_nothing_out_of_bounds) {
     for_each_routine([](const Setup &s, const Pencil &pencil, Loop &plain) {
         const auto code = [](Loop loop, void (Loop::*routine)(), void (*misuse)(Loop &)) {
@@ -300,6 +335,7 @@ TEST(misuse_gets_a_code_and_writes_nothing_out_of_bounds) {
         const int mismatch = s.symmetric() ? -17 : -15;
         CHECK(code(fresh, &Loop::aupd, [](Loop &l) { l.ido = 1; }) == -9999);
         CHECK(code(fresh, &Loop::aupd, [](Loop &l) { l.ld = l.n - 1; }) == -1);
+        CHECK(code(fresh, &Loop::aupd, [](Loop &l) { l.ld = l.n = 1 << 30; }) == -1);
         CHECK(code(begun, &Loop::aupd, [](Loop &l) { l.ido = 7; }) == -9999);
         CHECK(code(plain, &Loop::aupd, [](Loop &) {}) == -9999);
         CHECK(code(plain, &Loop::eupd, [](Loop &l) { l.iparam(5) = l.ncv; }) == mismatch);
