@@ -42,7 +42,8 @@ $(MPI_FORTRAN_TUTORIALS): $(BUILD)/%: $(BUILD)/obj/%.f90.o $(BUILD)/lib/libritzp
 $(MPI_FORTRAN_TUTORIALS:$(BUILD)/%=$(BUILD)/obj/%.f90.o): $(MPI_MODULE)
 examples: $(MPI_C_TUTORIALS) $(MPI_FORTRAN_TUTORIALS)
 
-$(BUILD)/test/mpi: $(call objects,$(wildcard test/mpi/*.cpp) test/sparse/models.cpp) $(SUPPORT) $(MPI_SHARED)
+$(BUILD)/test/mpi: $(call objects,$(wildcard test/mpi/*.cpp) test/sparse/models.cpp \
+		test/support/allocator/allocator.cpp) $(SUPPORT) $(MPI_SHARED)
 	$(link_with_mpi) $(CUNIT_LIBS) $(LAPACK_LIBS)
 
 $(BUILD)/test/mpi_module: $(call objects,test/mpi/module.f90) $(BUILD)/lib/libritzpack_fortran.a $(MPI_SHARED)

@@ -88,8 +88,9 @@ Boomer::Boomer(Share<double> matrix, Index node_size, const std::vector<Row> &co
     own.parts = matrix.rows;
     HYPRE_Init();
     HYPRE_ClearAllErrors();
-    own.load(matrix.entries);
-    matrix.entries = {};
+    // The temporary frees the entries. From load's roll call to the end of the setup, nothing may
+    // throw, since the others would wait within hypre.
+    own.load(Csr<double>(std::move(matrix.entries)));
 
     HYPRE_BoomerAMGCreate(&own.solver.pointer);
     HYPRE_Solver solver = own.solver.pointer;

@@ -47,7 +47,7 @@ void require_mpi() {
 }
 
 std::shared_ptr<Group> Communicator::of(int fortran_handle) {
-    using Attribute = std::shared_ptr<Group>;
+    using Attribute = std::shared_ptr<Communicator>;
     require_mpi();
     MPI_Comm comm = MPI_Comm_f2c(fortran_handle);
     if (comm == MPI_COMM_NULL || comm == MPI_Comm{})
@@ -68,24 +68,28 @@ std::shared_ptr<Group> Communicator::of(int fortran_handle) {
     if (found) return *static_cast<Attribute *>(attribute);
     MPI_Comm_test_inter(comm, &between);
     if (between) fail(RITZ_BAD_ARGUMENT, "the communicator joins two groups; merge them first");
-    MPI_Comm duplicate = MPI_COMM_NULL;
-    MPI_Comm_dup(comm, &duplicate);
-    Attribute group = std::make_shared<Communicator>(duplicate);
-    MPI_Comm_set_attr(comm, key, new Attribute(group));
+    std::unique_ptr<Attribute> made;
+    Handle().attempt([&] { made = std::make_unique<Attribute>(std::make_shared<Communicator>()); });
+    int all_made = made != nullptr;
+    MPI_Allreduce(MPI_IN_PLACE, &all_made, 1, MPI_INT, MPI_MIN, comm);
+    if (!all_made) throw std::bad_alloc();
+    Attribute group = *made;
+    MPI_Comm_dup(comm, &group->comm_);
+    group->take_up();
+    MPI_Comm_set_attr(comm, key, made.release());
     return group;
 }
 
 std::shared_ptr<Group> Communicator::split(const std::shared_ptr<Group> &whole, int groups) {
     std::shared_ptr<Group> &known = static_cast<Communicator &>(*whole).parts_[groups];
     if (known) return known;
-    const auto number = int(Index(whole->rank()) * groups / whole->size());
-    whole->roll_call({});
-    MPI_Comm comm = MPI_COMM_NULL;
-    MPI_Comm_split(behind(*whole), number, whole->rank(), &comm);
-    const auto part = std::make_shared<Communicator>(comm);
+    const auto part = std::make_shared<Communicator>();
     part->whole_ = whole;
     part->groups_ = groups;
-    part->number_ = number;
+    part->number_ = int(Index(whole->rank()) * groups / whole->size());
+    whole->roll_call({});
+    MPI_Comm_split(behind(*whole), part->number_, whole->rank(), &part->comm_);
+    part->take_up();
     return known = part;
 }
 
@@ -95,14 +99,14 @@ Family Communicator::family_of(const Group &group) {
 }
 
 // Once a message is lost, no process can be told anything. So MPI ends the job, as by default.
-Communicator::Communicator(MPI_Comm owned) : comm_(owned) {
+void Communicator::take_up() noexcept {
     MPI_Comm_set_errhandler(comm_, MPI_ERRORS_ARE_FATAL);
     MPI_Comm_rank(comm_, &rank_);
     MPI_Comm_size(comm_, &size_);
 }
 
 Communicator::~Communicator() {
-    if (can_still_talk()) MPI_Comm_free(&comm_);
+    if (comm_ != MPI_COMM_NULL && can_still_talk()) MPI_Comm_free(&comm_);
 }
 
 void Communicator::roll_call(const Handle &own) {

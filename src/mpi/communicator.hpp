@@ -17,6 +17,15 @@ void require_mpi();
 struct Family {
     std::shared_ptr<Group> whole;
     int groups = 1, own = 0;
+
+    // For use within whole->together: each group does its work, and the failure of one reaches the
+    // others at the whole's next roll call. A process that has failed earlier waits at that of the
+    // whole, so its group must not begin.
+    template <class Work>
+    void side_by_side(Group &group, Work work) const {
+        whole->roll_call({});
+        group.together(work);
+    }
 };
 
 class Communicator final : public Group {
@@ -35,7 +44,8 @@ public:
     // Its `whole` is null unless `split` has made this group.
     static Family family_of(const Group &group);
 
-    explicit Communicator(MPI_Comm owned);
+    // It is made before its communicator, so that nothing can fail once the others have theirs.
+    Communicator() = default;
     Communicator(const Communicator &) = delete;
     Communicator &operator=(const Communicator &) = delete;
     ~Communicator() override;
@@ -52,9 +62,10 @@ public:
                   std::size_t item_bytes) override;
 
 private:
+    void take_up() noexcept;  // once comm_ is set
     void release_unused();
 
-    MPI_Comm comm_;
+    MPI_Comm comm_ = MPI_COMM_NULL;
     std::map<int, std::shared_ptr<Group>> parts_;  // by the number of groups
     std::weak_ptr<Group> whole_;
     int groups_ = 1, number_ = 0;

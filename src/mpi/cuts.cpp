@@ -35,8 +35,9 @@ public:
             count_side_by_side(family_.own == 0 ? spare : guess(round));
         }
         double own = 0;
-        if (family_.own > 0)
-            counter_.group.together([&] { own = gap_from(*nearest(family_.own)); });
+        family_.side_by_side(counter_.group, [&] {
+            if (family_.own > 0) own = gap_from(*nearest(family_.own));
+        });
         return from_all({own});
     }
 
@@ -62,8 +63,9 @@ private:
     // A group that gives NaN sits out.
     void count_side_by_side(double shift) {
         std::vector<double> own{NAN, 0};
-        if (!std::isnan(shift))
-            counter_.group.together([&] { std::tie(own[0], own[1]) = count_near(shift); });
+        family_.side_by_side(counter_.group, [&] {
+            if (!std::isnan(shift)) std::tie(own[0], own[1]) = count_near(shift);
+        });
         const std::vector<double> all = from_all(own);
         for (std::size_t k = 0; k < all.size(); k += 2)
             if (!std::isnan(all[k])) counts_[all[k]] = all[k + 1];

@@ -56,22 +56,22 @@ void SharedLevels<T>::prepare(int job, Index level) {
 }
 
 template <Scalar T>
-void SharedLevels<T>::answer(const ritz_request &request) {
-    const int job = request.job;
+std::pair<Index, Index> SharedLevels<T>::rows_for(const ritz_request &request) const {
     const Index level = request.level;
-    const auto rows = [&](bool above) { return at(grids_, level - above).parts.rows(); };
-    if (level < 1 || level >= std::ssize(grids_) || request.scalar != kScalarOf<T> ||
-        request.rows != rows(job == RITZ_RESTRICT) || request.y_rows != rows(job == RITZ_PROLONG))
+    if (level < 1 || level >= std::ssize(grids_))
         fail(RITZ_BAD_ARGUMENT, "the solver's level ", level,
              " is not the pencil's; make the solver with ritz_pencil_solver, and add no levels");
+    const auto rows = [&](bool above) { return at(grids_, level - above).parts.rows(); };
+    return {rows(request.job == RITZ_RESTRICT), rows(request.job == RITZ_PROLONG)};
+}
+
+template <Scalar T>
+void SharedLevels<T>::answer(int job, Index level, Block<const T> x, Block<T> y) {
     Grid &grid = at(grids_, level);
     const bool ready = job == RITZ_PROLONG || job == RITZ_RESTRICT ? grid.restriction.has_value()
                        : job == RITZ_COARSE_PRECONDITION           ? grid.inverse != nullptr
                                                                    : grid.b != nullptr;
     if (!ready) grid.parts.group().together([&] { prepare(job, level); });
-    const Block<const T> x{static_cast<const T *>(request.x), request.rows, request.columns,
-                           request.ldx};
-    const Block<T> y{static_cast<T *>(request.y), request.y_rows, request.columns, request.ldy};
     switch (job) {
     case RITZ_PROLONG: return grid.prolongation->apply(x, y);
     case RITZ_RESTRICT: return grid.restriction->apply(x, y);

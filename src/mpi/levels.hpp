@@ -17,7 +17,10 @@ public:
                  const SharedPlan &plan);
 
     void announce(ritz_solver *solver) const;
-    void answer(const ritz_request &request);
+
+    // The rows of x and of y that this process has for the request
+    std::pair<Index, Index> rows_for(const ritz_request &request) const;
+    void answer(int job, Index level, Block<const T> x, Block<T> y);
 
 private:
     struct Grid {

@@ -1,4 +1,4 @@
-// Shared matrices from the callers' arrays, or from a file.
+// Shared matrices from the callers' arrays or from a file, and their copies for groups.
 #include "mpi/communicator.hpp"
 #include "mpi/matrix.hpp"
 #include "ritzpack_mpi.h"
@@ -9,13 +9,22 @@ using namespace ritzpack::sparse;
 
 namespace {
 
-// A handle that fill(group, handle) gives its matrix, or that holds the same error everywhere.
-template <class Fill>
-ritz_matrix *new_shared_matrix(int comm, Fill fill) noexcept {
+std::shared_ptr<Group> group_of(int comm) { return Communicator::of(comm); }
+
+std::shared_ptr<Group> group_of(const ritz_matrix *matrix) {
+    if (status_of(matrix) != RITZ_OK) fail(status_of(matrix), message_of(matrix));
+    return std::visit([](const auto &content) { return content->parts().shared_group(); },
+                      matrix->content);
+}
+
+// A handle that fill(group, handle) gives its matrix, or that holds the same error everywhere. The
+// group is that of `source`.
+template <class Source, class Fill>
+ritz_matrix *new_shared_matrix(Source source, Fill fill) noexcept {
     std::unique_ptr<ritz_matrix> matrix(new (std::nothrow) ritz_matrix);
     Handle outcome;
     outcome.attempt([&] {
-        const std::shared_ptr<Group> group = Communicator::of(comm);
+        const std::shared_ptr<Group> group = group_of(source);
         group->together([&] {
             if (!matrix) throw std::bad_alloc();
             fill(group, *matrix);
@@ -46,6 +55,49 @@ ritz_matrix *from_arrays(const char *function, int comm, int scalar, Index rows,
                  parts});
         });
     });
+}
+
+// Gives every group of the family all the rows, in equal numbers for its processes.
+template <Scalar T>
+Csr<T> copy_to_groups(const Csr<T> &rows, const Partition &parts, const Family &family) {
+    const Index size = family.whole->size(), order = parts.order();
+    const auto first_member = [&](Index g) {
+        return (g * size + family.groups - 1) / family.groups;
+    };
+    const auto own_row = [&](Index row) {
+        return std::clamp<Index>(row - parts.first(), 0, parts.rows());
+    };
+    Csr<T> kept;
+    for (Index g = 0; g < family.groups; ++g) {
+        const Index members = first_member(g + 1) - first_member(g);
+        Counts counts(static_cast<std::size_t>(size));
+        for (Index k = 0; k < members; ++k)
+            at(counts, first_member(g) + k) =
+                own_row(order * (k + 1) / members) - own_row(order * k / members);
+        Csr<T> arrived = deal(rows, counts, *family.whole);
+        if (g == family.own) kept = std::move(arrived);
+    }
+    return kept;
+}
+
+template <Scalar T>
+MatrixPointer<T> copy_for_group(const Matrix<T> &matrix, int groups) {
+    Group &whole = matrix.group();
+    whole.require_same("the number of groups", std::to_string(groups));
+    if (!matrix.parts().has_communicator())
+        fail(RITZ_BAD_ARGUMENT, "only a matrix on a communicator can be copied to groups");
+    if (groups < 1 || groups > whole.size())
+        fail(RITZ_BAD_ARGUMENT, "the number of groups is ", groups,
+             "; it must be from 1 to the number of processes, ", whole.size());
+    const std::shared_ptr<Group> own = Communicator::split(matrix.parts().shared_group(), groups);
+    const Family family = Communicator::family_of(*own);
+    Csr<T> rows = copy_to_groups(*matrix.assembled(), matrix.parts(), family);
+    MatrixPointer<T> copy;
+    family.side_by_side(*own, [&] {
+        const Partition parts(own, rows.rows);
+        copy = shared_matrix<T>({std::move(rows), parts, parts});
+    });
+    return copy;
 }
 
 Index of_parts(const ritz_matrix *matrix, Index (Partition::*property)() const) {
@@ -87,6 +139,13 @@ ritz_matrix *ritz_mpi_matrix_read(int comm, const char *path, int flags) {
             matrix.content = shared_matrix<T>({std::move(entries), parts, parts});
         };
         std::visit(keep, whole);
+    });
+}
+
+ritz_matrix *ritz_mpi_matrix_for_groups(const ritz_matrix *matrix, int groups) {
+    return new_shared_matrix(matrix, [&](const std::shared_ptr<Group> &, ritz_matrix &copy) {
+        std::visit([&](const auto &content) { copy.content = copy_for_group(*content, groups); },
+                   matrix->content);
     });
 }
 

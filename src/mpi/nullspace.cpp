@@ -18,13 +18,15 @@ void require_null(const Matrix<T> &a, const Matrix<T> &b, const Share<T> &y) {
     };
     std::vector<double> column_size(std::size_t(y.columns.order()));
     y.entries.for_each(
-        [&](Row i, Row j, T value) { at(column_size, j) += row_size(i) * modulus(value); });
+        [&](Row i, Row j, T value) { at(column_size, j) += row_size(i) * std::abs(value); });
     a.group().reduce(column_size, Group::kSum);
     product(share_of(a), y).entries.for_each([&](Row i, Row j, T value) {
-        if (!(modulus(value) <= epsilon_to<T>(2.0 / 3) * row_size(i) * at(column_size, j)))
+        const double terms = row_size(i) * at(column_size, j);
+        if (!(std::abs(value) <= epsilon_to<T>(2.0 / 3) * terms))
             fail(RITZ_BAD_PROBLEM, "column ", j + 1,
-                 " of Y (counting from 1) is not in the null space of A; "
-                 "check Y's signs and boundary rows, and that A has all its digits");
+                 " of Y (counting from 1) is not in the null space of A: ",
+                 "its product with A has the entry ", value, ", from terms of about ", terms,
+                 "; check Y's signs and boundary rows, and that A has all its digits");
     });
 }
 
@@ -37,6 +39,18 @@ Selection independent_columns(const Csr<T> &y, Group &group) {
     std::vector<Row> place = group.leads() ? eliminate(whole, 0).columns.place : std::vector<Row>();
     group.broadcast(place);
     return {y.columns, [&](Index j) { return at(place, j) != Selection::kLeftOut; }};
+}
+
+// With 1 as the largest entry of each column, H stays in range whatever the scale of Y.
+template <Scalar T>
+Csr<T> with_unit_columns(Csr<T> y, Group &group) {
+    std::vector<double> largest(std::size_t(y.columns));
+    y.for_each([&](Row, Row j, T value) {
+        at(largest, j) = std::max<double>(at(largest, j), std::abs(value));
+    });
+    group.reduce(largest, Group::kMax);
+    return changed(std::move(y),
+                   [&](Row, Row j, T value) { return value / Real<T>(at(largest, j)); });
 }
 
 }  // namespace
@@ -52,8 +66,8 @@ std::unique_ptr<SharedNullspace<T>> SharedNullspace<T>::of(const Matrix<T> &a, c
     if (columns.count == a.parts().order())
         fail(RITZ_BAD_PROBLEM, "the null space has dimension ", columns.count,
              ", so no pair is left");
-    const Share<T> basis{submatrix(y, Selection(y.rows), columns), a.parts(),
-                         even_parts(group, columns.count)};
+    const Share<T> basis{with_unit_columns(submatrix(y, Selection(y.rows), columns), *group),
+                         a.parts(), even_parts(group, columns.count)};
     return std::make_unique<SharedNullspace>(basis, product(share_of(b), basis));
 }
 

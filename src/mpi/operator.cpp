@@ -47,11 +47,7 @@ Operator<T>::Operator(const Share<T> &matrix)
     outbox_.resize(sent_.size() * kWidestMessage);
     inbox_.resize(ghosts_.size() * kWidestMessage);
     requests_.resize(senders_.size() + receivers_.size());
-    std::vector<T> x(std::size_t(inner_.columns)), y(std::size_t(inner_.rows));
-    multiply<T>(inner_, {x.data(), inner_.columns, kWidestMessage, 0},
-                {y.data(), inner_.rows, kWidestMessage, 0},
-                scratch_);  // which now has its full size
-    columns_.group().roll_call({});
+    columns_.group().roll_call({});  // so that a product may follow at once
 }
 
 template <Scalar T>
@@ -61,7 +57,7 @@ void Operator<T>::apply(Block<const T> x, Block<T> y) noexcept {
         const Block<const T> from{x.data + first * x.ld, x.rows, width, x.ld};
         const Block<T> to{y.data + first * y.ld, y.rows, width, y.ld};
         begin_exchange(from);
-        multiply(inner_, from, to, scratch_);
+        multiply_inner(from, to);
         MPI_Waitall(int(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
         add_border(to);
     }
@@ -81,6 +77,18 @@ void Operator<T>::begin_exchange(Block<const T> x) {
     for (const auto [rank, first, count] : receivers_)
         MPI_Isend(&at(outbox_, first * x.columns), int(count * row_bytes), MPI_BYTE, rank, kTag,
                   comm, request++);
+}
+
+// A single column needs no scratch space.
+template <Scalar T>
+void Operator<T>::multiply_inner(Block<const T> x, Block<T> y) {
+    try {
+        multiply(inner_, x, y, scratch_);
+    } catch (const std::bad_alloc &) {
+        for (Index j = 0; j < x.columns; ++j)
+            multiply<T>(inner_, {x.data + j * x.ld, x.rows, 1, x.ld},
+                        {y.data + j * y.ld, y.rows, 1, y.ld}, scratch_);
+    }
 }
 
 template <Scalar T>

@@ -13,8 +13,7 @@ class Operator {
 public:
     explicit Operator(const Share<T> &matrix);
 
-    // Only neighbours wait for each other. It takes no memory and cannot fail, and so needs no roll
-    // call.
+    // Only neighbours wait for each other. It cannot fail, and so needs no roll call.
     void apply(Block<const T> x, Block<T> y) noexcept;
 
     Share<T> share() const;
@@ -37,11 +36,12 @@ private:
     };
 
     void begin_exchange(Block<const T> x);
+    void multiply_inner(Block<const T> x, Block<T> y);
     void add_border(Block<T> y) const;
 
     Partition rows_, columns_;
-    Csr<T> inner_,
-        border_;  // the second has a row for each of border_rows_, a column for each ghost
+    Csr<T> inner_;
+    Csr<T> border_;  // with a row for each of border_rows_, a column for each ghost
     std::vector<Row> border_rows_, ghosts_, sent_;
     std::vector<Neighbour> senders_, receivers_;
     std::vector<T> outbox_, inbox_, scratch_;  // a box holds its block row by row

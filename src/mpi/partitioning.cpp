@@ -33,7 +33,6 @@ Rearrangement rearrange(const Pattern &pattern) {
     std::exclusive_scan(sizes.begin(), sizes.end(), next.begin(), Index(0));
     std::vector<Row> target;
     target.reserve(colour.size());
-    target.reserve(colour.size());
     for (const idx_t part : colour) target.push_back(Row(at(next, part)++));
     for (int rank = 0; group.leads() && rank < group.size(); ++rank)
         at(given, rank) = pattern.parts.start(rank + 1) - pattern.parts.start(rank);
@@ -45,7 +44,7 @@ Rearrangement rearrange(const Pattern &pattern) {
 
 template <Scalar T>
 Rearrangement metis_parts(const Matrix<T> &a, const Matrix<T> *b) {
-    const Pattern pattern = shifted_system<T>(a, b, 0, false).pattern;
+    const Pattern pattern = shifted_system<T>(a, b, 0, false).pattern;  // the values go at once
     return rearrange(pattern);
 }
 

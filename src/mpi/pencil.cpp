@@ -67,6 +67,9 @@ void SharedPencil<T>::repartition() {
 
 template <Scalar T>
 void SharedPencil<T>::constrain() {
+    if (options_.nullspace_by_multigrid)
+        fail(RITZ_BAD_ARGUMENT, "\"nullspace-solver\" cannot be \"multigrid\" for matrices on a ",
+             "communicator; leave it at \"factors\"");
     const Partition &given = given_.parts();
     if (!options_.nullspace.empty()) {
         if (group().leads())
@@ -126,6 +129,7 @@ void SharedPencil<T>::formulate(Classification &found) {
 
 template <Scalar T>
 void SharedPencil<T>::introduce(ritz_solver *solver, Index) {
+    if (!solver) throw std::bad_alloc();  // it could not tell the others in the loop
     ritz_set_integer(solver, "first-row", a_->parts().first());
     if (levels_) levels_->announce(solver);
     if (!options_.start.empty()) start(solver);
@@ -156,39 +160,39 @@ void SharedPencil<T>::gather(Block<const T> x, Block<T> y) {
     route_ ? route_->send(x, y) : copy_block(x, y);
 }
 
+// The neighbours' requests may fit, and then they wait for this process's part. So it takes part
+// with zeros before it fails.
 template <Scalar T>
-bool SharedPencil<T>::fits(const ritz_request &request) const {
-    return request.rows == a_->rows() && request.scalar == kScalarOf<T>;
-}
-
-// The neighbours' requests may fit, and then they wait for this process's part.
-template <Scalar T>
-void SharedPencil<T>::answer_with_zeros(ritz_solver *solver, ritz_request request) {
-    std::vector<T> x(std::size_t(a_->rows() * request.columns)), y = x;
-    request.rows = request.ldx = request.ldy = a_->rows();
-    request.scalar = kScalarOf<T>;
-    request.x = x.data();
-    request.y = y.data();
-    answer(solver, request);
+void SharedPencil<T>::require_fit(ritz_solver *solver, const ritz_request &request) {
+    const auto [rows, y_rows] =
+        is_for_levels(request.job) ? levels_->rows_for(request) : std::pair(a_->rows(), a_->rows());
+    if (request.rows == rows && request.y_rows == y_rows && request.scalar == kScalarOf<T>) return;
+    std::vector<T> x, y;
+    ritz_request zeros = request;
+    zeros.rows = zeros.ldx = rows;
+    zeros.y_rows = zeros.ldy = y_rows;
+    zeros.scalar = kScalarOf<T>;
+    zeros.x = block_in(x, rows, request.columns).data;
+    zeros.y = block_in(y, y_rows, request.columns).data;
+    answer(solver, zeros);
+    fail(RITZ_BAD_ARGUMENT, "the request takes ", request.rows, " rows to ", request.y_rows,
+         " in scalar type ", request.scalar, ", but the pencil takes ", rows, " to ", y_rows,
+         " in type ", kScalarOf<T>, "; make the solver with ritz_pencil_solver, and add no levels");
 }
 
 // Products and cycles make no roll call, so that only neighbours wait for each other.
 template <Scalar T>
 void SharedPencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
     const int job = request.job;
-    if (levels_ && (job & SharedLevels<T>::kJobs) != 0) return levels_->answer(request);
     const bool projects = job == RITZ_PROJECT && nullspace_;
     const bool preconditions = job == RITZ_PRECONDITION && preconditioner_.inverse;
-    if ((projects || preconditions || job == RITZ_APPLY_A || job == RITZ_APPLY_B) &&
-        !fits(request)) {
-        answer_with_zeros(solver, request);
-        fail(RITZ_BAD_ARGUMENT, "the request has ", request.rows, " rows of scalar type ",
-             request.scalar, ", but the pencil has ", a_->rows(), " of type ", kScalarOf<T>,
-             "; make the solver with ritz_pencil_solver");
-    }
+    if (job == RITZ_APPLY_A || job == RITZ_APPLY_B || projects || preconditions ||
+        is_for_levels(job))
+        require_fit(solver, request);
     const Block<const T> x{static_cast<const T *>(request.x), request.rows, request.columns,
                            request.ldx};
-    const Block<T> y{static_cast<T *>(request.y), request.rows, request.columns, request.ldy};
+    const Block<T> y{static_cast<T *>(request.y), request.y_rows, request.columns, request.ldy};
+    if (is_for_levels(job)) return levels_->answer(job, request.level, x, y);
     if (preconditions) return preconditioner_.inverse->apply(x, y);
     if (projects) return group().together([&] { nullspace_->project(x, y); });
     if (job == RITZ_FACTOR || job == RITZ_SOLVE || (job == RITZ_SOLVE_B && !this->divides_by_b()))

@@ -35,7 +35,6 @@ private:
 
     Group &group() const { return given_.parts().group(); }
     MatrixPointer<T> b_or_identity() const { return b_ ? b_ : shared_identity<T>(a_->parts()); }
-    bool fits(const ritz_request &request) const;
     void settle() override;
     void compare_options() const;
     void repartition();
@@ -43,7 +42,8 @@ private:
     void constrain();
     SharedPlan plan();
     void start(ritz_solver *solver);
-    void answer_with_zeros(ritz_solver *solver, ritz_request request);
+    bool is_for_levels(int job) const { return levels_ && (job & SharedLevels<T>::kJobs) != 0; }
+    void require_fit(ritz_solver *solver, const ritz_request &request);
 
     Numbering given_;
     std::map<std::string, std::string> texts_;  // of the options that were set

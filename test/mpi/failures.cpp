@@ -127,6 +127,17 @@ TEST(what_differs_between_processes_is_named) {
           RITZ_BAD_ARGUMENT);
 }
 
+TEST(a_false_null_space_and_a_solver_for_it_that_needs_one_process_are_refused) {
+    const Bar bar;
+    const auto refused = [&](const char *options, int status, const char *part) {
+        const Pencil pencil = pencil_of(bar.k, bar.m, options);
+        set_constant_nullspace(pencil, bar.parts);
+        check_end(solver_of(pencil, 1), status, part);
+    };
+    refused("", RITZ_BAD_PROBLEM, "its product with A has the entry 41,");
+    refused("nullspace-solver=multigrid", RITZ_BAD_ARGUMENT, "leave it at \"factors\"");
+}
+
 TEST(a_solver_of_the_wrong_size_ends_on_all_processes) {
     const Bar bar;
     for (const int jobs : {0, RITZ_FACTOR | RITZ_SOLVE}) {
@@ -138,6 +149,21 @@ TEST(a_solver_of_the_wrong_size_ends_on_all_processes) {
         ritz_set_integer(solver, "first-row", bar.parts.first());
         run(pencil, solver);
         check_end(solver, RITZ_BAD_ARGUMENT, "make the solver with ritz_pencil_solver");
+    }
+}
+
+TEST(a_level_of_the_wrong_size_ends_on_all_processes) {
+    const Bar bar;
+    for (const int job : {RITZ_PROLONG, RITZ_RESTRICT, RITZ_COARSE_A, RITZ_COARSE_PRECONDITION}) {
+        const Context context("job " + std::to_string(job));
+        const Pencil pencil = pencil_of(bar.k, bar.m, "preconditioner=multigrid");
+        const Solver solver = solver_of(pencil, 1, "method=pase");
+        while (const ritz_request *request = ritz_next(solver)) {
+            ritz_request changed = *request;
+            changed.rows -= is_last() && changed.job == job;
+            ritz_pencil_answer(pencil, solver, &changed);
+        }
+        check_end(solver, RITZ_BAD_ARGUMENT, "add no levels");
     }
 }
 

@@ -118,18 +118,17 @@ TEST(a_general_pencil_has_the_values_of_dense_lapack_and_its_left_vectors) {
     }
 }
 
-TEST(a_null_space_is_kept_out) {
+TEST(a_null_space_of_any_scale_is_kept_out) {
     const Structure free = box(2, 9, true);
     const Parts parts = with_empty(free.k.n);
-    std::vector<int32_t> rows(parts.rows()), columns(parts.rows());
-    std::iota(rows.begin(), rows.end(), 0);
-    const std::vector<double> ones(parts.rows(), 1);
-    for (const char *options : {"method=lanczos", "method=lanczos partition=metis",
-                                "method=lobpcg preconditioner=multigrid"}) {
+    for (const auto &[options, scale] : {std::pair{"method=lanczos", 1.0},
+                                         {"method=lanczos", 1e-200},
+                                         {"method=lanczos", 1e200},
+                                         {"method=lanczos partition=metis", 1},
+                                         {"method=lobpcg preconditioner=multigrid", 1}}) {
         const Context context(options);
         const Pencil pencil = pencil_of(shared(free.k, parts), shared(free.m, parts), options);
-        ritz_pencil_set_nullspace(pencil, RITZ_REAL64, 1, parts.rows(), rows.data(), columns.data(),
-                                  ones.data(), 0);
+        set_constant_nullspace(pencil, parts, scale);
         const Solver solver = solver_of(pencil, 3, options);
         run(pencil, solver);
         check_solution(solver, free.k, free.m, parts, {&free.values[1], &free.values[4]}, 1e-9,

@@ -102,6 +102,14 @@ Solver solver_of(ritz_pencil *pencil, int nev, const std::string &options) {
     return solver;
 }
 
+void set_constant_nullspace(ritz_pencil *pencil, const Parts &parts, double value) {
+    std::vector<int32_t> rows(parts.rows()), columns(parts.rows());
+    std::iota(rows.begin(), rows.end(), 0);
+    const std::vector<double> values(parts.rows(), value);
+    ritz_pencil_set_nullspace(pencil, RITZ_REAL64, 1, parts.rows(), rows.data(), columns.data(),
+                              values.data(), 0);
+}
+
 void run(ritz_pencil *pencil, ritz_solver *solver,
          const std::function<void(const ritz_request &)> &after) {
     while (const ritz_request *request = ritz_next(solver)) {

@@ -43,6 +43,9 @@ Matrix shared(const Entries &entries, const Parts &parts, int scalar = RITZ_REAL
 Pencil pencil_of(const Matrix &a, const ritz_matrix *b, const std::string &options = "");
 Solver solver_of(ritz_pencil *pencil, int nev, const std::string &options = "");
 
+// One column, with this value in every row
+void set_constant_nullspace(ritz_pencil *pencil, const Parts &parts, double value = 1);
+
 // Runs the loop. `after` sees each request once it is answered.
 void run(ritz_pencil *pencil, ritz_solver *solver,
          const std::function<void(const ritz_request &)> &after = nullptr);
