@@ -7,10 +7,8 @@ ifneq ($(MAKECMDGOALS),clean)
 include config.mk
 endif
 
-configure: configure.ac
-	autoconf && touch $@
-config.mk: configure tools/config.mk.in
-	if [ -x config.status ]; then ./config.status --recheck && ./config.status; else ./configure; fi
+config.mk: configure configure.ac tools/config.mk.in
+	eval ./configure "$$([ ! -x config.status ] || ./config.status --config)"
 
 BUILD = build
 ABI = 0

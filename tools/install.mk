@@ -74,12 +74,13 @@ uninstall:
 	rmdir '$(DESTDIR)$(fortrandir)/modules' '$(DESTDIR)$(fortrandir)' '$(DESTDIR)$(cmakedir)' \
 		2>/dev/null || true
 
-dist: configure
-	@mkdir -p $(BUILD)
+# A release has the generated configure, in place of the script that generates it.
+dist:
+	mkdir -p $(BUILD) && autoconf -o $(BUILD)/configure
 	tar -czf $(BUILD)/ritzpack-$(VERSION).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
 		--exclude-backups --exclude='*.vtk' --transform 's,^,ritzpack-$(VERSION)/,' \
-		src include examples test tools docs Makefile configure.ac configure LICENSE \
-		$(wildcard *.md) .ci .clang-format .clang-tidy .gitignore
+		src include examples test tools docs Makefile configure.ac LICENSE \
+		$(wildcard *.md) .ci .clang-format .clang-tidy .gitignore -C $(BUILD) configure
 
 # test/scripts/install.sh builds this host, where Eigen is installed.
 EIGEN_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags eigen3 2>/dev/null))

@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# ./configure works in a clone, make repeats it with its arguments, and a release needs no autoconf.
+set -euo pipefail
+if ! command -v autoconf >/dev/null; then echo "skipped: there is no autoconf" && exit 0; fi
+export MAKEFLAGS=''
+arguments=(--prefix='/opt/two words' --without-mpi --cache-file="$PWD/cache")
+for name in CC CXX CPPFLAGS LDFLAGS LAPACK_LIBS; do
+    arguments+=("$name=$(sed -n "s/^$name = //p" "$SOURCE/config.mk")")
+done
+has_prefix() { grep -qx 'prefix = /opt/two words' config.mk; }
+
+mkdir clone without
+cp -R "$SOURCE"/{Makefile,configure,configure.ac,LICENSE,src,include,examples,test,tools,docs} \
+    "$SOURCE"/{.ci,.clang-format,.clang-tidy,.gitignore} clone
+printf '#!/bin/sh\nexit 1\n' >without/autoconf
+chmod +x without/autoconf
+without_autoconf=$PWD/without:$PATH
+
+echo "A clone configures itself, and leaves its script as it was"
+cd clone
+./configure "${arguments[@]}"
+has_prefix
+cmp configure "$SOURCE/configure"
+
+echo "make configures again, with the same arguments"
+rm -rf build config.mk
+make dist
+has_prefix
+
+echo "A release configures itself without autoconf"
+tar -xzf build/ritzpack-*.tar.gz -C ..
+cd ../ritzpack-*/
+PATH=$without_autoconf ./configure "${arguments[@]}"
+has_prefix
+PATH=$without_autoconf make --dry-run install >/dev/null
