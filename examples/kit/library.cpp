@@ -86,10 +86,7 @@ const double *vector_of(const Solver &solver, std::size_t i) {
     return static_cast<const double *>(ritz_vector(solver.get(), static_cast<std::int64_t>(i)));
 }
 
-double tolerance(const Solver &solver) {
-    const std::string text = ritz_get_text(solver.get(), "tol");
-    return text == "auto" ? 1e-10 : std::stod(text);
-}
+double tolerance(const Solver &solver) { return std::stod(ritz_get_text(solver.get(), "tol")); }
 
 const char *completeness(const Solver &solver) {
     switch (ritz_completeness(solver.get())) {

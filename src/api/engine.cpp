@@ -7,6 +7,26 @@
 namespace ritzpack {
 namespace {
 
+// A host may give its vectors one at a time. The room then doubles, which costs no memory until it
+// is used, so that each vector is copied only a few times.
+template <Scalar T>
+struct GivenVectors {
+    Matrix<T> block;
+    Index room = 0;
+
+    void append(View<T> more) {
+        const Index before = block.cols;
+        if (before + more.cols > room) {
+            room = std::max(before + more.cols, 2 * before);
+            Matrix<T> wider = Matrix<T>::vectors(more.rows, room);
+            if (before > 0) copy<T>(block, wider.left(before));
+            block = std::move(wider);
+        }
+        block.cols = before + more.cols;
+        copy(more, block.from(before));
+    }
+};
+
 template <Scalar T>
 class TypedEngine : public Engine {
 public:
@@ -18,18 +38,14 @@ public:
             throw Failure(RITZ_NOT_FINITE,
                           which == Given::kStart ? "a start vector" : "a constraint",
                           " holds a NaN or an infinity");
-        Matrix<T> &block = which == Given::kStart ? start_ : constraints_;
-        Matrix<T> both = Matrix<T>::vectors(rows_, block.cols + columns);
-        if (block.cols > 0) copy<T>(block, both.left(block.cols));
-        copy(more, both.from(block.cols));
-        block = std::move(both);
+        (which == Given::kStart ? start_ : constraints_).append(more);
     }
 
     void begin(Channel &channel, const Settings &settings) override {
         const Host<T> host(channel, rows_, settings.first_row, std::uint64_t(settings.seed));
         problem_ = std::make_unique<Problem<T>>(host, settings);
-        problem_->start = std::move(start_);
-        problem_->constraints = std::move(constraints_);
+        problem_->start = std::move(start_.block);
+        problem_->constraints = std::move(constraints_.block);
         task_ = solve(*problem_);
         task_.start(chain_);
     }
@@ -56,13 +72,12 @@ public:
         const Matrix<T> &block = what == Stored::kVector       ? found_.vectors
                                  : what == Stored::kLeftVector ? found_.left_vectors
                                                                : found_.schur_form;
-        return i >= 0 && i < block.cols ? block.column(i) : nullptr;
+        return i < block.cols ? block.column(i) : nullptr;
     }
 
 private:
     Index rows_;
-    Matrix<T> start_;
-    Matrix<T> constraints_;
+    GivenVectors<T> start_, constraints_;
     Eigenpairs<T> found_;
     bool out_of_steps_ = false;
     std::unique_ptr<Problem<T>> problem_;

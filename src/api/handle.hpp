@@ -11,10 +11,13 @@
 struct ritz_solver {
     enum Phase { kSettingUp, kRunning, kEnded };
 
-    int scalar = 0;
-    int structure = 0;
-    ritzpack::Index rows = 0;
-    ritzpack::Index nev = 0;
+    ritz_solver(int type, int kind, ritzpack::Index n, ritzpack::Index wanted)
+        : scalar(type), structure(kind), rows(n), nev(wanted), options(type) {}
+
+    int scalar;
+    int structure;
+    ritzpack::Index rows;
+    ritzpack::Index nev;
     ritzpack::Options options;
     ritzpack::Channel channel;
     std::unique_ptr<ritzpack::Engine> engine;

@@ -65,7 +65,7 @@ void end_as_stopped(ritz_solver &solver) {
 }
 
 void begin(ritz_solver &solver) {
-    Settings settings = solver.options.settings(solver.scalar, solver.structure, solver.nev);
+    Settings settings = solver.options.settings(solver.structure, solver.nev);
     if (solver.rows == 0) settings.first_row = 0;
     solver.engine->begin(solver.channel, settings);
 }

@@ -2,17 +2,22 @@
 
 #include <charconv>
 #include <cstring>
-#include <utility>
 
+#include "api/option_text.hpp"
 #include "machine/failure.hpp"
 
 namespace ritzpack {
 namespace {
 
-constexpr const char *kAnyCount = "1 or more, or auto";
+using option_text::parse;
 
+// What "tol" at auto stands for. Programs learn it from ritz_get_text.
+constexpr const char *kDoubleTol = "1e-10", *kSingleTol = "1e-5";
+
+constexpr const char *kAnyCount = "1 or more, or auto";
 constexpr const char *kAnySize = "above 0, or auto";
 
+// What concerns only a host of one's own is a last clause of the help, which ritz leaves out.
 constexpr ritz_option kTable[] = {
     {"which", "choice", "auto",
      "auto|smallest|largest|smallest-magnitude|largest-magnitude|leftmost|rightmost|nearest",
@@ -35,7 +40,7 @@ constexpr ritz_option kTable[] = {
     {"transform", "choice", "auto", "auto|none|shift-invert|cayley|modified-cayley",
      "the spectral transformation of a Krylov method"},
     {"shift", "complex", "auto", "X or X,Y, or auto",
-     "the first shift to factor at, or that of the host's own factors"},
+     "the first shift to factor at; for a host with factors of its own, their shift"},
     {"block", "integer", "auto", kAnyCount, "vectors in a request"},
     {"basis", "integer", "auto", kAnyCount,
      "the most vectors in the search space, with the locked ones; it bounds the memory"},
@@ -59,18 +64,19 @@ constexpr ritz_option kTable[] = {
     {"end-time", "real", "auto", kAnySize,
      "of wave: the longer, the sharper the filter; auto follows the density of the spectrum"},
     {"weight", "choice", "box", "box|triangle|gauss|host",
-     "of wave: the shape that the filter aims at, or the host's own weight function"},
+     "of wave: the shape that the filter aims at; host asks for a weight function"},
     {"iteration", "choice", "krylov", "krylov|subspace",
      "of wave: a growing Krylov space, or subspace iteration"},
     {"inner-product", "choice", "auto", "auto|standard|b",
      "of arnoldi and cayley; b needs a Hermitian semidefinite B; auto is b for modified-cayley, "
      "and may balance A"},
     {"restart-shifts", "choice", "exact", "exact|zero|host",
-     "of arnoldi and cayley: the unwanted Ritz values, zeros, or the host's"},
+     "of arnoldi and cayley: the unwanted Ritz values, or zeros; host asks for them"},
     {"seed", "integer", "1", "0 or more", "of the random start vectors"},
     {"first-row", "integer", "0", "0 or more", "with RITZ_SUM: the rows on earlier processes"},
     {"agreement", "choice", "auto", "auto|always",
-     "with RITZ_SUM: take all small results from one process; auto does if a trial shows that the "
+     "across processes: take all small results from one process; auto does if a trial shows that "
+     "the "
      "processes round differently"},
 };
 
@@ -78,35 +84,6 @@ Index find(const char *name) {
     for (Index i = 0; Options::row(i) != nullptr && name != nullptr; ++i)
         if (std::strcmp(kTable[i].name, name) == 0) return i;
     return -1;
-}
-
-Index edit_distance(const std::string &from, const std::string &to) {
-    List<Index> row(length(to) + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (char letter : from) {
-        Index diagonal = row[0]++;
-        for (Index j = 1; j < row.size(); ++j) {
-            const Index replaced = diagonal + (std::tolower(letter & 0x7f) != to[size_t(j - 1)]);
-            diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
-        }
-    }
-    return row.back();
-}
-
-std::string nearest(const std::string &word, const List<std::string> &known) {
-    return known[order_by(known.size(),
-                          [&](Index i) { return double(edit_distance(word, known[i])); })[0]];
-}
-
-template <class Number>
-std::optional<Number> parse(std::string_view text, bool may_be_infinite = false) {
-    while (!text.empty() && (text.front() == ' ' || text.front() == '+')) text.remove_prefix(1);
-    while (!text.empty() && text.back() == ' ') text.remove_suffix(1);
-    Number number = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-    if (error != std::errc() || end != text.end() || std::isnan(double(number))) return {};
-    if (std::isinf(double(number)) && !may_be_infinite) return {};
-    return number;
 }
 
 std::optional<Complex> parse_complex(std::string_view text) {
@@ -127,20 +104,6 @@ std::optional<Range> parse_interval(std::string_view text) {
         throw Failure(RITZ_BAD_ARGUMENT, "the ends of the interval ", text, " are reversed; give ",
                       as_text(*high), ",", as_text(*low));
     return Range{*low, *high};
-}
-
-void check_choice(const ritz_option &option, const std::string &value) {
-    List<std::string> choices(1);
-    for (char letter : std::string_view(option.range)) {
-        if (letter == '|')
-            choices.emplace_back();
-        else
-            choices.back() += letter;
-    }
-    if (std::find(choices.begin(), choices.end(), value) != choices.end()) return;
-    throw Failure(RITZ_BAD_ARGUMENT, "option \"", option.name, "\" cannot be \"", value,
-                  "\"; did you mean \"", nearest(value, choices), "\"? The choices are ",
-                  option.range);
 }
 
 bool in_range(const ritz_option &option, const std::string &value) {
@@ -187,12 +150,15 @@ const ritz_option *Options::row(Index i) noexcept {
     return i >= 0 && i < std::ssize(kTable) ? &kTable[i] : nullptr;
 }
 
-Options::Options() {
+Options::Options(int scalar) : scalar_(scalar) {
     for (const ritz_option &option : kTable) values_.emplace_back(option.initial);
 }
 
 const char *Options::get(const char *name) const noexcept {
-    return find(name) < 0 ? nullptr : values_[find(name)].c_str();
+    const Index i = find(name);
+    if (i < 0) return nullptr;
+    if (i != find("tol") || values_[i] != "auto") return values_[i].c_str();
+    return scalar_ == RITZ_REAL32 || scalar_ == RITZ_COMPLEX64 ? kSingleTol : kDoubleTol;
 }
 
 std::string Options::plain(Index i) const {
@@ -205,37 +171,33 @@ std::string Options::plain(Index i) const {
 }
 
 void Options::set(const std::string &name, const std::string &value) {
+    using namespace option_text;
     const Index i = find(name.c_str());
-    if (i < 0) {
-        List<std::string> names;
-        for (const ritz_option &option : kTable) names.emplace_back(option.name);
-        throw Failure(RITZ_BAD_ARGUMENT, "there is no option \"", name, "\"; did you mean \"",
-                      nearest(name, names), "\"?");
-    }
+    if (i < 0) throw Failure(RITZ_BAD_ARGUMENT, unknown_option(name, names_in({row})));
     const ritz_option &option = kTable[i];
-    if (std::string_view(option.type) == "choice")
-        check_choice(option, value);
-    else if (!in_range(option, value))
+    const bool is_choice = std::string_view(option.type) == "choice";
+    if (is_choice && !is_among(value, choices_in(option.range)))
+        throw Failure(RITZ_BAD_ARGUMENT, unknown_choice(option, value));
+    if (!is_choice && !in_range(option, value))
         throw Failure(RITZ_BAD_ARGUMENT, "option \"", name, "\" cannot be \"", value,
                       "\"; its type is ", option.type, ": ", option.range);
     values_[i] = value;
 }
 
-Settings Options::settings(int scalar, int structure, Index nev) const {
+Settings Options::settings(int structure, Index nev) const {
     const auto text = [&](const char *name) { return values_[find(name)]; };
     const auto integer = [&](const char *name) { return parse<Index>(text(name)).value_or(0); };
-    const bool single = scalar == RITZ_REAL32 || scalar == RITZ_COMPLEX64;
     Settings settings;
     settings.hermitian = structure == RITZ_HERMITIAN;
     settings.buckling = text("problem") == "buckling";
     settings.nev = nev;
     settings.wanted = wanted_by(text("which"), parse_complex(text("target")), settings);
-    settings.wanted.mirrored = scalar == RITZ_REAL32 || scalar == RITZ_REAL64;
+    settings.wanted.mirrored = scalar_ == RITZ_REAL32 || scalar_ == RITZ_REAL64;
     settings.interval = parse_interval(text("interval"));
     settings.count_only = text("count-only") == "on";
     check_interval(settings, text("which") != "auto" || text("target") != "auto");
     if (settings.interval) settings.wanted.which = Which::kLeft;
-    settings.tol = parse<double>(text("tol")).value_or(single ? 1e-5 : 1e-10);
+    settings.tol = parse<double>(get("tol")).value_or(0);
     settings.shift = parse_complex(text("shift"));
     settings.method = text("method");
     settings.transform = text("transform");

@@ -9,19 +9,22 @@ namespace ritzpack {
 
 class Options {
 public:
-    Options();
+    explicit Options(int scalar);
 
     // Throws a Failure that names the fault and the nearest right spelling.
     void set(const std::string &name, const std::string &value);
-    const char *get(const char *name) const noexcept;  // nullptr for an unknown name
+
+    // nullptr for an unknown name. "tol" is always a number.
+    const char *get(const char *name) const noexcept;
     std::string plain(Index i) const;  // row i's value, with numbers in one spelling
 
     // Resolves the defaults, and refuses options that contradict each other or the problem.
-    Settings settings(int scalar, int structure, Index nev) const;
+    Settings settings(int structure, Index nev) const;
 
     static const ritz_option *row(Index i) noexcept;
 
 private:
+    int scalar_;
     List<std::string> values_;
 };
 

@@ -15,7 +15,7 @@ Pair pair_at(const ritz_solver *solver, Index i) {
 }
 
 const void *column(const ritz_solver *solver, Stored what, Index i) {
-    return i < ritz_pairs(solver) ? solver->engine->column(what, i) : nullptr;
+    return i >= 0 && i < ritz_pairs(solver) ? solver->engine->column(what, i) : nullptr;
 }
 
 }  // namespace
@@ -85,11 +85,11 @@ int ritz_remarks(const ritz_solver *solver, int64_t i) { return pair_at(solver, 
 double ritz_condition(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).condition; }
 
 const void *ritz_vector(const ritz_solver *solver, int64_t i) {
-    return i >= 0 ? column(solver, Stored::kVector, i) : nullptr;
+    return column(solver, Stored::kVector, i);
 }
 
 const void *ritz_left_vector(const ritz_solver *solver, int64_t i) {
-    return i >= 0 ? column(solver, Stored::kLeftVector, i) : nullptr;
+    return column(solver, Stored::kLeftVector, i);
 }
 
 const void *ritz_schur_form(const ritz_solver *solver) {

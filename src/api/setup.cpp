@@ -44,14 +44,10 @@ int give(ritz_solver *solver, const char *function, Given which, Index columns, 
 ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev) {
     ritz_solver *solver = nullptr;
     try {
-        solver = new ritz_solver;
+        solver = new ritz_solver(scalar, structure, n, nev);
     } catch (const std::bad_alloc &) {
         return nullptr;
     }
-    solver->scalar = scalar;
-    solver->structure = structure;
-    solver->rows = n;
-    solver->nev = nev;
     guarded(solver, [&] {
         constexpr Index kLargestSize = Index(1) << 48;  // no memory is as large
         solver->engine = Engine::create(scalar, n);

@@ -3,6 +3,8 @@
 
 #include <complex>
 #include <cstdint>
+#include <limits>
+#include <locale>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -13,6 +15,7 @@ namespace ritzpack::sparse {
 
 using Index = std::int64_t;
 using Row = std::int32_t;  // MUMPS and METIS number rows with 32 bits, and products read less
+constexpr Index kLargestOrder = std::numeric_limits<Row>::max() - 1;
 
 template <class T>
 using Real = decltype(std::abs(T{}));
@@ -55,11 +58,19 @@ struct Failure : std::runtime_error {
     const Group *known_to;  // all these processes are throwing it
 };
 
+// Numbers are spelled alike, whatever locale the host has set.
+template <class... Parts>
+std::string sentence(const Parts &...parts) {
+    std::ostringstream text;
+    text.exceptions(std::ios::badbit);
+    text.imbue(std::locale::classic());
+    (text << ... << parts);
+    return text.str();
+}
+
 template <class... Parts>
 [[noreturn]] void fail(int status, const Parts &...parts) {
-    std::ostringstream text;
-    (text << ... << parts);
-    throw Failure(status, text.str());
+    throw Failure(status, sentence(parts...));
 }
 
 }  // namespace ritzpack::sparse

@@ -77,7 +77,14 @@ Csr<T> checked_sum(const Partition &rows, Layout layout, Pass pass, AddUp add_up
             if (mirror && i != j) add(j - first, i - first, conjugate(value));
         });
     });
-    entries.for_each([&](Row i, Row j, T sum) { check(rows.first() + i + first, j + first, sum); });
+    entries.for_each([&](Row own, Row j, T sum) {
+        const Index i = rows.first() + own;
+        check(i + first, j + first, sum);
+        if (mirror && i == j && !fits_hermitian_diagonal(sum))
+            fail(RITZ_BAD_ARGUMENT, "the diagonal entry of row ", i + first, " is ", sum,
+                 ", but a triangle stands for a Hermitian matrix; make it real, or give both "
+                 "triangles and leave out RITZ_TRIANGLE");
+    });
     return entries;
 }
 

@@ -1,9 +1,12 @@
 // The boundary with C: exceptions become statuses, and a ritz_scalar becomes a type.
 #pragma once
 
+#include <algorithm>
+#include <functional>
 #include <new>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "sparse/basics.hpp"
 
@@ -63,8 +66,6 @@ struct Handle {
             record(RITZ_OUT_OF_MEMORY, kOutOfMemory);
         } catch (const std::exception &error) {
             record(RITZ_INTERNAL_ERROR, error.what());
-        } catch (...) {
-            record(RITZ_HOST_FAILED, "the element routine threw an exception");
         }
         return status;
     }
@@ -87,5 +88,32 @@ Block<T> checked_block(const char *name, Void *data, Index rows, Index columns, 
              "; it must be at least the number of rows, ", rows);
     return {static_cast<T *>(data), rows, columns, ld};
 }
+
+// The caller's input and output. If they share memory, x views a copy, so work in place is right.
+template <Scalar T>
+class Operands {
+public:
+    Operands(Index columns, const void *from, Index x_rows, Index ldx, void *to, Index y_rows,
+             Index ldy)
+        : x(checked_block<const T>("x", from, x_rows, columns, ldx)),
+          y(checked_block<T>("y", to, y_rows, columns, ldy)) {
+        if (std::min({columns, x_rows, y_rows}) == 0 || precedes(x, y) || precedes(y, x)) return;
+        copy_.reserve(std::size_t(x_rows * columns));
+        for (Index j = 0; j < columns; ++j) copy_.insert(copy_.end(), &x(0, j), &x(0, j) + x_rows);
+        x = {copy_.data(), x_rows, columns, x_rows};
+    }
+    Operands(const Operands &) = delete;
+    Operands &operator=(const Operands &) = delete;
+
+    Block<const T> x;
+    Block<T> y;
+
+private:
+    static bool precedes(Block<const T> one, Block<const T> other) {
+        return std::less<>()(&one(one.rows - 1, one.columns - 1), other.data);
+    }
+
+    std::vector<T> copy_;
+};
 
 }  // namespace ritzpack::sparse

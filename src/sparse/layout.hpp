@@ -43,9 +43,16 @@ private:
 };
 
 inline void check_order(Index n) {
-    constexpr Index kLargest = std::numeric_limits<Row>::max() - 1;
-    if (n < 1 || n > kLargest)
-        fail(RITZ_BAD_ARGUMENT, "n is ", n, "; it must be from 1 to ", kLargest);
+    if (n < 1 || n > kLargestOrder)
+        fail(RITZ_BAD_ARGUMENT, "n is ", n, "; it must be from 1 to ", kLargestOrder);
+}
+
+// A triangle stands for a Hermitian matrix. That of a complex symmetric one would be mirrored
+// wrongly, and shows by a diagonal that is not real even to half the digits.
+template <Scalar T>
+bool fits_hermitian_diagonal(T value) {
+    const Real<T> noise = std::sqrt(std::numeric_limits<Real<T>>::epsilon());
+    return std::abs(std::imag(value)) <= noise * std::abs(std::real(value));
 }
 
 // A handle for the matrix that make(T{}) gives, or for its error.

@@ -18,8 +18,7 @@ namespace ritzpack::sparse {
 template <Scalar T>
 struct RowSummary {
     std::vector<T> diagonal;
-    std::vector<double>
-        rest;  // the sum of the other entries' moduli, or for elements a bound on it
+    std::vector<double> rest;  // the other entries' moduli, summed; for elements a bound on that
 
     explicit RowSummary(Index rows) : diagonal(std::size_t(rows)), rest(std::size_t(rows)) {}
 
@@ -100,3 +99,16 @@ namespace ritzpack {
 ritz_matrix *matrix_without_memory() noexcept;
 
 }  // namespace ritzpack
+
+namespace ritzpack::sparse {
+
+// No function gives a matrix that is NULL, so one that is must be the caller's mistake.
+inline int status_of(const ritz_matrix *matrix) {
+    return matrix ? matrix->status : RITZ_BAD_ARGUMENT;
+}
+
+inline const char *message_of(const ritz_matrix *matrix) {
+    return matrix ? message_of(static_cast<const Handle *>(matrix)) : "the matrix is NULL";
+}
+
+}  // namespace ritzpack::sparse

@@ -25,11 +25,10 @@ int multiply(const ritz_matrix *matrix, Index columns, const void *x, Index ldx,
     return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
         Group &group = content.group();
         group.together([&] {
-            const auto from = checked_block<const T>("x", x, content.rows(), columns, ldx);
-            const auto to = checked_block<T>("y", y, content.rows(), columns, ldy);
+            const Operands<T> blocks(columns, x, content.rows(), ldx, y, content.rows(), ldy);
             group.require_same("the number of columns", std::to_string(columns));
             group.roll_call({});
-            content.multiply(from, to, adjoint);
+            content.multiply(blocks.x, blocks.y, adjoint);
         });
     });
 }
@@ -81,11 +80,8 @@ int ritz_matrix_scatter(const ritz_matrix *matrix, int64_t columns, const void *
                         void *y, int64_t ldy) {
     return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
         const Numbering &numbering = content.numbering();
-        const auto from = checked_block<const T>("x", x, numbering.rows(), columns, ldx);
-        const auto to = checked_block<T>("y", y, numbering.unknowns(), columns, ldy);
-        for (Index j = 0; j < columns; ++j)
-            for (Index i = 0; i < to.rows; ++i)
-                to(i, j) = numbering.row(i) == Numbering::kGap ? T(0) : from(numbering.row(i), j);
+        const Operands<T> blocks(columns, x, numbering.rows(), ldx, y, numbering.unknowns(), ldy);
+        numbering.scatter(blocks.x, blocks.y);
     });
 }
 
@@ -93,10 +89,7 @@ int ritz_matrix_gather(const ritz_matrix *matrix, int64_t columns, const void *x
                        void *y, int64_t ldy) {
     return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
         const Numbering &numbering = content.numbering();
-        const auto from = checked_block<const T>("x", x, numbering.unknowns(), columns, ldx);
-        const auto to = checked_block<T>("y", y, numbering.rows(), columns, ldy);
-        for (Index j = 0; j < columns; ++j)
-            for (Index i = 0; i < from.rows; ++i)
-                if (numbering.row(i) != Numbering::kGap) to(numbering.row(i), j) = from(i, j);
+        const Operands<T> blocks(columns, x, numbering.unknowns(), ldx, y, numbering.rows(), ldy);
+        numbering.gather(blocks.x, blocks.y);
     });
 }

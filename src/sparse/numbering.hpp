@@ -39,6 +39,20 @@ public:
         return used;
     }
 
+    // From vectors on the rows to vectors on the unknowns, with zeros in the gaps, and back.
+    template <Scalar T>
+    void scatter(Block<const T> x, Block<T> y) const {
+        for (Index j = 0; j < x.columns; ++j)
+            for (Index i = 0; i < unknowns_; ++i) y(i, j) = row(i) == kGap ? T(0) : x(row(i), j);
+    }
+
+    template <Scalar T>
+    void gather(Block<const T> x, Block<T> y) const {
+        for (Index j = 0; j < x.columns; ++j)
+            for (Index i = 0; i < unknowns_; ++i)
+                if (row(i) != kGap) y(row(i), j) = x(i, j);
+    }
+
     bool operator==(const Numbering &) const = default;
 
 private:

@@ -14,6 +14,8 @@ program entries_solver
     call factors_are_reported()
     call a_general_problem_gives_schur_form_and_left_vectors()
     call an_interval_is_counted()
+    call weights_are_given_in_pieces()
+    call constraints_come_one_at_a_time()
     call options_and_strings()
     call wrong_copies_end_the_solve()
     call finish()
@@ -48,6 +50,7 @@ contains
             call rzgetx(solver, first, count, x, ld)
             do j = 1, count
                 if (job == RITZ_SUM) y(1, j) = x(1, j)
+                if (job == RITZ_WEIGH) y(1, j) = cos(10.1d0*x(1, j))*exp(-x(1, j)**2/18)
                 if (job == RITZ_SOLVE) y(:n, j) = x(:n, j)/([(i, i=1, n)] - shift)
                 if (job == RITZ_APPLY_A) &
                     y(:n, j) = [(i, i=1, n)]*x(:n, j) + above*eoshift(x(:n, j), 1 - 2*adjoint)
@@ -126,6 +129,38 @@ contains
         call check(abs(real_part - 100) < 1d-8 .and. remarks == RITZ_ON_END, 'a value on an end')
         call rzreas(solver, text)
         call check_contains(text, 'interval')
+        call rzfree(solver)
+    end subroutine
+
+    subroutine weights_are_given_in_pieces()
+        integer :: work
+        call rzopen(solver, RITZ_REAL64, RITZ_HERMITIAN, n, 0)
+        call rzoffr(solver, RITZ_APPLY_A + RITZ_WEIGH)
+        call rzsetv(solver, 99.5d0, 104.5d0)
+        call rzsett(solver, 'weight', 'host')
+        call rzsetr(solver, 'end-time', 12d0)
+        call rzsetr(solver, 'time-step', 0.02d0)
+        call run(0)
+        call rzwork(solver, RITZ_WEIGH, work)
+        call check(pairs == 5 .and. work > 0, 'the weights were requested')
+        do i = 1, pairs
+            call rzpair(solver, i, real_part, imag_part, residual, remarks)
+            call check(abs(real_part - (99 + i)) < 1d-8, 'a value of the interval')
+        end do
+        call rzfree(solver)
+    end subroutine
+
+    subroutine constraints_come_one_at_a_time()
+        call rzopen(solver, RITZ_REAL64, RITZ_HERMITIAN, n, 1)
+        call rzoffr(solver, RITZ_APPLY_A)
+        do i = 1, 11
+            x = 0
+            x(i, 1) = 1
+            call rzcons(solver, 1, x, ld)
+        end do
+        call run(0)
+        call rzpair(solver, 1, real_part, imag_part, residual, remarks)
+        call check(abs(real_part - 12) < 1d-9, 'the first value that is left')
         call rzfree(solver)
     end subroutine
 

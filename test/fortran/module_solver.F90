@@ -15,6 +15,7 @@ program module_solver
     call progress_and_sums_come_as_arrays()
     call a_general_problem_gives_schur_form_and_left_vectors()
     call an_interval_is_counted_and_filtered()
+    call the_hosts_weight_function_shapes_the_filter()
     call finish()
 
 contains
@@ -55,7 +56,9 @@ contains
         do i = 1, 1000
             option = ritz_option_at(i)
             if (option%name == '') exit
-            call check(ritz_get_text(solver, option%name) == option%initial, option%name)
+            text = option%initial
+            if (option%name == 'tol') text = '1e-10'  ! what auto stands for
+            call check(ritz_get_text(solver, option%name) == text, option%name)
         end do
         call check(i > 5 .and. i < 1000, 'the table of options has rows, and an end')
         call ritz_set_text(solver, name, value, status)
@@ -157,6 +160,41 @@ contains
         call check_contains(ritz_reason(solver), 'interval')
         call ritz_destroy(solver)
     end subroutine
+
+    ! The transform of this weight is a Gaussian in the frequency, round the root of 102. The host is
+    ! complex, so the real times must not be mistaken for blocks of the wrong type.
+    subroutine the_hosts_weight_function_shapes_the_filter()
+        real(dp), parameter :: frequency = sqrt(102.0_dp), width = 3
+        type(ritz_solver) :: solver
+        type(ritz_request) :: request
+        complex(dp), pointer :: x(:, :), y(:, :)
+        real(dp) :: ratio
+        integer :: i
+
+        solver = ritz_create(RITZ_COMPLEX128, RITZ_HERMITIAN, n, 0)
+        call ritz_offer(solver, RITZ_APPLY_A + RITZ_WEIGH)
+        call ritz_set_interval(solver, 99.5_dp, 104.5_dp)
+        call ritz_set_text(solver, 'weight', 'host')
+        call ritz_set_real(solver, 'end-time', 4*width)
+        call ritz_set_real(solver, 'time-step', 0.02_dp)
+        do while (ritz_next(solver, request))
+            request%weights = cos(frequency*request%times)*exp(-(request%times/width)**2/2)
+            call ritz_blocks(request, x, y)
+            y = spread([(i, i=1, n)], 2, size(x, 2))*x
+        end do
+        call check(ritz_status(solver) == RITZ_CONVERGED, ritz_message(solver))
+        call check(all(abs([(ritz_value(solver, i) - (99 + i), i=1, 5)]) < 1e-8_dp), 'the values')
+        ratio = ritz_filter(solver, verlet_value(frequency + 1/width, 0.02_dp))/ &
+            ritz_filter(solver, verlet_value(frequency, 0.02_dp))
+        call check(abs(ratio - exp(-0.5_dp)) < 1e-3_dp, 'the filter is the transform of the weight')
+        call ritz_destroy(solver)
+    end subroutine
+
+    ! The eigenvalue that swings with this frequency under Verlet's scheme.
+    real(dp) function verlet_value(frequency, step)
+        real(dp), intent(in) :: frequency, step
+        verlet_value = (2*sin(frequency*step/2)/step)**2
+    end function
 
     ! A x, or its transpose, for the upper bidiagonal A with 1, ..., n on its diagonal and 1 above.
     function bidiagonal(x, adjoint) result(y)

@@ -125,6 +125,31 @@ TEST(scatter_and_gather_cross_the_gaps) {
     CHECK(back == x);
 }
 
+TEST(products_scatters_and_gathers_work_in_place) {
+    using Numbers = std::vector<double>;
+    const Matrix matrix = Mesh{5, {{{3, -1, 1}, Vector(9, 1)}}}.from_arrays(RITZ_REAL64);
+    const Pencil pencil = ritz_pencil_create(matrix, nullptr);
+    const Numbers packed{1, 2, 3, 4}, spread{0, 1, 0, 2, 0, 0, 3, 0, 4, 0};
+    Numbers x = packed;
+    x.resize(spread.size());
+    ritz_matrix_scatter(matrix, 2, x.data(), 2, x.data(), 5);
+    CHECK(x == spread);
+    ritz_pencil_gather(pencil, 2, x.data(), 5, x.data(), 2);
+    ritz_pencil_scatter(pencil, 2, x.data(), 2, x.data(), 5);
+    CHECK(x == spread);
+    ritz_matrix_gather(matrix, 2, x.data(), 5, x.data() + 6, 2);
+    ritz_matrix_multiply(matrix, 2, x.data() + 6, 2, x.data() + 6, 2);
+    CHECK(Numbers(x.begin() + 6, x.end()) == (Numbers{3, 3, 7, 7}));
+}
+
+TEST(an_exception_from_the_routine_is_the_hosts_failure) {
+    const ritz_element_routine throwing = [](void *, int64_t, int64_t *, void *, void *) -> int {
+        throw std::runtime_error("no such material");
+    };
+    check_refused(ritz_matrix_from_routine(RITZ_REAL64, 2, 1, 2, throwing, nullptr, RITZ_FROM_ONE),
+                  RITZ_HOST_FAILED, "threw for element 1: no such material");
+}
+
 TEST(bad_elements_are_refused_by_number) {
     const Mesh good = random_mesh(RITZ_REAL64, 3, true, 0, 1);
     Mesh outside = good, not_finite = good, large = good;

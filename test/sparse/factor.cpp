@@ -182,6 +182,8 @@ TEST(a_solve_respects_leading_dimensions_and_needs_factors) {
     CHECK(count_below(pencil, 1) == 0);
     CHECK(ritz_pencil_solve(pencil, 2, x, 3, y.data(), 4) == RITZ_OK);
     CHECK(y == (std::vector<double>{1, 1, 7, 7, 3, 2}));
+    CHECK(ritz_pencil_solve(pencil, 2, y.data(), 4, y.data(), 4) == RITZ_OK);
+    CHECK(y == (std::vector<double>{0.5, 0.25, 7, 7, 1.5, 0.5}));
     CHECK(count_below(pencil, 3) == kSingular);
     CHECK(ritz_pencil_solve(pencil, 2, x, 3, y.data(), 4) == RITZ_BAD_ORDER);
     CHECK_CONTAINS(ritz_pencil_message(pencil), "ritz_pencil_factor");
@@ -204,6 +206,7 @@ TEST(a_pencil_names_what_is_wrong_with_its_making) {
         return pencil;
     };
     refused(after("matrixfree", "on", 0), "matrix-free");
+    refused(after("tol", "1e-3", 0), "an option of the solver");
     refused(after("matrix-free", "yes", 0), "off|on");
     refused(after("matrix-free", "on", 0), "cannot factor");
     refused(after("matrix-free", "off", 0), "too late");

@@ -2,6 +2,7 @@
 #include <omp.h>
 
 #include <cmath>
+#include <locale>
 
 #include "models.hpp"
 
@@ -105,4 +106,56 @@ TEST(bad_arrays_are_refused_with_their_cause) {
                   RITZ_BAD_ARGUMENT, "falls from 2 to 1");
     double y[2];
     CHECK(ritz_matrix_multiply(identity(2).handle(), 1, values, 1, y, 2) == RITZ_BAD_ARGUMENT);
+}
+
+TEST(a_matrix_that_is_null_is_a_wrong_argument) {
+    check_refused(nullptr, RITZ_BAD_ARGUMENT, "is NULL");
+    const Solver solver = ritz_sparse_solve(nullptr, nullptr, 1, "");
+    CHECK(ritz_status(solver) == RITZ_BAD_ARGUMENT);
+    CHECK_CONTAINS(ritz_message(solver), "A: the matrix is NULL");
+}
+
+TEST(a_complex_symmetric_triangle_is_not_taken_for_hermitian) {
+    const int32_t rows[] = {0, 1, 1}, columns[] = {0, 0, 1}, starts[] = {0, 2};
+    const Number damped[] = {2, {-1, 0.1}, {2, 0.2}}, noisy[] = {2, {-1, 0.1}, {2, 1e-16}};
+    const auto triangle = [&](const Number *values) -> Matrix {
+        return ritz_matrix_from_triplets(RITZ_COMPLEX128, 2, 3, rows, columns, values,
+                                         RITZ_TRIANGLE);
+    };
+    const auto packed = [&](const Number *values) -> Matrix {
+        return ritz_matrix_from_elements(RITZ_COMPLEX128, 2, 1, starts, rows, values,
+                                         RITZ_PACKED_LOWER);
+    };
+    check_refused(triangle(damped), RITZ_BAD_ARGUMENT, "diagonal entry of row 1 is (2,0.2)");
+    check_refused(packed(damped), RITZ_BAD_ARGUMENT, "element 0 has (2,0.2) on its diagonal");
+    CHECK(ritz_matrix_structure(triangle(noisy)) == RITZ_HERMITIAN);
+    CHECK(ritz_matrix_structure(packed(noisy)) == RITZ_HERMITIAN);
+}
+
+TEST(a_product_may_overwrite_its_input) {
+    constexpr int kOrder = 50;
+    const Entries entries = random_matrix(RITZ_COMPLEX128, kOrder, false, 1);
+    const Matrix matrix = entries.handle(RITZ_COMPLEX128);
+    for (const int width : {1, 11})
+        for (const int offset : {0, 7}) {
+            const Vector x = random_vector(RITZ_COMPLEX128, size_t(kOrder) * width, 2);
+            Vector both = x;
+            both.resize(x.size() + offset);
+            CHECK(ritz_matrix_multiply(matrix, width, both.data(), kOrder, both.data() + offset,
+                                       kOrder) == RITZ_OK);
+            CHECK_AT_MOST(distance(Vector(both.begin() + offset, both.end()), entries.times(x)),
+                          10 * epsilon(RITZ_COMPLEX128) * norm(x));
+        }
+}
+
+TEST(messages_ignore_the_hosts_locale) {
+    struct Thousands : std::numpunct<char> {
+        std::string do_grouping() const override { return "\3"; }
+    };
+    const std::locale before = std::locale::global({std::locale::classic(), new Thousands});
+    Entries outside = identity(2);
+    outside.add(12345, 0, 1);
+    const Matrix matrix = outside.handle();
+    std::locale::global(before);
+    check_refused(matrix, RITZ_BAD_ARGUMENT, "row 12345, column 0");
 }

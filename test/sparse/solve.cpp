@@ -197,6 +197,22 @@ TEST(two_solvers_take_turns_with_one_pencil) {
     check_pairs(middle, RITZ_REAL64, line.k, line.m, {line.values[50]}, 1e-9);
 }
 
+TEST(the_last_method_that_is_named_decides_whether_there_are_factors) {
+    const Structure square = box(2, 12);
+    check_proved(square, first(square.values, 3), "method=pase method=lanczos");
+}
+
+TEST(the_automatic_tolerance_reads_as_the_number_that_the_help_gives) {
+    int64_t row = 0;
+    while (ritz_option_at(row)->name != std::string("tol")) ++row;
+    for (const int scalar : kScalars) {
+        const Solver solver = ritz_create(scalar, RITZ_HERMITIAN, 9, 1);
+        const std::string tol = ritz_get_text(solver, "tol");
+        CHECK(std::stod(tol) == (epsilon(scalar) > 1e-10 ? 1e-5 : 1e-10));
+        CHECK_CONTAINS(ritz_option_at(row)->help, tol);
+    }
+}
+
 TEST(errors_of_every_stage_reach_the_solver) {
     const auto refused = [](const Structure &model, const char *options, int status,
                             const std::string &words) {
@@ -210,6 +226,11 @@ TEST(errors_of_every_stage_reach_the_solver) {
     refused(good, "out-of-core=\"a b", RITZ_BAD_ARGUMENT, "quotation");
     refused(good, "out-of-core=\"no such\"", RITZ_BAD_ARGUMENT, "'no such'");
     refused(good, "wich=largest", RITZ_BAD_ARGUMENT, "which");
+    refused(good, "precondtioner=ssor", RITZ_BAD_ARGUMENT, "did you mean \"preconditioner\"");
+    refused(good, "preconditioner=SSOR", RITZ_BAD_ARGUMENT, "did you mean \"ssor\"");
+    refused(good, "node-size=3", RITZ_BAD_ARGUMENT, "does not divide the 4 unknowns");
+    for (const char *sign : {"target=+-1", "seed=++1", "preconditioner-shift=+-1"})
+        refused(good, sign, RITZ_BAD_ARGUMENT, "cannot be \"+");
     refused({diagonal({1, 0, 1}), diagonal({1, 0, 0})}, "", RITZ_BAD_PROBLEM, "row 2 (counting");
 
     // Two multipliers constrain the same unknown.

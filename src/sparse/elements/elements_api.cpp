@@ -13,9 +13,9 @@ constexpr int kPacked = RITZ_PACKED_LOWER | RITZ_PACKED_UPPER;
 constexpr Index kStreamedEntries = 1 << 16;
 
 void check_count(Index elements) {
-    if (elements < 1 || elements >= std::numeric_limits<Row>::max())
+    if (elements < 1 || elements > kLargestOrder)
         fail(RITZ_BAD_ARGUMENT, "the number of elements is ", elements, "; it must be from 1 to ",
-             std::numeric_limits<Row>::max() - 1);
+             kLargestOrder);
 }
 
 template <Scalar T>
@@ -31,6 +31,26 @@ struct Routine {
     void *context;
     Layout layout;
 
+    // Has the routine write one element, and gives its size.
+    Index fetch(Index number, void *unknowns, void *values) const {
+        Index size = -1;
+        int code = 0;
+        try {
+            code = function(context, number, &size, unknowns, values);
+        } catch (const std::exception &error) {
+            fail(RITZ_HOST_FAILED, "the element routine threw for element ", number, ": ",
+                 error.what());
+        } catch (...) {
+            fail(RITZ_HOST_FAILED, "the element routine threw for element ", number);
+        }
+        if (code != 0)
+            fail(RITZ_HOST_FAILED, "the element routine returned ", code, " for element ", number);
+        if (size < 0 || size > largest)
+            fail(RITZ_BAD_ARGUMENT, "element ", number, " has size ", size,
+                 "; the routine must set it, from 0 to `largest`, which is ", largest);
+        return size;
+    }
+
     // Appends each element to the batch, and then calls after().
     template <Scalar T, class After>
     void read_all(Batch<T> &batch, After after) const {
@@ -38,14 +58,7 @@ struct Routine {
         std::vector<Index> unknowns(static_cast<std::size_t>(largest));  // room for either width
         std::vector<T> values(std::size_t(reader.values_in(largest)));
         for (Index e = 0; e < elements; ++e) {
-            const Index number = e + layout.first();
-            Index size = -1;
-            if (const int code = function(context, number, &size, unknowns.data(), values.data()))
-                fail(RITZ_HOST_FAILED, "the element routine returned ", code, " for element ",
-                     number);
-            if (size < 0 || size > largest)
-                fail(RITZ_BAD_ARGUMENT, "element ", number, " has size ", size,
-                     "; the routine must set it, from 0 to `largest`, which is ", largest);
+            const Index size = fetch(e + layout.first(), unknowns.data(), values.data());
             reader.read(e, size, unknowns.data(), 0, values.data(), batch);
             std::fill_n(values.begin(), reader.values_in(size), T(0));
             after();

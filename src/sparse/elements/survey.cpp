@@ -42,8 +42,7 @@ public:
 private:
     std::vector<double> r_;
     std::vector<Wide<T>> difference_;
-    std::vector<double>
-        terms_;  // as in compare_mirrored, a penalty on the diagonal excuses nothing
+    std::vector<double> terms_;  // as in compare_mirrored, a penalty excuses nothing
 };
 
 }  // namespace

@@ -17,8 +17,7 @@ struct Survey {
     // The zeros that assembly adds the elements to.
     Csr<T> pattern(const Numbering &numbering) const;
 
-    std::vector<Index> starts{
-        0};  // element e has unknowns[starts[e]] to unknowns[starts[e + 1] - 1]
+    std::vector<Index> starts{0};  // of each element in `unknowns`, and the end of the last
     std::vector<Row> unknowns;
     RowSummary<T> summary;
     Index entries = 0;

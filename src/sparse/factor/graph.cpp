@@ -29,8 +29,8 @@ public:
 private:
     std::int32_t own_random_[32] = {};
     char *random_;
-    struct sigaction on_abort_ {
-    }, on_termination_{};
+    struct sigaction on_abort_ {};
+    struct sigaction on_termination_ {};
 };
 
 Graph graph_of_whole(const Pattern &pattern) {

@@ -17,8 +17,6 @@ T image(T value, Mirror mirror) {
     return mirror == Mirror::kHermitian ? conjugate(value) : value;
 }
 
-constexpr Index kLargestOrder = std::numeric_limits<Row>::max() - 1;
-
 struct Entries {
     struct Entry {
         Row row, column;  // from 0

@@ -57,7 +57,6 @@ ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b) {
     auto *pencil = new (std::nothrow) ritz_pencil;
     if (!pencil) return nullptr;
     pencil->attempt([&] {
-        if (!a) fail(RITZ_OUT_OF_MEMORY, "A is NULL, as it is when memory ran out in making it");
         require_sound("A", a);
         pencil->group = std::visit(
             [](const auto &matrix) { return matrix->parts().shared_group(); }, a->content);

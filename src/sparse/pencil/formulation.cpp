@@ -14,9 +14,7 @@ constexpr Index kFewestRowsForTrial = 10'000;
 // For a multigrid that has failed to set up, and so is to lose its trial.
 template <Scalar T>
 struct Identity : Preconditioner<T> {
-    void apply(Block<const T> x, Block<T> y) override {
-        for (Index j = 0; j < x.columns; ++j) std::copy_n(&x(0, j), x.rows, &y(0, j));
-    }
+    void apply(Block<const T> x, Block<T> y) override { copy_block(x, y); }
 };
 
 Selection used_unknowns(const Numbering &numbering) {
@@ -35,9 +33,6 @@ template <Scalar T>
 NearNullspace<T> near_nullspace(std::optional<Csr<T>> vectors, const Selection &rows,
                                 Index node_size) {
     const auto n = Index(rows.place.size());
-    if (n % node_size != 0)
-        fail(RITZ_BAD_ARGUMENT, "\"node-size\" is ", node_size, ", which does not divide the ", n,
-             " unknowns");
     if (!vectors || vectors->columns == 0)
         vectors = collect<T>(n, node_size, [&](auto add) {
             for (Index i = 0; i < n; ++i) add(i, i % node_size, T(1));
@@ -83,6 +78,9 @@ void check_options(const PencilOptions &options, Index unknowns, bool has_nullsp
     if (kind != kNone && found.structure != RITZ_HERMITIAN)
         fail(RITZ_BAD_PROBLEM, "a preconditioner needs A and B to be Hermitian, and one of them ",
              "definite; set \"preconditioner\" to \"none\"");
+    if (unknowns % options.node_size != 0)
+        fail(RITZ_BAD_ARGUMENT, "\"node-size\" is ", options.node_size,
+             ", which does not divide the ", unknowns, " unknowns");
     const bool two_levels = kind == kTwoLevelJacobi || kind == kTwoLevelSsor;
     if (options.first_level >= unknowns || (two_levels && options.first_level == 0))
         fail(RITZ_BAD_ARGUMENT, "\"first-level\" is ", options.first_level,
@@ -247,14 +245,14 @@ void Formulation<T>::scatter(const Numbering &numbering, Block<const T> x, Block
         reduction()->expand(x, expanded);
         x = expanded;
     }
-    spread_rows(used_unknowns(numbering), x, y);
+    numbering.scatter(x, y);
 }
 
 template <Scalar T>
 void Formulation<T>::gather(const Numbering &numbering, Block<const T> x, Block<T> y) {
     std::vector<T> storage;
     const Block<T> used = reduction() ? block_in(storage, numbering.rows(), x.columns) : y;
-    take_rows(used_unknowns(numbering), x, used);
+    numbering.gather(x, used);
     if (reduction()) reduction()->reduce(used, y);
 }
 

@@ -1,5 +1,5 @@
 // Null spaces from the caller's arrays, and vectors on their way to and from the caller's unknowns.
-#include "sparse/layout.hpp"
+#include "sparse/entry_check.hpp"
 #include "sparse/pencil/pencil.hpp"
 
 namespace ritzpack::sparse {
@@ -8,29 +8,29 @@ namespace {
 using Entries = Csr<std::complex<double>>;  // it holds any of the four types exactly
 
 void check_columns(Index columns) {
-    if (columns < 0 || columns >= std::numeric_limits<Row>::max())
+    if (columns < 0 || columns > kLargestOrder)
         fail(RITZ_BAD_ARGUMENT, "the number of columns is ", columns, "; it must be from 0 to ",
-             std::numeric_limits<Row>::max() - 1);
+             kLargestOrder);
 }
 
-template <Scalar T>
-Entries from_triplets(const std::string &name, Index n, Index m, Index entries, const void *rows,
-                      const void *columns, const T *values, Layout layout) {
+Entries from_triplets(const std::string &name, int scalar, Index n, Index m, Index entries,
+                      const void *rows, const void *columns, const void *values, Layout layout) {
     check_columns(m);
-    if (entries < 0) fail(RITZ_BAD_ARGUMENT, "the number of entries, ", entries, ", is negative");
-    if (entries > 0 && (!rows || !columns || !values))
-        fail(RITZ_BAD_ARGUMENT, "the array of rows, of columns or of values is NULL");
     const Index first = layout.first();
-    return collect<std::complex<double>>(n, m, [&](auto add) {
-        for (Index k = 0; k < entries; ++k) {
-            const Index i = layout.read(rows, k), j = layout.read(columns, k);
-            if (i < first || i - first >= n || j < first || j - first >= m)
-                fail(RITZ_BAD_ARGUMENT, "an entry of ", name, " is at row ", i, ", column ", j,
-                     ", but ", name, " is ", n, " by ", m,
-                     "; check m, and RITZ_FROM_ONE and RITZ_INDEX64 in the layout");
-            add(i - first, j - first, std::complex<double>(values[k]));
-        }
+    Entries matrix;
+    with_scalar(scalar, [&]<Scalar T>(T) {
+        const auto pass = triplet_pass<T>(entries, rows, columns, values, layout);
+        matrix = collect<std::complex<double>>(n, m, [&](auto add) {
+            pass([&](Index i, Index j, T value) {
+                if (i < first || i - first >= n || j < first || j - first >= m)
+                    fail(RITZ_BAD_ARGUMENT, "an entry of ", name, " is at row ", i, ", column ", j,
+                         ", but ", name, " is ", n, " by ", m,
+                         "; check m, and RITZ_FROM_ONE and RITZ_INDEX64 in the layout");
+                add(i - first, j - first, std::complex<double>(value));
+            });
+        });
     });
+    return matrix;
 }
 
 template <Scalar T>
@@ -52,11 +52,8 @@ int ritz_pencil_set_nullspace(ritz_pencil *pencil, int scalar, int64_t m, int64_
                               int flags) {
     return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
         const Layout layout(flags, 0, "ritz_pencil_set_nullspace");
-        Entries y;
-        with_scalar(scalar, [&]<Scalar Given>(Given) {
-            y = from_triplets("Y", content.numbering().unknowns(), m, entries, rows, columns,
-                              static_cast<const Given *>(values), layout);
-        });
+        const Index n = content.numbering().unknowns();
+        const Entries y = from_triplets("Y", scalar, n, m, entries, rows, columns, values, layout);
         content.set_nullspace(narrowed<T>(y, "null space"));
     });
 }
@@ -74,11 +71,8 @@ int ritz_pencil_add_level(ritz_pencil *pencil, int scalar, int64_t m, int64_t en
             fail(RITZ_BAD_ARGUMENT, name, " has ", m,
                  " columns, but needs at least 1, and fewer than the ", above,
                  " unknowns of the level above; add the levels from fine to coarse");
-        Entries p;
-        with_scalar(scalar, [&]<Scalar Given>(Given) {
-            p = from_triplets(name, above, m, entries, rows, columns,
-                              static_cast<const Given *>(values), layout);
-        });
+        const Entries p =
+            from_triplets(name, scalar, above, m, entries, rows, columns, values, layout);
         hierarchy.add(narrowed<T>(p, "prolongation"));
         content.set_option("preconditioner", "multigrid");
     });
@@ -109,8 +103,8 @@ int ritz_pencil_scatter(ritz_pencil *pencil, int64_t columns, const void *x, int
     return use_pencil_together(pencil, [&]<Scalar T>(Pencil<T> &content) {
         const Numbering &numbering = content.numbering();
         pencil->group->require_same("the number of columns", std::to_string(columns));
-        content.scatter(checked_block<const T>("x", x, rows, columns, ldx),
-                        checked_block<T>("y", y, numbering.unknowns(), columns, ldy));
+        const Operands<T> blocks(columns, x, rows, ldx, y, numbering.unknowns(), ldy);
+        content.scatter(blocks.x, blocks.y);
     });
 }
 
@@ -120,7 +114,7 @@ int ritz_pencil_gather(ritz_pencil *pencil, int64_t columns, const void *x, int6
     return use_pencil_together(pencil, [&]<Scalar T>(Pencil<T> &content) {
         const Numbering &numbering = content.numbering();
         pencil->group->require_same("the number of columns", std::to_string(columns));
-        content.gather(checked_block<const T>("x", x, numbering.unknowns(), columns, ldx),
-                       checked_block<T>("y", y, rows, columns, ldy));
+        const Operands<T> blocks(columns, x, numbering.unknowns(), ldx, y, rows, ldy);
+        content.gather(blocks.x, blocks.y);
     });
 }

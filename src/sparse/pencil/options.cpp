@@ -1,11 +1,12 @@
 #include "sparse/pencil/options.hpp"
 
-#include <charconv>
-
+#include "api/option_text.hpp"
 #include "sparse/factor/scratch_folder.hpp"
 
 namespace ritzpack::sparse {
 namespace {
+
+using namespace option_text;
 
 struct Option {
     ritz_option description;
@@ -18,19 +19,17 @@ constexpr std::string_view kPreconditioners =
 constexpr std::string_view kPartitions = "given|metis|auto";
 
 // The place of a value among the choices, from 0.
-std::ptrdiff_t place_among(std::string_view value, std::string_view choices) {
-    const std::string all = '|' + std::string(choices) + '|';
-    return std::ranges::count(all.substr(0, all.find('|' + std::string(value) + '|')), '|');
+std::ptrdiff_t place_among(std::string_view value, std::string_view range) {
+    const Words choices = choices_in(range);
+    return std::ranges::find(choices, value) - choices.begin();
 }
 
 template <class Number>
 Number number(const char *name, std::string_view text, Number least, const char *wanted) {
-    Number value{};
-    const char *last = text.data() + text.size();
-    const auto [end, error] = std::from_chars(text.data() + text.starts_with('+'), last, value);
-    if (error != std::errc() || end != last || !std::isfinite(value) || value < least)
+    const std::optional<Number> value = parse<Number>(text);
+    if (!value || *value < least)
         fail(RITZ_BAD_ARGUMENT, "option \"", name, "\" cannot be \"", text, "\"; give ", wanted);
-    return value;
+    return *value;
 }
 
 constexpr Option kOptions[] = {
@@ -108,18 +107,6 @@ const Option *find(std::string_view name) {
     return nullptr;
 }
 
-bool is_among(std::string_view value, const std::string &choices) {
-    return value.find('|') == std::string_view::npos &&
-           ('|' + choices + '|').find('|' + std::string(value) + '|') != std::string::npos;
-}
-
-std::string all_names() {
-    std::string names;
-    for (const Option &option : kOptions)
-        names.append(names.empty() ? "" : ", ").append(option.description.name);
-    return names;
-}
-
 }  // namespace
 
 const ritz_option *pencil_option_at(Index i) {
@@ -130,12 +117,14 @@ bool is_pencil_option(std::string_view name) { return find(name) != nullptr; }
 
 void set_pencil_option(PencilOptions &options, std::string_view name, std::string_view value) {
     const Option *option = find(name);
-    if (!option)
-        fail(RITZ_BAD_ARGUMENT, "the pencil has no option \"", name, "\"; it has ", all_names());
+    if (!option && is_among(name, names_in({ritz_option_at})))
+        fail(RITZ_BAD_ARGUMENT, "\"", name, "\" is an option of the solver, not of the pencil; ",
+             "set it with ritz_set_text");
+    if (!option) fail(RITZ_BAD_ARGUMENT, unknown_option(name, names_in({pencil_option_at})));
     const ritz_option &description = option->description;
-    if (std::string_view(description.type) == "choice" && !is_among(value, description.range))
-        fail(RITZ_BAD_ARGUMENT, "option \"", name, "\" cannot be \"", value, "\"; choose from ",
-             description.range);
+    if (std::string_view(description.type) == "choice" &&
+        !is_among(value, choices_in(description.range)))
+        fail(RITZ_BAD_ARGUMENT, unknown_choice(description, value));
     option->set(options, value);
 }
 

@@ -1,4 +1,6 @@
 // What a caller can do with a pencil.
+#include <iomanip>
+
 #include "sparse/pencil/pencil.hpp"
 
 using namespace ritzpack::sparse;
@@ -6,10 +8,7 @@ using namespace ritzpack::sparse;
 namespace {
 
 std::string exactly(std::complex<double> number) {
-    std::ostringstream text;
-    text.precision(std::numeric_limits<double>::max_digits10);
-    text << number;
-    return text.str();
+    return sentence(std::setprecision(std::numeric_limits<double>::max_digits10), number);
 }
 
 }  // namespace

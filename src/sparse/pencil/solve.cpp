@@ -1,8 +1,10 @@
 // From two matrices to their eigenpairs in one call.
 #include <cctype>
 
-#include "sparse/pencil/options.hpp"
+#include "api/option_text.hpp"
+#include "sparse/pencil/pencil.hpp"
 
+using namespace ritzpack;
 using namespace ritzpack::sparse;
 
 namespace {
@@ -27,6 +29,7 @@ std::vector<std::string> split(std::string_view text) {
 using Settings = std::vector<std::pair<std::string, std::string>>;
 
 Settings parse(std::string_view options) {
+    const option_text::Words names = option_text::names_in({ritz_option_at, pencil_option_at});
     Settings settings;
     for (const std::string &word : split(options)) {
         const std::size_t equals = word.find('=');
@@ -40,27 +43,33 @@ Settings parse(std::string_view options) {
         if (word.starts_with("partition=") && word != "partition=given")
             fail(RITZ_BAD_ARGUMENT, "ritz_sparse_solve keeps no pencil to bring vectors back to ",
                  "the given rows; use ritz_pencil_solver and ritz_pencil_scatter for ", word);
-        settings.emplace_back(word.substr(0, equals), word.substr(equals + 1));
+        const std::string name = word.substr(0, equals);
+        if (!option_text::is_among(name, names))
+            fail(RITZ_BAD_ARGUMENT, option_text::unknown_option(name, names));
+        settings.emplace_back(name, word.substr(equals + 1));
     }
     return settings;
+}
+
+bool asks_for_pase(const Settings &settings) {
+    bool asks = false;
+    for (const auto &[name, value] : settings)
+        if (name == "method") asks = value == "pase";
+    return asks;
 }
 
 }  // namespace
 
 ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix *b, int64_t nev,
                                const char *options) {
-    Settings settings;
-    Handle parsing;
-    parsing.attempt([&] { settings = parse(options ? options : ""); });
-
     ritz_pencil *pencil = ritz_pencil_create(a, b);
-    if (std::ranges::count(settings, Settings::value_type("method", "pase")) > 0)
+    Settings settings;
+    if (pencil) pencil->attempt([&] { settings = parse(options ? options : ""); });
+    if (asks_for_pase(settings))
         ritz_pencil_set_text(pencil, "preconditioner", "multigrid");  // which brings the levels
     for (const auto &[name, value] : settings)
         if (is_pencil_option(name)) ritz_pencil_set_text(pencil, name.c_str(), value.c_str());
     ritz_solver *solver = ritz_pencil_solver(pencil, nev);
-    if (parsing.status != RITZ_OK)
-        ritz_report_failure(solver, parsing.status, message_of(&parsing));
     for (const auto &[name, value] : settings)
         if (!is_pencil_option(name)) ritz_set_text(solver, name.c_str(), value.c_str());
 
