@@ -11,6 +11,8 @@ shows out '^ritz [0-9]+\.'
 run 0 solve --help
 shows out '--which .*'
 shows out '--out-of-core'
+if grep -E 'host|RITZ_|--(agreement|factor-cost|first-row)' out; then fail "the help speaks to programs"; fi
+shows out 'exact\|zero; default'
 # The manual page names the command's own options, and nothing that the command lacks.
 while read -r flag; do shows out "$flag"; done < <(
     sed 's/\\-/-/g' "$SOURCE/docs/ritz.1" | grep -oE -- '--[a-z][a-z-]+' | grep -v version | sort -u)
@@ -21,7 +23,10 @@ refuses 'A is required' solve
 refuses 'one file too many' solve tiny.mtx tiny.mtx tiny.mtx
 refuses 'did you mean --which' solve tiny.mtx --wich largest
 refuses 'lowest' solve tiny.mtx --which lowest
-refuses 'tol' solve tiny.mtx --tol tight
+refuses 'tol' solve absent.mtx --tol tight # before any file is read
+refuses 'no option --first-row' solve tiny.mtx --first-row 1
+for name in weight restart-shifts; do refuses 'is for a program' solve tiny.mtx "--$name" host; done
+refuses 'belongs to method cayley, not arnoldi' solve string.mtx --method arnoldi --transform cayley
 refuses 'target' solve tiny.mtx --target
 for nev in 0 -1 2.5 many; do refuses 'whole number' solve tiny.mtx --nev "$nev"; done
 refuses 'nev' solve tiny.mtx --nev 4 --json
@@ -59,6 +64,7 @@ echo old >results/modes.mtx
 refuses 'absent/modes.mtx: cannot be written' solve tiny.mtx --vectors absent/modes.mtx
 refuses 'is a folder' solve tiny.mtx --plot results
 refuses 'would be overwritten' solve tiny.mtx --vectors ./tiny.mtx
+refuses 'would be overwritten' solve tiny.mtx --start results/modes.mtx --plot results/modes.mtx
 (
     ulimit -f 8
     run 2 solve string.mtx --vectors results/modes.mtx

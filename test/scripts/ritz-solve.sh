@@ -59,10 +59,13 @@ shows out '^ +1 +-(1\.0000|9\.9999)[0-9e+-]* +1\.9944075'
 run 0 solve rotation.mtx --nev 4 --form schur --vectors schur.mtx
 shows schur.mtx '^%%MatrixMarket matrix array real general'
 
+run 0 solve string.mtx --nev 2 --transform cayley --json
+holds 'method == "cayley" and near([wave(1, 400), wave(2, 400)])'
+
 # Saved vectors spare most of the work.
 run 0 solve string.mtx --matrix-free --nev 2 --tol 1e-8 --vectors saved.mtx --json
 cold=$(python3 -c 'import json; print(json.load(open("out"))["counts"]["a"])')
-run 0 solve string.mtx --matrix-free --nev 2 --tol 1e-8 --start saved.mtx --json
+run 0 solve string.mtx --matrix-free --nev 2 --tol 1e-8 --start saved.mtx --vectors saved.mtx --json
 holds "near([wave(1, 400), wave(2, 400)]) and counts['a'] < $cold"
 refuses 'saved.mtx: the vectors have 400 rows' solve tiny.mtx --start saved.mtx
 run 0 solve rotation.mtx --start right.mtx

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "processes.hpp"
 #include "ritzpack_sparse.h"
 
 namespace cli {
@@ -104,17 +105,28 @@ std::string wrapped(std::string text) {
     return text;
 }
 
+bool is_among(const ritz_option &option, std::initializer_list<std::string_view> names) {
+    return std::find(names.begin(), names.end(), option.name) != names.end();
+}
+
+// The choice "host", and the last clause of a help that speaks of a host, are for programs.
 std::string describe(const ritz_option &option) {
-    std::string values = option.range;
+    std::string help = option.help, values = option.range;
+    if (const std::size_t host = help.find("host"); host != std::string::npos)
+        help = help.substr(0, help.rfind(';', host));
+    if (values.ends_with("|host")) values.erase(values.rfind('|'));
     if (*option.initial) values.append("; default ").append(option.initial);
-    return wrapped(option.help).append("\n").append(wrapped(values));
+    return wrapped(help).append("\n").append(wrapped(values));
 }
 
 void add_library_option(CLI::App &solve, const ritz_option &option, const char *group,
                         std::vector<Setting> &settings) {
     const std::string name = option.name;
-    if (name == "count-only") return;  // that is the verb count
-    const auto keep = [name, &settings](const std::string &value) {
+    const bool has_host = std::string_view(option.range).ends_with("|host");
+    const auto keep = [name, has_host, &settings](const std::string &value) {
+        if (has_host && value == "host")
+            throw Refusal("--" + name + " host is for a program that answers the solver itself; " +
+                          "see ritz solve --help");
         settings.push_back({name, value});
     };
     if (name == "matrix-free") {
@@ -135,15 +147,11 @@ void add_pencil(CLI::App &verb, Command &command) {
 }
 
 void add_count_options(CLI::App &count, Command &command) {
-    const auto among = [](const ritz_option &option,
-                          std::initializer_list<std::string_view> names) {
-        return std::find(names.begin(), names.end(), option.name) != names.end();
-    };
     for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i)
-        if (among(*option, {"interval", "method", "seed"}))
+        if (is_among(*option, {"interval", "method", "seed"}))
             add_library_option(count, *option, "The solver", command.solver_options);
     for (std::int64_t i = 0; const ritz_option *option = ritz_pencil_option_at(i); ++i)
-        if (among(*option, {"matrix-free", "out-of-core", "elements", "nullspace"}))
+        if (is_among(*option, {"matrix-free", "out-of-core", "elements", "nullspace"}))
             add_library_option(count, *option, "The matrices", command.pencil_options);
     count.get_option("--interval")->required();
 }
@@ -157,8 +165,12 @@ void add_solve_options(CLI::App &solve, Command &command) {
     add_file(solve, "--vectors", command.vectors, "write the vectors as a Matrix Market array");
     add_file(solve, "--left-vectors", command.left_vectors, "the same for the left eigenvectors");
     add_file(solve, "--plot", command.plot, "draw the eigenvalues and the convergence as SVG");
-    for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i)
-        add_library_option(solve, *option, "The solver", command.solver_options);
+    for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i) {
+        // The first is the verb count, and the pencil sets the others.
+        if (is_among(*option, {"count-only", "factor-cost", "first-row"})) continue;
+        const bool is_listed = !is_alone() || !is_among(*option, {"agreement"});
+        add_library_option(solve, *option, is_listed ? "The solver" : "", command.solver_options);
+    }
     for (std::int64_t i = 0; const ritz_option *option = ritz_pencil_option_at(i); ++i)
         add_library_option(solve, *option, "The matrices", command.pencil_options);
 }

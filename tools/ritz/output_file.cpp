@@ -15,8 +15,8 @@ namespace {
 
 // A device, a pipe, or the file behind /dev/stdout must not be replaced.
 bool is_stream(const std::string &path) {
-    struct stat file {
-    }, output{};
+    struct stat file {};
+    struct stat output {};
     if (stat(path.c_str(), &file) != 0 || S_ISDIR(file.st_mode)) return false;
     if (!S_ISREG(file.st_mode)) return true;
     return fstat(STDOUT_FILENO, &output) == 0 && file.st_dev == output.st_dev &&

@@ -18,8 +18,10 @@ constexpr std::int64_t kDefaultNev = 6;
 
 void check_outputs(const Command &command) {
     std::vector<std::string> taken{command.a, command.b};
-    for (const auto &[name, value] : command.pencil_options)
-        if (name.ends_with("nullspace")) taken.push_back(value);
+    for (const auto &[name, value] : command.pencil_options) {
+        const bool resumes = name == "start" && is_same_file(value, command.vectors);
+        if (name.ends_with("nullspace") || (name == "start" && !resumes)) taken.push_back(value);
+    }
     for (const std::string &path : {command.vectors, command.left_vectors, command.plot}) {
         if (path.empty()) continue;
         for (const std::string &other : taken)
@@ -29,6 +31,25 @@ void check_outputs(const Command &command) {
         check_writable(path);
         taken.push_back(path);
     }
+}
+
+void set_options(const Command &command, const Solver &solver) {
+    if (command.verb == Command::Verb::kCount) ritz_set_text(solver.get(), "count-only", "on");
+    if (!command.left_vectors.empty()) ritz_set_text(solver.get(), "form", "both");
+    for (const auto &[name, value] : command.solver_options)
+        ritz_set_text(solver.get(), name.c_str(), value.c_str());
+    if (ritz_status(solver.get()) != RITZ_OK) throw Refusal(ritz_message(solver.get()));
+}
+
+// Finds a slip before the files are read and the pencil is prepared, which can take minutes.
+void check_options(const Command &command) {
+    const Solver trial(ritz_create(RITZ_REAL64, RITZ_GENERAL, 1, 1));
+    set_options(command, trial);
+    const std::string form = ritz_get_text(trial.get(), "form");
+    if (!command.vectors.empty() && form == "none")
+        throw Refusal("--form none leaves no vectors for --vectors to write");
+    if (!command.left_vectors.empty() && form != "both")
+        throw Refusal("--left-vectors needs --form both, not " + form);
 }
 
 Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
@@ -45,27 +66,6 @@ Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
     if (total(ritz_pencil_rows(pencil.get())) == 0)
         throw Refusal(ritz_pencil_message(pencil.get()));
     return pencil;
-}
-
-Solver make_solver(const Command &command, ritz_pencil *pencil, std::int64_t nev) {
-    Solver solver(ritz_pencil_solver(pencil, nev));
-    if (command.verb == Command::Verb::kCount) ritz_set_text(solver.get(), "count-only", "on");
-    if (!command.left_vectors.empty()) ritz_set_text(solver.get(), "form", "both");
-    for (const auto &[name, value] : command.solver_options)
-        ritz_set_text(solver.get(), name.c_str(), value.c_str());
-    if (ritz_status(solver.get()) != RITZ_OK) throw Refusal(ritz_message(solver.get()));
-    const std::string form = ritz_get_text(solver.get(), "form");
-    if (!command.vectors.empty() && form == "none")
-        throw Refusal("--form none leaves no vectors for --vectors to write");
-    if (!command.left_vectors.empty() && form != "both")
-        throw Refusal("--left-vectors needs --form both, not " + form);
-    return solver;
-}
-
-double tolerance(const ritz_solver *solver) {
-    constexpr double kAutomatic = 1e-10;  // what "auto" means in double precision
-    const std::string text = ritz_get_text(solver, "tol");
-    return text == "auto" ? kAutomatic : std::atof(text.c_str());
 }
 
 const char *status_word(int status) {
@@ -118,6 +118,7 @@ void read_outcome(const ritz_solver *solver, Result &result) {
 class Run {
 public:
     explicit Run(const Command &command) : command_(command) {
+        check_options(command);
         bar_.announce("reading " + command.a);
         const Matrix a = read_matrix(command.a, command.layout);
         if (!command.b.empty()) bar_.announce("reading " + command.b);
@@ -132,7 +133,8 @@ public:
         const bool has_interval = command.option("interval").find(',') != std::string::npos;
         result_.nev = command.nev.value_or(
             has_interval ? 0 : std::min(kDefaultNev, total(ritz_pencil_rows(pencil_.get()))));
-        solver_ = make_solver(command, pencil_.get(), result_.nev);
+        solver_.reset(ritz_pencil_solver(pencil_.get(), result_.nev));
+        set_options(command, solver_);
     }
 
     const Result &iterate() {
@@ -161,7 +163,8 @@ public:
         write_side(command_.left_vectors, Side::kLeft);
         if (!command_.plot.empty())
             by_leader([this] {
-                write_plot(command_.plot, result_, history_, tolerance(solver_.get()),
+                const double tolerance = std::atof(ritz_get_text(solver_.get(), "tol"));
+                write_plot(command_.plot, result_, history_, tolerance,
                            [this](double value) { return ritz_filter(solver_.get(), value); });
             });
     }

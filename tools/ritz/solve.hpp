@@ -1,4 +1,4 @@
-// ritz solve
+// ritz solve and ritz count
 #pragma once
 
 #include "command.hpp"
