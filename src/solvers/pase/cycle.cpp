@@ -18,7 +18,7 @@ constexpr Index kRowsPerBatchedPair = 24;
 constexpr Index kLeastRowsPerPair = 2;
 constexpr Index kNegligibleShare = 256;  // a level this much smaller than n costs next to nothing
 
-constexpr double kSmoothing = 0.15;    // two passes then gain as much as the correction between
+constexpr double kLeastSmoothing = 0.15;
 constexpr Index kSmoothingSteps = 40;  // the paper's limit
 constexpr double kLeastMargin = 1e-3;  // of the values' span, between the shift and the lowest
 constexpr double kSafety = 0.5;        // of the tolerance: locking mixes the residuals in a cluster
@@ -109,6 +109,14 @@ bool Cycle<T>::is_ripe(Index j, Effort effort) const {
     return values_[j] > floor && (effort != Effort::kFirstTry || errors_[j] <= kSafety * allowed);
 }
 
+// What one smoothing leaves of the residual. Two passes should gain as much as the correction
+// between them, which gains more on a coarse space that has more rows for each vector.
+template <Scalar T>
+double Cycle<T>::smoothing() const {
+    const double share = double(x().cols) / double(coarse.order_of(coarse.level));
+    return std::min(kLeastSmoothing, std::sqrt(share) / 2);
+}
+
 // (A - shift B) X' = B X (Lambda - shift) from X' = X, of which only X' - X is solved for, from the
 // residuals r. The first call finds the `steps` that this takes, which spares the others the test.
 template <Scalar T>
@@ -118,7 +126,7 @@ Task<> Cycle<T>::relax(View<T> some, View<T> r, Index &steps) {
     const View<T> change = work_.columns(kPanel, r.cols);
     const ShiftedSystem<T> system{batch_, List<double>(r.cols, shift())};
     const Index products = host.work(RITZ_APPLY_A);
-    co_await conjugate_gradients(system, r, change, kSmoothing, steps > 0 ? steps : most,
+    co_await conjugate_gradients(system, r, change, smoothing(), steps > 0 ? steps : most,
                                  work_.from(2 * kPanel));
     if (steps == 0) steps = (host.work(RITZ_APPLY_A) - products) / r.cols;
     blend<T>(-1, change, 1, some);

@@ -42,6 +42,7 @@ private:
     Window<T> window(Index wanted) const;
     void widen(Index columns);
     double shift() const;
+    double smoothing() const;
     bool is_ripe(Index j, Effort effort) const;
     Index count_ripe(Index wanted, Effort effort) const;
     Task<> relax(View<T> some, View<T> r, Index &steps);
