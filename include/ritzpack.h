@@ -165,7 +165,8 @@ RITZ_API int ritz_set_complex(ritz_solver *solver, const char *name, double real
  * those on the ends. An end may be infinite. The result ascends, and may be empty. */
 RITZ_API int ritz_set_interval(ritz_solver *solver, double low, double high);
 
-/* An option's value as text, or NULL for an unknown name. Valid until that option is set. */
+/* An option's value as text, or NULL for an unknown name. Valid until that option is set. At its
+ * default, "tol" gives the number in use. */
 RITZ_API const char *ritz_get_text(const ritz_solver *solver, const char *name);
 
 /* Adds a copy of these vectors to those that the search starts from. Any number will do, and they

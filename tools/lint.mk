@@ -7,7 +7,8 @@ CODE = $(foreach pattern,*.c *.cpp,$(call find,src tools examples test,$(pattern
 HEADERS = $(foreach pattern,*.h *.hpp,$(call find,include src tools examples test,$(pattern)))
 FORTRAN = $(addprefix include/ritzpack,.F90 _sparse.F90 _mpi.F90) \
 	$(filter-out $(NOT_ANALYSED),$(call find,examples,*.f90) $(call find,examples,*.f))
-SHELL_SCRIPTS = $(shell grep -rlE '^.!.*\b(ba)?sh$$' .ci tools test examples)
+SHELL_SCRIPTS = $(shell grep -rlE '^.!.*\b(ba)?sh$$' .ci tools test examples) \
+	$(if $(wildcard .git),configure)
 LINT_CXX = -std=c++20 -fopenmp -Isrc -Itest -Iexamples $(ALL_CPPFLAGS)
 LINT_C = -std=c99 -pedantic $(ALL_CPPFLAGS)
 

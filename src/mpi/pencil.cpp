@@ -87,9 +87,6 @@ void SharedPencil<T>::constrain() {
 template <Scalar T>
 SharedPlan SharedPencil<T>::plan() {
     const Partition &given = given_.parts();
-    if (given.order() % options_.node_size != 0)
-        fail(RITZ_BAD_ARGUMENT, "\"node-size\" is ", options_.node_size,
-             ", which does not divide the ", given.order(), " unknowns");
     std::vector<double> unknowns(std::size_t(given.rows())), moved;
     std::iota(unknowns.begin(), unknowns.end(), double(given.first()));
     if (route_) {

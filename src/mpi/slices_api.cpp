@@ -38,10 +38,10 @@ void narrow_interval(SharedPencil<T> &pencil, const Family &family, ritz_solver 
         if (inertia.singular) return std::nullopt;
         return found.buckling && shift < 0 ? -inertia.negative : inertia.negative;
     };
-    constexpr double kAutomatic = sizeof(Real<T>) == sizeof(double) ? 1e-10 : 1e-5;
-    const Interval slice = own_slice({number_in(ends), number_in(ends.substr(comma + 1))}, family,
-                                     {group, below, whole.max(scale), epsilon_to<T>(1),
-                                      tol == "auto" ? kAutomatic : number_in(tol)});
+
+    const Interval slice =
+        own_slice({number_in(ends), number_in(ends.substr(comma + 1))}, family,
+                  {group, below, whole.max(scale), epsilon_to<T>(1), number_in(tol)});
     if (ritz_set_interval(solver, slice.low, slice.high) < 0)
         fail(ritz_status(solver), ritz_message(solver));
 }
