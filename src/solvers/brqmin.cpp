@@ -27,10 +27,11 @@ Task<Search> brqmin(Problem<T> &problem, Goal goal) {
         const Matrix<T> c = count > 0 ? solve_dense<T>(energy, overlap) : Matrix<T>();
         if (c.cols > 0) subtract_product<T>(old.left(count), c, p);
 
-        // Conjugacy needs a definite matrix: A, or else A less a multiple of B.
+        // Conjugacy needs a matrix that is definite beside the locked vectors: A, or else A less a
+        // multiple of B.
         const double side = iteration.side();
-        const double shift =
-            side > 0 ? std::min(iteration.beyond_the_end(), 0.0) : iteration.beyond_the_end();
+        const double end = iteration.values[0] - side * iteration.errors[0];
+        const double shift = side > 0 ? std::min(end, 0.0) : end;
         const Index known = space.size();
         co_await iteration.expand(p.cols);
         count = space.size() - known;

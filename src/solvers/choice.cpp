@@ -86,6 +86,20 @@ Task<> fall_back_on_factors(Problem<T> &problem) {
     co_await run_method(problem);
 }
 
+// Seen from far enough, all values are equally near, and any would pass for the nearest.
+template <Scalar T>
+void demand_target_in_sight(Problem<T> &problem) {
+    const Wanted &wanted = problem.settings.wanted;
+    double size = problem.stiffness();
+    for (const Pair &pair : problem.found.pairs) size = std::max(size, std::abs(pair.value));
+    if (wanted.which != Which::kNear || problem.settings.interval ||
+        std::sqrt(kEpsilon<double>) * std::abs(wanted.target) <= size)
+        return;
+    problem.found.completeness = RITZ_UNKNOWN;
+    throw Failure(RITZ_BAD_ARGUMENT, R"("target" lies so far from the eigenvalues that rounding )",
+                  R"(hides which are nearest; for an end of the spectrum, set "which")");
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -128,6 +142,7 @@ Task<> solve(Problem<T> &problem) {
     co_await run_method(problem);
     if (settings.method == "auto" && method == "lobpcg" && given.can_invert)
         co_await fall_back_on_factors(problem);
+    demand_target_in_sight(problem);
 
     if (!problem.vouched && found.completeness == RITZ_UNKNOWN && found.count() >= settings.nev &&
         found.obstacle.empty())

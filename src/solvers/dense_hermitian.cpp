@@ -103,8 +103,14 @@ Task<bool> accept(Problem<T> &problem, const Spectrum<T> &spectrum, View<T> spac
     if (space.cols > 0) x = product<T>(space, x);
 
     copy(x.band(problem.host.first_row, problem.host.rows), found.vectors.left(x.cols));
+    Index candidates = x.cols;
+    // A shifted reduction mixes the vectors nearest to its shift into the others.
+    if (!problem.b_is_definite && !problem.settings.buckling) {
+        const List<double> values = co_await rayleigh_ritz(problem, candidates);
+        candidates = values.size();
+    }
     const double limit = problem.noise_below;
-    co_await lock_leading(problem, x.cols, Effort::kNormwise);
+    co_await lock_leading(problem, candidates, Effort::kNormwise);
     if (problem.noise_below > limit) co_return co_await accept(problem, spectrum, space);
     if (found.count() < wanted) co_return false;
     mark_cut_cluster(problem, false);

@@ -181,7 +181,9 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
         if (problem_.out_of_steps() || headway_.is_hopeless() || is_too_slow(norms))
             co_return end(Ending::kImpatient);
 
-        headway_.record(goal_.wanted.key(space.value(active[0])), norms[active[0]]);
+        // Inside the spectrum, a Ritz value with a large residual may be near to no eigenvalue.
+        const double doubt = goal_.wanted.which == Which::kNear ? norms[active[0]] : 0;
+        headway_.record(goal_.wanted.key(space.value(active[0])) + doubt, norms[active[0]]);
         if (headway_.has_stalled_again()) {
             co_await break_stall();
             continue;

@@ -109,8 +109,11 @@ private:
         const bool timed = settings_.time_step > 0 || settings_.weight == "host";
         spectrum_ = range_of(sketch, timed);
         if (settings_.time_step == 0) co_return true;
+        const double usual = spectrum_.radius();
         spectrum_.high = spectrum_.low + std::pow(2 / settings_.time_step, 2);
         if (spectrum_.high < sketch.values.back()) throw too_long_a_step(sketch.values.back());
+        demand(kEpsilon<T> * spectrum_.radius() < 1e-3 * usual,
+               R"("time-step" is so short that rounding hides the motion; leave it at auto)");
         co_return true;
     }
 

@@ -6,7 +6,7 @@
 namespace ritzpack {
 namespace {
 
-constexpr double kSmallAngle = 1e-3;  // a rotation below this cannot spoil a locked pair
+constexpr double kSmallAngle = 1e-3;  // up to this, first-order theory gives the rotation
 
 // A locked vector is only as exact as the tolerance, and whatever is kept orthogonal to it inherits
 // that error. This rotation of [locked, candidates] removes it. `coupling` is locked^H K
@@ -79,12 +79,24 @@ Task<List<double>> rayleigh_ritz(Problem<T> &problem, Index candidates) {
     List<double> values = ritz.values.pick(order);
     List<double> locked;
     for (const Pair &pair : found.pairs) locked.push_back(convert(pair.value.real()));
-    const Matrix<T> rotation =
-        decoupling<T>(product<T>(projected.band(0, known), ritz.vectors), locked, values);
-    copy<T>(product<T>(ritz.vectors, rotation.band(known, rank)), rotation.band(known, rank));
-    combine<T>(both, rotation, both);
-    const List<Verdict> anew = co_await verify(problem, found.locked(), Effort::kNormwise);
-    for (Index i = 0; i < known; ++i) found.pairs[i] = anew[i].pair;
+    const Matrix<T> coupling = product<T>(projected.band(0, known), ritz.vectors);
+    const Matrix<T> undo = Matrix<T>::identity(both.cols);
+    copy<T>(ritz.vectors, undo.part(known, known, rank, rank));
+    // A rough candidate can spoil a locked pair with nearly its value. That pair is then left out.
+    List<Index> spoilt;
+    for (Index before = -1; before < spoilt.size();) {
+        before = spoilt.size();
+        const Matrix<T> rotation = decoupling<T>(coupling, locked, values);
+        combine<T>(both, product<T>(undo, rotation), both);
+        copy<T>(adjoint<T>(rotation), undo);
+        const List<Verdict> anew = co_await verify(problem, found.locked(), Effort::kNormwise);
+        for (Index i = 0; i < known; ++i) {
+            if (anew[i].converged) found.pairs[i] = anew[i].pair;
+            if (anew[i].converged || std::ranges::count(spoilt, i) > 0) continue;
+            spoilt.push_back(i);
+            fill(coupling.band(i, 1), T(0));
+        }
+    }
     std::transform(values.begin(), values.end(), values.begin(), convert);
     co_return values;
 }

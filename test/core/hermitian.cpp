@@ -66,6 +66,19 @@ TEST(a_cut_cluster_is_remarked_and_a_whole_one_is_not) {
     }
 }
 
+TEST(a_target_too_far_to_rank_the_values_is_refused) {
+    const Numbers values = string_values(kOrder);
+    DenseHost host = real_host(diagonal(values));
+    for (const std::string method : {"lanczos", "dense", "jd", "wave"}) {
+        const Context context(method);
+        check_result(host.solve(2, kFactors, "target=1e6 method=" + method),
+                     method == "jd" || method == "wave" ? RITZ_CHECKED : RITZ_PROVED, values, 2,
+                     {"largest"}, 1e-9);
+        expect_error(host.solve(2, kFactors, "target=1e20 method=" + method), RITZ_BAD_ARGUMENT,
+                     "so far from the eigenvalues");
+    }
+}
+
 TEST(a_basis_that_closes_early_is_continued) {
     Numbers low_rank(kOrder);
     low_rank[3] = 5;

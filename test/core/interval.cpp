@@ -168,6 +168,11 @@ TEST(an_unstable_time_step_is_named_with_the_limit) {
     CHECK_CONTAINS(ritz_message(solver.get()), "at most 0.58");  // 2 / sqrt(11.76)
 }
 
+TEST(a_time_step_that_rounding_would_hide_is_refused) {
+    expect_error(Cube{10}.solve(0, "interval=1.1,1.6 time-step=1e-300"), RITZ_BAD_ARGUMENT,
+                 "so short");
+}
+
 TEST(wave_passes_over_a_large_null_space) {
     Numbers values = string_values(100);
     values.resize(400, 0.0);

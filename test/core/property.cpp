@@ -1,6 +1,7 @@
 // Random pencils with a chosen spectrum. Every solve must converge to the right set, in order, with
 // true residuals that meet the tolerance. RITZ_TRIALS and RITZ_FIRST_TRIAL choose other trials.
 #include <cstdlib>
+#include <numeric>
 
 #include "core/pencils.hpp"
 #include "support/test.hpp"
@@ -169,12 +170,18 @@ std::string narrow_to_interval(Trial &trial) {
     return text;
 }
 
+// Multiple values beside a singular B, and clusters and spurious Ritz values in single precision
+constexpr int kRareTrials[] = {1030, 1077, 1224, 1446, 1470};
+
 template <class Body>
 void each_trial(int usual, Body body) {
     const char *count = std::getenv("RITZ_TRIALS");
     const char *start = std::getenv("RITZ_FIRST_TRIAL");
     const int first = start != nullptr ? std::atoi(start) : 0;
-    for (int seed = first; seed < first + (count != nullptr ? std::atoi(count) : usual); ++seed) {
+    std::vector<int> seeds(count != nullptr ? std::atoi(count) : usual);
+    std::iota(seeds.begin(), seeds.end(), first);
+    if (count == nullptr) seeds.insert(seeds.end(), std::begin(kRareTrials), std::end(kRareTrials));
+    for (const int seed : seeds) {
         const Context context("trial " + std::to_string(seed));
         Trial trial(seed);
         body(trial);
