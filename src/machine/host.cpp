@@ -95,7 +95,10 @@ Task<> Host<T>::apply_b(View<T> x, View<T> y) {
 
 template <Scalar T>
 Task<> Host<T>::precondition(View<T> x, View<T> y, const List<double> &values) {
-    if (!offers(RITZ_PRECONDITION)) co_return blend<T>(1, x, 0, y);
+    if (!offers(RITZ_PRECONDITION)) {
+        blend<T>(1, x, 0, y);
+        co_return amplify(y, 2);
+    }
     List<Complex> others;
     List<double> unknown(values.size(), kInfinity);
     for (double value : values) others.push_back(value / units.of_values());
@@ -251,6 +254,14 @@ void Host<T>::draw(View<T> x, Index offset) {
             x(i, j) = narrow<T>(entry * 0x1p-31);
         }
     }
+}
+
+template <Scalar T>
+void Host<T>::amplify(View<T> x, int power) const {
+    for (Index j = 0; j < x.cols; ++j)
+        for (Index i = 0; i < gains.size(); ++i)
+            for (int k = 0; k < std::abs(power); ++k)
+                x(i, j) *= power > 0 ? gains[i] : 1 / gains[i];
 }
 
 template <Scalar T>

@@ -25,6 +25,9 @@ public:
     const Index first_row;
     Index order;  // of the whole problem
     Units units;
+    // What brings faint rows up to the strength of the others. The flag holds for all processes.
+    List<RealOf<T>> gains;
+    bool has_faint_rows = false;
     bool adjoint = false;  // solvers then see the pencil (A^H, B^H)
 
     int offers() const { return channel_.offers; }
@@ -62,6 +65,9 @@ public:
 
     // Random entries depend on the seed, the number of earlier draws and the global row alone.
     void randomize(View<T> x) { draw(x, first_row); }
+    // With its fair share of every mode, however faint that mode's rows are.
+    void randomize_modes(View<T> x) { randomize(x), amplify(x, 1); }
+    void amplify(View<T> x, int power) const;  // by the gains
     Matrix<T> random_coefficients(Index height, Index width);
 
     Index steps() const { return channel_.steps; }

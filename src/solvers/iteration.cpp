@@ -35,6 +35,7 @@ Task<> Iteration<T>::begin(Index size) {
     const Index count = std::clamp<Index>(size - space.size(), 0, space.room());
     work_ = host.vectors(size);
     host.randomize(work_.left(count));
+    host.amplify(work_.left(count), host.offers(RITZ_PROJECT) ? 1 : -1);  // motions, or else forces
     if (host.offers(RITZ_PROJECT)) {  // the preconditioner may magnify what the projector hides
         co_await constrain(problem_, work_.left(count), space.fresh(count));
         co_await host.apply_b(work_.left(count), space.fresh(count));
@@ -49,8 +50,21 @@ template <Scalar T>
 Task<> Iteration<T>::expand(Index count) {
     const Index added = co_await space.append(count);
     if (added > 0) co_return;
-    problem_.host.randomize(space.fresh(count));
+    problem_.host.randomize_modes(space.fresh(count));
     co_await space.append(count);
+}
+
+// Raises each error to what it is with all rows at one strength.
+template <Scalar T>
+Task<> Iteration<T>::count_faint_rows(View<T> r, List<double> &norms) {
+    Host<T> &host = problem_.host;
+    const Matrix<T> both = host.vectors(2 * r.cols);
+    copy(r, both.left(r.cols));
+    co_await host.apply_b(space.v().left(r.cols), both.from(r.cols));
+    host.amplify(both, 1);
+    const List<double> lengths = co_await host.norms(both);
+    for (Index j = 0; j < r.cols; ++j)
+        norms[j] = std::max(norms[j], lengths[j] / lengths[r.cols + j]);
 }
 
 template <Scalar T>
@@ -71,6 +85,7 @@ Task<List<double>> Iteration<T>::measure(Index count) {
         factors[j] = norm > 0 ? 1 / norm : 0;
         norms.push_back(norm / std::sqrt(masses[j].real()));
     }
+    if (problem_.host.has_faint_rows) co_await count_faint_rows(r, norms);
     scale(factors, r);  // only their directions matter, and tiny ones would underflow when squared
     co_return norms;
 }

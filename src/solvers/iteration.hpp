@@ -81,6 +81,7 @@ public:
     double beyond_the_end() const;
 
 private:
+    Task<> count_faint_rows(View<T> r, List<double> &norms);
     Task<List<double>> measure(Index count);
     Task<Index> lock(Index count, Effort effort);
     Task<> break_stall();

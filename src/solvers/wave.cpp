@@ -202,7 +202,7 @@ Task<bool> wave_subspace(Problem<T> &problem, WaveFilter<T> &filter, Index size)
     Host<T> &host = problem.host;
     const Matrix<T> work = host.vectors(2 * kChunk);
     const Index seeds = std::min(std::exchange(problem.seeds, 0), size);
-    host.randomize(problem.found.spare().columns(seeds, size - seeds));
+    host.randomize_modes(problem.found.spare().columns(seeds, size - seeds));
     double least = kInfinity;
     for (Index step = 0, last_gain = 0;; ++step) {
         const List<double> values = co_await rayleigh_ritz(problem, size);

@@ -49,11 +49,14 @@ Task<> judge_rounding(Problem<T> &problem, View<T> x, View<T> z, View<T> y, Effo
     host.randomize(z);
     for (Index j = 0; j < x.cols; ++j)
         for (Index i = 0; i < x.rows; ++i) z(i, j) = std::real(z(i, j)) < 0 ? -x(i, j) : x(i, j);
-    const List<double> sizes = co_await lengths(host, x, values);
     co_await host.apply_a(z, y);
+    host.amplify(y, 1);
     const List<double> a_terms = co_await lengths(host, y, values);
     co_await host.apply_b(z, y);
+    host.amplify(y, 1);
     const List<double> b_terms = co_await lengths(host, y, values);
+    host.amplify(z, -1);
+    const List<double> sizes = co_await lengths(host, z, values);
 
     const double slack = (effort == Effort::kFirstTry ? kFirstSlack : kLastSlack) * kEpsilon<T>;
     for (Index j = 0; j < x.cols; ++j) {
@@ -81,15 +84,25 @@ Task<> judge(Problem<T> &problem, View<T> x, View<T> ax, View<T> bx, Effort effo
     co_await release(problem, ax);
     List<Complex> of_residuals = local_dots(ax, ax), of_masses = local_dots(bx, bx);
     co_await host.sum(of_residuals, of_masses);
-    const List<double> norms = roots<T>(of_residuals, values), masses = roots<T>(of_masses, values);
+    List<double> norms = roots<T>(of_residuals, values), masses = roots<T>(of_masses, values);
+    const auto error = [&](Index j) { return masses[j] > 0 ? norms[j] / masses[j] : kInfinity; };
+    const auto relative = [&](Index j) {
+        return error(j) == 0 ? 0 : error(j) / std::abs(values[j]);
+    };
+    for (Index j = 0; j < x.cols; ++j) verdicts[j].pair = {values[j], relative(j)};
+    if (host.has_faint_rows) {  // the test must then hold with all rows at one strength too
+        host.amplify(ax, 1);
+        host.amplify(bx, 1);
+        norms = co_await lengths(host, ax, values);
+        masses = co_await lengths(host, bx, values);
+    }
 
     bool all = true;
     for (Index j = 0; j < x.cols; ++j) {
         Pair &pair = verdicts[j].pair;
-        pair.value = values[j];
-        pair.error = masses[j] > 0 ? norms[j] / masses[j] : kInfinity;
-        pair.residual = pair.error == 0 ? 0 : pair.error / std::abs(values[j]);
-        verdicts[j].converged = pair.residual <= problem.settings.tol;
+        pair.error = error(j);
+        verdicts[j].converged =
+            pair.residual <= problem.settings.tol && relative(j) <= problem.settings.tol;
         all &= verdicts[j].converged;
     }
     if (!all) co_await judge_rounding(problem, x, ax, bx, effort, values, masses, verdicts);

@@ -2,6 +2,7 @@
 
 #include "dense/tall.hpp"
 #include "machine/failure.hpp"
+#include "subspace/faint_rows.hpp"
 
 namespace ritzpack {
 namespace {
@@ -26,6 +27,17 @@ Task<RowSizes> row_sizes(Host<T> &host, View<T> y) {
     // The factors undo the means of the random entries, so that the identity has size 1.
     co_return RowSizes{4 * std::pow(sums[0] / sums[1], 2),
                        middle * std::sqrt(3 * squares / sums[0])};
+}
+
+template <Scalar T>
+Task<> measure_at_one_strength(Problem<T> &problem, View<T> x, View<T> y) {
+    problem.host.amplify(x, 1);
+    for (const Metric matrix : {Metric::kA, Metric::kB}) {
+        co_await problem.apply(matrix, x, y);
+        problem.host.amplify(y, 1);
+        const RowSizes sizes = co_await row_sizes<T>(problem.host, y);
+        (matrix == Metric::kA ? problem.a : problem.b) = sizes;
+    }
 }
 
 // Scales `sizes` to about 1 if they are extreme, and returns the factor.
@@ -89,14 +101,18 @@ Task<> survey(Problem<T> &problem) {
     units.a = normalize<T>(problem.a);
     if (settings.hermitian) co_await demand_hermitian<T>(host, x, y, units.a, "A");
     problem.b = {1, 1};
-    if (host.offers(RITZ_APPLY_B)) {
-        co_await host.apply_b(x, y);
-        problem.b = co_await row_sizes<T>(host, y);
+    const Matrix<T> bx = host.vectors(host.offers(RITZ_APPLY_B) ? x.cols : 0);
+    if (bx.cols > 0) {
+        co_await host.apply_b(x, bx);
+        problem.b = co_await row_sizes<T>(host, bx);
         units.b = normalize<T>(problem.b);
-        if (settings.hermitian) co_await demand_hermitian<T>(host, x, y, units.b, "B");
+        if (settings.hermitian) co_await demand_hermitian<T>(host, x, bx, units.b, "B");
     }
 
     host.units = units;
+    if (settings.hermitian && bx.cols > 0 && problem.b.hard > 0)
+        co_await find_faint_rows<T>(problem, y, bx);
+    if (host.has_faint_rows) co_await measure_at_one_strength<T>(problem, x.left(1), y.left(1));
     settings.wanted.target *= units.of_values();
     if (settings.shift) *settings.shift *= units.of_values();
     settings.time_step /= std::sqrt(units.of_values());

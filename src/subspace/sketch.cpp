@@ -47,7 +47,7 @@ Task<Sketch> sketch_spectrum(Problem<T> &problem, const Sketched<T> &op,
     List<double> alpha;
     List<double> beta;
     double size = 0;
-    host.randomize(column(0));
+    host.randomize_modes(column(0));
     for (Index k = 0;; ++k) {
         const View<T> v = column(k);
         const View<T> mv = op.metric == Metric::kIdentity ? v : work;

@@ -314,6 +314,41 @@ TEST(dense_proves_the_right_general_set) {
                    {"leftmost", "rightmost", "largest-magnitude", "nearest"}, RITZ_PROVED);
 }
 
+// Two bodies that do not touch. The wanted modes of one are easily overlooked, since its unknowns
+// are in other units, which make its rows tiny in both matrices.
+TEST(modes_on_faint_rows_are_not_missed) {
+    const std::pair<std::string, int> ways[] = {{"lanczos", kProducts | RITZ_SOLVE_B},
+                                                {"lanczos", kFactors},
+                                                {"wave", kProducts | RITZ_SOLVE_B},
+                                                {"lobpcg", kProducts},
+                                                {"lobpcg", kProducts | RITZ_PRECONDITION},
+                                                {"brqmin", kProducts},
+                                                {"gcg", kProducts},
+                                                {"jd", kProducts | RITZ_PRECONDITION}};
+    each_trial(4, [&](Trial &trial) {
+        const int n = trial.n, faint = 1 + trial.random.below(n - 1);
+        const double unit =
+            std::pow(is_single(trial.scalar) ? 1e-3 : 1e-7, trial.random.uniform(0.1, 1));
+        Dense x(n, n);
+        for (const auto &[first, size] : {std::pair{0, faint}, {faint, n - faint}}) {
+            const Dense q = trial.random.unitary(size, is_real(trial.scalar));
+            for (int j = 0; j < size; ++j)
+                for (int i = 0; i < size; ++i)
+                    x(first + i, first + j) = (first == 0 ? unit : 1) * (1.0 + j % 2) * q(i, j);
+        }
+        trial.shape = kPositive;
+        const Dense d = trial.spectrum(n, false);
+        DenseHost host(trial.scalar, RITZ_HERMITIAN, adjoint(x) * d * x, adjoint(x) * x);
+        host.reports_inertia = false;
+        for (const auto &[method, offers] : ways) {
+            const Context context(method + " offers " + std::to_string(offers));
+            const Solver solver = host.solve(trial.nev, offers, "method=" + method);
+            check_result(solver, RITZ_CHECKED, trial.values, trial.nev, {"smallest"},
+                         is_single(trial.scalar) ? 1e-4 : 1e-9);
+        }
+    });
+}
+
 TEST(preconditioned_methods_check_the_right_set) {
     for (const std::string method : {"lobpcg", "brqmin", "gcg", "jd"}) {
         each_trial(24, [&](Trial &trial) {
