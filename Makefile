@@ -1,4 +1,5 @@
-# Targets: all, check, check-sanitize, lint, format, fuzz, bench, install, uninstall, dist, clean.
+# Targets: all, check, check-sanitize, check-threads, check-large, lint, format, fuzz, bench,
+# install, uninstall, dist, clean.
 # Sources are found by folder, so a new file needs no line here.
 
 all:
@@ -136,6 +137,17 @@ check-sanitize:
 check-programs: $(TESTS)
 	test/run $(BUILD) $(TESTS)
 
+# ThreadSanitizer cannot see OpenMP's barriers, so each handle has one thread.
+check-threads:
+	OMP_NUM_THREADS=1 $(MAKE) BUILD=$(BUILD)/threads INSTRUMENT='-O1 -g1 -fsanitize=thread' check-handles
+check-handles: $(filter %/core %/sparse,$(TESTS))
+	for program in $^; do $$program in_eight_threads || exit; done
+
+$(BUILD)/test/large: $(call objects,test/large/entries.c) $(SHARED)
+	$(link_program)
+check-large: $(BUILD)/test/large
+	test/run $(BUILD) $<
+
 include tools/mpi.mk tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk src/arpack/arpack.mk
 -include tools/bench/bench.mk tools/bench/files.mk tools/bench/multilevel.mk tools/bench/drop-in.mk examples/examples.mk
 -include tools/bench/mpi/bench.mk
@@ -143,7 +155,7 @@ include tools/mpi.mk tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk src/arpac
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all examples check check-sanitize check-programs clean
+.PHONY: all examples check check-sanitize check-programs check-threads check-handles check-large clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 .SUFFIXES:
