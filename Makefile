@@ -137,9 +137,11 @@ check-sanitize:
 check-programs: $(TESTS)
 	test/run $(BUILD) $(TESTS)
 
-# ThreadSanitizer cannot see OpenMP's barriers, so each handle has one thread.
+# ThreadSanitizer cannot see OpenMP's barriers, so each handle has one thread. Nor can it see the
+# spin lock on OpenBLAS's buffers.
 check-threads:
-	OMP_NUM_THREADS=1 $(MAKE) BUILD=$(BUILD)/threads INSTRUMENT='-O1 -g1 -fsanitize=thread' check-handles
+	OMP_NUM_THREADS=1 TSAN_OPTIONS=ignore_noninstrumented_modules=1 \
+		$(MAKE) BUILD=$(BUILD)/threads INSTRUMENT='-O1 -g1 -fsanitize=thread' check-handles
 check-handles: $(filter %/core %/sparse,$(TESTS))
 	for program in $^; do $$program in_eight_threads || exit; done
 
