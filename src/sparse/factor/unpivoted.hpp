@@ -35,7 +35,7 @@ public:
 private:
     // Without pivoting, the error varies tenfold between one right side and another. Single
     // precision has no digit to spare.
-    static constexpr double kNeedsNoRefinement = std::is_same_v<R, float> ? 2 : 100;
+    static constexpr double kNeedsNoRefinement = std::is_same_v<R, float> ? 2 : 10;
 
     // A solve with this residual is exact after one step of refinement. And as that converges, no
     // singular matrix lies between the factors and the system, so they have the same inertia.
