@@ -4,6 +4,7 @@
 #   PEERS          in place of each case's own: arpack, spectra, slepc-mumps, slepc-hypre,
 #                  slepc-jacobi, slepc-plain; arpack-own, which has ritzpack's factors; and our
 #                  own methods by name: ritzpack-lanczos, ritzpack-lobpcg, ritzpack-pase
+#   LIMIT          the seconds after which a peer is stopped, its set-up included
 #   SCALE          multiplies the nodes along each axis: 0.3 makes a quick trial
 #   OPTIONS        name=value words for ritzpack
 #   RIVAL_OPTIONS  options for SLEPc, such as -eps_lobpcg_blocksize 20
@@ -61,7 +62,7 @@ $(BUILD)/lint/tools/bench/spectra.cpp.ok: LINT_CXX += $(SPECTRA_FLAGS)
 endif
 
 bench: $(BENCH_SIDES:%=$(BUILD)/bench/%)
-	@SIDE='$(SIDE)' PEERS='$(PEERS)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
+	@SIDE='$(SIDE)' PEERS='$(PEERS)' LIMIT='$(LIMIT)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
 		RIVAL_OPTIONS='$(RIVAL_OPTIONS)' tools/bench/run $(BUILD)/bench $(CASES)
 	@set -e; $(AFTER_BENCH)
 

@@ -40,7 +40,8 @@ kit::Space sheet(double scale) {
     constexpr double kLength = 1, kWidth = 0.8, kThickness = 0.004;  // metres
     constexpr double kCellsPerMetre = 46;                            // gives 60,000 unknowns
     const auto along = [&](double side) {
-        return kit::ticks(0, side, std::max(2L, std::lround(side * kCellsPerMetre * scale)));
+        return kit::ticks(0, side,
+                          std::size_t(std::max(2L, std::lround(side * kCellsPerMetre * scale))));
     };
     return {kit::hexahedra(along(kLength), along(kWidth), {0, kThickness}), 3, 0,
             [](kit::Point at, std::size_t) {
