@@ -1,11 +1,11 @@
 #include "solvers/census.hpp"
 
+#include "solvers/counts.hpp"
+
 namespace ritzpack {
 namespace {
 
-constexpr double kOffCentre = 0.4871;  // the very middle of a symmetric spectrum is an eigenvalue
-constexpr double kNarrow = 1e-4;       // of a gap's position: it may hold one multiple value
-constexpr double kLargestMargin = 1e6;
+constexpr double kNarrow = 1e-4;  // of a gap's position: it may hold one multiple value
 constexpr int kMostFruitless = 8;
 constexpr Index kSpareMoves = 300;  // bisection reaches any gap in fewer
 
@@ -62,13 +62,9 @@ List<Move> Census::open_gaps(const List<Pair> &locked) const {
     return gaps;
 }
 
-// A count beside an eigenvalue may have put it on the wrong side.
 bool Census::forget_doubtful(const List<Pair> &locked, double margin) {
     const auto doubtful = [&](const auto &count) {
-        return std::any_of(locked.begin(), locked.end(), [&](const Pair &pair) {
-            const double blur = pair.error + 10 * epsilon_ * (scale_ + std::abs(pair.value));
-            return std::abs(pair.value.real() - count.first) <= margin * blur;
-        });
+        return is_beside(count.first, locked, margin, scale_, epsilon_);
     };
     return std::erase_if(counts_, doubtful) > 0;
 }
@@ -96,8 +92,7 @@ Move Census::divide(Move gap) const {
     const bool wide = std::abs(far) > 100 * least;
     const double fraction = kOffCentre - 0.01 * std::log(margin_);
     if (wide && (!few || fruitless_ > 0 || std::abs(far) > 1e4 * std::max(least, scale_))) {
-        gap.shift =
-            std::copysign(std::pow(least, 1 - fraction) * std::pow(std::abs(far), fraction), far);
+        gap.shift = split_by_ratio(least, far, fraction);
         return gap;
     }
     gap.shift = gap.low + fraction * (gap.high - gap.low);

@@ -3,7 +3,6 @@
 namespace ritzpack {
 namespace {
 
-constexpr double kOffCentre = 0.4871;  // the very middle of a symmetric spectrum is an eigenvalue
 constexpr Index kFewestForSpacing = 8;
 
 }  // namespace
@@ -35,10 +34,7 @@ Quota Tally::first_gap() const {
 
 std::optional<double> Tally::doubtful() const {
     for (const auto &count : counts_)
-        for (const Pair &pair : found_.pairs) {
-            const double blur = pair.error + 10 * epsilon_ * (scale_ + std::abs(pair.value));
-            if (std::abs(pair.value.real() - count.first) <= margin_ * blur) return count.first;
-        }
+        if (is_beside(count.first, found_.pairs, margin_, scale_, epsilon_)) return count.first;
     return {};
 }
 
@@ -61,7 +57,7 @@ double Tally::split(Range gap) const {
     if (!is_wide(gap)) return gap.low + kOffCentre * (gap.high - gap.low);
     const double far = gap.high > -gap.low ? gap.high : gap.low;
     const double near = std::max({gap.low, -gap.high, 1e-5 * scale_});
-    return std::copysign(std::pow(near, 1 - kOffCentre) * std::pow(std::abs(far), kOffCentre), far);
+    return split_by_ratio(near, far, kOffCentre);
 }
 
 double Tally::place(double ahead, double limit, int tries) const {

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "solvers/counts.hpp"
 #include "solvers/search.hpp"
 
 namespace ritzpack {
@@ -47,8 +48,6 @@ public:
     Index locked_below(double point) const;
 
 private:
-    static constexpr double kLargestMargin = 1e6;
-
     double value(Index i) const { return found_.pairs[i].value.real(); }
 
     const Outcome &found_;
