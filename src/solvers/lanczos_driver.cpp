@@ -272,10 +272,16 @@ private:
             co_await inverse_.factor_near(best +
                                           step * (100 * inverse_.origin() - 1e-3 * std::abs(best)));
         }
+        const Progress before(problem_);
         co_await check_completeness(problem_, [&](Goal goal) { return search(transform, goal); });
         mark_cut_cluster(problem_, false);
-        if (transform.inverts() && settings_.wanted.which != Which::kNear && !is_surrounded())
-            found_.completeness = RITZ_UNKNOWN;
+        if (!transform.inverts() || settings_.wanted.which == Which::kNear || is_surrounded())
+            co_return;
+        // What the check has fetched may have moved the edge past the shift.
+        const bool again = found_.completeness == RITZ_CHECKED && before.surpassed_by(problem_) &&
+                           problem_.host.offers(RITZ_FACTOR);
+        found_.completeness = RITZ_UNKNOWN;
+        if (again) co_await check(transform);
     }
 
     Problem<T> &problem_;
