@@ -6,6 +6,7 @@
 #include "dense/tall.hpp"
 #include "solvers/ritz_values.hpp"
 #include "subspace/locking.hpp"
+#include "subspace/orthonormalize.hpp"
 
 namespace ritzpack {
 namespace {
@@ -69,6 +70,9 @@ Task<> harvest(Problem<T> &problem, Transform<T> &transform, Krylov<T> &krylov, 
                Index ripe, Index guards) {
     const Index expected = problem.found.count() + ripe;
     krylov.finish(y.left(ripe + guards), transform.inverts());
+    if (krylov.has_grown())
+        ripe = co_await orthonormalize_all(
+            problem, problem.metric(), problem.found.vectors.left(expected), problem.found.count());
     co_await settle(problem, transform, ripe);
     problem.guards = problem.found.count() == expected ? guards : 0;
 }

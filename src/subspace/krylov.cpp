@@ -8,8 +8,10 @@ namespace ritzpack {
 namespace {
 
 constexpr double kMissOdds = 1e-5;  // that a random vector hides an eigenvector from the check
-constexpr double kMostGrowth =
-    100;  // of a vector's part in the null space of B, which B cannot see
+// Of a vector's part in the null space of B, which B cannot see. Its square times epsilon is the
+// rounding in an inner product.
+constexpr double kHarmlessGrowth = 10;
+constexpr double kMostGrowth = 100;
 
 // For OP V = [V N] h, the filtered space is the range of [V N] (h - shift). Its part within V is
 // the new V, because OP of that part is known, and the rest is the new N.
@@ -144,6 +146,7 @@ Task<> Krylov<T>::contain_growth() {
     const List<double> lengths = co_await problem_.host.norms(next());
     const double longest = *std::max_element(lengths.begin(), lengths.end());
     if (usual_length_ == 0) usual_length_ = longest;
+    has_grown_ |= longest > kHarmlessGrowth * usual_length_;
     if (longest <= kMostGrowth * usual_length_ || active() < 2 * width_) co_return;
     usual_length_ *= 4;  // small masses make long vectors too, and no filter ends that
     co_await filter(List<Complex>(1, op_.image_of_infinity()));

@@ -58,6 +58,9 @@ public:
     Index most_kept() const { return v_.cols - locked_ - 2 * width_; }
     bool full() const { return active() > most_kept(); }
     bool exhausted() const { return width_ == 0; }  // V spans all that there is
+    bool has_grown() const {
+        return has_grown_;
+    }  // in the null space of B, at a loss of orthogonality
 
     View<T> projected() const { return h_.part(locked_, locked_, active(), active()); }
     View<T> coupling() const { return h_.part(size_, locked_, width_, active()); }
@@ -94,6 +97,7 @@ private:
     Index width_ = 0;
     Index coupled_from_ = 0;  // the first column of h_ in which N has a part
     double usual_length_ = 0;
+    bool has_grown_ = false;
     double work_done_ = 0;
     Index vectors_made_ = 0;
     List<Complex> discarded_;
