@@ -35,8 +35,9 @@ double Judge<T>::key(Complex theta, double residual) const {
     }
     // Inside the spectrum a Ritz value can be anywhere. |(OP - target) y| cannot.
     const bool interior = goal_.wanted.which == Which::kNear && !transform_.inverts();
-    return interior && !goal_.check ? std::hypot(goal_.wanted.key(value), residual)
-                                    : goal_.wanted.key(value);
+    const double level =
+        std::min(goal_.wanted.key(value), goal_.wanted.key(transform_.twin(value)));
+    return interior && !goal_.check ? std::hypot(level, residual) : level;
 }
 
 template <Scalar T>

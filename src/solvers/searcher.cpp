@@ -77,7 +77,7 @@ Task<> Searcher<T>::keep_distance(const List<Complex> &others) {
     for (Complex value : others) next = std::min(next, std::abs(value - shift));
     const double range = std::max(20.0, 1e-3 * problem.settings.tol / kEpsilon<T>);
     if (next < kInfinity && range * nearest < next)
-        co_await inverse.factor_near(shift - next / 4);
+        co_await inverse.factor_near(inverse.moved(next / 4));
     else if (inverse.too_close())
         co_await inverse.step_aside();
 }

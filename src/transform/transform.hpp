@@ -13,6 +13,9 @@ public:
     virtual Complex image(Complex value) const = 0;   // and back
     virtual double stretch(Complex theta) const = 0;  // |d value / d theta|
 
+    // The other value that has the same theta, if there is one.
+    virtual Complex twin(Complex value) const { return value; }
+
     // How far off a value may be, judged by its true residual, for each unit of a residual of OP.
     virtual double spread(Complex theta) const { return stretch(theta); }
 
