@@ -26,6 +26,14 @@ const char *describe(int job) {
     }
 }
 
+template <Scalar T>
+void scale_rows(const List<RealOf<T>> &factors, int power, View<T> x) {
+    for (Index j = 0; j < x.cols; ++j)
+        for (Index i = 0; i < factors.size(); ++i)
+            for (int k = 0; k < std::abs(power); ++k)
+                x(i, j) *= power > 0 ? factors[i] : 1 / factors[i];
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -257,11 +265,13 @@ void Host<T>::draw(View<T> x, Index offset) {
 }
 
 template <Scalar T>
-void Host<T>::amplify(View<T> x, int power) const {
-    for (Index j = 0; j < x.cols; ++j)
-        for (Index i = 0; i < gains.size(); ++i)
-            for (int k = 0; k < std::abs(power); ++k)
-                x(i, j) *= power > 0 ? gains[i] : 1 / gains[i];
+void Host<T>::amplify(View<T> forces, int power) const {
+    scale_rows(gains.rows, power, forces);
+}
+
+template <Scalar T>
+void Host<T>::stretch(View<T> motions, int power) const {
+    scale_rows(gains.unknowns, power, motions);
 }
 
 template <Scalar T>

@@ -15,6 +15,14 @@ struct Units {
     double of_values() const { return a / b; }
 };
 
+// The diagonal R and C for which (R A C, R B C) has rows and columns of like sizes. An empty one is
+// the identity. For a Hermitian pencil they are the same.
+template <Scalar T>
+struct Gains {
+    List<RealOf<T>> rows;
+    List<RealOf<T>> unknowns;
+};
+
 template <Scalar T>
 class Host {
 public:
@@ -25,10 +33,9 @@ public:
     const Index first_row;
     Index order;  // of the whole problem
     Units units;
-    // What brings faint rows up to the strength of the others. The flag holds for all processes.
-    List<RealOf<T>> gains;
-    bool has_faint_rows = false;
-    bool adjoint = false;  // solvers then see the pencil (A^H, B^H)
+    Gains<T> gains;
+    bool has_faint_rows = false;  // on any process
+    bool adjoint = false;         // solvers then see the pencil (A^H, B^H)
 
     int offers() const { return channel_.offers; }
     bool offers(int jobs) const { return (channel_.offers & jobs) == jobs; }
@@ -66,8 +73,9 @@ public:
     // Random entries depend on the seed, the number of earlier draws and the global row alone.
     void randomize(View<T> x) { draw(x, first_row); }
     // With its fair share of every mode, however faint that mode's rows are.
-    void randomize_modes(View<T> x) { randomize(x), amplify(x, 1); }
-    void amplify(View<T> x, int power) const;  // by the gains
+    void randomize_modes(View<T> x) { randomize(x), stretch(x, 1); }
+    void amplify(View<T> forces, int power) const;   // by a power of R
+    void stretch(View<T> motions, int power) const;  // by a power of C
     Matrix<T> random_coefficients(Index height, Index width);
 
     Index steps() const { return channel_.steps; }

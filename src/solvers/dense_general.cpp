@@ -3,9 +3,10 @@
 #include <functional>
 
 #include "dense/small.hpp"
-#include "solvers/dense_pencil.hpp"
+#include "solvers/equilibrate.hpp"
 #include "solvers/methods.hpp"
 #include "subspace/locking.hpp"
+#include "subspace/orthonormalize.hpp"
 #include "subspace/partial_schur.hpp"
 
 namespace ritzpack {
@@ -38,6 +39,11 @@ Task<bool> accept(Problem<T> &problem, View<T> q) {
     found.pairs.clear();
     PartialSchur<T> locked(problem, Metric::kIdentity, q.cols);
     copy(q.band(problem.host.first_row, problem.host.rows), locked.basis);
+    problem.host.stretch(locked.basis, 1);
+    if (problem.host.has_faint_rows && problem.settings.form == "schur") {
+        const Index rank = co_await orthonormalize_all<T>(problem, locked.metric, locked.basis, 0);
+        if (rank < q.cols) co_return false;
+    }
     const Index failed =
         co_await locked.lock_converged(q.cols, Effort::kNormwise, problem.settings.nev + 1);
     if (failed > 0 || found.count() < std::min(q.cols, problem.settings.nev)) co_return false;
@@ -79,7 +85,8 @@ List<Complex> quotients(Problem<T> &problem, const GeneralizedSchur<T> &qz) {
 
 template <Scalar T>
 Task<> solve_dense_general(Problem<T> &problem) {
-    const DensePencil<T> pencil = co_await gather_pencil(problem.host);
+    const DensePencil<T> pencil = co_await gather_pencil(problem);
+    co_await equilibrate(problem, pencil);
     if (problem.host.offers(RITZ_APPLY_B)) {
         problem.host.withdraw(RITZ_SOLVE_B);  // the entries show whether B is regular
         GeneralizedSchur<T> qz = generalized_schur_form<T>(pencil.a, pencil.b);

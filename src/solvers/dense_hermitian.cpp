@@ -58,9 +58,11 @@ Reduction<T> by_inverting(const DensePencil<T> &pencil, double shift) {
 // An orthonormal basis of what the constraints allow. A projector's singular values are 0 or >= 1.
 template <Scalar T>
 Task<Matrix<T>> allowed_space(Problem<T> &problem) {
-    const auto project = [&](View<T> x, View<T> y) {
+    const auto project = [&](View<T> x, View<T> y) -> Task<> {
         copy(x, y);
-        return constrain(problem, y, x);
+        problem.host.stretch(y, 1);
+        co_await constrain(problem, y, x);
+        problem.host.stretch(y, -1);
     };
     const Matrix<T> p = co_await gather_matrix(problem.host, project);
     const Spectrum<T> squares = hermitian_spectrum<T>(product<T>(p, adjoint(p)));
@@ -103,6 +105,7 @@ Task<bool> accept(Problem<T> &problem, const Spectrum<T> &spectrum, View<T> spac
     if (space.cols > 0) x = product<T>(space, x);
 
     copy(x.band(problem.host.first_row, problem.host.rows), found.vectors.left(x.cols));
+    problem.host.stretch(found.vectors.left(x.cols), 1);
     Index candidates = x.cols;
     // A shifted reduction mixes the vectors nearest to its shift into the others.
     if (!problem.b_is_definite && !problem.settings.buckling) {
@@ -128,7 +131,7 @@ Task<bool> accept(Problem<T> &problem, const Spectrum<T> &spectrum, View<T> spac
 template <Scalar T>
 Task<> solve_dense_hermitian(Problem<T> &problem) {
     const Settings &settings = problem.settings;
-    DensePencil<T> pencil = co_await gather_pencil(problem.host);
+    DensePencil<T> pencil = co_await gather_pencil(problem);
     Matrix<T> space;
     if (problem.is_constrained()) {
         space = co_await allowed_space(problem);

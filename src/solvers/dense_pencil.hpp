@@ -35,13 +35,19 @@ struct DensePencil {
     }
 };
 
+// Scaled by the host's gains, so its eigenvectors have yet to be stretched.
 template <Scalar T>
-Task<DensePencil<T>> gather_pencil(Host<T> &host) {
+Task<DensePencil<T>> gather_pencil(Problem<T> &problem) {
     DensePencil<T> pencil;
-    pencil.a =
-        co_await gather_matrix(host, [&](View<T> x, View<T> y) { return host.apply_a(x, y); });
-    pencil.b =
-        co_await gather_matrix(host, [&](View<T> x, View<T> y) { return host.apply_b(x, y); });
+    for (const Metric matrix : {Metric::kA, Metric::kB}) {
+        const auto scaled = [&](View<T> x, View<T> y) -> Task<> {
+            problem.host.stretch(x, 1);
+            co_await problem.apply(matrix, x, y);
+            problem.host.amplify(y, 1);
+        };
+        Matrix<T> &whole = matrix == Metric::kA ? pencil.a : pencil.b;
+        whole = co_await gather_matrix(problem.host, scaled);
+    }
     co_return pencil;
 }
 

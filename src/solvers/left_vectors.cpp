@@ -3,6 +3,7 @@
 #include "dense/tall.hpp"
 #include "solvers/methods.hpp"
 #include "subspace/convergence.hpp"
+#include "subspace/faint_rows.hpp"
 
 namespace ritzpack {
 namespace {
@@ -84,6 +85,7 @@ Task<> find_left_vectors(Problem<T> &problem) {
     for (int tries = 1; tries <= kTries; ++tries) {
         Problem<T> adjoint =
             problem.adjoint(std::min(tries * count + 2 * (tries - 1), problem.host.order));
+        if (problem.host.has_faint_rows) co_await find_faint_rows(adjoint);  // it has its own
         co_await run_method(adjoint);
         const List<Index> columns = partners(problem, adjoint.found.pairs, count);
         if (columns.empty()) continue;

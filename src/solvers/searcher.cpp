@@ -19,14 +19,6 @@ Index basis_size(const Problem<T> &problem) {
                     problem.host.order + settings.nev + 3 * block + 2);
 }
 
-template <Scalar T>
-Metric inner_product(const Problem<T> &problem) {
-    const Settings &settings = problem.settings;
-    const bool b = settings.inner_product == "b" ||
-                   (settings.inner_product == "auto" && settings.transform == "modified-cayley");
-    return b && problem.host.offers(RITZ_APPLY_B) ? Metric::kB : Metric::kIdentity;
-}
-
 }  // namespace
 
 template <Scalar T>
@@ -34,7 +26,7 @@ Searcher<T>::Searcher(Problem<T> &shared)
     : problem(shared),
       regular(shared),
       inverse(shared),
-      locked(shared, inner_product(shared), basis_size(shared)),
+      locked(shared, shared.weighs_by_b() ? Metric::kB : Metric::kIdentity, basis_size(shared)),
       row_size_(shared.stiffness()) {}
 
 // The values nearest to a target stand out however far from normal A is, so they do without.

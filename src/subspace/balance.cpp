@@ -7,7 +7,6 @@ namespace {
 
 constexpr int kSweeps = 6;
 constexpr Index kSamples = 4;
-constexpr double kLeastGain = 20;  // less does not repay the distortion of the residuals
 
 // The squared norms of the rows of D^-1 A D, or with `columns` of its columns.
 template <Scalar T>
@@ -50,7 +49,7 @@ Task<double> balance(Problem<T> &problem) {
             if (rows[i] > 0 && columns[i] > 0)
                 d[i] = std::clamp(d[i] * std::pow(rows[i] / columns[i], 0.125), 1 / limit, limit);
     }
-    if (!(size > 0 && kLeastGain * size <= problem.a.hard)) co_return 0;
+    if (!(size > 0 && kLeastBalanceGain * size <= problem.a.hard)) co_return 0;
     for (double entry : d) problem.weights.push_back(static_cast<RealOf<T>>(1 / (entry * entry)));
     co_return size;
 }

@@ -55,7 +55,7 @@ Task<> judge_rounding(Problem<T> &problem, View<T> x, View<T> z, View<T> y, Effo
     co_await host.apply_b(z, y);
     host.amplify(y, 1);
     const List<double> b_terms = co_await lengths(host, y, values);
-    host.amplify(z, -1);
+    host.stretch(z, -1);
     const List<double> sizes = co_await lengths(host, z, values);
 
     const double slack = (effort == Effort::kFirstTry ? kFirstSlack : kLastSlack) * kEpsilon<T>;
@@ -64,7 +64,10 @@ Task<> judge_rounding(Problem<T> &problem, View<T> x, View<T> z, View<T> y, Effo
         if (verdicts[j].converged || !(masses[j] > 0)) continue;
         const double modulus = std::abs(pair.value);
         const double norm = pair.error * masses[j];
-        const double terms = a_terms[j] + modulus * b_terms[j] + problem.a.soft * sizes[j];
+        // The units of a non-Hermitian pencil's unknowns may be any, so B measures x there.
+        const double size =
+            problem.settings.hermitian ? sizes[j] : std::min(sizes[j], b_terms[j] / problem.b.hard);
+        const double terms = a_terms[j] + modulus * b_terms[j] + problem.a.soft * size;
         const bool normwise =
             effort == Effort::kNormwise && norm <= kLeastAccuracy * modulus * masses[j];
         if (is_noise(problem, pair.value.real(), a_terms[j] * sizes[j], b_terms[j] * sizes[j]))

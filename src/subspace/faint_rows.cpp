@@ -3,7 +3,14 @@
 namespace ritzpack {
 namespace {
 
-constexpr double kFaint = 1e-2;  // of the strong rows; the checks have this much to spare
+// A faint row's largest entries may be those that couple it to strong unknowns. Gains on both sides
+// then make up only half of its digits in each sweep.
+constexpr int kMostSweeps = 4;
+
+template <Scalar T>
+bool may_be_faint(const Problem<T> &problem) {
+    return problem.host.offers(RITZ_APPLY_B) && problem.b.hard > 0;
+}
 
 template <Scalar T>
 double row_size(View<T> y, Index i) {
@@ -38,30 +45,85 @@ Task<bool> any_is_faint(Host<T> &host, const List<double> &rows) {
     co_return faint > 0;
 }
 
+// Without symmetry, products tell nothing of the columns, so the rows take the whole gain.
+template <Scalar T>
+void raise_gains(Problem<T> &problem, const List<double> &rows) {
+    Gains<T> &gains = problem.host.gains;
+    const bool symmetric = problem.settings.hermitian || problem.weighs_by_b();
+    const double power = symmetric ? -0.5 : -1;
+    const double most = std::pow(kEpsilon<T>, 2 * power);
+    if (gains.rows.empty()) gains.rows = List<RealOf<T>>(rows.size(), 1);
+    for (Index i = 0; i < rows.size(); ++i)
+        if (rows[i] > 0 && rows[i] < 1)
+            gains.rows[i] = RealOf<T>(std::min(gains.rows[i] * std::pow(rows[i], power), most));
+    if (symmetric) gains.unknowns = gains.rows;
+    problem.host.has_faint_rows = true;
+}
+
 }  // namespace
 
+// Powers of 1/2 keep every sum within range.
 template <Scalar T>
-Task<> find_faint_rows(Problem<T> &problem, View<T> ax, View<T> bx) {
-    Host<T> &host = problem.host;
-    List<double> rows = co_await strengths(problem, ax, bx);
-    const bool suspected = co_await any_is_faint(host, rows);
-    if (!suspected) co_return;
+Task<RowSizes> row_sizes(Host<T> &host, View<T> y) {
+    double sums[3] = {};
+    for (Index i = 0; i < y.rows; ++i) {
+        const double root = std::sqrt(std::abs(widen(y(i, 0))));
+        if (root == 0) continue;
+        sums[0] += 1;
+        sums[1] += 1 / root;
+        sums[2] += root;
+    }
+    co_await host.sum(sums, 3);
+    if (sums[0] == 0) co_return RowSizes();
+    const double middle = std::pow(sums[2] / sums[0], 2);
+    double squares = 0;
+    for (Index i = 0; i < y.rows; ++i) squares += std::norm(widen(y(i, 0)) / middle);
+    co_await host.sum(&squares, 1);
+    // The factors undo the means of the random entries, so that the identity has size 1.
+    constexpr double kSoft = kIsComplex<T> ? 1.5625 : 4, kHard = kIsComplex<T> ? 1.5 : 3;
+    co_return RowSizes{kSoft * std::pow(sums[0] / sums[1], 2),
+                       middle * std::sqrt(kHard * squares / sums[0])};
+}
 
-    // With few vectors, some rows' sizes come out far too small by chance.
-    const Matrix<T> x = host.vectors(kChunk), a = host.vectors(kChunk), b = host.vectors(kChunk);
-    host.randomize(x);
-    co_await host.apply_a(x, a);
-    co_await host.apply_b(x, b);
-    rows = co_await strengths<T>(problem, a, b);
-    host.has_faint_rows = co_await any_is_faint(host, rows);
-    if (!host.has_faint_rows) co_return;
-    for (const double strength : rows) {
-        const double gain = strength > 0 ? 1 / std::sqrt(strength) : 1;
-        host.gains.push_back(RealOf<T>(std::clamp(gain, 1.0, 1 / kEpsilon<T>)));
+template <Scalar T>
+Task<bool> seems_to_have_faint_rows(Problem<T> &problem, View<T> ax, View<T> bx) {
+    if (!may_be_faint(problem)) co_return false;
+    const List<double> rows = co_await strengths(problem, ax, bx);
+    co_return co_await any_is_faint(problem.host, rows);
+}
+
+template <Scalar T>
+Task<Matrix<T>> measure_scaled(Problem<T> &problem) {
+    Host<T> &host = problem.host;
+    const Matrix<T> x = host.vectors(kChunk);
+    Matrix<T> products = host.vectors(2 * kChunk);
+    host.randomize_modes(x);
+    co_await host.apply_a(x, products.left(kChunk));
+    co_await host.apply_b(x, products.from(kChunk));
+    host.amplify(products, 1);
+    problem.a = co_await row_sizes(host, products.left(kChunk));
+    if (host.offers(RITZ_APPLY_B)) problem.b = co_await row_sizes(host, products.from(kChunk));
+    problem.set_resolution();
+    co_return products;
+}
+
+template <Scalar T>
+Task<> find_faint_rows(Problem<T> &problem) {
+    for (int sweep = 0;; ++sweep) {
+        const Matrix<T> products = co_await measure_scaled(problem);
+        if (sweep == kMostSweeps || !may_be_faint(problem)) break;
+        const List<double> rows =
+            co_await strengths(problem, products.left(kChunk), products.from(kChunk));
+        if (!co_await any_is_faint(problem.host, rows)) break;
+        raise_gains(problem, rows);
     }
 }
 
-#define RITZ_INSTANTIATE(T) template Task<> find_faint_rows(Problem<T> &, View<T>, View<T>);
+#define RITZ_INSTANTIATE(T)                                                       \
+    template Task<RowSizes> row_sizes(Host<T> &, View<T>);                        \
+    template Task<bool> seems_to_have_faint_rows(Problem<T> &, View<T>, View<T>); \
+    template Task<Matrix<T>> measure_scaled(Problem<T> &);                        \
+    template Task<> find_faint_rows(Problem<T> &);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

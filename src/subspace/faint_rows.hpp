@@ -1,13 +1,29 @@
-// Rows that are tiny in both A and B, as those of unknowns in other units are. A mode that lives on
-// them has next to no share in a plain random vector or in a residual, and would pass any check.
+// The sizes of rows. Faint ones are tiny in both A and B, as those of unknowns in other units are.
+// A mode that lives on them has next to no share in a plain random vector or in a residual, and
+// would pass any check.
 #pragma once
 
 #include "subspace/problem.hpp"
 
 namespace ritzpack {
 
-// Sets the host's gains, if there are such rows. ax and bx are products with random vectors.
+constexpr double kFaint = 1e-2;  // of the strong rows; the checks have this much to spare
+
+// From y = matrix times a random vector.
 template <Scalar T>
-Task<> find_faint_rows(Problem<T> &problem, View<T> ax, View<T> bx);
+Task<RowSizes> row_sizes(Host<T> &host, View<T> y);
+
+// From products with a few random vectors, where some rows come out far too small by chance.
+template <Scalar T>
+Task<bool> seems_to_have_faint_rows(Problem<T> &problem, View<T> ax, View<T> bx);
+
+// Sets the problem's sizes to those of the pencil as the host's gains scale it. Returns that
+// pencil's products with kChunk random vectors: those of A, then those of B.
+template <Scalar T>
+Task<Matrix<T>> measure_scaled(Problem<T> &problem);
+
+// Raises the gains until no row is faint.
+template <Scalar T>
+Task<> find_faint_rows(Problem<T> &problem);
 
 }  // namespace ritzpack

@@ -31,15 +31,18 @@ void PartialSchur<T>::widen_to(Index columns) {
     problem_.guards = 0;
 }
 
-// The T that makes |A q - B q T| least. It is empty if B q has dependent columns.
+// The T that makes |A q - B q T| least, with all rows at one strength. It is empty if B q has
+// dependent columns.
 template <Scalar T>
 Task<Matrix<T>> PartialSchur<T>::project(View<T> q, View<T> work) {
     Host<T> &host = problem_.host;
-    const bool has_b = host.offers(RITZ_APPLY_B);
-    if (has_b) {
+    const bool plain = !host.offers(RITZ_APPLY_B) && !host.has_faint_rows;
+    if (!plain) {
         co_await host.apply_b(q, work);
+        host.amplify(work, 1);
         const Index rank = co_await orthonormalize_all(problem_, Metric::kIdentity, work, 0);
         if (rank < q.cols) co_return Matrix<T>();
+        host.amplify(work, 1);
     }
     const Matrix<T> both(q.cols, 2 * q.cols);
     const View<T> s = both.left(q.cols), r = both.from(q.cols);
@@ -47,9 +50,9 @@ Task<Matrix<T>> PartialSchur<T>::project(View<T> q, View<T> work) {
     for (Index first = 0; first < q.cols; first += kChunk) {
         const View<T> y = images.left(std::min(kChunk, q.cols - first));
         co_await host.apply_a(q.columns(first, y.cols), y);
-        copy<T>(local_inner(has_b ? work : q, y), s.columns(first, y.cols));
+        copy<T>(local_inner(plain ? q : work, y), s.columns(first, y.cols));
         co_await host.apply_b(q.columns(first, y.cols), y);
-        copy<T>(local_inner(has_b ? work : q, y), r.columns(first, y.cols));
+        copy<T>(local_inner(plain ? q : work, y), r.columns(first, y.cols));
     }
     co_await host.sum(both);
     co_return solve_dense<T>(r, s);
@@ -77,6 +80,28 @@ Task<typename PartialSchur<T>::Trial> PartialSchur<T>::examine(Index columns, Ef
     scale(factors, trial.vectors);
     trial.verdicts = co_await verify<T>(problem_, trial.vectors, effort, values);
     co_return trial;
+}
+
+// Pairs that are locked already may have needed a more lenient test, and are given that again. New
+// ones are not, since refinement may yet improve them.
+template <Scalar T>
+Task<> PartialSchur<T>::excuse_locked(Trial &trial) {
+    const List<Complex> values = schur_values(trial.schur.t);
+    List<Index> known;
+    for (const Pair &pair : problem_.found.pairs) {
+        if ((pair.remarks & RITZ_AT_ROUNDING) == 0) continue;
+        known.push_back(order_by(values.size(), [&](Index i) {
+            return std::ranges::count(known, i) > 0 ? kInfinity : std::abs(values[i] - pair.value);
+        })[0]);
+    }
+    std::erase_if(known, [&](Index i) { return trial.verdicts[i].converged; });
+    if (known.empty()) co_return;
+    const List<Verdict> lenient = co_await verify<T>(problem_, trial.vectors, effort_, values);
+    for (Index i : known) {
+        const Index conjugate =
+            kIsComplex<T> ? i : i + (values[i].imag() > 0) - (values[i].imag() < 0);
+        for (Index j : {i, conjugate}) trial.verdicts[j] = lenient[j];
+    }
 }
 
 // The chosen pairs lead trial.schur, and the basis times `rotation` are its Schur vectors.
@@ -111,15 +136,10 @@ template <Scalar T>
 Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Index most) {
     const Index columns = size() + candidates;
     if (columns == 0) co_return 0;
-    // Pairs that are locked already may have needed the more lenient test.
-    const List<Pair> &pairs = problem_.found.pairs;
-    const auto at_rounding = [](const Pair &pair) {
-        return (pair.remarks & RITZ_AT_ROUNDING) != 0;
-    };
-    if (std::any_of(pairs.begin(), pairs.end(), at_rounding)) effort = std::max(effort, effort_);
-    effort_ = effort;
     Trial trial = co_await examine(columns, effort);
     if (trial.verdicts.empty()) co_return 0;
+    if (effort < effort_) co_await excuse_locked(trial);
+    effort_ = std::max(effort, effort_);
 
     List<Index> chosen;
     List<double> keys;  // 0 to lock, 1 to try again, and the rest to drop

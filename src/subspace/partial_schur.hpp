@@ -42,11 +42,12 @@ private:
 
     Task<Matrix<T>> project(View<T> q, View<T> work);
     Task<Trial> examine(Index columns, Effort effort);
+    Task<> excuse_locked(Trial &trial);
     void publish(Trial &trial, View<T> rotation, const List<Index> &chosen);
 
     Problem<T> &problem_;
     Matrix<T> t_;
-    Effort effort_ = Effort::kFirstTry;
+    Effort effort_ = Effort::kFirstTry;  // the most lenient so far
 };
 
 }  // namespace ritzpack

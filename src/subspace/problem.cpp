@@ -7,39 +7,6 @@
 namespace ritzpack {
 namespace {
 
-// From y = matrix times a random vector. Powers of 1/2 keep every sum within range.
-template <Scalar T>
-Task<RowSizes> row_sizes(Host<T> &host, View<T> y) {
-    double sums[3] = {};
-    for (Index i = 0; i < y.rows; ++i) {
-        const double root = std::sqrt(std::abs(widen(y(i, 0))));
-        if (root == 0) continue;
-        sums[0] += 1;
-        sums[1] += 1 / root;
-        sums[2] += root;
-    }
-    co_await host.sum(sums, 3);
-    if (sums[0] == 0) co_return RowSizes();
-    const double middle = std::pow(sums[2] / sums[0], 2);
-    double squares = 0;
-    for (Index i = 0; i < y.rows; ++i) squares += std::norm(widen(y(i, 0)) / middle);
-    co_await host.sum(&squares, 1);
-    // The factors undo the means of the random entries, so that the identity has size 1.
-    co_return RowSizes{4 * std::pow(sums[0] / sums[1], 2),
-                       middle * std::sqrt(3 * squares / sums[0])};
-}
-
-template <Scalar T>
-Task<> measure_at_one_strength(Problem<T> &problem, View<T> x, View<T> y) {
-    problem.host.amplify(x, 1);
-    for (const Metric matrix : {Metric::kA, Metric::kB}) {
-        co_await problem.apply(matrix, x, y);
-        problem.host.amplify(y, 1);
-        const RowSizes sizes = co_await row_sizes<T>(problem.host, y);
-        (matrix == Metric::kA ? problem.a : problem.b) = sizes;
-    }
-}
-
 // Scales `sizes` to about 1 if they are extreme, and returns the factor.
 template <Scalar T>
 double normalize(RowSizes &sizes) {
@@ -53,8 +20,7 @@ double normalize(RowSizes &sizes) {
 
 // p^H M q and q^H M p are conjugates, up to the rounding of a matrix that was printed and read.
 template <Scalar T>
-Task<> demand_hermitian(Host<T> &host, View<T> x, View<T> y, double factor, const char *name) {
-    blend<T>(factor, y, 0, y);
+Task<> demand_hermitian(Host<T> &host, View<T> x, View<T> y, const char *name) {
     const Matrix<T> products = co_await host.inner(x, y);
     const List<double> sizes = co_await host.norms(y);
     const double skew = std::abs(widen(products(0, 1)) - std::conj(widen(products(1, 0))));
@@ -99,25 +65,26 @@ Task<> survey(Problem<T> &problem) {
     co_await host.apply_a(x, y);
     problem.a = co_await row_sizes<T>(host, y);
     units.a = normalize<T>(problem.a);
-    if (settings.hermitian) co_await demand_hermitian<T>(host, x, y, units.a, "A");
+    blend<T>(units.a, y, 0, y);
+    if (settings.hermitian) co_await demand_hermitian<T>(host, x, y, "A");
     problem.b = {1, 1};
     const Matrix<T> bx = host.vectors(host.offers(RITZ_APPLY_B) ? x.cols : 0);
     if (bx.cols > 0) {
         co_await host.apply_b(x, bx);
         problem.b = co_await row_sizes<T>(host, bx);
         units.b = normalize<T>(problem.b);
-        if (settings.hermitian) co_await demand_hermitian<T>(host, x, bx, units.b, "B");
+        blend<T>(units.b, bx, 0, bx);
+        if (settings.hermitian) co_await demand_hermitian<T>(host, x, bx, "B");
     }
 
     host.units = units;
-    if (settings.hermitian && bx.cols > 0 && problem.b.hard > 0)
-        co_await find_faint_rows<T>(problem, y, bx);
-    if (host.has_faint_rows) co_await measure_at_one_strength<T>(problem, x.left(1), y.left(1));
+    const bool suspected = co_await seems_to_have_faint_rows<T>(problem, y, bx);
+    if (suspected) co_await find_faint_rows(problem);
     settings.wanted.target *= units.of_values();
     if (settings.shift) *settings.shift *= units.of_values();
     settings.time_step /= std::sqrt(units.of_values());
     settings.end_time /= std::sqrt(units.of_values());
-    problem.found.resolution = 100 * kEpsilon<T> * problem.scale();
+    problem.set_resolution();
     if (!settings.interval) co_return;
     settings.interval->low *= units.of_values();
     settings.interval->high *= units.of_values();

@@ -45,6 +45,8 @@ struct Problem {
     Problem adjoint(Index nev) const {
         Problem other(host, settings);
         other.host.adjoint = true;
+        other.host.gains = {};
+        other.host.has_faint_rows = false;
         other.found.method = found.method;
         other.a = a;
         other.b = b;
@@ -61,6 +63,12 @@ struct Problem {
     Metric metric() const {
         if (settings.buckling) return Metric::kA;
         return settings.hermitian && host.offers(RITZ_APPLY_B) ? Metric::kB : Metric::kIdentity;
+    }
+    // Whether arnoldi and cayley are to use the inner product of B.
+    bool weighs_by_b() const {
+        const bool implied =
+            settings.inner_product == "auto" && settings.transform == "modified-cayley";
+        return (settings.inner_product == "b" || implied) && host.offers(RITZ_APPLY_B);
     }
     Task<> apply(Metric metric, View<T> x, View<T> y) {
         if (metric == Metric::kA) co_return co_await host.apply_a(x, y);
@@ -79,7 +87,9 @@ struct Problem {
     // A size for eigenvalues, which errs on the low side.
     double scale() const { return a.soft > 0 && b.hard > 0 ? a.soft / b.hard : 1; }
 
-    // And one that errs on the high side.
+    void set_resolution() { found.resolution = 100 * kEpsilon<T> * scale(); }
+
+    // A size for eigenvalues that errs on the high side.
     double stiffness() const { return a.hard > 0 && b.hard > 0 ? a.hard / b.hard : 1; }
 
     // Rounding turns an infinite value into a huge one. Those beyond this size count as infinite.

@@ -67,6 +67,9 @@ Task<> Density<T>::refine(Index degree) {
     if (moments_.of_probe[0].empty()) {
         const Matrix<T> work = problem_.host.vectors(probes_.cols);
         chebyshev_.begin(moments_.range, probes_);
+        // The trace is that of the scaled pencil too, whose estimate varies far less.
+        problem_.host.stretch(chebyshev_.current(), 1);
+        problem_.host.stretch(probes_, -1);
         co_await constrain<T>(problem_, chebyshev_.current(), work);
         measure();
     }

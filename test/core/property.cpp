@@ -1,5 +1,7 @@
 // Random pencils with a chosen spectrum. Every solve must converge to the right set, in order, with
 // true residuals that meet the tolerance. RITZ_TRIALS and RITZ_FIRST_TRIAL choose other trials.
+#include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <numeric>
 
@@ -78,6 +80,24 @@ struct Trial {
         for (Number &stretch : stretches) stretch = random.uniform(0.5, 1.5);
         const Dense left = random.unitary(n, is_real(scalar));
         return left * diagonal(stretches) * random.unitary(n, is_real(scalar));
+    }
+
+    // Unitary within each of two bodies, of which the first has `split` unknowns.
+    Dense two_bodies(int split, double coupling) {
+        Dense x = coupling / std::sqrt(n) * random.matrix(n, n, is_real(scalar));
+        for (const auto &[first, size] : {std::pair{0, split}, {split, n - split}}) {
+            const Dense q = random.unitary(size, is_real(scalar));
+            for (int j = 0; j < size; ++j)
+                for (int i = 0; i < size; ++i) x(first + i, first + j) += q(i, j);
+        }
+        return x;
+    }
+
+    // Puts the first body into other units.
+    Dense units(int split, double unit) const {
+        Numbers entries(n, 1.0);
+        std::fill_n(entries.begin(), split, unit);
+        return diagonal(entries);
     }
 
     DenseHost host(int structure) {
@@ -170,8 +190,10 @@ std::string narrow_to_interval(Trial &trial) {
     return text;
 }
 
-// Multiple values beside a singular B, and clusters and spurious Ritz values in single precision
-constexpr int kRareTrials[] = {1030, 1077, 1224, 1446, 1470};
+// Multiple values beside a singular B; and in single precision clusters, spurious Ritz values, and
+// a shift on a zero eigenvalue
+constexpr int kRareTrials[] = {1030, 1077, 1224, 1446, 1470, 2159,
+                               2242, 2258, 2515, 2736, 2800, 2936};
 
 template <class Body>
 void each_trial(int usual, Body body) {
@@ -314,8 +336,8 @@ TEST(dense_proves_the_right_general_set) {
                    {"leftmost", "rightmost", "largest-magnitude", "nearest"}, RITZ_PROVED);
 }
 
-// Two bodies that do not touch. The wanted modes of one are easily overlooked, since its unknowns
-// are in other units, which make its rows tiny in both matrices.
+// Two bodies that touch lightly, or not at all. The wanted modes of one are easily overlooked,
+// since its unknowns are in other units, which make its rows tiny in both matrices.
 TEST(modes_on_faint_rows_are_not_missed) {
     const std::pair<std::string, int> ways[] = {{"lanczos", kProducts | RITZ_SOLVE_B},
                                                 {"lanczos", kFactors},
@@ -329,13 +351,8 @@ TEST(modes_on_faint_rows_are_not_missed) {
         const int n = trial.n, faint = 1 + trial.random.below(n - 1);
         const double unit =
             std::pow(is_single(trial.scalar) ? 1e-3 : 1e-7, trial.random.uniform(0.1, 1));
-        Dense x(n, n);
-        for (const auto &[first, size] : {std::pair{0, faint}, {faint, n - faint}}) {
-            const Dense q = trial.random.unitary(size, is_real(trial.scalar));
-            for (int j = 0; j < size; ++j)
-                for (int i = 0; i < size; ++i)
-                    x(first + i, first + j) = (first == 0 ? unit : 1) * (1.0 + j % 2) * q(i, j);
-        }
+        const double coupling = trial.random.below(2) * std::cbrt(unit) / 3;
+        const Dense x = trial.two_bodies(faint, coupling) * trial.units(faint, unit);
         trial.shape = kPositive;
         const Dense d = trial.spectrum(n, false);
         DenseHost host(trial.scalar, RITZ_HERMITIAN, adjoint(x) * d * x, adjoint(x) * x);
@@ -347,6 +364,72 @@ TEST(modes_on_faint_rows_are_not_missed) {
                          is_single(trial.scalar) ? 1e-4 : 1e-9);
         }
     });
+}
+
+TEST(general_pencils_in_mixed_units_give_the_right_set) {
+    each_trial(12, [&](Trial &trial) {
+        const int n = trial.n, faint = 1 + trial.random.below(n - 1);
+        const bool single = is_single(trial.scalar);
+        const double unit = std::pow(single ? 1e-3 : 1e-7, trial.random.uniform(0.5, 1));
+        const double coupling = std::array{0.0, 1e-3, 0.3}[trial.random.below(3)];
+        const Dense x = trial.two_bodies(faint, coupling), y = trial.two_bodies(faint, coupling);
+        trial.shape = kSpread;
+        const Dense a = y * trial.spectrum(n, true) * x, g = trial.units(faint, unit);
+        const auto judge = [&](DenseHost host, const Numbers &values, const std::string &options,
+                               int completeness) {
+            trial.choose_order({"leftmost", "rightmost"}, true);
+            const Context context(options);
+            const int offers = kFactors | RITZ_SOLVE_B | RITZ_COMPLEX_SHIFT | RITZ_ADJOINT;
+            const Solver solver = host.solve(trial.nev, offers, trial.order.options() + options);
+            check_result(solver, completeness, values, trial.nev, trial.order,
+                         single ? 1e-3 : 1e-8);
+        };
+        const DenseHost rows(trial.scalar, RITZ_GENERAL, g * a, g * y * x);
+        const DenseHost both(trial.scalar, RITZ_GENERAL, g * a * g, g * y * x * g);
+        const DenseHost similar(trial.scalar, RITZ_GENERAL, g * a * trial.units(faint, 1 / unit));
+        for (const char *method : {"method=arnoldi", "method=cayley"})
+            judge(rows, trial.values, method, RITZ_CHECKED);
+        // Coupled unknowns in other units can keep Arnoldi's residuals above the tolerance.
+        if (coupling == 0) judge(both, trial.values, "method=arnoldi", RITZ_CHECKED);
+        judge(both, trial.values, "method=dense form=both", RITZ_PROVED);
+        judge(rows, trial.values, "method=dense form=schur", RITZ_PROVED);
+        judge(similar, finite_eigenvalues(a, identity(n)), "method=dense form=both", RITZ_PROVED);
+    });
+}
+
+// In real arithmetic, a complex shift cannot tell a value from its mirror image in the vertical
+// through the shift. The two differ in their distance from a target that is not on that line.
+TEST(a_complex_shift_beside_the_target_misses_nothing) {
+    Trial trial(0);
+    trial.n = 150;
+    trial.a_size = 1;
+    trial.shape = kSpread;
+    DenseHost host = trial.host(RITZ_GENERAL);
+    for (const double side : {-1.0, 1.0}) {
+        for (const double height : {-0.3, 0.3}) {
+            const Order order{"nearest", {0.5, height}};
+            const std::string shift =
+                " shift=" + std::to_string(0.5 + 0.1 * side) + "," + std::to_string(height);
+            const Context context(shift);
+            const Solver solver = host.solve(8, kFactors | RITZ_COMPLEX_SHIFT,
+                                             "method=arnoldi" + order.options() + shift);
+            check_result(solver, RITZ_CHECKED, trial.values, 8, order, 1e-9);
+        }
+    }
+}
+
+// The estimate is a trace, which a change of units leaves alone. Its error must not grow either.
+TEST(a_count_by_products_is_as_sharp_in_mixed_units) {
+    Trial trial(0);
+    trial.shape = kPositive;
+    const Dense d = trial.spectrum(trial.n, false);
+    const Dense x = trial.two_bodies(trial.n / 2, 0.3) * trial.units(trial.n / 2, 1e-6);
+    DenseHost host(trial.scalar, RITZ_HERMITIAN, adjoint(x) * d * x, adjoint(x) * x);
+    const Solver solver =
+        host.solve(0, kProducts | RITZ_SOLVE_B, "method=wave interval=0,1 count-only=on");
+    const auto inside =
+        double(std::ranges::count_if(trial.values, [](Number value) { return value.real() < 1; }));
+    CHECK_AT_MOST(std::abs(ritz_count(solver.get()) - inside), std::sqrt(inside));
 }
 
 TEST(preconditioned_methods_check_the_right_set) {
