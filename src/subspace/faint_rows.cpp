@@ -119,11 +119,13 @@ Task<> find_faint_rows(Problem<T> &problem) {
     }
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define RITZ_INSTANTIATE(T)                                                       \
     template Task<RowSizes> row_sizes(Host<T> &, View<T>);                        \
     template Task<bool> seems_to_have_faint_rows(Problem<T> &, View<T>, View<T>); \
     template Task<Matrix<T>> measure_scaled(Problem<T> &);                        \
     template Task<> find_faint_rows(Problem<T> &);
+// NOLINTEND(bugprone-macro-parentheses)
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack
