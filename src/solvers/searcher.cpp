@@ -19,6 +19,15 @@ Index basis_size(const Problem<T> &problem) {
                     problem.host.order + settings.nev + 3 * block + 2);
 }
 
+// A folded shift moves mostly upward, so that twins stay about equally far from the target. But
+// straight above a value, it would give that value and its conjugate one theta.
+Complex step_from(Complex shift, double length, bool folded) {
+    constexpr double kSideways = 0.02;  // of the shift's height
+    if (!folded) return -length;
+    return {-std::min(length, kSideways * std::abs(shift.imag())),
+            std::copysign(length, shift.imag())};
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -69,7 +78,7 @@ Task<> Searcher<T>::keep_distance(const List<Complex> &others) {
     for (Complex value : others) next = std::min(next, std::abs(value - shift));
     const double range = std::max(20.0, 1e-3 * problem.settings.tol / kEpsilon<T>);
     if (next < kInfinity && range * nearest < next)
-        co_await inverse.factor_near(inverse.moved(next / 4));
+        co_await inverse.factor_near(shift + step_from(shift, next / 4, inverse.is_folded()));
     else if (inverse.too_close())
         co_await inverse.step_aside();
 }

@@ -56,7 +56,7 @@ Task<Report> ShiftInvert<T>::factor_near(Complex shift) {
         const Report report = co_await factor(shift);
         if (!report.singular) co_return report;
         if (!problem_.host.offers(RITZ_FACTOR)) break;
-        shift = moved(step);
+        shift -= step;
     }
     throw singular_pencil();
 }

@@ -14,13 +14,13 @@ public:
     // Has the host factor at exactly this shift. The inertia is that of the constrained pencil.
     Task<Report> factor(Complex shift);
 
-    // The same, but moves the shift until it is off the spectrum. A host that cannot
+    // The same, but moves the shift to the left until it is off the spectrum. A host that cannot
     // factor is taken to have factors for this shift.
     Task<Report> factor_near(Complex shift);
 
     // Whether a locked value is so close that its rounding swamps the others; and the remedy.
     bool too_close() const;
-    Task<Report> step_aside() { return factor_near(moved(nudge(shift_))); }
+    Task<Report> step_aside() { return factor_near(shift_ - nudge(shift_)); }
 
     // Just left of 0: as good as 0 for a supported structure, and regular for a free one.
     double origin() const { return -std::pow(kEpsilon<T>, 2.0 / 3) * problem_.scale(); }
@@ -30,13 +30,6 @@ public:
     // and Saad, 1987). Then theta = Im shift / ((value - shift) (value - conj shift)), and two
     // values share each theta; `value` gives either, and both are equally far from the shift.
     bool is_folded() const { return !kIsComplex<T> && shift_.imag() != 0; }
-
-    // The shift, moved to the left. A folded one moves away from the real axis instead, so that
-    // twins stay equally far from the target.
-    Complex moved(double distance) const {
-        return shift_ +
-               (is_folded() ? Complex(0, std::copysign(distance, shift_.imag())) : -distance);
-    }
 
     Task<> apply(View<T> x, View<T> bx, View<T> y) override;
     Task<> cleanse(View<T> x, View<T> y) override { return ShiftInvert::apply(x, View<T>(), y); }

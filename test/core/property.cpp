@@ -192,8 +192,8 @@ std::string narrow_to_interval(Trial &trial) {
 
 // Multiple values beside a singular B; and in single precision clusters, spurious Ritz values, and
 // a shift on a zero eigenvalue
-constexpr int kRareTrials[] = {1030, 1077, 1224, 1446, 1470, 2159,
-                               2242, 2258, 2515, 2736, 2800, 2936};
+constexpr int kRareTrials[] = {1030, 1077, 1224, 1446, 1470, 2159, 2242,
+                               2258, 2515, 2736, 2800, 2936, 3848};
 
 template <class Body>
 void each_trial(int usual, Body body) {
