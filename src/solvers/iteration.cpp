@@ -172,7 +172,10 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
             ++ripe;
         const Index locked = co_await lock(ripe, Effort::kFirstTry);
         if (locked > 0) {
-            space.advance(space.size(), {});
+            if (width() <= count - locked)  // the Ritz vectors that are left suffice
+                watched = count - locked;
+            else
+                space.advance(space.size(), {});
             continue;
         }
         if (!refreshed && (ripe > 0 || norms[0] < 10 * space.drift())) {

@@ -49,6 +49,14 @@ public:
         return data_ = static_cast<T *>(start);
     }
 
+    // The content is lost. The system takes the pages back if it needs them, and otherwise they
+    // need not be cleared again for the next use.
+    void lend() {
+#ifdef MADV_FREE
+        if (data_) madvise(data_, bytes_, MADV_FREE);
+#endif
+    }
+
 private:
     void release() {
         if (data_) munmap(data_, bytes_);

@@ -85,8 +85,7 @@ bool Multifrontal<R>::eliminate(Index share, Row f, Work work) {
 
 template <class R>
 Index Multifrontal<R>::factor(const std::vector<R> &values) {
-    Pages<R> space;
-    const Work work{values.data(), factors_.reserve(), space.reserve(workspace_)};
+    const Work work{values.data(), factors_.reserve(), space_.reserve(workspace_)};
     std::atomic<bool> sound = true;
     const auto run = [&](Index share) {
         for (Row f = tree_.begin(share); f < tree_.end(share) && sound; ++f)
@@ -94,6 +93,7 @@ Index Multifrontal<R>::factor(const std::vector<R> &values) {
     };
     each_in_parallel(tree_.shares(), run);
     run(tree_.shares());
+    space_.lend();
     if (!sound) return -1;
     return std::count_if(work.pivots, work.pivots + tree_.order(), [](R d) { return d < 0; });
 }

@@ -37,6 +37,7 @@ private:
     // Places in the workspace: a panel for each share, and what each front passes to its parent.
     std::vector<Index> panel_at_, update_at_;
     Index workspace_ = 0;
+    Pages<R> space_;
 };
 
 }  // namespace ritzpack::sparse

@@ -32,8 +32,10 @@ Graph scalar_couplings(const Csr<T> &matrix, const std::vector<T> &vector) {
     std::vector<T> weight(vector.size());
     for (std::size_t i = 0; i < weight.size(); ++i)
         weight[i] = scale[i] * vector[i] / std::abs(vector[i]);
-    Graph graph{matrix.rows, matrix.rows, matrix.starts, matrix.indices, {}};
-    graph.values.reserve(matrix.values.size());
+    Graph graph{matrix.rows, matrix.rows, matrix.starts, {}, {}};
+    reserve_in_huge_pages(graph.indices, matrix.indices.size());
+    reserve_in_huge_pages(graph.values, matrix.values.size());
+    graph.indices = matrix.indices;
     matrix.for_each([&](Row i, Row j, T value) {
         graph.values.push_back(float(-std::real(conjugate(at(weight, i)) * value * at(weight, j))));
     });
