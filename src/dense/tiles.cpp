@@ -163,8 +163,7 @@ struct Product : Registers<R, Bytes> {
         RITZ_UNROLL(int i = 0; i < kDepth; ++i) sums[i][j] = RITZ_AT(w(i * kLanes, j0 + j));
         for (Index k = 0; k < v.cols; ++k) {
             if (k < next.steps_per_tile) next.step();
-            if (j0 ==
-                kWidth) {  // the second tile brings the next strip from the L2 cache to the L1
+            if (j0 == kWidth) {  // the second tile brings the next strip into the L1 cache
                 RITZ_UNROLL(Index i = 0; i < kHeight; i += kLine)
                 __builtin_prefetch(&v(kHeight + i, k));
             }
