@@ -286,10 +286,15 @@ Index Judge<T>::guards(const RitzValues &ritz) const {
     const Wanted &wanted = problem_.settings.wanted;
     double edge = -kInfinity;
     for (const Pair &pair : problem_.found.pairs) edge = std::max(edge, wanted.key(pair.value));
-    for (Index i = 0; i < ritz.wanted; ++i) edge = std::max(edge, wanted.key(ritz.values[i]));
+    // Either twin may prove to be the eigenvalue, and a guard must lie beyond the edge whichever
+    // does.
+    const auto levels = [&](Index i) {
+        return std::minmax(
+            {wanted.key(ritz.values[i]), wanted.key(transform_.twin(ritz.values[i]))});
+    };
+    for (Index i = 0; i < ritz.wanted; ++i) edge = std::max(edge, levels(i).second);
     Index end = ritz.wanted;
-    while (end < limit && error(ritz, end) < kRoughness * (wanted.key(ritz.values[end]) - edge))
-        ++end;
+    while (end < limit && error(ritz, end) < kRoughness * (levels(end).first - edge)) ++end;
     return 2 * end - whole(ritz, end) - ritz.wanted;
 }
 

@@ -191,9 +191,9 @@ std::string narrow_to_interval(Trial &trial) {
 }
 
 // Multiple values beside a singular B; and in single precision clusters, spurious Ritz values, and
-// a shift on a zero eigenvalue
+// a shift on a zero eigenvalue, and a twin at the edge
 constexpr int kRareTrials[] = {1030, 1077, 1224, 1446, 1470, 2159, 2242,
-                               2258, 2515, 2736, 2800, 2936, 3848};
+                               2258, 2515, 2736, 2800, 2936, 3848, 4530};
 
 template <class Body>
 void each_trial(int usual, Body body) {
