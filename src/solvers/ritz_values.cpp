@@ -24,6 +24,13 @@ Judge<T>::Judge(Problem<T> &problem, const Transform<T> &transform, const Krylov
       first_step_(problem.host.steps()),
       safety_(goal_.strict ? kSafetyAfterFailure : kSafety) {}
 
+// The keys of a value and its twin. Either may prove to be the eigenvalue.
+template <Scalar T>
+Range Judge<T>::keys_of_twins(const Wanted &wanted, Complex value) const {
+    const double one = wanted.key(value), other = wanted.key(transform_.twin(value));
+    return {std::min(one, other), std::max(one, other)};
+}
+
 template <Scalar T>
 double Judge<T>::key(Complex theta, double residual) const {
     const Complex value = transform_.value(theta);
@@ -35,8 +42,7 @@ double Judge<T>::key(Complex theta, double residual) const {
     }
     // Inside the spectrum a Ritz value can be anywhere. |(OP - target) y| cannot.
     const bool interior = goal_.wanted.which == Which::kNear && !transform_.inverts();
-    const double level =
-        std::min(goal_.wanted.key(value), goal_.wanted.key(transform_.twin(value)));
+    const double level = keys_of_twins(goal_.wanted, value).low;
     return interior && !goal_.check ? std::hypot(level, residual) : level;
 }
 
@@ -286,15 +292,10 @@ Index Judge<T>::guards(const RitzValues &ritz) const {
     const Wanted &wanted = problem_.settings.wanted;
     double edge = -kInfinity;
     for (const Pair &pair : problem_.found.pairs) edge = std::max(edge, wanted.key(pair.value));
-    // Either twin may prove to be the eigenvalue, and a guard must lie beyond the edge whichever
-    // does.
-    const auto levels = [&](Index i) {
-        return std::minmax(
-            {wanted.key(ritz.values[i]), wanted.key(transform_.twin(ritz.values[i]))});
-    };
-    for (Index i = 0; i < ritz.wanted; ++i) edge = std::max(edge, levels(i).second);
+    const auto levels = [&](Index i) { return keys_of_twins(wanted, ritz.values[i]); };
+    for (Index i = 0; i < ritz.wanted; ++i) edge = std::max(edge, levels(i).high);
     Index end = ritz.wanted;
-    while (end < limit && error(ritz, end) < kRoughness * (levels(end).first - edge)) ++end;
+    while (end < limit && error(ritz, end) < kRoughness * (levels(end).low - edge)) ++end;
     return 2 * end - whole(ritz, end) - ritz.wanted;
 }
 

@@ -57,6 +57,7 @@ public:
     void count_locked(Index count) { goal_.count -= count; }
 
 private:
+    Range keys_of_twins(const Wanted &wanted, Complex value) const;
     double key(Complex theta, double residual) const;
     double error(const RitzValues &ritz, Index i) const {
         return ritz.residuals[i] * transform_.stretch(ritz.theta[i]);
