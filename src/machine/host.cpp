@@ -253,9 +253,13 @@ Task<List<double>> Host<T>::norms(View<T> x) {
 
 template <Scalar T>
 void Host<T>::draw(View<T> x, Index offset) {
+    constexpr Index kDrawsForThreads = 100'000;
     constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15;
+    const std::uint64_t before = std::exchange(draws_, draws_ + std::uint64_t(x.cols));
+#pragma omp parallel for schedule(static) if (x.cols > 1 && x.rows * x.cols > kDrawsForThreads)
     for (Index j = 0; j < x.cols; ++j) {
-        const std::uint64_t stream = scramble(scramble(seed_) + ++draws_ * kGolden);
+        const std::uint64_t stream =
+            scramble(scramble(seed_) + (before + std::uint64_t(j + 1)) * kGolden);
         for (Index i = 0; i < x.rows; ++i) {
             const std::uint64_t bits = scramble(stream + std::uint64_t(offset + i) * kGolden);
             const Complex entry(std::int32_t(bits) + 0.5, std::int32_t(bits >> 32) + 0.5);

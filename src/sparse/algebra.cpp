@@ -34,17 +34,18 @@ Csr<T> submatrix(const Csr<T> &matrix, const Selection &rows, const Selection &c
 
 template <Scalar T>
 Csr<T> shifted(const Csr<T> &a, Real<T> shift, const Csr<T> &b) {
-    return by_rows<T>(a.rows, a.columns, a.entries() + b.entries(), [&](Csr<T> &sum, Index i) {
+    return counted_rows<T>(a.rows, a.columns, a.entries() + b.entries(), [&](Index i, auto add) {
         Index k = at(b.starts, i);
         const Index end = at(b.starts, i + 1);
         const auto take_b_before = [&](Index column) {
             for (; k < end && at(b.indices, k) < column; ++k)
-                append(sum, at(b.indices, k), -shift * at(b.values, k));
+                if (shift != 0 && at(b.values, k) != T(0))
+                    add(at(b.indices, k), -shift * at(b.values, k));
         };
         for_row(a, i, [&](Row j, T value) {
             take_b_before(j);
-            if (k < end && at(b.indices, k) == j) value -= shift * at(b.values, k++);
-            append(sum, j, value);
+            const T less = k < end && at(b.indices, k) == j ? shift * at(b.values, k++) : T(0);
+            if (value != less) add(j, value - less);
         });
         take_b_before(a.columns);
     });
@@ -76,17 +77,17 @@ Csr<T> product(const Csr<T> &left, const Csr<T> &right) {
 template <Scalar T>
 Reals<T> real_diagonal(const Csr<T> &matrix) {
     Reals<T> diagonal(std::size_t(matrix.rows));
-    for (Index i = 0; i < matrix.rows; ++i) at(diagonal, i) = std::real(entry(matrix, i, i));
+    each_row(matrix.rows, matrix.entries(),
+             [&](Index i) { at(diagonal, i) = std::real(entry(matrix, i, i)); });
     return diagonal;
 }
 
 template <Scalar T>
 Real<T> typical_ratio(const Csr<T> &a, const Csr<T> &b) {
-    Reals<T> ratios;
-    for (Index i = 0; i < a.rows; ++i) {
-        const Real<T> ratio = std::abs(entry(a, i, i)) / std::abs(entry(b, i, i));
-        if (std::isnormal(ratio)) ratios.push_back(ratio);
-    }
+    Reals<T> ratios(std::size_t(a.rows));
+    each_row(a.rows, a.entries(),
+             [&](Index i) { at(ratios, i) = std::abs(entry(a, i, i)) / std::abs(entry(b, i, i)); });
+    std::erase_if(ratios, [](Real<T> ratio) { return !std::isnormal(ratio); });
     if (ratios.empty()) {
         const Real<T> ratio = largest_entry(a) / largest_entry(b);
         return std::isnormal(ratio) ? ratio : 1;

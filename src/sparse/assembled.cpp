@@ -1,6 +1,7 @@
 // The matrix that is stored by rows.
 #include <mutex>
 
+#include "sparse/by_rows.hpp"
 #include "sparse/matrix.hpp"
 #include "sparse/product.hpp"
 
@@ -28,7 +29,9 @@ public:
 
     RowSummary<T> summary() const override {
         RowSummary<T> rows(this->rows());
-        csr_->for_each([&](Row i, Row j, T value) { rows.add(i, j, value); });
+        each_row(csr_->rows, entries(), [&](Index i) {
+            for_row(*csr_, i, [&](Row j, T value) { rows.add(Row(i), j, value); });
+        });
         return rows;
     }
 

@@ -2,11 +2,45 @@
 #pragma once
 
 #include <exception>
+#include <numeric>
 
 #include "sparse/algebra.hpp"
 #include "sparse/threads.hpp"
 
 namespace ritzpack::sparse {
+
+// Calls visit(i) for each row, on as many threads as `work` keeps busy. It must not throw.
+template <class Visit>
+void each_row(Index rows, Index work, const Visit &visit) {
+    in_parallel(work, [&](Index part, Index parts) {
+        for (Index i = rows * part / parts; i < rows * (part + 1) / parts; ++i) visit(i);
+    });
+}
+
+// produce(i, add) gives the entries of row i to add(column, value), in order. It is called twice,
+// to count and to fill, which suits rows that are cheap to make. Both calls must give as many, so
+// neither may choose by a sum that the compiler could fuse.
+template <Scalar T, class Produce>
+Csr<T> counted_rows(Index rows, Index columns, Index work, const Produce &produce) {
+    Csr<T> matrix{rows, columns, std::vector<Index>(std::size_t(rows) + 1), {}, {}};
+    each_row(rows, work, [&](Index i) {
+        Index count = 0;
+        produce(i, [&](Row, T) { ++count; });
+        at(matrix.starts, i + 1) = count;
+    });
+    std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
+    grow(matrix.indices, std::size_t(matrix.entries()));
+    grow(matrix.values, std::size_t(matrix.entries()));
+    each_row(rows, work, [&](Index i) {
+        Index k = at(matrix.starts, i);
+
+        produce(i, [&](Row j, T value) {
+            at(matrix.indices, k) = j;
+            at(matrix.values, k++) = value;
+        });
+    });
+    return matrix;
+}
 
 // Calls fill(matrix, i) to append the entries of each row. Every thread has its own copy of `fill`,
 // so that may hold workspace. `room` is a guess at the entries: too much costs nothing.
@@ -36,6 +70,8 @@ Csr<T> by_rows(Index rows, Index columns, Index room, const Fill &fill) {
         const Index before = whole.entries();
         for (std::size_t i = 1; i < piece.starts.size(); ++i)
             whole.starts.push_back(before + piece.starts[i]);
+        touch_room(whole.indices, std::size_t(whole.entries()));
+        touch_room(whole.values, std::size_t(whole.entries()));
         whole.indices.insert(whole.indices.end(), piece.indices.begin(), piece.indices.end());
         whole.values.insert(whole.values.end(), piece.values.begin(), piece.values.end());
     }

@@ -43,10 +43,8 @@ Csr<T> collect(Index rows, Index columns, Produce produce) {
     produce([&](Index i, Index, T) { ++next[i + 1]; });
     for (Index i = 0; i < rows; ++i) next[i + 1] += next[i];
     const auto count = std::size_t(next[rows]);
-    reserve_in_huge_pages(matrix.indices, count);
-    reserve_in_huge_pages(matrix.values, count);
-    matrix.indices.resize(count);
-    matrix.values.resize(count);
+    grow(matrix.indices, count);
+    grow(matrix.values, count);
     produce([&](Index i, Index j, T value) {
         const auto k = std::size_t(next[i]++);
         matrix.indices[k] = Row(j);

@@ -134,8 +134,7 @@ T *aligned_room(std::vector<T> &storage, Index count) {
     const auto size = std::size_t(count + kCacheLine);
     if (storage.size() < size) {
         storage = std::vector<T>();
-        reserve_in_huge_pages(storage, size);
-        storage.resize(size);
+        grow(storage, size);
     }
     void *start = storage.data();
     std::size_t room = size * sizeof(T);

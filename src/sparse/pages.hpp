@@ -6,7 +6,7 @@
 #include <new>
 #include <vector>
 
-#include "sparse/basics.hpp"
+#include "sparse/threads.hpp"
 
 namespace ritzpack::sparse {
 
@@ -25,6 +25,28 @@ template <class T>
 void reserve_in_huge_pages(std::vector<T> &array, std::size_t count) {
     array.reserve(count);
     prefer_huge_pages(array.data(), count * sizeof(T));
+}
+
+// Has the pages up to `count` entries ready, if the array has that room. The system clears fresh
+// pages on the thread that first touches them, and that takes longer than most uses of them.
+template <class T>
+void touch_room(std::vector<T> &array, std::size_t count) {
+    constexpr Index kPage = 4096, kWorkPerPage = 100;
+    if (count <= array.size() || count > array.capacity()) return;
+    auto *bytes = reinterpret_cast<volatile char *>(array.data() + array.size());
+    const Index pages = Index((count - array.size()) * sizeof(T)) / kPage;
+    in_parallel(pages * kWorkPerPage, [&](Index part, Index parts) {
+        for (Index page = pages * part / parts; page < pages * (part + 1) / parts; ++page)
+            bytes[page * kPage] = 0;
+    });
+}
+
+// array.resize(count), for a large array
+template <class T>
+void grow(std::vector<T> &array, std::size_t count) {
+    reserve_in_huge_pages(array, count);
+    touch_room(array, count);
+    array.resize(count);
 }
 
 // Workspace that takes memory only where it is touched.

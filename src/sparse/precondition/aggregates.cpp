@@ -1,9 +1,9 @@
 #include "sparse/precondition/aggregates.hpp"
 
+#include "sparse/by_rows.hpp"
+
 namespace ritzpack::sparse {
 namespace {
-
-using Graph = Csr<float>;  // how strongly each pair of nodes is coupled
 
 // A strong coupling is this fraction of its nodes' strongest. Across a stretched bilinear element
 // the fraction tends to 1/4, and must count as weak.
@@ -24,30 +24,72 @@ Reals<T> unit_diagonal_scale(const Csr<T> &matrix) {
     return scale;
 }
 
+// A matrix seen as a graph, whose edges have the weights coupling(row, column, entry).
+template <Scalar T, class Coupling>
+class Graph {
+public:
+    const Csr<T> &matrix;
+
+    Graph(const Csr<T> &entries, float fraction, Coupling coupling)
+        : matrix(entries), coupling_(std::move(coupling)) {
+        std::vector<float> roots(std::size_t(matrix.rows));  // of each node's strongest coupling
+        each_row(matrix.rows, matrix.entries(), [&](Index i) {
+            float strongest = 0;
+            for_row(matrix, i, [&](Row j, T value) {
+                strongest = std::max(strongest, coupling_(i, j, value));
+            });
+            at(roots, i) = std::sqrt(strongest);
+        });
+        grow(is_strong_, matrix.values.size());
+        each_row(matrix.rows, matrix.entries(), [&](Index i) {
+            Index k = at(matrix.starts, i);
+            for_row(matrix, i, [&](Row j, T value) {
+                at(is_strong_, k++) =
+                    coupling_(i, j, value) >=
+                    std::max(fraction * (at(roots, i) * at(roots, j)), kNoCoupling);
+            });
+        });
+    }
+
+    // Calls visit(column, entry, whether the coupling is strong) for each entry of row i.
+    template <class Visit>
+    void for_edges(Index i, Visit visit) const {
+        Index k = at(matrix.starts, i);
+        for_row(matrix, i, [&](Row j, T value) { visit(j, value, at(is_strong_, k++) != 0); });
+    }
+
+    // Calls visit(column, weight) for each strong coupling of row i.
+    template <class Visit>
+    void for_strong(Index i, Visit visit) const {
+        for_edges(i, [&](Row j, T value, bool strong) {
+            if (strong) visit(j, coupling_(i, j, value));
+        });
+    }
+
+private:
+    Coupling coupling_;
+    std::vector<char> is_strong_;
+};
+
 // Only an entry that pulls the near-null vector's values together, as a Laplacian's negative ones
-// do, is a coupling. The graph has the matrix's pattern.
+// do, is a coupling.
 template <Scalar T>
-Graph scalar_couplings(const Csr<T> &matrix, const std::vector<T> &vector) {
+auto scalar_graph(const Csr<T> &matrix, const std::vector<T> &vector) {
     const Reals<T> scale = unit_diagonal_scale(matrix);
     std::vector<T> weight(vector.size());
     for (std::size_t i = 0; i < weight.size(); ++i)
         weight[i] = scale[i] * vector[i] / std::abs(vector[i]);
-    Graph graph{matrix.rows, matrix.rows, matrix.starts, {}, {}};
-    reserve_in_huge_pages(graph.indices, matrix.indices.size());
-    reserve_in_huge_pages(graph.values, matrix.values.size());
-    graph.indices = matrix.indices;
-    matrix.for_each([&](Row i, Row j, T value) {
-        graph.values.push_back(float(-std::real(conjugate(at(weight, i)) * value * at(weight, j))));
+    return Graph(matrix, kStrongScalar, [weight = std::move(weight)](Index i, Row j, T value) {
+        return float(-std::real(conjugate(at(weight, i)) * value * at(weight, j)));
     });
-    return graph;
 }
 
 // The Frobenius norms of the scaled matrix's blocks
 template <Scalar T>
-Graph block_couplings(const Csr<T> &matrix, const std::vector<Row> &node_of) {
+Csr<float> block_couplings(const Csr<T> &matrix, const std::vector<Row> &node_of) {
     const Reals<T> scale = unit_diagonal_scale(matrix);
     const Index nodes = node_of.back() + 1;
-    Graph squares = collect<float>(nodes, nodes, [&](auto add) {
+    Csr<float> squares = collect<float>(nodes, nodes, [&](auto add) {
         matrix.for_each([&](Row i, Row j, T value) {
             if (at(node_of, i) == at(node_of, j)) return;
             add(at(node_of, i), at(node_of, j),
@@ -57,44 +99,33 @@ Graph block_couplings(const Csr<T> &matrix, const std::vector<Row> &node_of) {
     return changed(std::move(squares), [](Row, Row, float square) { return std::sqrt(square); });
 }
 
-// Sets the weak couplings to zero.
-Graph keep_strong(Graph graph, float fraction) {
-    std::vector<float> strongest(std::size_t(graph.rows));
-    graph.for_each(
-        [&](Row i, Row, float value) { at(strongest, i) = std::max(at(strongest, i), value); });
-    return changed(std::move(graph), [&](Row i, Row j, float value) {
-        const float least = fraction * std::sqrt(at(strongest, i) * at(strongest, j));
-        return value >= std::max(least, kNoCoupling) ? value : 0;
-    });
-}
-
 // A node whose neighbours are all free founds an aggregate with them.
-std::vector<Row> found_aggregates(const Graph &graph) {
-    std::vector<Row> aggregate_of(std::size_t(graph.rows), kFree);
+template <Scalar T, class Coupling>
+std::vector<Row> found_aggregates(const Graph<T, Coupling> &graph) {
+    std::vector<Row> aggregate_of(std::size_t(graph.matrix.rows), kFree);
     Row next = 0;
-    for (Index i = 0; i < graph.rows; ++i) {
+    for (Index i = 0; i < graph.matrix.rows; ++i) {
         bool coupled = false, free = at(aggregate_of, i) == kFree;
         if (free)
-            for_row(graph, i, [&](Row j, float strength) {
-                coupled |= strength > 0;
-                free &= strength == 0 || at(aggregate_of, j) == kFree;
+            graph.for_strong(i, [&](Row j, float) {
+                coupled = true;
+                free &= at(aggregate_of, j) == kFree;
             });
         if (!coupled || !free) continue;
-        for_row(graph, i, [&](Row j, float strength) {
-            if (strength > 0) at(aggregate_of, j) = next;
-        });
+        graph.for_strong(i, [&](Row j, float) { at(aggregate_of, j) = next; });
         at(aggregate_of, i) = next++;
     }
     return aggregate_of;
 }
 
 // Each node that is left joins the aggregate of its strongest neighbour that has one.
-std::vector<Row> join_aggregates(const Graph &graph, const std::vector<Row> &founded) {
+template <Scalar T, class Coupling>
+std::vector<Row> join_aggregates(const Graph<T, Coupling> &graph, const std::vector<Row> &founded) {
     std::vector<Row> aggregate_of = founded;
-    for (Index i = 0; i < graph.rows; ++i) {
+    for (Index i = 0; i < graph.matrix.rows; ++i) {
         if (at(founded, i) != kFree) continue;
         float strongest = 0;
-        for_row(graph, i, [&](Row j, float strength) {
+        graph.for_strong(i, [&](Row j, float strength) {
             if (strength <= strongest || at(founded, j) == kFree) return;
             strongest = strength;
             at(aggregate_of, i) = at(founded, j);
@@ -103,7 +134,8 @@ std::vector<Row> join_aggregates(const Graph &graph, const std::vector<Row> &fou
     return aggregate_of;
 }
 
-std::vector<std::vector<Row>> rows_by_aggregate(const Graph &graph,
+template <Scalar T, class Coupling>
+std::vector<std::vector<Row>> rows_by_aggregate(const Graph<T, Coupling> &graph,
                                                 const std::vector<Row> &node_of) {
     const std::vector<Row> aggregate_of = join_aggregates(graph, found_aggregates(graph));
     std::vector<std::vector<Row>> rows(std::size_t(std::ranges::max(aggregate_of) + 1));
@@ -114,22 +146,19 @@ std::vector<std::vector<Row>> rows_by_aggregate(const Graph &graph,
 }
 
 // It has the same product with the near-null vector.
-template <Scalar T>
-Csr<T> filtered(const Csr<T> &matrix, const Graph &strong, const std::vector<T> &vector) {
-    Csr<T> kept = unfilled<T>(matrix.rows, matrix.rows, matrix.entries());
-    for (Index i = 0; i < matrix.rows; ++i) {
-        const float *strength = strong.values.data() + at(matrix.starts, i), *again = strength;
+template <Scalar T, class Coupling>
+Csr<T> filtered(const Graph<T, Coupling> &graph, const std::vector<T> &vector) {
+    const Index n = graph.matrix.rows;
+    return counted_rows<T>(n, n, graph.matrix.entries(), [&](Index i, auto add) {
         T diagonal = 0;  // its own entry is never strong
-        for_row(matrix, i, [&](Row j, T value) {
-            if (*strength++ == 0) diagonal += value * at(vector, j);
+        graph.for_edges(i, [&](Row j, T value, bool strong) {
+            if (!strong) diagonal += value * at(vector, j);
         });
-        for_row(matrix, i, [&](Row j, T value) {
-            if (*again++ > 0) append(kept, j, value);
-            if (j == i) append(kept, j, diagonal / at(vector, i));
+        graph.for_edges(i, [&](Row j, T value, bool strong) {
+            if (strong) add(j, value);
+            if (j == i) add(j, diagonal / at(vector, i));
         });
-        end_row(kept);
-    }
-    return kept;
+    });
 }
 
 }  // namespace
@@ -140,11 +169,12 @@ Aggregates<T> aggregate(const Csr<T> &matrix, const NearNullspace<T> &near_null)
     const bool is_scalar = vectors.columns == 1 && vectors.entries() == matrix.rows &&
                            node_of.back() + 1 == matrix.rows;
     if (!is_scalar) {
-        const Graph strong = keep_strong(block_couplings(matrix, node_of), kStrongBlock);
-        return {rows_by_aggregate(strong, node_of), {}};
+        const Csr<float> norms = block_couplings(matrix, node_of);
+        const Graph graph(norms, kStrongBlock, [](Index, Row, float norm) { return norm; });
+        return {rows_by_aggregate(graph, node_of), {}};
     }
-    const Graph strong = keep_strong(scalar_couplings(matrix, vectors.values), kStrongScalar);
-    return {rows_by_aggregate(strong, node_of), filtered(matrix, strong, vectors.values)};
+    const auto graph = scalar_graph(matrix, vectors.values);
+    return {rows_by_aggregate(graph, node_of), filtered(graph, vectors.values)};
 }
 
 #define INSTANTIATE(T) template Aggregates<T> aggregate(const Csr<T> &, const NearNullspace<T> &);

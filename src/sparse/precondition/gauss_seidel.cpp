@@ -79,12 +79,12 @@ GaussSeidel<T>::GaussSeidel(const Csr<K> &matrix, Index parts) {
         }
     }
     for (Csr<T> *triangle : {&lower_, &upper_})
-        *triangle = by_rows<T>(n, n, matrix.entries() / 2, [&](Csr<T> &half, Index i) {
+        *triangle = counted_rows<T>(n, n, matrix.entries(), [&](Index i, auto add) {
             const Part &part = *std::ranges::upper_bound(parts_, i, {}, &Part::end);
             const Index begin = triangle == &lower_ ? part.begin : i + 1;
             const Index end = triangle == &lower_ ? i : part.end;
             for_row(matrix, i, [&](Row j, K value) {
-                if (begin <= j && j < end) append(half, j, scaled(i, j, value));
+                if (begin <= j && j < end && value != K(0)) add(j, scaled(i, j, value));
             });
         });
     require_stable(matrix);

@@ -51,9 +51,9 @@ public:
             const Csr<T> &p = levels[l].prolongation;
             const std::vector<double> &fine = scale(l), &coarse = scale(l + 1);
             stages_[l].prolongation =
-                by_rows<Single>(p.rows, p.columns, p.entries(), [&](Csr<Single> &scaled, Index i) {
+                counted_rows<Single>(p.rows, p.columns, p.entries(), [&](Index i, auto add) {
                     for_row(p, i, [&](Row j, T value) {
-                        append(scaled, j, Single(-Wide<T>(value) * (at(coarse, j) / at(fine, i))));
+                        add(j, Single(-Wide<T>(value) * (at(coarse, j) / at(fine, i))));
                     });
                 });
             stages_[l].restriction = adjoint(stages_[l].prolongation);

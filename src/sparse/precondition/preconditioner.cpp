@@ -1,4 +1,7 @@
 // The choice of the shift that makes a preconditioner positive definite.
+#include <atomic>
+
+#include "sparse/by_rows.hpp"
 #include "sparse/precondition/kinds.hpp"
 
 namespace ritzpack::sparse {
@@ -49,10 +52,14 @@ void require_positive_minors(const Csr<T> &matrix) {
             throw NotDefinite("it has a diagonal entry that is not a positive number");
         root = std::sqrt(root);
     }
-    matrix.for_each([&](Row i, Row j, T value) {
-        if (std::abs(value) > Real<T>(kMinorSlack) * at(roots, i) * at(roots, j))
-            throw NotDefinite("one of its entries outweighs the two on the diagonal");
+    std::atomic<bool> outweighed = false;
+    each_row(matrix.rows, matrix.entries(), [&](Index i) {
+        for_row(matrix, i, [&](Row j, T value) {
+            if (std::abs(value) > Real<T>(kMinorSlack) * at(roots, i) * at(roots, j))
+                outweighed = true;
+        });
     });
+    if (outweighed) throw NotDefinite("one of its entries outweighs the two on the diagonal");
 }
 
 // A semidefinite A needs a shift that is well above the rounding of its entries, and yet does not
@@ -61,8 +68,9 @@ void require_positive_minors(const Csr<T> &matrix) {
 template <Scalar T>
 Real<T> first_shift(const Csr<T> &a, const Csr<T> &b) {
     Real<T> shift = -std::sqrt(std::numeric_limits<Real<T>>::epsilon()) * typical_ratio(a, b);
+    const Reals<T> stiffnesses = real_diagonal(a), masses = real_diagonal(b);
     for (Index i = 0; i < a.rows; ++i) {
-        const Real<T> stiffness = std::real(entry(a, i, i)), mass = std::real(entry(b, i, i));
+        const Real<T> stiffness = at(stiffnesses, i), mass = at(masses, i);
         if (mass > 0) shift = std::min(shift, 2 * stiffness / mass);
         if (mass <= 0 && stiffness <= 0)
             fail(RITZ_BAD_PROBLEM, "a row has ", stiffness, " on the diagonal of A and ", mass,
