@@ -192,6 +192,35 @@ void blend(const List<Complex> &alpha, View<T> x, const List<Complex> &beta, Vie
 }
 
 template <Scalar T>
+Squares local_residuals(View<T> ax, const List<double> &values, View<T> bx) {
+    using R = RealOf<T>;
+    const Panels panels(kParts<T> * bx.rows, 2 * bx.cols, 1);
+    const Matrix<double> sums(2 * bx.cols, panels.shares);
+    panels.each([&](Index share, Index first, Index count) {
+        for (Index j = 0; j < bx.cols; ++j) {
+            const R *in = &as_real(ax)(first, j), value = R(values[j]);
+            R *out = &as_real(bx)(first, j);
+            double before = 0, after = 0;
+#pragma omp simd reduction(+ : before, after) simdlen(4)
+            for (Index i = 0; i < count; ++i) {
+                before += double(out[i]) * out[i];
+                out[i] = in[i] - value * out[i];
+                after += double(out[i]) * out[i];
+            }
+            sums(2 * j, share) += before;
+            sums(2 * j + 1, share) += after;
+        }
+    });
+    Squares squares{List<Complex>(bx.cols), List<Complex>(bx.cols)};
+    for (Index share = 0; share < panels.shares; ++share)
+        for (Index j = 0; j < bx.cols; ++j) {
+            squares.before[j] += sums(2 * j, share);
+            squares.after[j] += sums(2 * j + 1, share);
+        }
+    return squares;
+}
+
+template <Scalar T>
 void recur(double alpha, View<T> y, double beta, View<T> x, View<T> older, double weight,
            View<T> sum) {
     using R = RealOf<T>;
@@ -230,6 +259,7 @@ bool all_finite(View<T> x) {
     template void combine(View<T>, View<T>, View<T>);                                    \
     template void subtract_product(View<T>, View<T>, View<T>);                           \
     template void blend(const List<Complex> &, View<T>, const List<Complex> &, View<T>); \
+    template Squares local_residuals(View<T>, const List<double> &, View<T>);            \
     template void recur(double, View<T>, double, View<T>, View<T>, double, View<T>);     \
     template bool all_finite(View<T>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)

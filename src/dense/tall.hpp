@@ -22,7 +22,8 @@ void combine(View<T> v, View<T> c, View<T> w);
 template <Scalar T>
 void subtract_product(View<T> v, View<T> c, View<T> w);
 
-// y_j = alpha_j x_j + beta_j y_j for each column j. With beta_j = 0, y_j is not read.
+// y_j = alpha_j x_j + beta_j y_j for each column j. With beta_j = 0, y_j is not read. The blocks
+// may overlap if y starts at an earlier column.
 template <Scalar T>
 void blend(const List<Complex> &alpha, View<T> x, const List<Complex> &beta, View<T> y);
 
@@ -35,6 +36,15 @@ template <Scalar T>
 void scale(const List<Complex> &factors, View<T> x) {
     blend(factors, x, List<Complex>(x.cols), x);
 }
+
+// The squared lengths of a block's columns, as local_dots gives them.
+struct Squares {
+    List<Complex> before, after;
+};
+
+// bx_j = ax_j - values_j bx_j for each column j, in one pass.
+template <Scalar T>
+Squares local_residuals(View<T> ax, const List<double> &values, View<T> bx);
 
 // A step of a three-term recurrence, in one pass: older = alpha y + beta x - older, and then,
 // unless the weight is 0, sum += weight older.

@@ -14,7 +14,7 @@ constexpr double kClearance = 1e-3;
 
 template <Scalar T>
 Iteration<T>::Iteration(Problem<T> &problem, Goal goal, Index capacity)
-    : space(problem, goal.wanted, capacity),
+    : space(problem, goal.wanted, capacity, goal.guards),
       problem_(problem),
       goal_(std::move(goal)),
       before_(problem),
@@ -33,61 +33,25 @@ Task<> Iteration<T>::begin(Index size) {
     Host<T> &host = problem_.host;
     co_await space.append(std::min(std::exchange(problem_.seeds, 0), space.room()));
     const Index count = std::clamp<Index>(size - space.size(), 0, space.room());
-    work_ = host.vectors(size);
-    host.randomize(work_.left(count));
-    host.amplify(work_.left(count), host.offers(RITZ_PROJECT) ? 1 : -1);  // motions, or else forces
+    const View<T> random = space.workspace(count);
+    host.randomize(random);
+    host.amplify(random, host.offers(RITZ_PROJECT) ? 1 : -1);  // motions, or else forces
     if (host.offers(RITZ_PROJECT)) {  // the preconditioner may magnify what the projector hides
-        co_await constrain(problem_, work_.left(count), space.fresh(count));
-        co_await host.apply_b(work_.left(count), space.fresh(count));
-        copy(space.fresh(count), work_.left(count));
+        co_await constrain(problem_, random, space.fresh(count));
+        co_await host.apply_b(random, space.fresh(count));
+        copy(space.fresh(count), random);
     }
-    co_await host.precondition(work_.left(count), space.fresh(count), List<double>());
+    co_await host.precondition(random, space.fresh(count), List<double>());
     co_await expand(count);
     space.advance(size, {});
 }
 
 template <Scalar T>
 Task<> Iteration<T>::expand(Index count) {
-    const Index added = co_await space.append(count);
+    const Index added = co_await space.append_roughly(count);
     if (added > 0) co_return;
     problem_.host.randomize_modes(space.fresh(count));
     co_await space.append(count);
-}
-
-// Raises each error to what it is with all rows at one strength.
-template <Scalar T>
-Task<> Iteration<T>::count_faint_rows(View<T> r, List<double> &norms) {
-    Host<T> &host = problem_.host;
-    const Matrix<T> both = host.vectors(2 * r.cols);
-    copy(r, both.left(r.cols));
-    co_await host.apply_b(space.v().left(r.cols), both.from(r.cols));
-    host.amplify(both, 1);
-    const List<double> lengths = co_await host.norms(both);
-    for (Index j = 0; j < r.cols; ++j)
-        norms[j] = std::max(norms[j], lengths[j] / lengths[r.cols + j]);
-}
-
-template <Scalar T>
-Task<List<double>> Iteration<T>::measure(Index count) {
-    if (work_.cols < count) work_ = problem_.host.vectors(count);
-    const View<T> r = work_.left(count);
-    co_await problem_.host.apply_b(space.v().left(count), r);
-    List<Complex> masses = local_dots(r, r);
-    List<Complex> factors;
-    for (Index j = 0; j < count; ++j) factors.push_back(-space.value(j));
-    blend(List<Complex>(count, 1), space.av().left(count), factors, r);
-    co_await release(problem_, r);
-    List<Complex> squares = local_dots(r, r);
-    co_await problem_.host.sum(squares, masses);
-    List<double> norms;
-    for (Index j = 0; j < count; ++j) {
-        const double norm = std::sqrt(squares[j].real());
-        factors[j] = norm > 0 ? 1 / norm : 0;
-        norms.push_back(norm / std::sqrt(masses[j].real()));
-    }
-    if (problem_.host.has_faint_rows) co_await count_faint_rows(r, norms);
-    scale(factors, r);  // only their directions matter, and tiny ones would underflow when squared
-    co_return norms;
 }
 
 template <Scalar T>
@@ -113,6 +77,7 @@ template <Scalar T>
 Task<Index> Iteration<T>::lock(Index count, Effort effort) {
     const Index locked = co_await lock_leading(problem_, count, effort);
     space.shed(locked);
+    measured_.shed(locked);
     goal_.count -= locked;
     if (locked > 0) headway_.restart(true);
     co_return locked;
@@ -142,6 +107,30 @@ bool Iteration<T>::is_too_slow(const List<double> &norms) const {
     return spent * (double(problem_.settings.nev) - done) > double(goal_.budget) * done;
 }
 
+// A check takes as long as the gap behind the last wanted value is narrow, and deflating the next
+// few values widens it. A guard's residual passes to the check's, and so has to be below the bar.
+template <Scalar T>
+void Iteration<T>::keep_guards() {
+    const Edge edge = edge_of(problem_);
+    problem_.guards = 0;
+    problem_.guards_blur = 0;
+    if (goal_.wanted.which == Which::kNear || goal_.wanted.which == Which::kOuter) return;
+    for (const double error : measured_.errors) {
+        const double distance =
+            goal_.wanted.key(space.value(problem_.guards)) - edge.key - edge.blur;
+        if (!(error < kClearance / 4 * distance)) return;
+        ++problem_.guards;
+        problem_.guards_blur += 2 * error * error / distance;
+    }
+}
+
+// With guards in its way, a check can neither lock a pair nor refresh the space.
+template <Scalar T>
+bool Iteration<T>::needs_full_check(double error) const {
+    return goal_.wanted.key(space.value(0)) <= edge_.key + edge_.blur + problem_.guards_blur ||
+           error < 10 * space.drift();
+}
+
 template <Scalar T>
 Search Iteration<T>::end(Ending ending) {
     Search search;
@@ -156,23 +145,29 @@ template <Scalar T>
 Task<std::optional<Search>> Iteration<T>::review(Index watched) {
     // Inside the spectrum, the check must see past the nearest value on either side.
     const Index witnesses = goal_.wanted.which == Which::kNear ? 2 : 1;
-    for (bool refreshed = false;;) {
+    for (bool refreshed = false, current = false;;) {
         if (goal_.count <= 0) {
+            if (current && !goal_.check) keep_guards();
             const bool copy_only = goal_.check && !before_.surpassed_by(problem_);
             co_return end(copy_only ? Ending::kCleared : Ending::kReached);
         }
         if (space.size() == 0) co_await begin(watched);
         if (space.size() == 0) co_return end(Ending::kExhausted);
         const Index count = std::min(std::max(watched, goal_.check ? witnesses : 1), space.size());
-        const List<double> norms = co_await measure(count);
+        const List<double> &norms = measured_.errors;
+        if (!std::exchange(current, false) || norms.size() != count)
+            co_await measured_.measure(problem_, space, count);
 
         Index ripe = 0;
         while (ripe < count && (ripe < goal_.count || inside(ripe)) &&
                ripe < goal_.count + goal_.block - 1 && has_converged(ripe, norms[ripe]))
             ++ripe;
+        if (goal_.guards > 0 && (ripe > 0 || needs_full_check(norms[0])))
+            co_return end(Ending::kImpatient);
         const Index locked = co_await lock(ripe, Effort::kFirstTry);
         if (locked > 0) {
-            if (width() <= count - locked)  // the Ritz vectors that are left suffice
+            current = width() <= count - locked;  // the Ritz vectors that are left suffice
+            if (current)
                 watched = count - locked;
             else
                 space.advance(space.size(), {});
@@ -203,6 +198,7 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
         const double doubt = goal_.wanted.which == Which::kNear ? norms[active[0]] : 0;
         headway_.record(goal_.wanted.key(space.value(active[0])) + doubt, norms[active[0]]);
         if (headway_.has_stalled_again()) {
+            if (goal_.guards > 0) co_return end(Ending::kImpatient);
             co_await break_stall();
             continue;
         }
@@ -210,8 +206,7 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
         List<Complex> estimates;
         for (Index j = 0; j < count; ++j) estimates.push_back(space.value(j));
         publish_estimates(problem_, estimates, norms);
-        permute_columns(work_, active);
-        residuals = work_.left(active.size());
+        residuals = measured_.take(active);
         errors = norms.pick(active);
         values.clear();
         for (Index j : active) values.push_back(space.value(j));

@@ -3,12 +3,12 @@
 #pragma once
 
 #include "solvers/search.hpp"
-#include "subspace/search_space.hpp"
+#include "subspace/residuals.hpp"
 
 namespace ritzpack {
 
 // The last wanted pair converges at its gap to the first value beyond these.
-inline Index guard_vectors(Index block) { return 2 + block / 8; }
+constexpr Index guard_vectors(Index block) { return 2 + block / 8; }
 
 // Watches the leading pair. Its residual need not fall at every step, nor its value by much.
 class Headway {
@@ -81,21 +81,21 @@ public:
     double beyond_the_end() const;
 
 private:
-    Task<> count_faint_rows(View<T> r, List<double> &norms);
-    Task<List<double>> measure(Index count);
     Task<Index> lock(Index count, Effort effort);
     Task<> break_stall();
     bool is_too_slow(const List<double> &norms) const;
     bool inside(Index j) const;
     bool is_settled(Index j, double error) const;
     bool has_converged(Index j, double error) const;
+    void keep_guards();
+    bool needs_full_check(double error) const;
     Search end(Ending ending);
 
     Problem<T> &problem_;
     Goal goal_;
     Progress before_;
     Edge edge_;
-    Matrix<T> work_;
+    Residuals<T> measured_;
     double safety_ = 0.5;  // of the tolerance: a locked pair's error passes to the later ones
     Headway headway_;
 };

@@ -108,7 +108,9 @@ Task<Orthonormal<T>> orthonormalize(Problem<T> &problem, Metric metric, View<T> 
     const Matrix<T> along_q(known, width);
     Matrix<T> along_w = Matrix<T>::identity(width);
     removed.resize(width);
-    for (int passes = 1; along_w.rows > 0; ++passes) {
+    int passes = 0;
+    while (along_w.rows > 0) {
+        ++passes;
         const View<T> both = basis.left(known + along_w.rows);
         const View<T> w = both.from(known);
         const View<T> mw = metric == Metric::kIdentity ? w : work.left(w.cols);
@@ -135,7 +137,7 @@ Task<Orthonormal<T>> orthonormalize(Problem<T> &problem, Metric metric, View<T> 
         along_w = product<T>(pass.backward, along_w);
         if (pass.last) break;
     }
-    Orthonormal<T> result{along_w.rows, Matrix<T>(known + along_w.rows, width)};
+    Orthonormal<T> result{along_w.rows, passes, Matrix<T>(known + along_w.rows, width)};
     copy<T>(along_q, result.coefficients.band(0, known));
     copy<T>(along_w, result.coefficients.band(known, result.rank));
     co_return result;

@@ -8,6 +8,7 @@ namespace ritzpack {
 template <Scalar T>
 struct Orthonormal {
     Index rank = 0;
+    int passes = 0;
     Matrix<T> coefficients;  // old W = [Q, new W] coefficients
 };
 

@@ -3,21 +3,38 @@
 #include "dense/tall.hpp"
 #include "subspace/locking.hpp"
 #include "subspace/orthonormalize.hpp"
+#include "subspace/sampled_pass.hpp"
 
 namespace ritzpack {
 
 template <Scalar T>
-SearchSpace<T>::SearchSpace(Problem<T> &problem, Wanted wanted, Index capacity)
-    : problem_(problem), wanted_(wanted), av_(problem.host.vectors(capacity)) {}
+SearchSpace<T>::SearchSpace(Problem<T> &problem, Wanted wanted, Index capacity, Index guards)
+    : problem_(problem), wanted_(wanted), guards_(guards), av_(problem.host.vectors(capacity)) {}
 
 template <Scalar T>
 Task<Index> SearchSpace<T>::append(Index count) {
-    const Index known = problem_.found.count() + size();
     const Index rank = co_await orthonormalize_all(problem_, problem_.metric(),
-                                                   problem_.found.vectors.left(known + count),
-                                                   known, av_.columns(size(), count));
+                                                   problem_.found.vectors.left(known() + count),
+                                                   known(), av_.columns(size(), count));
     co_await extend(rank);
     co_return rank;
+}
+
+// Preconditioned residuals lie largely along the basis, and would take two full passes. Where the
+// metric is far from a multiple of the identity they still do, and then sampling is given up.
+template <Scalar T>
+Task<Index> SearchSpace<T>::append_roughly(Index count) {
+    constexpr int kMostLetdowns = 3;
+    const View<T> basis = problem_.found.vectors.left(known() + count);
+    bool sampled = false;
+    if (letdowns_ < kMostLetdowns && !problem_.is_constrained())
+        sampled = co_await sampled_pass(problem_, basis, known());
+    if (!sampled) co_return co_await append(count);
+    const Orthonormal<T> result = co_await orthonormalize<T>(problem_, problem_.metric(), basis,
+                                                             known(), av_.columns(size(), count));
+    letdowns_ = result.passes > 1 ? letdowns_ + 1 : std::max(letdowns_ - 1, 0);
+    co_await extend(result.rank);
+    co_return result.rank;
 }
 
 template <Scalar T>
@@ -25,8 +42,7 @@ Task<> SearchSpace<T>::extend(Index count) {
     const Index old = size();
     const View<T> aw = av_.columns(old, count);
     co_await problem_.host.apply_a(fresh(count), aw);
-    const Matrix<T> columns =
-        co_await problem_.host.inner(problem_.found.spare().left(old + count), aw);
+    const Matrix<T> columns = co_await problem_.host.inner(spare().left(old + count), aw);
     Matrix<T> h(old + count, old + count);
     copy<T>(h_, h.part(0, 0, old, old));
     copy<T>(columns, h.from(old));
@@ -69,7 +85,7 @@ void SearchSpace<T>::advance(Index count, const List<Index> &previous) {
 template <Scalar T>
 void SearchSpace<T>::shed(Index count) {
     if (count == 0) return;
-    copy(av().from(count), av_.left(size() - count));
+    blend<T>(1, av().from(count), 0, av_.left(size() - count));
     h_ = Matrix<T>(h_.part(count, count, size() - count, size() - count));
 }
 

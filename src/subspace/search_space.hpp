@@ -9,19 +9,25 @@ namespace ritzpack {
 template <Scalar T>
 class SearchSpace {
 public:
-    SearchSpace(Problem<T> &problem, Wanted wanted, Index capacity);
+    // The first `guards` spare columns are deflated like locked ones.
+    SearchSpace(Problem<T> &problem, Wanted wanted, Index capacity, Index guards = 0);
 
     Index size() const { return h_.cols; }
-    Index room() const { return std::min(av_.cols, problem_.found.spare().cols) - size(); }
-    View<T> v() const { return problem_.found.spare().left(size()); }
+    Index room() const { return std::min(av_.cols, spare().cols) - size(); }
+    View<T> v() const { return spare().left(size()); }
     View<T> av() const { return av_.left(size()); }
     double value(Index j) const {
         return std::real(h_(j, j));
     }  // the Rayleigh quotient of column j
 
     // Where to write new directions, and then to add them. Those that bring nothing are dropped.
-    View<T> fresh(Index count) const { return problem_.found.spare().columns(size(), count); }
+    View<T> fresh(Index count) const { return spare().columns(size(), count); }
     Task<Index> append(Index count);
+
+    View<T> workspace(Index count) const { return av_.columns(size(), count); }  // until then
+
+    // The same, and faster, for directions whose last digits do not matter.
+    Task<Index> append_roughly(Index count);
 
     // The Ritz vectors in coefficients, most wanted first.
     Matrix<T> ritz_vectors() const;
@@ -45,13 +51,17 @@ public:
     Task<> refresh();
 
 private:
+    View<T> spare() const { return problem_.found.spare().from(guards_); }
+    Index known() const { return problem_.found.count() + guards_ + size(); }
     Task<> extend(Index count);
 
     Problem<T> &problem_;
     Wanted wanted_;
+    Index guards_;
     Matrix<T> av_;
     Matrix<T> h_;
     double largest_ = 0;
+    int letdowns_ = 0;  // sampled passes that saved nothing, less those that did
 };
 
 }  // namespace ritzpack
