@@ -71,28 +71,35 @@ T times(T a, T b) {
     return a * b;
 }
 
-// Calls store(entry of w, entry of v c) for every entry, a panel at a time.
-template <Scalar T, class Store>
-void multiply(View<T> v, View<T> c, View<T> w, Store store) {
+// w = v c, or w -= v c
+template <Scalar T>
+void multiply(View<T> v, View<T> c, View<T> w, bool subtracts) {
     assert(v.rows == w.rows && v.cols == c.rows && c.cols == w.cols);
     const Index width = kParts<T> * w.cols;
-    Matrix<RealOf<T>> parts(c.rows, width);  // [Re c, Im c]
+    Matrix<RealOf<T>> parts(width, c.rows);  // [Re c, Im c]^T
     for (Index j = 0; j < width; ++j)
-        for (Index i = 0; i < c.rows; ++i)
-            parts(i, j) = j < c.cols ? std::real(c(i, j)) : std::imag(c(i, j - c.cols));
+        for (Index i = 0; i < c.rows; ++i) {
+            const T entry = subtracts ? -c(i, j % c.cols) : c(i, j % c.cols);
+            parts(j, i) = j < c.cols ? std::real(entry) : std::imag(entry);
+        }
 
     const Panels panels(v.rows, (v.cols + w.cols) * (1 + width / 4), width * Index(sizeof(T)));
     const Matrix<T> buffers = Matrix<T>::vectors(panels.height, width * panels.shares);
     const auto tiles = Tiles<RealOf<T>>::choose(panels.instructions());
     panels.each([&](Index share, Index first, Index count) {
-        const View<T> sums = buffers.part(0, share * width, count, width);
-        fill(sums, T(0));
-        tiles.add_product(as_real(v.band(first, count)), parts, as_real(sums));
-        for (Index j = 0; j < w.cols; ++j) {
+        const View<T> sums = buffers.part(0, share * width, count, width),
+                      out = w.band(first, count);
+        if constexpr (kIsComplex<T>) {
+            tiles.product(as_real(v.band(first, count)), parts, as_real(sums), false,
+                          as_real(sums));
+            for (Index j = 0; j < w.cols; ++j) {
 #pragma omp simd
-            for (Index i = 0; i < count; ++i)
-                store(w(first + i, j),
-                      kIsComplex<T> ? sums(i, j) + times_i(sums(i, j + w.cols)) : sums(i, j));
+                for (Index i = 0; i < count; ++i)
+                    out(i, j) = (subtracts ? out(i, j) : T(0)) +
+                                (sums(i, j) + times_i(sums(i, j + w.cols)));
+            }
+        } else {
+            tiles.product(v.band(first, count), parts, subtracts ? out : sums, subtracts, out);
         }
     });
 }
@@ -107,6 +114,8 @@ Matrix<T> local_inner(View<T> v, View<T> w) {
     const Matrix<RealOf<T>> sums(v.cols, width * panels.shares);
     const Matrix<T> buffers =
         Matrix<T>::vectors(panels.height, kIsComplex<T> ? width * panels.shares : 0);
+    const auto work = Matrix<RealOf<T>>::vectors(
+        kParts<T> * panels.height * Tiles<RealOf<T>>::work_per_row(width), panels.shares);
     const auto tiles = Tiles<RealOf<T>>::choose(panels.instructions());
     panels.each([&](Index share, Index first, Index count) {
         View<T> right = w.band(first, count);
@@ -118,7 +127,7 @@ Matrix<T> local_inner(View<T> v, View<T> w) {
             right = both;
         }
         tiles.add_inner(as_real(v.band(first, count)), as_real(right),
-                        sums.columns(share * width, width));
+                        sums.columns(share * width, width), work.column(share));
     });
 
     Matrix<T> c(v.cols, w.cols);
@@ -162,12 +171,12 @@ List<Complex> local_dots(View<T> x, View<T> y) {
 
 template <Scalar T>
 void combine(View<T> v, View<T> c, View<T> w) {
-    multiply(v, c, w, [](T &entry, T value) { entry = value; });
+    multiply(v, c, w, false);
 }
 
 template <Scalar T>
 void subtract_product(View<T> v, View<T> c, View<T> w) {
-    if (v.cols > 0) multiply(v, c, w, [](T &entry, T value) { entry -= value; });
+    if (v.cols > 0) multiply(v, c, w, true);
 }
 
 template <Scalar T>

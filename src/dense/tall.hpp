@@ -18,7 +18,7 @@ List<Complex> local_dots(View<T> x, View<T> y);
 template <Scalar T>
 void combine(View<T> v, View<T> c, View<T> w);
 
-// w -= v c
+// w -= v c, where the two share no column
 template <Scalar T>
 void subtract_product(View<T> v, View<T> c, View<T> w);
 

@@ -30,8 +30,8 @@ struct Inner : Registers<R, Bytes> {
     using Base::kLanes, Base::kLine, Base::kWidth;
     using typename Base::Vector;
 
-    static constexpr Index kPackedBytes = 24 << 10;  // they stay in the L1 cache
-    static constexpr Index kFewestToPack = 24;       // columns of v that repay packing w
+    static constexpr int kMostParts = Bytes == 64 ? 4 : 3;  // vectors in a packed row
+    static constexpr Index kFewestToPack = 24;              // columns of v that repay packing w
 
     template <int Depth, int Width>
     [[gnu::always_inline]] static void tile(View<R> v, View<R> w, View<R> c, Index i0, Index j0) {
@@ -94,7 +94,7 @@ struct Inner : Registers<R, Bytes> {
     }
 
     // The last column of w stands in for those that fill up a vector.
-    template <int Parts = kDepth>
+    template <int Parts = kMostParts>
     [[gnu::always_inline]] static void pack_and_add(View<R> v, View<R> w, View<R> c, R *packed) {
         if constexpr (Parts > 1)
             if (w.cols <= (Parts - 1) * kLanes) return pack_and_add<Parts - 1>(v, w, c, packed);
@@ -107,24 +107,19 @@ struct Inner : Registers<R, Bytes> {
         if (i < v.cols) packed_tile<Parts, 1>(v, packed, c, i);
     }
 
-    [[gnu::always_inline]] static void add_packed(View<R> v, View<R> w, View<R> c) {
-        alignas(Bytes) R packed[kPackedBytes / sizeof(R)];
+    [[gnu::always_inline]] static void add_packed(View<R> v, View<R> w, View<R> c, R *packed) {
         const Index vectors = (w.cols + kLanes - 1) / kLanes;
-        const Index groups = (vectors + kDepth - 1) / kDepth;
-        const Index rows = kPackedBytes / Bytes / ((vectors + groups - 1) / groups);
-        for (Index first = 0; first < v.rows; first += rows) {
-            const View<R> part = v.band(first, std::min(rows, v.rows - first));
-            for (Index group = 1, j = 0; group <= groups; ++group) {
-                const Index count = std::min(vectors * group / groups * kLanes, w.cols) - j;
-                pack_and_add(part, w.part(first, j, part.rows, count), c.columns(j, count), packed);
-                j += count;
-            }
+        const Index groups = (vectors + kMostParts - 1) / kMostParts;
+        for (Index group = 1, j = 0; group <= groups; ++group) {
+            const Index count = std::min(vectors * group / groups * kLanes, w.cols) - j;
+            pack_and_add(v, w.columns(j, count), c.columns(j, count), packed);
+            j += count;
         }
     }
 
-    [[gnu::always_inline]] static void add(View<R> v, View<R> w, View<R> c) {
+    [[gnu::always_inline]] static void add(View<R> v, View<R> w, View<R> c, R *work) {
         if (v.cols >= kFewestToPack && w.cols > 2 && v.rows % kLine == 0)
-            return add_packed(v, w, c);
+            return add_packed(v, w, c, work);
         Index i = 0;
         for (; i + kDepth <= v.cols; i += kDepth) strip<kDepth>(v, w, c, i);
         for (; i < v.cols; ++i) strip<1>(v, w, c, i);
@@ -145,7 +140,7 @@ struct Product : Registers<R, Bytes> {
     // Memory gives a whole column faster than a few rows of many.
     struct Lookahead {
         const R *column;
-        Index rows, ld, steps_per_tile, row = 0;
+        Index rows, ld, row = 0;
 
         [[gnu::always_inline]] void step() {
             RITZ_UNROLL(Index i = 0; i < kHeight; i += kLine)
@@ -154,15 +149,18 @@ struct Product : Registers<R, Bytes> {
         }
     };
 
-    // v and w have the rows of one tile.
+    struct Pass {
+        Lookahead next;
+        Index steps_per_tile;
+        bool adds;
+    };
+
+    // v and w have the rows of one tile. w is read last, so that the products need not wait for it.
     template <int Width>
-    [[gnu::always_inline]] static void tile(View<R> v, View<R> c, View<R> w, Index j0,
-                                            Lookahead &next) {
-        Vector sums[kDepth][Width];
-        RITZ_UNROLL(int j = 0; j < Width; ++j)
-        RITZ_UNROLL(int i = 0; i < kDepth; ++i) sums[i][j] = RITZ_AT(w(i * kLanes, j0 + j));
+    [[gnu::always_inline]] static void tile(View<R> v, View<R> c, View<R> w, Index j0, Pass &pass) {
+        Vector sums[kDepth][Width] = {};
         for (Index k = 0; k < v.cols; ++k) {
-            if (k < next.steps_per_tile) next.step();
+            if (k < pass.steps_per_tile) pass.next.step();
             if (j0 == kWidth) {  // the second tile brings the next strip into the L1 cache
                 RITZ_UNROLL(Index i = 0; i < kHeight; i += kLine)
                 __builtin_prefetch(&v(kHeight + i, k));
@@ -170,34 +168,64 @@ struct Product : Registers<R, Bytes> {
             Vector left[kDepth];
             RITZ_UNROLL(int i = 0; i < kDepth; ++i) left[i] = RITZ_AT(v(i * kLanes, k));
             RITZ_UNROLL(int j = 0; j < Width; ++j)
-            RITZ_UNROLL(int i = 0; i < kDepth; ++i) sums[i][j] += left[i] * c(k, j0 + j);
+            RITZ_UNROLL(int i = 0; i < kDepth; ++i) sums[i][j] += left[i] * c(j0 + j, k);
+        }
+        if (pass.adds) {
+            RITZ_UNROLL(int j = 0; j < Width; ++j)
+            RITZ_UNROLL(int i = 0; i < kDepth; ++i) sums[i][j] += RITZ_AT(w(i * kLanes, j0 + j));
         }
         RITZ_UNROLL(int j = 0; j < Width; ++j)
         RITZ_UNROLL(int i = 0; i < kDepth; ++i) RITZ_AT(w(i * kLanes, j0 + j)) = sums[i][j];
     }
 
     template <int Width = kWidth>
-    [[gnu::always_inline]] static void strip(View<R> v, View<R> c, View<R> w, Lookahead &next,
+    [[gnu::always_inline]] static void strip(View<R> v, View<R> c, View<R> w, Pass &pass,
                                              Index j = 0) {
-        for (; j + Width <= w.cols; j += Width) tile<Width>(v, c, w, j, next);
-        if constexpr (Width > 1) strip<Width / 2>(v, c, w, next, j);
+        for (; j + Width <= w.cols; j += Width) tile<Width>(v, c, w, j, pass);
+        if constexpr (Width > 1) strip<Width / 2>(v, c, w, pass, j);
     }
 
-    [[gnu::always_inline]] static void add(View<R> v, View<R> c, View<R> w) {
+    [[gnu::always_inline]] static void copy_strip(View<R> from, View<R> to) {
+        for (Index j = 0; j < to.cols; ++j) {
+            RITZ_UNROLL(Index i = 0; i < kHeight; i += kLanes)
+            RITZ_AT(to(i, j)) = RITZ_AT(from(i, j));
+        }
+    }
+
+    // For the rows that fill no tile
+    [[gnu::always_inline]] static void plain(View<R> v, View<R> c, View<R> sums, bool adds) {
+        if (!adds) fill(sums, R(0));
+        for (Index j = 0; j < sums.cols && sums.rows > 0; ++j)
+            for (Index k = 0; k < v.cols; ++k)
+                for (Index i = 0; i < v.rows; ++i) sums(i, j) += v(i, k) * c(j, k);
+    }
+
+    [[gnu::always_inline]] static void run(View<R> v, View<R> c, View<R> sums, bool adds,
+                                           View<R> w) {
         const Index most = w.cols > kWidth ? kWidePass : kNarrowPass;
-        const Index passes = (v.cols + most - 1) / most, whole = v.rows / kHeight * kHeight;
+        const Index passes = std::max<Index>((v.cols + most - 1) / most, 1);
+        const Index whole = v.rows / kHeight * kHeight, rest = v.rows - whole;
         const Index tiles = w.cols / kWidth + std::popcount(unsigned(w.cols % kWidth));
-        for (Index pass = 1, k = 0; pass <= passes && tiles > 0; ++pass) {
-            const Index count = v.cols * pass / passes - k;
-            const R *coming = pass < passes ? &v(0, k + count) : &v(v.rows, 0);
-            Lookahead next{coming, whole, v.ld, (count + tiles - 1) / tiles};
-            for (Index row = 0; row < whole; row += kHeight)
-                strip(v.part(row, k, kHeight, count), c.band(k, count), w.band(row, kHeight), next);
+        for (Index done = 0, k = 0; done < passes && tiles > 0; ++done) {
+            const Index count = v.cols * (done + 1) / passes - k;
+            const bool last = done + 1 == passes;
+            Pass pass{{last ? &v(v.rows, 0) : &v(0, k + count), whole, v.ld},
+                      (count + tiles - 1) / tiles,
+                      adds || done > 0};
+            // Each pass also asks for its share of the sums that the next panel adds to.
+            const Index first = w.cols * done / passes, end = w.cols * (done + 1) / passes;
+            Lookahead next_sums{&sums(w.rows, first), whole, sums.ld};
+            for (Index row = 0; row < whole; row += kHeight) {
+                strip(v.part(row, k, kHeight, count), c.columns(k, count), sums.band(row, kHeight),
+                      pass);
+                for (Index j = first; adds && j < end; ++j) next_sums.step();
+                if (last && sums.data != w.data)
+                    copy_strip(sums.band(row, kHeight), w.band(row, kHeight));
+            }
             k += count;
         }
-        for (Index j = 0; j < w.cols && whole < v.rows; ++j)
-            for (Index k = 0; k < v.cols; ++k)
-                for (Index i = whole; i < v.rows; ++i) w(i, j) += v(i, k) * c(k, j);
+        plain(v.band(whole, rest), c, sums.band(whole, rest), adds);
+        copy(sums.band(whole, rest), w.band(whole, rest));
     }
 };
 
@@ -228,22 +256,23 @@ struct Reduction {
     }
 };
 
-#define RITZ_TARGET(Name, bytes, ...)                                              \
-    template <class R>                                                             \
-    struct Name {                                                                  \
-        __VA_ARGS__ static void add_inner(View<R> v, View<R> w, View<R> c) {       \
-            Inner<R, bytes>::add(v, w, c);                                         \
-        }                                                                          \
-        __VA_ARGS__ static void add_product(View<R> v, View<R> c, View<R> w) {     \
-            Product<R, bytes>::add(v, c, w);                                       \
-        }                                                                          \
-        __VA_ARGS__ static R dot(const R *x, const R *y, Index count) {            \
-            return Reduction<R, bytes>::template sum<true>(x, y, count);           \
-        }                                                                          \
-        __VA_ARGS__ static bool all_finite(const R *x, Index count) {              \
-            return Reduction<R, bytes>::template sum<false>(x, x, count) == 0;     \
-        }                                                                          \
-        static constexpr Tiles<R> kTiles{add_inner, add_product, dot, all_finite}; \
+#define RITZ_TARGET(Name, bytes, ...)                                                  \
+    template <class R>                                                                 \
+    struct Name {                                                                      \
+        __VA_ARGS__ static void add_inner(View<R> v, View<R> w, View<R> c, R *work) {  \
+            Inner<R, bytes>::add(v, w, c, work);                                       \
+        }                                                                              \
+        __VA_ARGS__ static void product(View<R> v, View<R> c, View<R> sums, bool adds, \
+                                        View<R> w) {                                   \
+            Product<R, bytes>::run(v, c, sums, adds, w);                               \
+        }                                                                              \
+        __VA_ARGS__ static R dot(const R *x, const R *y, Index count) {                \
+            return Reduction<R, bytes>::template sum<true>(x, y, count);               \
+        }                                                                              \
+        __VA_ARGS__ static bool all_finite(const R *x, Index count) {                  \
+            return Reduction<R, bytes>::template sum<false>(x, x, count) == 0;         \
+        }                                                                              \
+        static constexpr Tiles<R> kTiles{add_inner, product, dot, all_finite};         \
     }
 RITZ_TARGET(Baseline, 16, );
 #ifdef __x86_64__

@@ -15,8 +15,17 @@ template <Scalar R>
 struct Tiles {
     static constexpr Index kRows = 48;  // panels of a multiple of this leave no scalar remainder
 
-    void (*add_inner)(View<R> v, View<R> w, View<R> c);    // c += v^T w
-    void (*add_product)(View<R> v, View<R> c, View<R> w);  // w += v c
+    static constexpr Index work_per_row(Index columns) {
+        constexpr Index kLine = 64 / sizeof(R);
+        return std::min<Index>((columns + kLine - 1) / kLine, 4) * kLine;
+    }
+
+    // c += v^T w, with work_per_row(w.cols) entries of work for each row
+    void (*add_inner)(View<R> v, View<R> w, View<R> c, R *work);
+
+    // sums = v c^T, or sums += v c^T if it adds; then w = sums. w may be the sums themselves, or
+    // else may share columns with v.
+    void (*product)(View<R> v, View<R> c, View<R> sums, bool adds, View<R> w);
     R (*dot)(const R *x, const R *y, Index count);
     bool (*all_finite)(const R *x, Index count);
 

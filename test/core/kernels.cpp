@@ -44,10 +44,22 @@ void check_products(Instructions instructions, int seed) {
                 true_product(i, j) += v(i, k) * c(k, j);
             }
     const Tiles<R> tiles = Tiles<R>::choose(instructions);
-    tiles.add_inner(v.band(1, rows), w.band(1, rows), inner);
-    tiles.add_product(v.band(1, rows), c, product.band(1, rows));
+    const Matrix<R> work(rows * Tiles<R>::work_per_row(width), 1), turned(width, depth);
+    for (Index j = 0; j < width; ++j)
+        for (Index k = 0; k < depth; ++k) turned(j, k) = c(k, j);
+    tiles.add_inner(v.band(1, rows), w.band(1, rows), inner, work.data);
+    tiles.product(v.band(1, rows), turned, product.band(1, rows), true, product.band(1, rows));
     CHECK(equal<R>(inner, true_inner));
     CHECK(equal<R>(product, true_product));
+
+    // Over its own operand, and from sums that hold anything
+    const Matrix<R> both(rows + 1, std::max(depth, width)), sums = integers<R>(random, rows, width);
+    copy<R>(v, both.left(depth));
+    tiles.product(both.part(1, 0, rows, depth), turned, sums, false, both.part(1, 0, rows, width));
+    for (Index j = 0; j < width; ++j)
+        for (Index i = 1; i <= rows; ++i) true_product(i, j) -= w(i, j);
+    CHECK(equal<R>(both.part(1, 0, rows, width), true_product.band(1, rows)));
+    CHECK(equal<R>(both.part(0, 0, 1, depth), v.band(0, 1)));
     if (rows == 0 || depth == 0 || width == 0) return;
     CHECK(tiles.dot(&v(1, 0), &w(1, 0), rows) == true_inner(0, 0) - c(0, 0));
     CHECK(tiles.all_finite(&v(1, 0), rows));
