@@ -63,8 +63,7 @@ ritz_request &Host<T>::open(int job, Index work) {
 
 template <Scalar T>
 template <Scalar U>
-Task<> Host<T>::ask(int job, View<U> x, View<U> y, double factor, Index level) {
-    if (x.cols == 0) co_return;
+void Host<T>::pose(int job, View<U> x, View<U> y, Index level) {
     ritz_request &request = open(job, x.cols);
     request.scalar = kScalarCode<U>;
     request.level = level;
@@ -76,8 +75,11 @@ Task<> Host<T>::ask(int job, View<U> x, View<U> y, double factor, Index level) {
     request.y = y.data;
     request.ldy = y.ld;
     request.adjoint = adjoint;
-    co_await Pause();
-    if (channel_.report.singular) co_return;
+}
+
+template <Scalar T>
+template <Scalar U>
+void Host<T>::inspect(int job, View<U> y) {
     if (!channel_.fault && !all_finite(y)) {
         const std::string text = sentence("the host's ", describe(job),
                                           " gave a NaN or an infinity, in step ", channel_.steps);
@@ -85,7 +87,33 @@ Task<> Host<T>::ask(int job, View<U> x, View<U> y, double factor, Index level) {
         channel_.fault.record(RITZ_NOT_FINITE, text.c_str());
     }
     if (channel_.fault) fill(y, U(0));
+}
+
+template <Scalar T>
+template <Scalar U>
+Task<> Host<T>::ask(int job, View<U> x, View<U> y, double factor, Index level) {
+    if (x.cols == 0) co_return;
+    pose(job, x, y, level);
+    co_await Pause();
+    if (channel_.report.singular) co_return;
+    inspect(job, y);
     if (factor != 1) blend<U>(factor, y, 0, y);
+}
+
+template <Scalar T>
+Task<Matrix<T>> Host<T>::apply_and_inner(int job, View<T> x, View<T> y, View<T> v) {
+    if (x.cols == 0) co_return Matrix<T>(v.cols, 0);
+    pose(job, x, y, 0);
+    co_await Pause();
+    if (const double factor = job == RITZ_APPLY_A ? units.a : units.b; factor != 1)
+        blend<T>(factor, y, 0, y);
+    Matrix<T> products = local_inner(v, y);
+    if (channel_.fault || !all_finite<T>(products)) {
+        inspect(job, y);
+        products = local_inner(v, y);
+    }
+    co_await sum(products);
+    co_return products;
 }
 
 template <Scalar T>

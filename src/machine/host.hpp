@@ -44,6 +44,9 @@ public:
 
     Task<> apply_a(View<T> x, View<T> y);
     Task<> apply_b(View<T> x, View<T> y);
+    // y = A x or B x, and then v^H y. It is faster than the two in turn, since a NaN in y shows in
+    // that.
+    Task<Matrix<T>> apply_and_inner(int job, View<T> x, View<T> y, View<T> v);
     Task<> precondition(View<T> x, View<T> y, const List<double> &values);
     Task<> project(View<T> x, View<T> y);
     Task<Report> factor(Complex shift);
@@ -86,6 +89,10 @@ public:
 private:
     template <Scalar U>
     Task<> ask(int job, View<U> x, View<U> y, double factor, Index level = 0);
+    template <Scalar U>
+    void pose(int job, View<U> x, View<U> y, Index level);
+    template <Scalar U>
+    void inspect(int job, View<U> y);
     ritz_request &open(int job, Index work);
     void draw(View<T> x, Index offset);
 

@@ -22,6 +22,19 @@ Task<> demand_semidefinite(Problem<T> &problem, Metric metric, View<T> w, double
     throw indefinite_metric(problem.settings);
 }
 
+// v^H M w
+template <Scalar T>
+Task<Matrix<T>> metric_products(Problem<T> &problem, Metric metric, View<T> v, View<T> w,
+                                View<T> work) {
+    Host<T> &host = problem.host;
+    if (metric == Metric::kIdentity) co_return co_await host.inner(v, w);
+    const View<T> mw = work.left(w.cols);
+    if (metric == Metric::kB && host.offers(RITZ_APPLY_B))
+        co_return co_await host.apply_and_inner(RITZ_APPLY_B, w, mw, v);
+    co_await problem.apply(metric, w, mw);
+    co_return co_await host.inner(v, mw);
+}
+
 // One pass in coefficients: new W = [Q W] forward, and W = Q overlap + new W backward.
 template <Scalar T>
 struct Pass {
@@ -113,9 +126,7 @@ Task<Orthonormal<T>> orthonormalize(Problem<T> &problem, Metric metric, View<T> 
         ++passes;
         const View<T> both = basis.left(known + along_w.rows);
         const View<T> w = both.from(known);
-        const View<T> mw = metric == Metric::kIdentity ? w : work.left(w.cols);
-        if (metric != Metric::kIdentity) co_await problem.apply(metric, w, mw);
-        const Matrix<T> products = co_await problem.host.inner(both, mw);
+        const Matrix<T> products = co_await metric_products(problem, metric, both, w, work);
         if (!all_finite<T>(products))
             throw Failure(RITZ_NOT_FINITE, "an inner product overflowed; scale the matrices' rows");
 

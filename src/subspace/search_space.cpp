@@ -15,7 +15,7 @@ template <Scalar T>
 Task<Index> SearchSpace<T>::append(Index count) {
     const Index rank = co_await orthonormalize_all(problem_, problem_.metric(),
                                                    problem_.found.vectors.left(known() + count),
-                                                   known(), av_.columns(size(), count));
+                                                   known(), workspace(count));
     co_await extend(rank);
     co_return rank;
 }
@@ -30,8 +30,8 @@ Task<Index> SearchSpace<T>::append_roughly(Index count) {
     if (letdowns_ < kMostLetdowns && !problem_.is_constrained())
         sampled = co_await sampled_pass(problem_, basis, known());
     if (!sampled) co_return co_await append(count);
-    const Orthonormal<T> result = co_await orthonormalize<T>(problem_, problem_.metric(), basis,
-                                                             known(), av_.columns(size(), count));
+    const Orthonormal<T> result =
+        co_await orthonormalize<T>(problem_, problem_.metric(), basis, known(), workspace(count));
     letdowns_ = result.passes > 1 ? letdowns_ + 1 : std::max(letdowns_ - 1, 0);
     co_await extend(result.rank);
     co_return result.rank;
@@ -40,9 +40,8 @@ Task<Index> SearchSpace<T>::append_roughly(Index count) {
 template <Scalar T>
 Task<> SearchSpace<T>::extend(Index count) {
     const Index old = size();
-    const View<T> aw = av_.columns(old, count);
-    co_await problem_.host.apply_a(fresh(count), aw);
-    const Matrix<T> columns = co_await problem_.host.inner(spare().left(old + count), aw);
+    const Matrix<T> columns = co_await problem_.host.apply_and_inner(
+        RITZ_APPLY_A, fresh(count), workspace(count), spare().left(old + count));
     Matrix<T> h(old + count, old + count);
     copy<T>(h_, h.part(0, 0, old, old));
     copy<T>(columns, h.from(old));

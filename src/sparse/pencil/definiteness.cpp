@@ -3,12 +3,12 @@
 // conjugate gradients, and last of all the inertia.
 #include "sparse/pencil/definiteness.hpp"
 
+#include <numeric>
 #include <optional>
-#include <utility>
 
+#include "sparse/by_rows.hpp"
 #include "sparse/platform.hpp"
 #include "sparse/random.hpp"
-#include "sparse/threads.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -70,6 +70,21 @@ Verdict by_diagonal(const RowSummary<T> &rows, const Weights &weights, Group &gr
     return weights.has_zero ? kSemidefinite : kDefinite;
 }
 
+// The sum of term(i), in fixed runs of rows, so that the number of threads does not change it.
+template <class Term>
+double sum_rows(size_t rows, const Term &term) {
+    constexpr size_t kRun = 4096;
+    std::vector<double> sums((rows + kRun - 1) / kRun);
+    each_row(std::ssize(sums), 3 * Index(rows), [&](Index run) {
+        const size_t first = size_t(run) * kRun, end = std::min(first + kRun, rows);
+        double sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (size_t i = first; i < end; ++i) sum += term(i);
+        at(sums, run) = sum;
+    });
+    return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
 // The Lanczos process in the guise of conjugate gradients, on the scaled matrix plus `margin`. It
 // converges with positive curvature throughout only if that is definite. Empty rows are left out.
 template <Scalar T>
@@ -88,22 +103,24 @@ Verdict by_lanczos(const Matrix<T> &matrix, const RowSummary<T> &rows, const Wei
     std::vector<T> p(r.size());
     residual = group.sum(residual);
     for (Real<T> beta = 0; steps-- > 0;) {
-        for (size_t i = 0; i < r.size(); ++i) p[i] = r[i] + beta * p[i], x[i] = scale[i] * p[i];
+        each_row(n, 3 * n, [&](Index i) {
+            at(p, i) = at(r, i) + beta * at(p, i);
+            at(x, i) = at(scale, i) * at(p, i);
+        });
         matrix.multiply({x.data(), n, 1, n}, {y.data(), n, 1, n}, false);
-        double curvature = 0, length = 0;
-        for (size_t i = 0; i < r.size(); ++i) {
+        const double curvature = group.sum(sum_rows(r.size(), [&](size_t i) {
             y[i] = scale[i] * y[i] + Real<T>(margin) * p[i];
-            curvature += std::real(times(conjugate(p[i]), y[i]));
-            length += std::norm(p[i]);
-        }
-        curvature = group.sum(curvature);
-        const double quotient = curvature / group.sum(length) - margin;
+            return std::real(times(conjugate(p[i]), y[i]));
+        }));
+        const double length =
+            group.sum(sum_rows(r.size(), [&](size_t i) { return std::norm(p[i]); }));
+        const double quotient = curvature / length - margin;
         if (quotient <= -kPrintedDigits) return kIndefinite;
         if (margin == 0 && !(quotient > kPrintedDigits)) return std::nullopt;
         const auto alpha = Real<T>(residual / curvature);
-        const double previous = std::exchange(residual, 0);
-        for (size_t i = 0; i < r.size(); ++i) residual += std::norm(r[i] -= alpha * y[i]);
-        residual = group.sum(residual);
+        const double previous = residual;
+        residual = group.sum(
+            sum_rows(r.size(), [&](size_t i) { return std::norm(r[i] -= alpha * y[i]); }));
         if (residual <= kResidual * kResidual)
             return weights.has_zero || margin > 0 ? kSemidefinite : kDefinite;
         beta = Real<T>(residual / previous);
