@@ -14,7 +14,7 @@ constexpr double kClearance = 1e-3;
 
 template <Scalar T>
 Iteration<T>::Iteration(Problem<T> &problem, Goal goal, Index capacity)
-    : space(problem, goal.wanted, capacity, goal.guards),
+    : space(problem, goal.wanted, capacity),
       problem_(problem),
       goal_(std::move(goal)),
       before_(problem),
@@ -107,30 +107,6 @@ bool Iteration<T>::is_too_slow(const List<double> &norms) const {
     return spent * (double(problem_.settings.nev) - done) > double(goal_.budget) * done;
 }
 
-// A check takes as long as the gap behind the last wanted value is narrow, and deflating the next
-// few values widens it. A guard's residual passes to the check's, and so has to be below the bar.
-template <Scalar T>
-void Iteration<T>::keep_guards() {
-    const Edge edge = edge_of(problem_);
-    problem_.guards = 0;
-    problem_.guards_blur = 0;
-    if (goal_.wanted.which == Which::kNear || goal_.wanted.which == Which::kOuter) return;
-    for (const double error : measured_.errors) {
-        const double distance =
-            goal_.wanted.key(space.value(problem_.guards)) - edge.key - edge.blur;
-        if (!(error < kClearance / 4 * distance)) return;
-        ++problem_.guards;
-        problem_.guards_blur += 2 * error * error / distance;
-    }
-}
-
-// With guards in its way, a check can neither lock a pair nor refresh the space.
-template <Scalar T>
-bool Iteration<T>::needs_full_check(double error) const {
-    return goal_.wanted.key(space.value(0)) <= edge_.key + edge_.blur + problem_.guards_blur ||
-           error < 10 * space.drift();
-}
-
 template <Scalar T>
 Search Iteration<T>::end(Ending ending) {
     Search search;
@@ -147,7 +123,6 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
     const Index witnesses = goal_.wanted.which == Which::kNear ? 2 : 1;
     for (bool refreshed = false, current = false;;) {
         if (goal_.count <= 0) {
-            if (current && !goal_.check) keep_guards();
             const bool copy_only = goal_.check && !before_.surpassed_by(problem_);
             co_return end(copy_only ? Ending::kCleared : Ending::kReached);
         }
@@ -162,8 +137,6 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
         while (ripe < count && (ripe < goal_.count || inside(ripe)) &&
                ripe < goal_.count + goal_.block - 1 && has_converged(ripe, norms[ripe]))
             ++ripe;
-        if (goal_.guards > 0 && (ripe > 0 || needs_full_check(norms[0])))
-            co_return end(Ending::kImpatient);
         const Index locked = co_await lock(ripe, Effort::kFirstTry);
         if (locked > 0) {
             current = width() <= count - locked;  // the Ritz vectors that are left suffice
@@ -198,7 +171,6 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
         const double doubt = goal_.wanted.which == Which::kNear ? norms[active[0]] : 0;
         headway_.record(goal_.wanted.key(space.value(active[0])) + doubt, norms[active[0]]);
         if (headway_.has_stalled_again()) {
-            if (goal_.guards > 0) co_return end(Ending::kImpatient);
             co_await break_stall();
             continue;
         }

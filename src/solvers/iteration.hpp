@@ -8,7 +8,7 @@
 namespace ritzpack {
 
 // The last wanted pair converges at its gap to the first value beyond these.
-constexpr Index guard_vectors(Index block) { return 2 + block / 8; }
+inline Index guard_vectors(Index block) { return 2 + block / 8; }
 
 // Watches the leading pair. Its residual need not fall at every step, nor its value by much.
 class Headway {
@@ -87,8 +87,6 @@ private:
     bool inside(Index j) const;
     bool is_settled(Index j, double error) const;
     bool has_converged(Index j, double error) const;
-    void keep_guards();
-    bool needs_full_check(double error) const;
     Search end(Ending ending);
 
     Problem<T> &problem_;

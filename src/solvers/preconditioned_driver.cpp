@@ -8,7 +8,6 @@ namespace {
 
 constexpr Index kWidestBlock = 24;  // the dense work in a step grows with its square
 constexpr Index kCheckBlock = 2;
-constexpr Index kCheckColumns = 3 * kCheckBlock + guard_vectors(kCheckBlock);
 constexpr Index kSurplus = 2;  // pairs beyond nev that stay locked, to show a cut cluster
 
 Index block_size(const Settings &settings, bool davidson) {
@@ -23,7 +22,7 @@ Index block_size(const Settings &settings, bool davidson) {
 Index basis_size(const Settings &settings, bool davidson) {
     const Index block = block_size(settings, davidson);
     const Index j_max = std::max(2 * std::clamp<Index>(settings.nev, 8, kWidestBlock), 4 * block);
-    const Index checking = kSurplus + kCheckColumns;
+    const Index checking = kSurplus + 3 * kCheckBlock + guard_vectors(kCheckBlock);
     const Index usual =
         settings.nev + (davidson ? j_max : std::max(3 * block + guard_vectors(block), checking));
     return settings.basis > 0 && (davidson || settings.basis < usual) ? settings.basis : usual;
@@ -33,9 +32,7 @@ template <Scalar T>
 Task<Search> search_once(Problem<T> &problem, Goal goal) {
     const Settings &settings = problem.settings;
     const std::string &method = problem.found.method;
-    goal.guards = std::clamp<Index>(problem.found.spare().cols - kCheckColumns, 0, goal.guards);
-    if (problem.found.count() > settings.nev && goal.guards == 0)
-        problem.found.sort(settings.wanted, settings.nev + 1);
+    if (problem.found.count() > settings.nev) problem.found.sort(settings.wanted, settings.nev + 1);
     goal.block = goal.check && method != "jd" ? kCheckBlock : block_size(settings, method == "jd");
     goal.block = std::clamp<Index>(problem.found.spare().cols / 4, 1, goal.block);
     if (method == "brqmin") return brqmin(problem, goal);
@@ -73,7 +70,6 @@ Task<> solve_preconditioned(Problem<T> &problem) {
             "the residuals stagnate; see that the preconditioner is positive definite, or raise "
             "\"tol\"";
     if (problem.found.count() < settings.nev || !problem.needs_check()) co_return;
-    if (problem.found.method == "jd") problem.guards = 0;  // its correction equation knows of none
     co_await check_completeness(problem,
                                 [&](Goal next) { return check_once(problem, std::move(next)); });
     mark_cut_cluster(problem, false);

@@ -36,9 +36,8 @@ struct Problem {
     // The locked pairs are what a search for the wanted ones gave. If they are just any pairs, they
     // are checked even with "completeness" off.
     bool vouched = true;
-    Index guards = 0;        // spare columns that hold rough vectors of the first unwanted values
-    double guards_blur = 0;  // how far deflating them may move a wanted value, where that is known
-    Index seeds = 0;         // spare columns that hold good guesses for the next search
+    Index guards = 0;  // spare columns that hold rough vectors of the first unwanted values
+    Index seeds = 0;   // spare columns that hold good guesses for the next search
 
     Problem(const Host<T> &jobs, Settings chosen) : host(jobs), settings(std::move(chosen)) {}
 

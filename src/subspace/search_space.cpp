@@ -8,8 +8,8 @@
 namespace ritzpack {
 
 template <Scalar T>
-SearchSpace<T>::SearchSpace(Problem<T> &problem, Wanted wanted, Index capacity, Index guards)
-    : problem_(problem), wanted_(wanted), guards_(guards), av_(problem.host.vectors(capacity)) {}
+SearchSpace<T>::SearchSpace(Problem<T> &problem, Wanted wanted, Index capacity)
+    : problem_(problem), wanted_(wanted), av_(problem.host.vectors(capacity)) {}
 
 template <Scalar T>
 Task<Index> SearchSpace<T>::append(Index count) {

@@ -9,8 +9,7 @@ namespace ritzpack {
 template <Scalar T>
 class SearchSpace {
 public:
-    // The first `guards` spare columns are deflated like locked ones.
-    SearchSpace(Problem<T> &problem, Wanted wanted, Index capacity, Index guards = 0);
+    SearchSpace(Problem<T> &problem, Wanted wanted, Index capacity);
 
     Index size() const { return h_.cols; }
     Index room() const { return std::min(av_.cols, spare().cols) - size(); }
@@ -51,13 +50,12 @@ public:
     Task<> refresh();
 
 private:
-    View<T> spare() const { return problem_.found.spare().from(guards_); }
-    Index known() const { return problem_.found.count() + guards_ + size(); }
+    View<T> spare() const { return problem_.found.spare(); }
+    Index known() const { return problem_.found.count() + size(); }
     Task<> extend(Index count);
 
     Problem<T> &problem_;
     Wanted wanted_;
-    Index guards_;
     Matrix<T> av_;
     Matrix<T> h_;
     double largest_ = 0;
