@@ -1,5 +1,7 @@
 #include "sparse/precondition/panel.hpp"
 
+#include <bit>
+
 namespace ritzpack::sparse {
 namespace {
 
@@ -33,6 +35,10 @@ RITZ_SPARSE_KERNEL void subtract_rows(const T *first, const T *second, Real<T> s
 template <Scalar T, class Act>
 void with_width(Index width, Act act) {
     if (width == 1) return act(std::integral_constant<int, 1>());
+    if constexpr (kPerVector < T >> 2)
+        if (width == 2) return act(std::integral_constant<int, 2>());
+    if constexpr (kPerVector < T >> 4)
+        if (width == 4) return act(std::integral_constant<int, 4>());
     with_constant<kPanelParts>(width / kPerVector<T>, [&](auto parts) {
         act(std::integral_constant<int, parts * kPerVector<T>>());
     });
@@ -89,7 +95,8 @@ Rescaling::Rescaling(const std::vector<double> &of_rows, Block<const T> x) : Res
 
 template <Scalar T>
 void Panel<T>::shape(Index rows, Index columns) {
-    width_ = columns == 1 ? 1 : ((columns - 1) / kPerVector<T> + 1) * kPerVector<T>;
+    width_ = columns < kPerVector<T> ? Index(std::bit_ceil(std::size_t(columns)))
+                                     : ((columns - 1) / kPerVector<T> + 1) * kPerVector<T>;
     data_ = aligned_room(storage_, rows * width_);
 }
 
