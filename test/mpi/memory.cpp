@@ -57,6 +57,19 @@ TEST(a_product_is_right_or_says_that_memory_ran_out) {
     });
 }
 
+TEST(a_pencil_is_made_or_all_say_that_memory_ran_out) {
+    const Structure fixed = box(1, 20);
+    const Parts parts = uneven(fixed.k.n);
+    const Matrix k = shared(fixed.k, parts), m = shared(fixed.m, parts);
+    refuse_on_the_last_process([&] {
+        const Pencil pencil = exposed([&] { return ritz_pencil_create(k, m); });
+        const Solver solver = ritz_pencil_solver(pencil, 1);
+        CHECK(is_common(std::to_string(ritz_status(solver))));
+        CHECK((ritz_status(solver) == RITZ_OUT_OF_MEMORY) ==
+              (ritz_pencil_status(pencil) != RITZ_OK));
+    });
+}
+
 TEST(a_solve_is_right_or_says_that_memory_ran_out) {
     const Structure free = box(1, 39, true);
     const Parts parts = uneven(free.k.n);

@@ -54,13 +54,15 @@ MatrixPointer<T> on_rows_of(const Numbering &target, MatrixPointer<T> b) {
 using namespace ritzpack::sparse;
 
 ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b) {
-    auto *pencil = new (std::nothrow) ritz_pencil;
-    if (!pencil) return nullptr;
+    auto *made = new (std::nothrow) ritz_pencil;
+    ritz_pencil stand_in;  // other processes must hear of a failure
+    ritz_pencil *pencil = made ? made : &stand_in;
     pencil->attempt([&] {
         require_sound("A", a);
         pencil->group = std::visit(
             [](const auto &matrix) { return matrix->parts().shared_group(); }, a->content);
         pencil->group->together([&] {
+            if (!made) throw std::bad_alloc();
             pencil->group->require_same("B", b ? "given" : "NULL");
             if (b) require_sound("B", b);
             pencil->group->roll_call({});
@@ -71,5 +73,5 @@ ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b) {
             });
         });
     });
-    return pencil;
+    return made;
 }
