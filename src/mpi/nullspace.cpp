@@ -1,33 +1,17 @@
 #include "mpi/nullspace.hpp"
 
 #include "sparse/constraint/elimination.hpp"
+#include "sparse/constraint/nullspace.hpp"
 #include "sparse/random.hpp"
 
 namespace ritzpack::sparse {
 namespace {
 
-// As require_annihilated, with the same bound on the terms that cancel.
 template <Scalar T>
 void require_null(const Matrix<T> &a, const Matrix<T> &b, const Share<T> &y) {
-    const Csr<T> &own_a = SharedMatrix<T>::behind(a).inner(),
-                 &own_b = SharedMatrix<T>::behind(b).inner();
     const double ratio = typical_ratio(a, b);
-    const auto row_size = [&](Row i) {
-        return std::sqrt(
-            std::max(modulus(entry(own_a, i, i)), ratio * modulus(entry(own_b, i, i))));
-    };
-    std::vector<double> column_size(std::size_t(y.columns.order()));
-    y.entries.for_each(
-        [&](Row i, Row j, T value) { at(column_size, j) += row_size(i) * std::abs(value); });
-    a.group().reduce(column_size, Group::kSum);
-    product(share_of(a), y).entries.for_each([&](Row i, Row j, T value) {
-        const double terms = row_size(i) * at(column_size, j);
-        if (!(std::abs(value) <= epsilon_to<T>(2.0 / 3) * terms))
-            fail(RITZ_BAD_PROBLEM, "column ", j + 1,
-                 " of Y (counting from 1) is not in the null space of A: ",
-                 "its product with A has the entry ", value, ", from terms of about ", terms,
-                 "; check Y's signs and boundary rows, and that A has all its digits");
-    });
+    require_annihilated(SharedMatrix<T>::behind(a).inner(), SharedMatrix<T>::behind(b).inner(),
+                        ratio, y.entries, product(share_of(a), y).entries, a.group());
 }
 
 // The leader gathers Y, and finds them by elimination.

@@ -57,16 +57,17 @@ Levels<T> levels_of(const Csr<T> &h, const Csr<T> &y) {
 // In a semidefinite A, |a_ik| <= sqrt(a_ii a_kk), which bounds the terms that cancel. A row that
 // should be zero may hold the noise of assembly, so no row counts as smaller than a typical one.
 template <Scalar T>
-void require_annihilated(const Csr<T> &a, const Csr<T> &b, const Csr<T> &y) {
+void require_annihilated(const Csr<T> &a, const Csr<T> &b, double ratio, const Csr<T> &y,
+                         const Csr<T> &ay, Group &group) {
     const double allowed = epsilon_to<T>(2.0 / 3);  // A may come from a file, rounded to 12 digits
-    const double ratio = typical_ratio(a, b);
     std::vector<double> row_size(std::size_t(a.rows)), column_size(std::size_t(y.columns));
     for (Index i = 0; i < a.rows; ++i)
         at(row_size, i) =
             std::sqrt(std::max<double>(std::abs(entry(a, i, i)), ratio * std::abs(entry(b, i, i))));
     y.for_each(
         [&](Row i, Row j, T value) { at(column_size, j) += at(row_size, i) * std::abs(value); });
-    product(a, y).for_each([&](Row i, Row j, T value) {
+    group.reduce(column_size, Group::kSum);
+    ay.for_each([&](Row i, Row j, T value) {
         const double terms = at(row_size, i) * at(column_size, j);
         if (!(std::abs(value) <= allowed * terms))
             fail(RITZ_BAD_PROBLEM, "column ", j + 1,
@@ -123,8 +124,9 @@ void Nullspace<T>::remove(const Csr<T> &left, const Csr<T> &right, Block<const T
     subtract_from(x, y);
 }
 
-#define INSTANTIATE(T)                                                                 \
-    template void require_annihilated(const Csr<T> &, const Csr<T> &, const Csr<T> &); \
+#define INSTANTIATE(T)                                                                        \
+    template void require_annihilated(const Csr<T> &, const Csr<T> &, double, const Csr<T> &, \
+                                      const Csr<T> &, Group &);                               \
     template class Nullspace<T>;
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 

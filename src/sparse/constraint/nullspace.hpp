@@ -4,13 +4,17 @@
 #pragma once
 
 #include "sparse/algebra.hpp"
+#include "sparse/group.hpp"
 #include "sparse/precondition/preconditioner.hpp"
 
 namespace ritzpack::sparse {
 
-// Fails, and names a column that is to blame, unless A Y = 0 to rounding.
+// Fails, and names a column that is to blame, unless A Y = 0 to rounding. `ratio` is the typical
+// one of A to B. Among processes, each gives its own rows of Y and of A Y, and its square part of A
+// and B.
 template <Scalar T>
-void require_annihilated(const Csr<T> &a, const Csr<T> &b, const Csr<T> &y);
+void require_annihilated(const Csr<T> &a, const Csr<T> &b, double ratio, const Csr<T> &y,
+                         const Csr<T> &ay, Group &group);
 
 template <Scalar T>
 class Nullspace {

@@ -21,6 +21,11 @@ Selection used_unknowns(const Numbering &numbering) {
     return {numbering.unknowns(), [&](Index i) { return numbering.row(i) != Numbering::kGap; }};
 }
 
+template <Scalar T>
+void require_null(const Csr<T> &a, const Csr<T> &b, const Csr<T> &y) {
+    require_annihilated(a, b, typical_ratio(a, b), y, product(a, y), *Group::alone());
+}
+
 // The number of rows selected before index `end`
 Index count_before(const Selection &rows, Index end) {
     Index count = 0;
@@ -147,7 +152,7 @@ void Formulation<T>::constrain(const MatrixPointer<T> &a, const MatrixPointer<T>
     const Selection used = used_unknowns(a->numbering());
     const Csr<T> y = submatrix(*y_, used, Selection(y_->columns));
     y_.reset();
-    require_annihilated(*a->assembled(), *b->assembled(), y);
+    require_null(*a->assembled(), *b->assembled(), y);
     Elimination<T> elimination = eliminate(y, count_before(used, options.first_level));
     if (elimination.other_rows.count == 0)
         fail(RITZ_BAD_PROBLEM, "the null space has dimension ", y.rows, ", so no pair is left");
