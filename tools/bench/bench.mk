@@ -2,8 +2,9 @@
 #   CASES          NAME/PAIRS words; docs/performance.md describes the names
 #   SIDE           both, ours or rival
 #   PEERS          in place of each case's own: arpack, spectra, slepc-mumps, slepc-hypre,
-#                  slepc-jacobi, slepc-plain; arpack-own, which has ritzpack's factors; and our
-#                  own methods by name: ritzpack-lanczos, ritzpack-lobpcg, ritzpack-pase
+#                  slepc-jacobi, slepc-plain; arpack-own and spectra-eigen, which have ritzpack's
+#                  and Eigen's factors; and our own methods by name: ritzpack-lanczos,
+#                  ritzpack-lobpcg, ritzpack-pase
 #   LIMIT          the seconds after which a peer is stopped, its set-up included
 #   SCALE          multiplies the nodes along each axis: 0.3 makes a quick trial
 #   OPTIONS        name=value words for ritzpack
