@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "dense/block.hpp"
+#include "dense/one_thread.hpp"
 
 // Fortran passes everything by address, so one untyped prototype serves every routine with as many
 // arguments. Each character argument adds its length at the end.
@@ -34,8 +35,19 @@ auto hidden_length() {
         return std::tuple<>();
 }
 
+// A routine's first integer is its order, or its number of rows.
+template <class First, class... Rest>
+int order_of(First first, Rest... rest) {
+    if constexpr (std::is_same_v<First, int>)
+        return first;
+    else
+        return order_of(rest...);
+}
+
 template <class... Arguments>
 void call_with(void (*routine)(), Arguments... arguments) {
+    constexpr int kLeastThreaded = 200;
+    const OneThread alone(order_of(arguments...) < kLeastThreaded);
     std::apply(
         [&](auto... all) { reinterpret_cast<void (*)(decltype(all)...)>(routine)(all...); },
         std::tuple_cat(std::make_tuple(address(arguments)...), hidden_length<Arguments>()...));

@@ -43,11 +43,18 @@ RITZ_SPARSE_KERNEL void multiply_in_place(const Csr<T> &matrix, Rows rows, const
     for (Index i = rows.begin; i < rows.end; ++i) {
         fetch_ahead<1>(indices + starts[i], values + starts[i], starts[i + 1] - starts[i]);
         T sums[Width] = {};
-        for (Index k = starts[i]; k < starts[i + 1]; ++k) {
+        const auto add = [&](T * to, Index k) __attribute__((always_inline)) {
             const T *row = x + indices[k];
 #pragma GCC unroll 8
-            for (int j = 0; j < Width; ++j) sums[j] += times(values[k], row[j * ldx]);
+            for (int j = 0; j < Width; ++j) to[j] += times(values[k], row[j * ldx]);
+        };
+        Index k = starts[i];
+        if constexpr (Width <= 2) {  // a second sum hides the latency of the multiply-add
+            T others[Width] = {};
+            for (; k + 1 < starts[i + 1]; k += 2) add(sums, k), add(others, k + 1);
+            for (int j = 0; j < Width; ++j) sums[j] += others[j];
         }
+        for (; k < starts[i + 1]; ++k) add(sums, k);
 #pragma GCC unroll 8
         for (int j = 0; j < Width; ++j) y[i + j * ldy] = sums[j];
     }

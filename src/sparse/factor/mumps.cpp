@@ -2,7 +2,6 @@
 
 #include <cmumps_c.h>
 #include <dmumps_c.h>
-#include <omp.h>
 #include <smumps_c.h>
 #include <zmumps_c.h>
 
@@ -10,6 +9,7 @@
 #include <optional>
 #include <tuple>
 
+#include "dense/one_thread.hpp"
 #include "sparse/factor/lock.hpp"
 #include "sparse/factor/scratch_folder.hpp"
 #include "sparse/pages.hpp"
@@ -311,10 +311,8 @@ void Mumps<F>::run_solve(Block<F> x, bool transpose, bool distributed) {
     // front.
     constexpr int kLeastThreadedFront = 4000;
     parts_.group().roll_call({});
-    const int threads = omp_get_max_threads();
-    if (mumps.infog[10] < kLeastThreadedFront) omp_set_num_threads(1);
+    const OneThread alone(mumps.infog[10] < kLeastThreadedFront);
     const int error = mumps.run_now(kSolve);
-    omp_set_num_threads(threads);
     mumps.rhs = mumps.rhs_loc = mumps.sol_loc = nullptr;
     mumps.irhs_loc = mumps.isol_loc = nullptr;
     mumps.require(error);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "dense/one_thread.hpp"
 #include "sparse/threads.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): BLAS, with the lengths of its strings
@@ -22,6 +23,7 @@ namespace {
 
 constexpr Index kNarrow = 8;           // columns that are not worth halving
 constexpr Index kLeastForBlas = 4000;  // multiply-adds that repay a call
+constexpr Index kLeastForThreads = 8'000'000;
 
 template <class R>
 [[gnu::always_inline]] inline void subtract_column(Block<const R> g, const R *pivots, Index j,
@@ -78,6 +80,7 @@ void add_by_blas(R alpha, Block<const R> g, R beta, Block<R> c) {
 template <class R>
 void subtract_panel(Block<const R> g, const R *pivots, R beta, Block<R> c, R *spare) {
     if (c.rows * c.columns * g.columns < kLeastForBlas) return subtract_small(g, pivots, beta, c);
+    const OneThread alone(c.rows * c.columns * g.columns < kLeastForThreads);
     add_by_blas<R>(-1, g, beta, c);
     Index negative = 0;
     for (Index k = 0; k < g.columns; ++k)

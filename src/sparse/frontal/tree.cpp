@@ -136,6 +136,7 @@ private:
             for (Row j = node_[pool[0]].child; j >= 0; j = node_[j].sibling) pool.push_back(j);
             pool.erase(pool.begin());
         }
+        while (best.size() > 1 && best.back().empty()) best.pop_back();  // as in a chain of fronts
         return best;
     }
 

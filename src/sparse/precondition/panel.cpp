@@ -35,9 +35,9 @@ RITZ_SPARSE_KERNEL void subtract_rows(const T *first, const T *second, Real<T> s
 template <Scalar T, class Act>
 void with_width(Index width, Act act) {
     if (width == 1) return act(std::integral_constant<int, 1>());
-    if constexpr (kPerVector < T >> 2)
+    if constexpr (2 < kPerVector<T>)
         if (width == 2) return act(std::integral_constant<int, 2>());
-    if constexpr (kPerVector < T >> 4)
+    if constexpr (4 < kPerVector<T>)
         if (width == 4) return act(std::integral_constant<int, 4>());
     with_constant<kPanelParts>(width / kPerVector<T>, [&](auto parts) {
         act(std::integral_constant<int, parts * kPerVector<T>>());
