@@ -126,6 +126,12 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
             const bool copy_only = goal_.check && !before_.surpassed_by(problem_);
             co_return end(copy_only ? Ending::kCleared : Ending::kReached);
         }
+        if (space.outgrows_b()) {
+            if (!goal_.check)
+                problem_.found.obstacle =
+                    R"(B has too few rows with mass for this method; use "lanczos" with factors, or a smaller "block")";
+            co_return end(Ending::kImpatient);
+        }
         if (space.size() == 0) co_await begin(watched);
         if (space.size() == 0) co_return end(Ending::kExhausted);
         const Index count = std::min(std::max(watched, goal_.check ? witnesses : 1), space.size());

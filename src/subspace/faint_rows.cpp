@@ -19,18 +19,35 @@ double row_size(View<T> y, Index i) {
     return size;
 }
 
-// Each row's size in A or in B, whichever is larger beside the strong rows. A is put into B's units
-// by a mean quotient that the least ones rule, so that penalty rows leave it alone.
+// What puts A into B's units: a mean of b / a that the largest ones rule, so that penalty rows
+// leave it alone. Where most rows have no mass, they would pull it down and so make themselves
+// faint. The mean that weighs rows by their mass may therefore raise it, and leaves out heavy
+// penalty rows.
 template <Scalar T>
-Task<List<double>> strengths(Problem<T> &problem, View<T> ax, View<T> bx) {
-    double sums[2] = {};
+Task<double> units_of_a(Problem<T> &problem, View<T> ax, View<T> bx) {
+    constexpr double kPenalty = 1e-6;  // of the sum of all the roots
+    double plain[2] = {}, weighted[2] = {};
+    List<double> roots(ax.rows);
     for (Index i = 0; i < ax.rows; ++i) {
         const double a = row_size(ax, i);
-        sums[0] += a > 0;
-        sums[1] += a > 0 ? std::sqrt(row_size(bx, i) / a) : 0;
+        plain[0] += a > 0;
+        plain[1] += roots[i] = a > 0 ? std::sqrt(row_size(bx, i) / a) : 0;
     }
-    co_await problem.host.sum(sums, 2);
-    const double units = sums[0] > 0 ? std::pow(sums[1] / sums[0], 2) : 0;
+    co_await problem.host.sum(plain, 2);
+    for (Index i = 0; i < ax.rows; ++i) {
+        const double weight = roots[i] > kPenalty * plain[1] ? row_size(bx, i) / problem.b.hard : 0;
+        weighted[0] += weight;
+        weighted[1] += weight * roots[i];
+    }
+    co_await problem.host.sum(weighted, 2);
+    const auto mean = [](const double *sums) { return sums[0] > 0 ? sums[1] / sums[0] : 0; };
+    co_return std::pow(std::max(mean(plain), mean(weighted)), 2);
+}
+
+// Each row's size in A or in B, whichever is larger beside the strong rows.
+template <Scalar T>
+Task<List<double>> strengths(Problem<T> &problem, View<T> ax, View<T> bx) {
+    const double units = co_await units_of_a(problem, ax, bx);
     List<double> result(ax.rows);
     for (Index i = 0; i < ax.rows; ++i)
         result[i] = std::max(row_size(bx, i), units * row_size(ax, i)) / problem.b.hard;

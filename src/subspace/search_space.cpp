@@ -47,6 +47,7 @@ Task<> SearchSpace<T>::extend(Index count) {
     copy<T>(columns, h.from(old));
     copy<T>(adjoint(columns.band(0, old)), h.part(old, 0, count, old));
     h_ = std::move(h);
+    for (Index j = old; j < size(); ++j) stiffest_ = std::max(stiffest_, std::abs(value(j)));
 }
 
 template <Scalar T>

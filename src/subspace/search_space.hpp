@@ -46,6 +46,12 @@ public:
     // held.
     double drift() const { return kEpsilon<T> * largest_; }
 
+    // Once the space spans the range of a singular B, new directions have next to no mass, and
+    // making their length 1 drives them towards overflow.
+    bool outgrows_b() const {
+        return stiffest_ > problem_.stiffness() * std::sqrt(std::numeric_limits<RealOf<T>>::max());
+    }
+
     // Recomputes all, and rids the first Ritz vector of the locked vectors' errors.
     Task<> refresh();
 
@@ -59,7 +65,8 @@ private:
     Matrix<T> av_;
     Matrix<T> h_;
     double largest_ = 0;
-    int letdowns_ = 0;  // sampled passes that saved nothing, less those that did
+    double stiffest_ = 0;  // of the Rayleigh quotients of all directions so far
+    int letdowns_ = 0;     // sampled passes that saved nothing, less those that did
 };
 
 }  // namespace ritzpack
