@@ -118,7 +118,7 @@ double Forecast::cost(Index nev) const {
     constexpr double kOrderingPerEntry = 120, kOrderingPerRow = 3000, kPerOperation = 0.025;
     constexpr double kAssemblyPerEntry = 25, kFactorPerEntry = 15, kSolvePerEntry = 0.27,
                      kSolvePerRow = 40, kSweepPerEntry = 0.09;
-    constexpr double kSetUpPerEntry = 60, kCyclePerEntry = 0.6, kCyclePerRow = 45;
+    constexpr double kSetUpPerEntry = 60, kCyclePerEntry = 0.38, kCyclePerRow = 28;
     const auto pairs = double(nev);
     const double vectors = 3 * pairs + 100;
     const double factors = kOrderingPerEntry * matrix_entries + kOrderingPerRow * rows +

@@ -186,7 +186,7 @@ void Formulation<T>::precondition(const Matrix<T> &a, const Matrix<T> &b,
 template <Scalar T>
 void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
     constexpr double kOutOfReach = 1e12, kWorkspace = 3;  // the fronts, beside the factors
-    constexpr double kSlowerOnSystems = 1.5;              // multigrid, as on elasticity
+    constexpr double kSlowerOnSystems = 2.4;              // multigrid, as on elasticity
     if (!trial_ || nev < 1) return;
     if (!trial_->forecast) {
         const auto a = trial_->a->assembled();
