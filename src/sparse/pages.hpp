@@ -10,11 +10,10 @@
 
 namespace ritzpack::sparse {
 
-constexpr std::size_t kHugePage = 2 << 20;
-
 // A hint, for the huge pages that lie wholly inside the range.
 inline void prefer_huge_pages([[maybe_unused]] void *start, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
+    constexpr std::size_t kHugePage = 2 << 20;
     const std::size_t lead = -reinterpret_cast<std::uintptr_t>(start) % kHugePage;
     if (bytes < lead + kHugePage) return;
     madvise(static_cast<char *>(start) + lead, (bytes - lead) / kHugePage * kHugePage,
@@ -50,7 +49,7 @@ void grow(std::vector<T> &array, std::size_t count) {
     array.resize(count);
 }
 
-// Workspace that, unless it is small, takes memory only where it is touched.
+// Workspace that takes memory only where it is touched.
 template <class T>
 class Pages {
 public:
@@ -64,11 +63,8 @@ public:
         const std::size_t bytes = std::size_t(count) * sizeof(T);
         if (bytes <= bytes_) return data_;
         release();
-        int flags = MAP_PRIVATE | MAP_ANONYMOUS;
-#ifdef MAP_POPULATE
-        if (bytes < 2 * kHugePage) flags |= MAP_POPULATE;  // one fault in place of hundreds
-#endif
-        void *start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, flags, -1, 0);
+        void *start =
+            mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         if (start == MAP_FAILED) throw std::bad_alloc();
         prefer_huge_pages(start, bytes);
         bytes_ = bytes;
