@@ -64,8 +64,9 @@ TEST(a_pencil_is_made_or_all_say_that_memory_ran_out) {
     refuse_on_the_last_process([&] {
         const Pencil pencil = exposed([&] { return ritz_pencil_create(k, m); });
         const Solver solver = exposed([&] { return ritz_pencil_solver(pencil, 1); });
+        run(pencil, solver);
         CHECK(is_common(std::to_string(ritz_status(solver))));
-        CHECK(ritz_status(solver) >= 0 || ritz_status(solver) == RITZ_OUT_OF_MEMORY);
+        CHECK(ritz_status(solver) == RITZ_CONVERGED || ritz_status(solver) == RITZ_OUT_OF_MEMORY);
     });
 }
 
