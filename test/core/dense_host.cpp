@@ -129,6 +129,7 @@ Numbers finite_eigenvalues(const Dense &a, const Dense &b) {
 
 Dense read_block(int scalar, const void *x, int64_t rows, int64_t columns, int64_t ld) {
     Dense block(static_cast<int>(rows), static_cast<int>(columns));
+    if (rows == 0) return block;
     typed(scalar, const_cast<void *>(x), [&](auto *entries) {
         for (int j = 0; j < block.cols; ++j) std::copy_n(entries + j * ld, rows, &block(0, j));
     });
