@@ -103,13 +103,12 @@ Task<> Host<T>::ask(int job, View<U> x, View<U> y, double factor, Index level) {
 template <Scalar T>
 Task<Matrix<T>> Host<T>::apply_and_inner(int job, View<T> x, View<T> y, View<T> v) {
     if (x.cols == 0) co_return Matrix<T>(v.cols, 0);
-    pose(job, x, y, 0);
-    co_await Pause();
     if (const double factor = job == RITZ_APPLY_A ? units.a : units.b; factor != 1) {
-        inspect(job, y);  // while an overflow can only be the host's
-        blend<T>(factor, y, 0, y);
+        co_await ask(job, x, y, factor);  // scaling may overflow, so y is inspected before it
         co_return co_await inner(v, y);
     }
+    pose(job, x, y, 0);
+    co_await Pause();
     Matrix<T> products = local_inner(v, y);
     if (channel_.fault || !all_finite<T>(products)) {
         inspect(job, y);

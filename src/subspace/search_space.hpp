@@ -23,10 +23,11 @@ public:
     View<T> fresh(Index count) const { return spare().columns(size(), count); }
     Task<Index> append(Index count);
 
-    View<T> workspace(Index count) const { return av_.columns(size(), count); }  // until then
-
     // The same, and faster, for directions whose last digits do not matter.
     Task<Index> append_roughly(Index count);
+
+    // Columns that are free until the next directions are added.
+    View<T> workspace(Index count) const { return av_.columns(size(), count); }
 
     // The Ritz vectors in coefficients, most wanted first.
     Matrix<T> ritz_vectors() const;
