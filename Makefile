@@ -33,7 +33,7 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(1))
 
 # ---- Libraries and the command ----
 
-CORE_LAYERS = dense machine subspace linear transform solvers api
+CORE_LAYERS = dense vectors machine parallel problem basis linear transform methods certify drivers api
 CORE = $(call objects,$(call find,$(CORE_LAYERS:%=src/%),*.cpp))
 SPARSE = $(call objects,$(call find,src/sparse,*.cpp))
 MODULES = $(if $(FC),$(call objects,include/ritzpack.F90 $(if $(HAVE_SPARSE),include/ritzpack_sparse.F90)))
@@ -150,6 +150,7 @@ $(BUILD)/test/large: $(call objects,test/large/entries.c) $(SHARED)
 check-large: $(BUILD)/test/large
 	test/run $(BUILD) $<
 
+-include tools/bindings/bindings.mk
 include tools/mpi.mk tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk src/arpack/arpack.mk
 -include tools/bench/bench.mk tools/bench/files.mk tools/bench/multilevel.mk tools/bench/drop-in.mk examples/examples.mk
 -include tools/bench/mpi/bench.mk

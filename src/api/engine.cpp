@@ -1,8 +1,8 @@
 #include "api/engine.hpp"
 
-#include "dense/tall.hpp"
+#include "drivers/solve.hpp"
 #include "machine/failure.hpp"
-#include "solvers/methods.hpp"
+#include "vectors/kernels.hpp"
 
 namespace ritzpack {
 namespace {
@@ -11,14 +11,14 @@ namespace {
 // is used, so that each vector is copied only a few times.
 template <Scalar T>
 struct GivenVectors {
-    Matrix<T> block;
+    VectorArray<T> block;
     Index room = 0;
 
-    void append(View<T> more) {
+    void append(Vectors<T> more) {
         const Index before = block.cols;
         if (before + more.cols > room) {
             room = std::max(before + more.cols, 2 * before);
-            Matrix<T> wider = Matrix<T>::vectors(more.rows, room);
+            VectorArray<T> wider(more.rows, room);
             if (before > 0) copy<T>(block, wider.left(before));
             block = std::move(wider);
         }
@@ -33,7 +33,7 @@ public:
     explicit TypedEngine(Index rows) : rows_(rows) {}
 
     void append(Given which, Index columns, const void *x, Index ldx) override {
-        const View<T> more{static_cast<T *>(const_cast<void *>(x)), rows_, columns, ldx};
+        const Vectors<T> more(x, rows_, columns, ldx);
         if (!all_finite(more))
             throw Failure(RITZ_NOT_FINITE,
                           which == Given::kStart ? "a start vector" : "a constraint",
@@ -42,11 +42,9 @@ public:
     }
 
     void begin(Channel &channel, const Settings &settings) override {
-        const Host<T> host(channel, rows_, settings.first_row, std::uint64_t(settings.seed));
-        problem_ = std::make_unique<Problem<T>>(host, settings);
-        problem_->start = std::move(start_.block);
-        problem_->constraints = std::move(constraints_.block);
-        task_ = solve(*problem_);
+        basis_.start = std::move(start_.block);
+        task_ = solve_.emplace(channel, rows_, settings, basis_, outcome_)
+                    .run(std::move(constraints_.block));
         task_.start(chain_);
     }
 
@@ -58,29 +56,31 @@ public:
 
     void end() noexcept override {
         task_ = Task<>();
-        if (!problem_) return;
-        problem_->found.hand_over(problem_->settings, problem_->host.units);
-        out_of_steps_ = problem_->settings.max_steps > 0 && problem_->out_of_steps();
-        found_ = std::move(problem_->found);
-        problem_.reset();
+        if (!solve_) return;
+        solve_->finish();
+        out_of_steps_ = solve_->out_of_steps();
+        solve_.reset();
     }
 
-    const Outcome &outcome() const noexcept override { return problem_ ? problem_->found : found_; }
+    const Outcome &outcome() const noexcept override { return outcome_; }
+    const LockedPairs &locked() const noexcept override { return basis_; }
     bool out_of_steps() const noexcept override { return out_of_steps_; }
 
     const void *column(Stored what, Index i) const noexcept override {
-        const Matrix<T> &block = what == Stored::kVector       ? found_.vectors
-                                 : what == Stored::kLeftVector ? found_.left_vectors
-                                                               : found_.schur_form;
-        return i < block.cols ? block.column(i) : nullptr;
+        if (what == Stored::kSchurForm)
+            return i < basis_.schur_form.cols ? basis_.schur_form.column(i) : nullptr;
+        const Vectors<T> &block =
+            what == Stored::kVector ? basis_.eigenvectors : basis_.left_vectors;
+        return i < block.cols ? block.column(i).address() : nullptr;
     }
 
 private:
     Index rows_;
     GivenVectors<T> start_, constraints_;
-    Eigenpairs<T> found_;
+    Basis<T> basis_;
+    Outcome outcome_;
     bool out_of_steps_ = false;
-    std::unique_ptr<Problem<T>> problem_;
+    std::optional<Solve<T>> solve_;
     Chain chain_;
     Task<> task_;
 };

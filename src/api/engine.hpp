@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "subspace/eigenpairs.hpp"
+#include "drivers/drivers.hpp"
 
 namespace ritzpack {
 
@@ -22,6 +22,7 @@ public:
     virtual void end() noexcept = 0;
 
     virtual const Outcome &outcome() const noexcept = 0;
+    virtual const LockedPairs &locked() const noexcept = 0;
     virtual bool out_of_steps() const noexcept = 0;
     virtual const void *column(Stored what, Index i) const noexcept = 0;
 };

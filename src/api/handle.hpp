@@ -6,7 +6,7 @@
 #include "api/engine.hpp"
 #include "api/options.hpp"
 #include "machine/failure.hpp"
-#include "machine/team.hpp"
+#include "parallel/team.hpp"
 
 struct ritz_solver {
     enum Phase { kSettingUp, kRunning, kEnded };

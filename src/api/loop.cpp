@@ -5,13 +5,10 @@ using namespace ritzpack;
 
 namespace {
 
-std::string remarks(const Outcome &outcome) {
+std::string remarks(const Outcome &outcome, const LockedPairs &locked) {
     int all = 0;
-    for (const Pair &pair : outcome.pairs) all |= pair.remarks;
-    std::string text = outcome.completeness == RITZ_PROVED ? "; proved complete"
-                       : outcome.completeness == RITZ_CHECKED
-                           ? "; a check found none missing"
-                           : "; whether one is missing is unknown";
+    for (const Pair &pair : locked.pairs) all |= pair.remarks;
+    std::string text = sentence("; ", outcome.certificate.in_words());
     if ((all & RITZ_AT_ROUNDING) != 0)
         text += "; where rounding forbids \"tol\", they have the attainable accuracy";
     if ((all & RITZ_CUT_CLUSTER) != 0)
@@ -20,8 +17,8 @@ std::string remarks(const Outcome &outcome) {
     return text;
 }
 
-std::string tally(const ritz_solver &solver) {
-    const Index count = solver.engine->outcome().count();
+std::string converged_pairs(const ritz_solver &solver) {
+    const Index count = solver.engine->locked().count();
     if (solver.nev == 0) return sentence(count, count == 1 ? " pair" : " pairs", " converged");
     return sentence(std::min(count, solver.nev), " of ", solver.nev, " pairs converged");
 }
@@ -34,14 +31,16 @@ std::string describe(Count count) {
 void conclude(ritz_solver &solver) {
     solver.engine->end();
     const Outcome &outcome = solver.engine->outcome();
-    if (std::string_view(solver.options.get("count-only")) == "on" && outcome.obstacle.empty())
+    const LockedPairs &locked = solver.engine->locked();
+    if (std::string_view(solver.options.get("count-only")) == "on" &&
+        outcome.certificate.obstacle.empty())
         return solver.end(RITZ_CONVERGED, describe(outcome.in_interval).c_str());
-    if (outcome.count() >= solver.nev && outcome.obstacle.empty()) {
-        const char *noun = outcome.count() == 1 ? " pair converged" : " pairs converged";
+    if (locked.count() >= solver.nev && outcome.certificate.obstacle.empty()) {
+        const char *noun = locked.count() == 1 ? " pair converged" : " pairs converged";
         return solver.end(RITZ_CONVERGED,
-                          sentence(outcome.count(), noun, remarks(outcome)).c_str());
+                          sentence(locked.count(), noun, remarks(outcome, locked)).c_str());
     }
-    std::string cause = outcome.obstacle;
+    std::string cause = outcome.certificate.obstacle;
     if (solver.engine->out_of_steps())
         cause += sentence(cause.empty() ? "" : ", and ", "the limit of ", solver.channel.steps,
                           " steps was reached; raise \"max-steps\" or \"basis\", or offer a "
@@ -49,7 +48,7 @@ void conclude(ritz_solver &solver) {
     if (cause.empty())
         cause =
             "the residuals stagnate above \"tol\"; raise it, or make the host's answers more exact";
-    solver.end(RITZ_NOT_CONVERGED, sentence(tally(solver), ": ", cause).c_str());
+    solver.end(RITZ_NOT_CONVERGED, sentence(converged_pairs(solver), ": ", cause).c_str());
 }
 
 void demand_open(const ritz_solver &solver, const char *function, int jobs, const char *names) {
@@ -61,7 +60,8 @@ void demand_open(const ritz_solver &solver, const char *function, int jobs, cons
 void end_as_stopped(ritz_solver &solver) {
     solver.team.reset();
     solver.engine->end();
-    solver.end(RITZ_STOPPED, sentence("stopped by the host, with ", tally(solver)).c_str());
+    solver.end(RITZ_STOPPED,
+               sentence("stopped by the host, with ", converged_pairs(solver)).c_str());
 }
 
 void begin(ritz_solver &solver) {
@@ -134,7 +134,7 @@ const ritz_request *ritz_next(ritz_solver *solver) {
         solver->end(fault.status, fault.text);
     }
     if (solver->phase != ritz_solver::kRunning) return nullptr;
-    const Index count = solver->engine ? solver->engine->outcome().kept_at_a_stop() : 0;
+    const Index count = solver->engine ? solver->engine->locked().kept_at_a_stop() : 0;
     solver->channel.request.converged = solver->nev > 0 ? std::min(count, solver->nev) : count;
     return &solver->channel.request;
 }

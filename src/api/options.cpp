@@ -187,6 +187,10 @@ void Options::set(const std::string &name, const std::string &value) {
 Settings Options::settings(int structure, Index nev) const {
     const auto text = [&](const char *name) { return values_[find(name)]; };
     const auto integer = [&](const char *name) { return parse<Index>(text(name)).value_or(0); };
+    const auto choice = [&](const char *name) {
+        const option_text::Words words = option_text::choices_in(kTable[find(name)].range);
+        return std::ranges::find(words, values_[find(name)]) - words.begin();
+    };
     Settings settings;
     settings.hermitian = structure == RITZ_HERMITIAN;
     settings.buckling = text("problem") == "buckling";
@@ -199,14 +203,14 @@ Settings Options::settings(int structure, Index nev) const {
     if (settings.interval) settings.wanted.which = Which::kLeft;
     settings.tol = parse<double>(get("tol")).value_or(0);
     settings.shift = parse_complex(text("shift"));
-    settings.method = text("method");
-    settings.transform = text("transform");
-    settings.form = text("form");
-    settings.inner_product = text("inner-product");
-    settings.restart_shifts = text("restart-shifts");
-    settings.decoupling = text("decoupling");
+    settings.method = Method(choice("method"));
+    settings.transform = Transformation(choice("transform"));
+    settings.form = Form(choice("form"));
+    settings.inner_product = InnerProduct(choice("inner-product"));
+    settings.restart_shifts = RestartShifts(choice("restart-shifts"));
+    settings.decoupling = Decoupling(choice("decoupling"));
     settings.batch = integer("batch");
-    settings.weight = text("weight");
+    settings.weight = Weight(choice("weight"));
     settings.subspace_iteration = text("iteration") == "subspace";
     settings.time_step = parse<double>(text("time-step")).value_or(0);
     settings.end_time = parse<double>(text("end-time")).value_or(0);

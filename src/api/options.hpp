@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "subspace/settings.hpp"
+#include "problem/settings.hpp"
 
 namespace ritzpack {
 

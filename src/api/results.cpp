@@ -1,5 +1,6 @@
 // The C interface after the loop.
 #include "api/handle.hpp"
+#include "drivers/table.hpp"
 
 using namespace ritzpack;
 
@@ -11,7 +12,7 @@ bool ended(const ritz_solver *solver) {
 
 Pair pair_at(const ritz_solver *solver, Index i) {
     if (i < 0 || i >= ritz_pairs(solver)) return {Complex(kNaN, kNaN), kNaN};
-    return solver->engine->outcome().pairs[i];
+    return solver->engine->locked().pairs[i];
 }
 
 const void *column(const ritz_solver *solver, Stored what, Index i) {
@@ -34,9 +35,9 @@ const char *ritz_message(const ritz_solver *solver) {
 
 const char *ritz_method(const ritz_solver *solver) {
     if (solver == nullptr) return "auto";
-    if (!solver->engine || solver->engine->outcome().method.empty())
+    if (!solver->engine || solver->engine->outcome().method == Method::kAuto)
         return solver->options.get("method");
-    return solver->engine->outcome().method.c_str();
+    return name_of(solver->engine->outcome().method);
 }
 
 const char *ritz_reason(const ritz_solver *solver) {
@@ -59,7 +60,7 @@ double ritz_filter(const ritz_solver *solver, double value) {
 }
 
 int ritz_completeness(const ritz_solver *solver) {
-    return ended(solver) ? solver->engine->outcome().completeness : RITZ_UNKNOWN;
+    return ended(solver) ? solver->engine->outcome().certificate.completeness() : RITZ_UNKNOWN;
 }
 
 int64_t ritz_work(const ritz_solver *solver, int job) {
@@ -69,7 +70,7 @@ int64_t ritz_work(const ritz_solver *solver, int job) {
 }
 
 int64_t ritz_pairs(const ritz_solver *solver) {
-    return ended(solver) ? solver->engine->outcome().count() : 0;
+    return ended(solver) ? solver->engine->locked().count() : 0;
 }
 
 double ritz_value(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).value.real(); }

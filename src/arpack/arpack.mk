@@ -5,12 +5,12 @@
 DROP_IN = $(BUILD)/lib/ritzpack/libarpack.so.2
 all: $(DROP_IN)
 
-$(DROP_IN): $(call objects,$(wildcard src/arpack/*.cpp src/dense/*.cpp)) src/arpack/exports.map
+$(DROP_IN): $(call objects,$(wildcard src/arpack/*.cpp src/dense/*.cpp src/vectors/t*.cpp)) src/arpack/exports.map
 	mkdir -p $(@D) && $(LINK) -shared -Wl,-soname,$(@F) -Wl,--version-script,$(filter %.map,$^) \
 		-o $@ $(filter %.o,$^) $(LAPACK_LIBS)
 	ln -sf $(@F) $(@D)/libarpack.so
 
-$(BUILD)/test/arpack: $(call objects,$(wildcard test/arpack/*.cpp src/dense/*.cpp) \
+$(BUILD)/test/arpack: $(call objects,$(wildcard test/arpack/*.cpp src/dense/*.cpp src/vectors/t*.cpp) \
 		test/support/allocator/allocator.cpp) $(SUPPORT) | $(DROP_IN)
 	mkdir -p $(@D) && $(LINK) -o $@ $^ $(CUNIT_LIBS) $(LAPACK_LIBS) -ldl
 

@@ -4,7 +4,7 @@
 #include "arpack/wanted.hpp"
 #include "dense/schur.hpp"
 #include "dense/small.hpp"
-#include "dense/tall.hpp"
+#include "vectors/tall.hpp"
 
 namespace ritzpack::arpack {
 namespace {

@@ -1,7 +1,7 @@
 #include "arpack/purify.hpp"
 
 #include "dense/small.hpp"
-#include "dense/tall.hpp"
+#include "vectors/tall.hpp"
 
 namespace ritzpack::arpack {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "arpack/purify.hpp"
 #include "arpack/tridiagonal.hpp"
-#include "dense/tall.hpp"
+#include "vectors/tall.hpp"
 
 namespace ritzpack::arpack {
 

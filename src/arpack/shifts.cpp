@@ -2,7 +2,7 @@
 // conjugate pair of them in real arithmetic, is one implicit QR step on H.
 #include "arpack/restart.hpp"
 #include "dense/small.hpp"
-#include "dense/tall.hpp"
+#include "vectors/tall.hpp"
 
 namespace ritzpack::arpack {
 namespace {

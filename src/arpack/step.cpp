@@ -4,7 +4,7 @@
 // subtract.
 #include "arpack/step.hpp"
 
-#include "dense/tall.hpp"
+#include "vectors/tall.hpp"
 
 namespace ritzpack::arpack {
 namespace {

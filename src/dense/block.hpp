@@ -1,4 +1,4 @@
-// Column-major blocks: View borrows its entries, as a span does, and Matrix owns them.
+// Small column-major matrices: View borrows its entries, as a span does, and Matrix owns them.
 #pragma once
 
 #include <sys/mman.h>
@@ -77,8 +77,8 @@ public:
         return result;
     }
 
-    // Long vectors, left unset so that unused ones cost no memory. Columns lie an odd number of
-    // cache lines apart, so that a row does not crowd into one cache set.
+    // Left unset, so that unused columns cost no memory. Columns lie an odd number of cache lines
+    // apart, so that a row does not crowd into one cache set.
     static Matrix vectors(Index height, Index width) {
         constexpr Index kLine = kAlignment / sizeof(T);
         return Matrix(height, width, ((height + kLine - 1) / kLine | 1) * kLine);

@@ -1,9 +1,8 @@
 #include "dense/schur.hpp"
 
+#include "dense/agreement.hpp"
 #include "dense/lapack.hpp"
-#include "dense/referee.hpp"
 #include "dense/small.hpp"
-#include "dense/tall.hpp"
 
 namespace ritzpack {
 namespace {
@@ -42,7 +41,7 @@ Schur<T> schur_form(View<T> a) {
     const Index n = a.rows;
     Schur<T> schur{Matrix<T>(a), Matrix<T>(n, n)};
     if (n == 0) return schur;
-    if (!all_finite(a)) throw std::overflow_error("a projected matrix overflowed");
+    if (!is_finite(a)) throw std::overflow_error("a projected matrix overflowed");
     const View<T> t = schur.t;
     const View<T> u = schur.u;
     List<T> values(n);
@@ -55,7 +54,7 @@ Schur<T> schur_form(View<T> a) {
             lapack::gees<T>('V', 'N', kUnused, n, t.data, t.ld, 0, values.data(), reals.data(),
                             u.data, u.ld, work, size, kUnused, info);
     });
-    settle(t, u);
+    agree(t, u);
     return schur;
 }
 
@@ -86,7 +85,7 @@ bool reorder(Schur<T> &schur, List<double> keys) {
                              0);
         return Index(reached);
     });
-    settle(sorted, t, u);
+    agree(sorted, t, u);
     return sorted;
 }
 
@@ -103,10 +102,10 @@ Matrix<T> schur_eigenvectors(View<T> t) {
     else
         lapack::trevc<T>('R', 'A', kUnused, n, t.data, t.ld, y.data, y.ld, y.data, y.ld, n, 0,
                          work.data(), 0);
-    settle(y);
+    agree(y);
     for (Index j = 0; j < n; j += block_size(t, j)) {
         const View<T> vector = y.columns(j, block_size(t, j));
-        blend<T>(1 / frobenius_norm(vector), vector, 0, vector);
+        rescale(1 / frobenius_norm(vector), vector);
     }
     return y;
 }
@@ -132,7 +131,7 @@ GeneralizedSchur<T> generalized_schur_form(View<T> a, View<T> b) {
                             kUnused, info);
     });
     reals.resize(kIsComplex<T> ? 0 : n);
-    settle(s, t, z, alpha, beta, reals);
+    agree(s, t, z, alpha, beta, reals);
     for (Index i = 0; i < n; ++i) {
         schur.alpha.push_back(widen(alpha[i]) + Complex(0, kIsComplex<T> ? 0 : reals[i]));
         schur.beta.push_back(widen(beta[i]));
@@ -156,7 +155,7 @@ bool reorder(GeneralizedSchur<T> &schur, List<double> keys) {
                              from, &reached, work.data(), work.size(), 0);
         return Index(reached);
     });
-    settle(sorted, s, t, z);
+    agree(sorted, s, t, z);
     return sorted;
 }
 

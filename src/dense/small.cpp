@@ -1,8 +1,7 @@
 #include "dense/small.hpp"
 
+#include "dense/agreement.hpp"
 #include "dense/lapack.hpp"
-#include "dense/referee.hpp"
-#include "dense/tall.hpp"
 
 namespace ritzpack {
 namespace {
@@ -22,7 +21,7 @@ template <Scalar T>
 Matrix<T> multiply(char operation, View<T> a, View<T> b) {
     Matrix<T> c(operation == 'N' ? a.rows : a.cols, b.cols);
     assert(b.rows == (operation == 'N' ? a.cols : a.rows));
-    if (Referee::products_are_portable())
+    if (Agreement::products_are_portable())
         multiply_portably<T>(operation == 'N' ? a : static_cast<View<T>>(adjoint(a)), b, c);
     else if (c.rows > 0 && c.cols > 0 && b.rows > 0)
         lapack::gemm<T>(operation, 'N', c.rows, c.cols, b.rows, T(1), a.data, a.ld, b.data, b.ld,
@@ -76,6 +75,26 @@ void add(Complex alpha, View<T> a, View<T> c) {
 }
 
 template <Scalar T>
+void rescale_columns(const List<double> &factors, View<T> a) {
+    for (Index j = 0; j < a.cols; ++j) rescale(factors[j], a.columns(j, 1));
+}
+
+template <Scalar T>
+void rescale(double factor, View<T> a) {
+    for (Index j = 0; j < a.cols; ++j)
+        for (Index i = 0; i < a.rows; ++i) a(i, j) *= RealOf<T>(factor);
+}
+
+template <Scalar T>
+bool is_finite(View<T> a) {
+    for (Index j = 0; j < a.cols; ++j)
+        for (Index i = 0; i < a.rows; ++i)
+            if (!std::isfinite(std::real(a(i, j))) || !std::isfinite(std::imag(a(i, j))))
+                return false;
+    return true;
+}
+
+template <Scalar T>
 double frobenius_norm(View<T> a) {
     double sum = 0;
     for (Index j = 0; j < a.cols; ++j)
@@ -89,7 +108,7 @@ Spectrum<T> hermitian_spectrum(View<T> a) {
     lapack::demand_order(n);
     Spectrum<T> result{List<double>(n), Matrix<T>(n, n)};
     if (n == 0) return result;
-    if (!all_finite(a)) throw std::overflow_error("a projected matrix overflowed");
+    if (!is_finite(a)) throw std::overflow_error("a projected matrix overflowed");
     const View<T> z = result.vectors;
     for (Index j = 0; j < n; ++j)
         for (Index i = j; i < n; ++i) z(i, j) = (a(i, j) + conjugate(a(j, i))) / RealOf<T>(2);
@@ -105,7 +124,7 @@ Spectrum<T> hermitian_spectrum(View<T> a) {
             lapack::heevd<T>('V', 'L', n, z.data, z.ld, values.data(), work, size, integers.data(),
                              integers.size(), info);
     });
-    settle(values, z);
+    agree(values, z);
     std::copy(values.begin(), values.end(), result.values.begin());
     return result;
 }
@@ -147,7 +166,7 @@ Matrix<T> unitary_factor(View<T> a, Index width) {
     lapack::with_workspace<T>("ungqr", [&](T *work, int size, int *info) {
         lapack::ungqr<T>(q.rows, width, reflectors, q.data, q.ld, tau.data(), work, size, info);
     });
-    settle(q);
+    agree(q);
     return q;
 }
 
@@ -157,13 +176,13 @@ Matrix<T> inverse_root(View<T> a, double least_pivot) {
     Matrix<T> r(a);
     int info = 0;
     lapack::potrf<T>('U', n, r.data, r.ld, &info);
-    settle(info, r);
+    agree(info, r);
     if (info != 0) return {};
     for (Index i = 0; i < n; ++i)
         if (!(std::norm(widen(r(i, i))) >= least_pivot * std::real(a(i, i)))) return {};
     Matrix<T> x = Matrix<T>::identity(n);
     lapack::trsm<T>('L', 'U', 'N', 'N', n, n, T(1), r.data, r.ld, x.data, x.ld);
-    settle(x);
+    agree(x);
     return x;
 }
 
@@ -174,21 +193,24 @@ Matrix<T> solve_dense(View<T> a, View<T> b) {
     List<int> pivots(a.rows + 1);
     int info = 0;
     lapack::gesv<T>(a.rows, b.cols, factors.data, factors.ld, pivots.data(), x.data, x.ld, &info);
-    settle(info, x);
-    if (info != 0 || !all_finite(x)) return {};
+    agree(info, x);
+    if (info != 0 || !is_finite(x)) return {};
     return x;
 }
 
-#define RITZ_INSTANTIATE(T)                                   \
-    template Matrix<T> product(View<T>, View<T>);             \
-    template Matrix<T> adjoint_product(View<T>, View<T>);     \
-    template Matrix<T> adjoint(View<T>);                      \
-    template void add(Complex, View<T>, View<T>);             \
-    template double frobenius_norm(View<T>);                  \
-    template Spectrum<T> hermitian_spectrum(View<T>);         \
-    template Spectrum<T> graded_spectrum(View<T>, Matrix<T>); \
-    template Matrix<T> unitary_factor(View<T>, Index);        \
-    template Matrix<T> inverse_root(View<T>, double);         \
+#define RITZ_INSTANTIATE(T)                                       \
+    template Matrix<T> product(View<T>, View<T>);                 \
+    template Matrix<T> adjoint_product(View<T>, View<T>);         \
+    template Matrix<T> adjoint(View<T>);                          \
+    template void add(Complex, View<T>, View<T>);                 \
+    template void rescale(double, View<T>);                       \
+    template void rescale_columns(const List<double> &, View<T>); \
+    template bool is_finite(View<T>);                             \
+    template double frobenius_norm(View<T>);                      \
+    template Spectrum<T> hermitian_spectrum(View<T>);             \
+    template Spectrum<T> graded_spectrum(View<T>, Matrix<T>);     \
+    template Matrix<T> unitary_factor(View<T>, Index);            \
+    template Matrix<T> inverse_root(View<T>, double);             \
     template Matrix<T> solve_dense(View<T>, View<T>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

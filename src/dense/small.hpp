@@ -17,7 +17,15 @@ template <Scalar T>
 void add(Complex alpha, View<T> a, View<T> c);
 
 template <Scalar T>
+void rescale(double factor, View<T> a);
+template <Scalar T>
+void rescale_columns(const List<double> &factors, View<T> a);
+
+template <Scalar T>
 double frobenius_norm(View<T> a);
+
+template <Scalar T>
+bool is_finite(View<T> a);
 
 template <Scalar T>
 struct Spectrum {

@@ -5,20 +5,20 @@
 namespace ritzpack {
 
 template <Scalar T>
-Task<> conjugate_gradients(const ShiftedSystem<T> &system, View<T> r, View<T> x, double reduction,
-                           Index steps, View<T> room) {
-    Host<T> &host = system.problem.host;
-    const Matrix<T> own = host.vectors(room.cols > 0 ? 0 : 3 * r.cols);
+Task<> conjugate_gradients(const ShiftedSystem<T> &system, Vectors<T> r, Vectors<T> x,
+                           double reduction, Index steps, Vectors<T> room) {
+    Pencil<T> &pencil = system.problem.pencil;
+    const VectorArray<T> own = pencil.vectors(room.cols > 0 ? 0 : 3 * r.cols);
     if (room.cols == 0) room = own;
-    const View<T> p = room.left(r.cols), z = room.columns(r.cols, r.cols),
-                  work = room.columns(2 * r.cols, r.cols);
+    const Vectors<T> p = room.left(r.cols), z = room.columns(r.cols, r.cols),
+                     work = room.columns(2 * r.cols, r.cols);
     const List<Complex> ones(r.cols, 1);
     List<double> rho = co_await system.precondition(r, p, work);
     const List<double> first = rho;
 
     for (Index step = 0; step < steps; ++step) {
         co_await system.apply(p, z, work);
-        const List<Complex> curvatures = co_await host.dots(p, z);
+        const List<Complex> curvatures = co_await pencil.dots(p, z);
         List<Complex> alpha(r.cols);
         for (Index j = 0; j < r.cols; ++j) {
             if (!(curvatures[j].real() > 0)) rho[j] = 0;
@@ -46,9 +46,9 @@ Task<> conjugate_gradients(const ShiftedSystem<T> &system, View<T> r, View<T> x,
     }
 }
 
-#define RITZ_INSTANTIATE(T)                                                                        \
-    template Task<> conjugate_gradients(const ShiftedSystem<T> &, View<T>, View<T>, double, Index, \
-                                        View<T>);
+#define RITZ_INSTANTIATE(T)                                                                       \
+    template Task<> conjugate_gradients(const ShiftedSystem<T> &, Vectors<T>, Vectors<T>, double, \
+                                        Index, Vectors<T>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

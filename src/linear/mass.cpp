@@ -1,26 +1,26 @@
 #include "linear/mass.hpp"
 
-#include "dense/tall.hpp"
 #include "machine/failure.hpp"
+#include "vectors/kernels.hpp"
 
 namespace ritzpack {
 
 template <Scalar T>
-Task<> solve_mass(Host<T> &host, View<T> r, View<T> x) {
+Task<> solve_mass(Pencil<T> &pencil, Vectors<T> r, Vectors<T> x) {
     constexpr Index kMostSteps = 2000;  // enough for a condition number of 1e4
-    const Matrix<T> p = host.vectors(r.cols);
-    const Matrix<T> bp = host.vectors(r.cols);
+    const VectorArray<T> p = pencil.vectors(r.cols);
+    const VectorArray<T> bp = pencil.vectors(r.cols);
     const List<Complex> ones(r.cols, 1);
-    const List<Complex> first = co_await host.dots(r, r);
+    const List<Complex> first = co_await pencil.dots(r, r);
     List<Complex> rho = first;
     copy<T>(r, p);
-    fill(x, T(0));
+    set_zero(x);
     const auto is_solved = [&](Index j) {
         return rho[j].real() <= std::pow(kEpsilon<T>, 2) * first[j].real();
     };
     for (Index step = 0; step < kMostSteps; ++step) {
-        co_await host.apply_b(p, bp);
-        List<Complex> alpha = co_await host.dots(p, bp);
+        co_await pencil.apply_b(p, bp);
+        List<Complex> alpha = co_await pencil.dots(p, bp);
         bool definite = true;
         for (Index j = 0; j < r.cols; ++j) {
             definite &= is_solved(j) || alpha[j].real() > 0;
@@ -31,7 +31,7 @@ Task<> solve_mass(Host<T> &host, View<T> r, View<T> x) {
         for (Complex &factor : alpha) factor = -factor;
         blend<T>(alpha, bp, ones, r);
 
-        List<Complex> beta = co_await host.dots(r, r);
+        List<Complex> beta = co_await pencil.dots(r, r);
         bool done = true;
         for (Index j = 0; j < r.cols; ++j) {
             const double last = std::exchange(rho[j], beta[j]).real();
@@ -45,7 +45,7 @@ Task<> solve_mass(Host<T> &host, View<T> r, View<T> x) {
                   "products; offer RITZ_SOLVE_B, or RITZ_FACTOR and RITZ_SOLVE");
 }
 
-#define RITZ_INSTANTIATE(T) template Task<> solve_mass(Host<T> &, View<T>, View<T>);
+#define RITZ_INSTANTIATE(T) template Task<> solve_mass(Pencil<T> &, Vectors<T>, Vectors<T>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

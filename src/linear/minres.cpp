@@ -41,18 +41,19 @@ List<Complex> each(Index columns, Function f) {
 }  // namespace
 
 template <Scalar T>
-Task<> minres(const ShiftedSystem<T> &system, View<T> r, View<T> x, double reduction, Index steps) {
-    Host<T> &host = system.problem.host;
+Task<> minres(const ShiftedSystem<T> &system, Vectors<T> r, Vectors<T> x, double reduction,
+              Index steps) {
+    Pencil<T> &pencil = system.problem.pencil;
     const Index width = r.cols;
-    const Matrix<T> storage = host.vectors(6 * width);
+    const VectorArray<T> storage = pencil.vectors(6 * width);
     const auto block = [&](Index k) { return storage.columns(k * width, width); };
-    View<T> r_before = block(0);
-    View<T> d = block(1);
-    View<T> d_before = block(2);
-    const View<T> z = block(3);
-    const View<T> y = block(4);
-    const View<T> work = block(5);
-    fill(storage.left(3 * width), T(0));
+    Vectors<T> r_before = block(0);
+    Vectors<T> d = block(1);
+    Vectors<T> d_before = block(2);
+    const Vectors<T> z = block(3);
+    const Vectors<T> y = block(4);
+    const Vectors<T> work = block(5);
+    set_zero(storage.left(3 * width));
     const List<Complex> ones(width, 1);
 
     List<double> beta = co_await system.precondition(r, z, work);
@@ -66,7 +67,7 @@ Task<> minres(const ShiftedSystem<T> &system, View<T> r, View<T> x, double reduc
         scale(shrink, r);
         scale(shrink, z);
         co_await system.apply(z, y, work);
-        const List<Complex> alpha = co_await host.dots(z, y);
+        const List<Complex> alpha = co_await pencil.dots(z, y);
         blend(ones, y, each(width, [&](Index j) { return -beta[j]; }), r_before);
         blend(each(width, [&](Index j) { return -alpha[j].real(); }), r, ones, r_before);
         std::swap(r, r_before);
@@ -93,7 +94,7 @@ Task<> minres(const ShiftedSystem<T> &system, View<T> r, View<T> x, double reduc
 }
 
 #define RITZ_INSTANTIATE(T) \
-    template Task<> minres(const ShiftedSystem<T> &, View<T>, View<T>, double, Index);
+    template Task<> minres(const ShiftedSystem<T> &, Vectors<T>, Vectors<T>, double, Index);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

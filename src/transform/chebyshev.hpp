@@ -3,7 +3,7 @@
 // B y'' = -A y from rest, y_(l+1) = 2 y_l - y_(l-1) - tau^2 B^-1 A y_l. Memory: three blocks.
 #pragma once
 
-#include "subspace/sketch.hpp"
+#include "transform/quadrature.hpp"
 #include "transform/regular.hpp"
 
 namespace ritzpack {
@@ -17,29 +17,29 @@ template <Scalar T>
 class Chebyshev {
 public:
     // `bounded`: the range is meant to hold the whole spectrum, and that is watched.
-    Chebyshev(Problem<T> &problem, bool bounded)
+    Chebyshev(const Problem<T> &problem, bool bounded)
         : problem_(problem), regular_(problem), bounded_(bounded) {}
 
     Regular<T> &regular() { return regular_; }
-    Task<Sketch> sketch(const std::function<bool(const Sketch &)> &enough);
+    Task<Quadrature> quadrature(const std::function<bool(const Quadrature &)> &enough);
 
-    void begin(Range range, View<T> x);
-    Task<> step(double weight = 0, View<T> sum = {});  // and sum += weight y_l
-    View<T> current() const { return block(degree_ % 2); }
+    void begin(Range range, Vectors<T> x);
+    Task<> step(double weight = 0, Vectors<T> sum = {});  // and sum += weight y_l
+    Vectors<T> current() const { return block(degree_ % 2); }
     Index degree() const { return degree_; }
 
     // y = the series in X, times x
-    Task<> apply(const Series &series, View<T> x, View<T> y);
+    Task<> apply(const Series &series, Vectors<T> x, Vectors<T> y);
 
 private:
-    View<T> block(Index k) const { return storage_.columns(k * width_, width_); }
+    Vectors<T> block(Index k) const { return storage_.columns(k * width_, width_); }
     Task<> watch_growth();
 
-    Problem<T> &problem_;
+    const Problem<T> &problem_;
     Regular<T> regular_;
     bool bounded_;
     Range range_;
-    Matrix<T> storage_;
+    VectorArray<T> storage_;
     Index width_ = 0;
     Index degree_ = 0;
     double usual_length_ = 0;

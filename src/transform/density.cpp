@@ -2,15 +2,15 @@
 
 #include <numbers>
 
-#include "dense/tall.hpp"
-#include "subspace/orthonormalize.hpp"
+#include "basis/orthonormalize.hpp"
+#include "vectors/kernels.hpp"
 
 namespace ritzpack {
 namespace {
 
 using std::numbers::pi;
 
-constexpr double kReach = 1.5;  // of the blur, which is a standard deviation
+constexpr double kReach = 1.5;  // of the smearing, which is a standard deviation
 
 double jackson(Index l, Index degree) {
     const double step = pi / double(degree + 2);
@@ -21,7 +21,7 @@ double jackson(Index l, Index degree) {
 
 }  // namespace
 
-double Moments::blur() const { return kReach * pi / double(degree() + 2); }
+double Moments::smearing() const { return kReach * pi / double(degree() + 2); }
 
 Count Moments::count(double from, double to) const {
     from = std::clamp(from, 0.0, pi);
@@ -42,20 +42,18 @@ Count Moments::count(double from, double to) const {
 
 // An end of the range has nothing beyond it to be confused with.
 double Moments::undecided(double from, double to) const {
-    const double surely = count(from > 0 ? from + blur() : 0, to < pi ? to - blur() : pi).number;
-    return std::max(count(from - blur(), to + blur()).number - surely, 0.0);
+    const double surely =
+        count(from > 0 ? from + smearing() : 0, to < pi ? to - smearing() : pi).number;
+    return std::max(count(from - smearing(), to + smearing()).number - surely, 0.0);
 }
 
 template <Scalar T>
-Density<T>::Density(Problem<T> &problem, Range range, Index probes)
+Density<T>::Density(const Problem<T> &problem, Range range, Index probes)
     : problem_(problem),
       chebyshev_(problem, true),
-      probes_(problem.host.vectors(probes)),
+      probes_(problem.pencil.vectors(probes)),
       moments_{range, List<List<double>>(probes)} {
-    problem.host.randomize(probes_);
-    for (Index j = 0; j < probes; ++j)
-        for (Index i = 0; i < probes_.rows; ++i)
-            probes_(i, j) = std::real(probes_(i, j)) < 0 ? T(-1) : T(1);
+    problem.pencil.flip_signs({}, probes_);
 }
 
 template <Scalar T>
@@ -65,19 +63,19 @@ Task<> Density<T>::refine(Index degree) {
         for (Complex dot : local_dots<T>(probes_, chebyshev_.current())) sums.push_back(dot.real());
     };
     if (moments_.of_probe[0].empty()) {
-        const Matrix<T> work = problem_.host.vectors(probes_.cols);
+        const VectorArray<T> work = problem_.pencil.vectors(probes_.cols);
         chebyshev_.begin(moments_.range, probes_);
         // The trace is that of the scaled pencil too, whose estimate varies far less.
-        problem_.host.stretch(chebyshev_.current(), 1);
-        problem_.host.stretch(probes_, -1);
-        co_await constrain<T>(problem_, chebyshev_.current(), work);
+        problem_.pencil.stretch(chebyshev_.current(), 1);
+        problem_.pencil.stretch(probes_, -1);
+        co_await problem_.pencil.constrain(chebyshev_.current(), work);
         measure();
     }
     while (chebyshev_.degree() < degree) {
         co_await chebyshev_.step();
         measure();
     }
-    co_await problem_.host.sum(sums.data(), sums.size());
+    co_await problem_.pencil.sum(sums.data(), sums.size());
     for (Index k = 0; k < sums.size(); ++k) moments_.of_probe[k % probes_.cols].push_back(sums[k]);
 }
 

@@ -1,6 +1,6 @@
 // How many eigenvalues lie where, from products alone: the kernel polynomial method (Di Napoli,
 // Polizzi and Saad, Numer. Linear Algebra Appl. 23, 2016). For z of random signs, z^H T_l(X) z has
-// the trace of T_l(X) as its mean. Jackson's kernel blurs each eigenvalue's angle by pi / degree.
+// the trace of T_l(X) as its mean. Jackson's kernel smears each eigenvalue's angle by pi / degree.
 #pragma once
 
 #include "transform/chebyshev.hpp"
@@ -13,27 +13,27 @@ public:
     List<List<double>> of_probe;
 
     Index degree() const { return of_probe.empty() ? 0 : of_probe[0].size() - 1; }
-    double blur() const;
+    double smearing() const;
 
     // Between two angles of the range. The error is two standard deviations of the mean.
     Count count(double from, double to) const;
 
-    // Of the values so near these angles that the blur hides on which side they are
+    // Of the values so near these angles that the smearing hides on which side they are
     double undecided(double from, double to) const;
 };
 
 template <Scalar T>
 class Density {
 public:
-    Density(Problem<T> &problem, Range range, Index probes);
+    Density(const Problem<T> &problem, Range range, Index probes);
 
     Task<> refine(Index degree);
     const Moments &moments() const { return moments_; }
 
 private:
-    Problem<T> &problem_;
+    const Problem<T> &problem_;
     Chebyshev<T> chebyshev_;
-    Matrix<T> probes_;
+    VectorArray<T> probes_;
     Moments moments_;
 };
 

@@ -1,6 +1,6 @@
 #include "transform/polynomial.hpp"
 
-#include "dense/tall.hpp"
+#include "vectors/kernels.hpp"
 
 namespace ritzpack {
 namespace {
@@ -11,9 +11,9 @@ constexpr double kLift = 3;
 constexpr Index kLeastDegree = 5;
 constexpr Index kHighestDegree = 20'001;
 constexpr double kLargestShare = 0.15;  // of the spectrum, outside the range
-constexpr Index kFewestSteps = 20;      // of the sketch
+constexpr Index kFewestSteps = 20;      // of the quadrature
 constexpr Index kMostSteps = 60;
-constexpr Index kNodesOutside = 4;  // a sketch with so many has placed the cut well enough
+constexpr Index kNodesOutside = 4;  // a quadrature with so many has placed the cut well enough
 
 // T_d(x), or with 1 / d its inverse, for |x| >= 1
 double chebyshev(double degree, double x) {
@@ -25,17 +25,18 @@ double chebyshev(double degree, double x) {
 
 // By the inequalities of Chebyshev, Markov and Stieltjes, the share before a node is at least that
 // of the nodes before it.
-Damping::Damping(const Wanted &wanted, const Sketch &sketch, double share) : wanted_(wanted) {
-    if (sketch.values.empty()) return;
-    const List<Index> order =
-        order_by(sketch.values.size(), [&](Index i) { return wanted.key(sketch.values[i]); });
+Damping::Damping(const Wanted &wanted, const Quadrature &quadrature, double share)
+    : wanted_(wanted) {
+    if (quadrature.values.empty()) return;
+    const List<Index> order = order_by(quadrature.values.size(),
+                                       [&](Index i) { return wanted.key(quadrature.values[i]); });
     Index outside = 0;
     for (; outside + 1 < order.size() && share > 0; ++outside)
-        share -= sketch.shares[order[outside]];
-    bounds_ = sketch.bounds();
-    best_ = sketch.values[order[0]];
+        share -= quadrature.shares[order[outside]];
+    bounds_ = quadrature.bounds();
+    best_ = quadrature.values[order[0]];
     resolved_ = outside >= kNodesOutside;
-    *this = cut_at(wanted.key(sketch.values[order[outside]]));
+    *this = cut_at(wanted.key(quadrature.values[order[outside]]));
 }
 
 Damping Damping::cut_at(double key) const {
@@ -69,19 +70,19 @@ Damping Damping::milder() const { return cut_at(cut_ + 3 * (cut_ - wanted_.key(b
 template <Scalar T>
 Task<> Polynomial<T>::plan() {
     const Settings &settings = problem_.settings;
-    const double share = double(2 * settings.nev + 10) / double(problem_.dimension());
+    const double share = double(2 * settings.nev + 10) / double(problem_.pencil.dimension());
     if (share > kLargestShare) co_return;
-    const std::function enough = [&](const Sketch &so_far) {
+    const std::function enough = [&](const Quadrature &so_far) {
         const Index steps = so_far.values.size();
         return steps >= kMostSteps ||
                (steps >= kFewestSteps && Damping(settings.wanted, so_far, share).is_resolved());
     };
-    const Sketch sketch = co_await chebyshev_.sketch(enough);
-    damping = Damping(settings.wanted, sketch, share);
+    const Quadrature quadrature = co_await chebyshev_.quadrature(enough);
+    damping = Damping(settings.wanted, quadrature, share);
 }
 
 template <Scalar T>
-Task<> Polynomial<T>::apply(View<T> x, View<T> /*bx*/, View<T> y) {
+Task<> Polynomial<T>::apply(Vectors<T> x, Vectors<T> /*bx*/, Vectors<T> y) {
     chebyshev_.begin(damping.range(), x);
     while (chebyshev_.degree() < damping.degree()) co_await chebyshev_.step();
     blend<T>(1, chebyshev_.current(), 0, y);

@@ -12,14 +12,16 @@ namespace ritzpack {
 // Where the filter damps, and its degree.
 class Damping {
 public:
-    // Without a sketch there is no filter.
+    // Without a quadrature there is no filter.
     Damping() = default;
 
     // `share` of the eigenvalues are to stay outside the range.
-    Damping(const Wanted &wanted, const Sketch &sketch, double share);
+    Damping(const Wanted &wanted, const Quadrature &quadrature, double share);
 
     bool is_useful() const { return degree_ > 1; }
-    bool is_resolved() const { return resolved_; }  // more steps would not change the sketch much
+    bool is_resolved() const {
+        return resolved_;
+    }  // more steps would not change the quadrature much
     Range range() const { return range_; }
     Index degree() const { return degree_; }
     bool spares(Complex value) const { return wanted_.key(value) < cut_; }
@@ -44,16 +46,17 @@ private:
 template <Scalar T>
 class Polynomial : public Transform<T> {
 public:
-    explicit Polynomial(Problem<T> &problem) : problem_(problem), chebyshev_(problem, false) {}
+    explicit Polynomial(const Problem<T> &problem)
+        : problem_(problem), chebyshev_(problem, false) {}
 
     Damping damping;
 
     // Chooses the first damping. It is useless where the wanted values stand apart, or are many.
     Task<> plan();
 
-    Task<> apply(View<T> x, View<T> bx, View<T> y) override;
-    Task<> cleanse(View<T> /*x*/, View<T> /*y*/) override { co_return; }
-    int cleansings() const override { return 0; }
+    Task<> apply(Vectors<T> x, Vectors<T> bx, Vectors<T> y) override;
+    Task<> purify(Vectors<T> /*x*/, Vectors<T> /*y*/) override { co_return; }
+    int purifications() const override { return 0; }
 
     // Within the range, where OP has no inverse, these three go on as if its degree were 1.
     Complex value(Complex theta) const override;
@@ -65,10 +68,10 @@ public:
         return damping.range().radius() / std::max(std::abs(theta), 1.0);
     }
     bool inverts() const override { return false; }
-    Task<> correct(View<T> /*r*/, View<T> y) override { co_return fill(y, T(0)); }
+    Task<> correct(Vectors<T> /*r*/, Vectors<T> y) override { co_return set_zero(y); }
 
 private:
-    Problem<T> &problem_;
+    const Problem<T> &problem_;
     Chebyshev<T> chebyshev_;
 };
 

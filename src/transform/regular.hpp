@@ -10,41 +10,40 @@ namespace ritzpack {
 template <Scalar T>
 class Regular : public Transform<T> {
 public:
-    explicit Regular(Problem<T> &problem) : host_(problem.host) {}
+    explicit Regular(const Problem<T> &problem) : pencil_(problem.pencil) {}
 
     // The host may learn only at its first solve that B is singular.
     Task<bool> is_possible() {
-        if (!host_.offers(RITZ_APPLY_B)) co_return true;
-        if (!host_.offers(RITZ_SOLVE_B)) co_return false;
-        const Matrix<T> x = host_.vectors(2);
-        host_.randomize(x.left(1));
-        const bool solved = co_await host_.solve_b(x.left(1), x.from(1));
-        if (!solved) host_.withdraw(RITZ_SOLVE_B);
+        if (!pencil_.has_b()) co_return true;
+        if (!pencil_.can_solve_b()) co_return false;
+        const VectorArray<T> x = pencil_.vectors(2);
+        pencil_.randomize(x.left(1));
+        const bool solved = co_await pencil_.solve_b(x.left(1), x.from(1));
+        if (!solved) pencil_.b_may_be_singular = true;
         co_return solved;
     }
 
-    Task<> apply(View<T> x, View<T> /*bx*/, View<T> y) override {
-        if (!host_.offers(RITZ_APPLY_B)) co_return co_await host_.apply_a(x, y);
-        if (work_.cols < x.cols) work_ = host_.vectors(x.cols);
-        co_await host_.apply_a(x, work_.left(x.cols));
-        if (!host_.offers(RITZ_SOLVE_B))
-            co_return co_await solve_mass(host_, work_.left(x.cols), y);
-        const bool solved = co_await host_.solve_b(work_.left(x.cols), y);
+    Task<> apply(Vectors<T> x, Vectors<T> /*bx*/, Vectors<T> y) override {
+        if (!pencil_.has_b()) co_return co_await pencil_.apply_a(x, y);
+        if (work_.cols < x.cols) work_ = pencil_.vectors(x.cols);
+        co_await pencil_.apply_a(x, work_.left(x.cols));
+        if (!pencil_.can_solve_b()) co_return co_await solve_mass(pencil_, work_.left(x.cols), y);
+        const bool solved = co_await pencil_.solve_b(work_.left(x.cols), y);
         if (!solved)
             throw Failure(RITZ_BAD_PROBLEM, "the host solved with B, then called it singular");
     }
-    Task<> cleanse(View<T> /*x*/, View<T> /*y*/) override { co_return; }
-    int cleansings() const override { return 0; }
+    Task<> purify(Vectors<T> /*x*/, Vectors<T> /*y*/) override { co_return; }
+    int purifications() const override { return 0; }
 
     Complex value(Complex theta) const override { return theta; }
     Complex image(Complex value) const override { return value; }
     double stretch(Complex /*theta*/) const override { return 1; }
     bool inverts() const override { return false; }
-    Task<> correct(View<T> /*r*/, View<T> y) override { co_return fill(y, T(0)); }
+    Task<> correct(Vectors<T> /*r*/, Vectors<T> y) override { co_return set_zero(y); }
 
 private:
-    Host<T> &host_;
-    Matrix<T> work_;
+    Pencil<T> &pencil_;
+    VectorArray<T> work_;
 };
 
 }  // namespace ritzpack

@@ -1,8 +1,8 @@
 #include "transform/shift_invert.hpp"
 
 #include "dense/small.hpp"
-#include "dense/tall.hpp"
 #include "machine/failure.hpp"
+#include "vectors/kernels.hpp"
 
 namespace ritzpack {
 
@@ -12,9 +12,9 @@ double ShiftInvert<T>::nudge(Complex shift) const {
 }
 
 template <Scalar T>
-bool ShiftInvert<T>::too_close() const {
+bool ShiftInvert<T>::too_close(const List<Pair> &pairs) const {
     const double reach = std::pow(kEpsilon<T>, 0.6) * std::abs(shift_) - origin() / 10;
-    const List<Pair> &pairs = problem_.found.pairs;
+
     return problem_.host.offers(RITZ_FACTOR) &&
            std::any_of(pairs.begin(), pairs.end(),
                        [&](const Pair &pair) { return std::abs(pair.value - shift_) < reach; });
@@ -22,25 +22,20 @@ bool ShiftInvert<T>::too_close() const {
 
 template <Scalar T>
 Task<Report> ShiftInvert<T>::factor(Complex shift) {
-    Host<T> &host = problem_.host;
-    if (!kIsComplex<T> && !host.offers(RITZ_COMPLEX_SHIFT)) shift.imag(0);
+    if (!kIsComplex<T> && !problem_.host.offers(RITZ_COMPLEX_SHIFT)) shift.imag(0);
     shift_ = shift;
-    Report report;
-    if (host.offers(RITZ_FACTOR))
-        report = co_await host.factor(shift);
-    else
-        host.assume_factors(shift);
-    if (report.singular || problem_.constraints.cols == 0) co_return report;
+    const Report report = co_await problem_.pencil.factor(shift);
+    if (report.singular || problem_.pencil.constraints.cols == 0) co_return report;
     co_return co_await solve_for_constraints(report);
 }
 
 // By Haynsworth's law, the constraints take away as many negative eigenvalues as C^H Z has.
 template <Scalar T>
 Task<Report> ShiftInvert<T>::solve_for_constraints(Report report) {
-    const View<T> c = problem_.m_constraints;
-    reactions_ = problem_.host.vectors(c.cols);
-    co_await problem_.host.solve(c, reactions_);
-    const Matrix<T> schur = co_await problem_.host.inner(c, reactions_);
+    const Vectors<T> c = problem_.pencil.m_constraints;
+    reactions_ = problem_.pencil.vectors(c.cols);
+    co_await problem_.pencil.solve(c, reactions_);
+    const Matrix<T> schur = co_await problem_.pencil.inner(c, reactions_);
     const Matrix<T> inverse = solve_dense<T>(schur, Matrix<T>::identity(c.cols));
     if (inverse.cols == 0) co_return Report{true, -1};
     combine<T>(reactions_, inverse, reactions_);
@@ -62,30 +57,27 @@ Task<Report> ShiftInvert<T>::factor_near(Complex shift) {
 }
 
 template <Scalar T>
-Task<> ShiftInvert<T>::solve(View<T> x, View<T> y, bool imaginary_part) {
+Task<> ShiftInvert<T>::solve(Vectors<T> x, Vectors<T> y, bool imaginary_part) {
     if (is_folded()) {
-        const auto both = Matrix<ComplexOf<T>>::vectors(x.rows, 2 * x.cols);
-        for (Index j = 0; j < x.cols; ++j) std::copy_n(x.column(j), x.rows, both.column(j));
-        co_await problem_.host.solve_complex(both.left(x.cols), both.from(x.cols));
-        for (Index j = 0; j < x.cols; ++j)
-            std::transform(
-                both.column(x.cols + j), both.column(x.cols + j) + x.rows, y.column(j),
-                [&](ComplexOf<T> entry) { return imaginary_part ? entry.imag() : entry.real(); });
+        const VectorArray<ComplexOf<T>> both(x.rows, 2 * x.cols);
+        copy_to_complex<T>(x, both.left(x.cols));
+        co_await problem_.pencil.solve_complex(both.left(x.cols), both.from(x.cols));
+        copy_part<T>(both.from(x.cols), imaginary_part, y);
         co_return;
     }
-    co_await problem_.host.solve(x, y);
+    co_await problem_.pencil.solve(x, y);
     if (reactions_.cols == 0) co_return;
-    const Matrix<T> violation = co_await problem_.host.inner(problem_.m_constraints, y);
+    const Matrix<T> violation = co_await problem_.pencil.inner(problem_.pencil.m_constraints, y);
     subtract_product<T>(reactions_, violation, y);
 }
 
 template <Scalar T>
-Task<> ShiftInvert<T>::apply(View<T> x, View<T> bx, View<T> y) {
+Task<> ShiftInvert<T>::apply(Vectors<T> x, Vectors<T> bx, Vectors<T> y) {
     if (x.cols == 0) co_return;
     if (bx.cols == 0) {
-        if (work_.cols < x.cols) work_ = problem_.host.vectors(x.cols);
+        if (work_.cols < x.cols) work_ = problem_.pencil.vectors(x.cols);
         bx = work_.left(x.cols);
-        co_await problem_.host.apply_b(x, bx);
+        co_await problem_.pencil.apply_b(x, bx);
     }
     co_await solve(bx, y, true);
 }

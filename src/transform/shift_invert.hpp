@@ -9,7 +9,7 @@ namespace ritzpack {
 template <Scalar T>
 class ShiftInvert : public Transform<T> {
 public:
-    explicit ShiftInvert(Problem<T> &problem) : problem_(problem) {}
+    explicit ShiftInvert(const Problem<T> &problem) : problem_(problem) {}
 
     // Has the host factor at exactly this shift. The inertia is that of the constrained pencil.
     Task<Report> factor(Complex shift);
@@ -19,11 +19,22 @@ public:
     Task<Report> factor_near(Complex shift);
 
     // Whether a locked value is so close that its rounding swamps the others; and the remedy.
-    bool too_close() const;
+    bool too_close(const List<Pair> &pairs) const;
     Task<Report> step_aside() { return factor_near(shift_ - nudge(shift_)); }
 
     // Just left of 0: as good as 0 for a supported structure, and regular for a free one.
-    double origin() const { return -std::pow(kEpsilon<T>, 2.0 / 3) * problem_.scale(); }
+    double origin() const { return -std::pow(kEpsilon<T>, 2.0 / 3) * problem_.pencil.scale(); }
+    // A pole nearer than this to a line through an eigenvalue would see nothing else.
+    double least_pole_distance(double line) const {
+        return std::sqrt(kEpsilon<T>) * 100 * (std::abs(line) + problem_.pencil.scale());
+    }
+
+    // The eigenvalues below the shift, up to a constant. For buckling, the inertia is the number of
+    // those between the shift and 0.
+    Index count_below(Report report) const {
+        return problem_.settings.buckling && shift_.real() < 0 ? -report.negative : report.negative;
+    }
+
     Complex shift() const { return shift_; }
 
     // With a complex shift, a real problem stays real by taking the imaginary part of OP (Parlett
@@ -31,15 +42,17 @@ public:
     // values share each theta; `value` gives either, and both are equally far from the shift.
     bool is_folded() const { return !kIsComplex<T> && shift_.imag() != 0; }
 
-    Task<> apply(View<T> x, View<T> bx, View<T> y) override;
-    Task<> cleanse(View<T> x, View<T> y) override { return ShiftInvert::apply(x, View<T>(), y); }
+    Task<> apply(Vectors<T> x, Vectors<T> bx, Vectors<T> y) override;
+    Task<> purify(Vectors<T> x, Vectors<T> y) override {
+        return ShiftInvert::apply(x, Vectors<T>(), y);
+    }
     // Constraints by multipliers give the infinite eigenvalue Jordan blocks of order 2. What one
     // pass leaves of those is harmless only to Arnoldi near a target, where it is the least wanted.
-    int cleansings() const override {
+    int purifications() const override {
         const Settings &settings = problem_.settings;
         const bool harmless = settings.wanted.which == Which::kNear && !settings.hermitian &&
-                              settings.inner_product != "b";
-        return problem_.b_is_regular() || harmless ? 1 : 2;
+                              settings.inner_product != InnerProduct::kB;
+        return problem_.pencil.b_is_regular() || harmless ? 1 : 2;
     }
 
     Complex value(Complex theta) const override;
@@ -49,17 +62,17 @@ public:
     }
     double stretch(Complex theta) const override;
     bool inverts() const override { return true; }
-    Task<> correct(View<T> r, View<T> y) override { return solve(r, y, false); }
+    Task<> correct(Vectors<T> r, Vectors<T> y) override { return solve(r, y, false); }
 
 private:
     double nudge(Complex shift) const;
-    Task<> solve(View<T> x, View<T> y, bool imaginary_part);
+    Task<> solve(Vectors<T> x, Vectors<T> y, bool imaginary_part);
     Task<Report> solve_for_constraints(Report report);
 
-    Problem<T> &problem_;
+    const Problem<T> &problem_;
     Complex shift_;
-    Matrix<T> work_;
-    Matrix<T>
+    VectorArray<T> work_;
+    VectorArray<T>
         reactions_;  // Z (C^H Z)^-1, with Z = (A - shift B)^-1 C for the constraints C^H x = 0
 };
 

@@ -2,7 +2,7 @@
 // finds the wanted ones first.
 #pragma once
 
-#include "subspace/krylov.hpp"
+#include "basis/krylov.hpp"
 
 namespace ritzpack {
 
@@ -24,7 +24,7 @@ public:
 
     // If OP inverts: y = (A - shift B)^-1 r. For the residual r of x, x - y is a multiple of OP x.
     // In this form it also corrects the error of the host's solve, as iterative refinement does.
-    virtual Task<> correct(View<T> r, View<T> y) = 0;
+    virtual Task<> correct(Vectors<T> r, Vectors<T> y) = 0;
 };
 
 }  // namespace ritzpack

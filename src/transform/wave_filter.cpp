@@ -13,7 +13,7 @@ double sinc(double x) { return x == 0 ? 1 : std::sin(x) / x; }
 
 // Up to a factor, for the box this is (10). Time is counted in steps, and a frequency is the angle
 // that one step turns by: that allows for the scheme's dispersion.
-List<double> weights(const std::string &shape, double from, double to, Index steps) {
+List<double> weights(Weight shape, double from, double to, Index steps) {
     const double centre = from == 0 ? 0 : to == pi ? pi : (from + to) / 2;
     const double reach = std::max(to - centre, centre - from);
     List<double> alpha(steps);
@@ -23,9 +23,10 @@ List<double> weights(const std::string &shape, double from, double to, Index ste
         // time.
         const double spread =
             std::max(reach / std::sqrt(2 * std::numbers::ln2), 2.5 / double(steps));
-        const double envelope = shape == "box"        ? sinc(reach * t)
-                                : shape == "triangle" ? std::pow(sinc(reach * t), 2)
-                                                      : std::exp(-std::pow(spread * t, 2) / 2);
+        const double envelope = shape == Weight::kBox ? sinc(reach * t)
+                                : shape == Weight::kTriangle
+                                    ? std::pow(sinc(reach * t), 2)
+                                    : std::exp(-std::pow(spread * t, 2) / 2);
         alpha[l] = envelope * std::cos(centre * t);
     }
     return alpha;
@@ -58,31 +59,36 @@ Range extremes(const Series &series, double from, double to) {
 
 template <Scalar T>
 Task<> WaveFilter<T>::design(Range spectrum, Range wanted, Index time_steps) {
-    const std::string &shape = problem_.settings.weight;
-    const double units = problem_.host.units.of_values();
+    const Weight shape = problem_.settings.weight;
+    const double units = problem_.pencil.units.of_values();
     const double from = spectrum.angle(wanted.low);
     const double to = spectrum.angle(wanted.high);
     wanted_ = wanted;
     series_ = {spectrum, weights(shape, from, to, time_steps)};
     List<double> &alpha = series_.coefficients;
-    if (shape == "host") {
+    if (shape == Weight::kHost) {
         const double tau = std::sqrt(2 * units / spectrum.radius());
-        const Matrix<double> times(time_steps, 1);
-        for (Index l = 0; l < time_steps; ++l) times(l, 0) = tau * double(l);
-        co_await problem_.host.weigh(times, {alpha.data(), time_steps, 1, time_steps});
+        List<double> times;
+        for (Index l = 0; l < time_steps; ++l) times.push_back(tau * double(l));
+        alpha = co_await problem_.host.weigh(times);
     }
     alpha[0] /= 2;  // the trapezoidal rule, for an integrand that is even in time
-    if (shape != "host" && from * double(time_steps) > 2 * pi) silence_zero(alpha);
+    if (shape != Weight::kHost && from * double(time_steps) > 2 * pi) silence_zero(alpha);
 
     const Range values = extremes(series_, from, to);
     const double peak = values.high >= -values.low ? values.high : values.low;
     level_ = std::min(values.low / peak, values.high / peak);
     demand(level_ >= kLeastLevel,
            "the filter of method wave all but vanishes within the interval; ",
-           shape == "host" ? "widen the band of the weight function, or " : "",
+           shape == Weight::kHost ? "widen the band of the weight function, or " : "",
            R"(change "end-time")");
     for (double &weight : alpha) weight /= peak;
-    problem_.found.filter = {{spectrum.low / units, spectrum.high / units}, alpha};
+}
+
+template <Scalar T>
+Series WaveFilter<T>::in_host_units() const {
+    const double units = problem_.pencil.units.of_values();
+    return {{series_.range.low / units, series_.range.high / units}, series_.coefficients};
 }
 
 #define RITZ_INSTANTIATE(T) template class WaveFilter<T>;

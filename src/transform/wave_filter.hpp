@@ -11,7 +11,7 @@ namespace ritzpack {
 template <Scalar T>
 class WaveFilter : public Operator<T> {
 public:
-    explicit WaveFilter(Problem<T> &problem) : problem_(problem), chebyshev_(problem, true) {}
+    explicit WaveFilter(const Problem<T> &problem) : problem_(problem), chebyshev_(problem, true) {}
 
     Chebyshev<T> &chebyshev() { return chebyshev_; }
 
@@ -20,16 +20,22 @@ public:
 
     Range wanted() const { return wanted_; }
     Index time_steps() const { return series_.coefficients.size(); }
-    double level() const { return level_; }  // the least of the filter function on the wanted range
+    Series in_host_units() const;
 
-    Task<> apply(View<T> x, View<T> /*bx*/, View<T> y) override {
+    // The filter function is at least this on the wanted range.
+    double level() const {
+        constexpr double kSlack = 1e-3;  // between its least sample and its true least value
+        return (1 - kSlack) * level_;
+    }
+
+    Task<> apply(Vectors<T> x, Vectors<T> /*bx*/, Vectors<T> y) override {
         return chebyshev_.apply(series_, x, y);
     }
-    Task<> cleanse(View<T> /*x*/, View<T> /*y*/) override { co_return; }
-    int cleansings() const override { return 0; }
+    Task<> purify(Vectors<T> /*x*/, Vectors<T> /*y*/) override { co_return; }
+    int purifications() const override { return 0; }
 
 private:
-    Problem<T> &problem_;
+    const Problem<T> &problem_;
     Chebyshev<T> chebyshev_;
     Range wanted_;
     Series series_;  // scaled to a peak of 1

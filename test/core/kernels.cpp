@@ -3,8 +3,8 @@
 #include <limits>
 #include <random>
 
-#include "dense/tiles.hpp"
 #include "support/test.hpp"
+#include "vectors/tiles.hpp"
 
 using namespace ritzpack;
 

@@ -8,9 +8,9 @@
 #include <cstring>
 #include <numeric>
 
-#include "dense/tall.hpp"
-#include "dense/tiles.hpp"
 #include "host.hpp"
+#include "vectors/tall.hpp"
+#include "vectors/tiles.hpp"
 
 namespace {
 

@@ -1,0 +1,104 @@
+#include "basis/basis.hpp"
+
+#include "dense/small.hpp"
+
+namespace ritzpack {
+
+template <Scalar T>
+void Basis<T>::make_room(const Space<T> &space, Index width, Index kept, Index expected) {
+    const Index used = columns_aside_ + count();
+    if (array_.cols < used + width) {
+        VectorArray<T> larger = space.vectors(std::max(expected, used + used / 4) + width);
+        if (array_.cols > 0) copy<T>(array_.left(used + kept), larger.left(used + kept));
+        array_ = std::move(larger);
+    }
+    aside.reserve(size_t(aside.size() + count() + width));  // gather_result must not allocate
+    window_ = array_.columns(columns_aside_, count() + width);
+}
+
+template <Scalar T>
+void Basis<T>::hide_first(Index number) {
+    pairs.erase(pairs.begin(), pairs.begin() + number);
+    window_ = window_.from(number);
+    columns_aside_ += number;
+}
+
+template <Scalar T>
+void Basis<T>::drop_first(Index number, Index kept) {
+    copy(with_spare(kept).from(number), window_.left(count() + kept - number));
+    pairs.erase(pairs.begin(), pairs.begin() + number);
+}
+
+template <Scalar T>
+template <class Key>
+void Basis<T>::sort_by(Key key, Index keep) noexcept {
+    keep = std::min(keep, count());
+    const auto before = [&](const Pair &p, const Pair &q) { return key(p) < key(q); };
+    for (Index j = 0; j < keep; ++j) {
+        const Index best = std::min_element(pairs.begin() + j, pairs.end(), before) - pairs.begin();
+        if (best == j) continue;
+        std::swap(pairs[j], pairs[best]);
+        if (window_.cols > 0) swap_columns(window_, j, best);
+    }
+    pairs.resize(keep);
+}
+
+template <Scalar T>
+void Basis<T>::sort(const Wanted &wanted, Index keep) noexcept {
+    sort_by([&](const Pair &pair) { return wanted.key(pair.value); }, keep);
+}
+
+template <Scalar T>
+void Basis<T>::gather_result(const Problem<T> &problem) noexcept {
+    const Settings &settings = problem.settings;
+    if (taken || !aside.empty()) {
+        const bool has_vectors = !taken && columns_aside_ == aside.size();
+        if (!taken) aside.insert(aside.end(), pairs.begin(), pairs.end());
+        pairs.swap(aside);
+        aside.clear();
+        window_ = has_vectors ? array_.from(0) : Vectors<T>();
+        columns_aside_ = 0;
+        taken = false;
+    }
+    if (!settings.interval) return sort(settings.wanted, settings.nev);
+
+    const auto inside = [&](const Pair &pair) { return belongs(problem, pair); };
+    sort_by([&](const Pair &pair) { return inside(pair) ? pair.value.real() : kInfinity; },
+            std::count_if(pairs.begin(), pairs.end(), inside));
+    for (Pair &pair : pairs)
+        for (double end : {settings.interval->low, settings.interval->high})
+            if (std::abs(pair.value - end) <= pair.error + problem.pencil.resolution())
+                pair.remarks |= RITZ_ON_END;
+}
+
+template <Scalar T>
+void Basis<T>::hand_over(const Problem<T> &problem) noexcept {
+    const Settings &settings = problem.settings;
+    if (settings.hermitian) {
+        gather_result(problem);
+        if (window_.cols > 0) {
+            rescale(problem.vector_units(), locked());
+            eigenvectors = std::move(array_);
+        }
+    }
+    array_ = VectorArray<T>();
+    start = VectorArray<T>();
+    window_ = {};
+
+    pairs.resize(to_return(settings));
+    const double units = problem.pencil.units.of_values();
+    for (Pair &pair : pairs) pair.value /= units;
+    if (schur_form.cols > 0) {
+        schur_form.rows = count();
+        schur_form.pack(count());
+        rescale<T>(1 / units, schur_form);
+    }
+    if (settings.form == Form::kNone) eigenvectors = VectorArray<T>();
+    for (VectorArray<T> *block : {&eigenvectors, &left_vectors})
+        if (block->cols > 0) block->pack(count());
+}
+
+#define RITZ_INSTANTIATE(T) template class Basis<T>;
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,90 @@
+// The owner of a solve's long vectors. They are the columns of one array, in this order:
+//
+//     set aside | locked | guards or seeds | active
+//
+// Locked columns belong to the converged pairs, so locking a pair moves nothing. Pairs that are far
+// from the search may be set aside, where it does not see them. All the rest is spare. A search
+// leaves its guards or seeds at the front of that, and says how many they are.
+//
+// The basis lives outside the solver's tasks and is consistent at every request, so a solve can end
+// at any moment and keep its pairs.
+#pragma once
+
+#include "problem/problem.hpp"
+
+namespace ritzpack {
+
+struct LockedPairs {
+    List<Pair> pairs;
+    List<Pair> aside;
+    bool taken = false;  // the host has the vectors of those aside, which are then the whole result
+
+    // The pairs are what a search for the wanted ones gave. If they are just any eigenpairs, they
+    // are checked even with "completeness" off.
+    bool selected = true;
+
+    Index count() const { return pairs.size(); }
+    Index kept_at_a_stop() const { return aside.size() + (taken ? 0 : count()); }
+
+    // Of the locked pairs: nev, and for a real problem the conjugate of the last.
+    Index to_return(const Settings &settings) const {
+        const Index nev = settings.nev;
+        if (nev == 0 || nev >= count()) return count();
+        return nev + (settings.wanted.mirrored && pairs[nev - 1].value.imag() > 0);
+    }
+};
+
+template <Scalar T>
+class Basis : public LockedPairs {
+public:
+    VectorArray<T> start;  // the host's start vectors, until a method takes them
+
+    // The result. For a Hermitian problem `hand_over` makes it of the locked columns. Otherwise
+    // those are Schur vectors, and PartialSchur keeps it beside them.
+    VectorArray<T> eigenvectors;
+    VectorArray<T> left_vectors;
+    Matrix<T> schur_form;
+
+    Vectors<T> columns() const { return window_; }  // the locked ones and the spare ones
+    Vectors<T> locked() const { return window_.left(count()); }
+    Vectors<T> spare() const { return window_.from(count()); }
+    Vectors<T> with_spare(Index number) const { return window_.left(count() + number); }
+
+    // Makes `spare` this wide, and keeps its first `kept` columns. If the array must grow, it gets
+    // room for `expected` pairs at once.
+    void make_room(const Space<T> &space, Index width, Index kept = 0, Index expected = 0);
+
+    // These three are for Hermitian problems, and act on the first locked pairs.
+    void hide_first(Index number);  // their vectors stay, for the pairs last added to `aside`
+    void drop_first(Index number, Index kept = 0);         // and moves up `kept` spare columns
+    void sort(const Wanted &wanted, Index keep) noexcept;  // and drops all but `keep`
+
+    // Brings back the pairs that were set aside, and leaves just the wanted ones, in order.
+    void gather_result(const Problem<T> &problem) noexcept;
+
+    // Leaves the result as the host reads it: in its units, and closed up. Frees all else.
+    void hand_over(const Problem<T> &problem) noexcept;
+
+private:
+    template <class Key>
+    void sort_by(Key key, Index keep) noexcept;
+
+    VectorArray<T> array_;
+    Vectors<T> window_;  // all of the array that is in use, but for the columns aside
+    Index columns_aside_ = 0;
+};
+
+// Within its error, does this pair lie in the interval, if there is one?
+template <Scalar T>
+bool belongs(const Problem<T> &problem, const Pair &pair) {
+    const std::optional<Range> &ends = problem.settings.interval;
+    const double value = pair.value.real(), uncertainty = pair.error + problem.pencil.resolution();
+    return !ends || (ends->low <= value + uncertainty && value - uncertainty <= ends->high);
+}
+
+template <Scalar T>
+bool needs_check(const Problem<T> &problem, const LockedPairs &locked) {
+    return problem.settings.completeness || !locked.selected;
+}
+
+}  // namespace ritzpack

@@ -1,0 +1,221 @@
+#include "basis/krylov.hpp"
+
+#include "basis/orthonormalize.hpp"
+#include "dense/small.hpp"
+#include "vectors/kernels.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr double kMissOdds = 1e-5;  // that a random vector hides an eigenvector from the check
+// Of a vector's part in the null space of B, which B cannot see. Its square times epsilon is the
+// rounding in an inner product.
+constexpr double kHarmlessGrowth = 10;
+constexpr double kMostGrowth = 100;
+
+// For OP V = [V N] h, the filtered space is the range of [V N] (h - shift). Its part within V is
+// the new V, because OP of that part is known, and the rest is the new N.
+template <Scalar T>
+Matrix<T> filtered_basis(View<T> h, Complex shift) {
+    const Index m = h.cols;
+    const Index width = h.rows - m;
+    Matrix<T> range(h);
+    for (Index i = 0; i < m; ++i) range(i, i) -= narrow<T>(shift);
+    if (!kIsComplex<T> && shift.imag() != 0) {
+        const Matrix<T> split = unitary_factor<T>(adjoint(h.band(m, width)), m);
+        const View<T> inside = split.from(width);
+        range = product<T>(range, product(range.band(0, m), inside));
+        add<T>(shift.imag() * shift.imag(), inside, range.band(0, m));
+    }
+    const Matrix<T> q = unitary_factor<T>(range, range.cols);
+    const Matrix<T> split = unitary_factor<T>(adjoint(q.band(m, width)), q.cols);
+    Matrix<T> u(q.rows, q.cols);
+    copy<T>(product<T>(q, split.from(width)), u.left(q.cols - width));
+    copy<T>(product<T>(q, split.left(width)), u.from(q.cols - width));
+    return u;
+}
+
+}  // namespace
+
+template <Scalar T>
+Krylov<T>::Krylov(const Problem<T> &problem, const Basis<T> &basis, Operator<T> &op, Metric metric,
+                  Index guards, Index block)
+    : problem_(problem),
+      op_(op),
+      metric_(metric),
+      v_(basis.columns()),
+      h_(v_.cols, v_.cols),
+      work_(problem.pencil.vectors(block)),
+      locked_(basis.count() + guards),
+      size_(locked_),
+      keeps_evidence_(block == 1) {}
+
+template <Scalar T>
+Task<> Krylov<T>::begin(Index seeds) {
+    const Index block = work_.cols;
+    if (seeds > block) {
+        const Matrix<T> weights = problem_.pencil.random_coefficients(seeds, block);
+        for (Index i = 0; i < seeds; ++i) weights(i, i % block) += T(3);  // none may be missing
+        combine<T>(v_.columns(size_, seeds), weights, v_.columns(size_, block));
+    }
+    coupled_from_ = size_;
+    co_await refill(block, std::min(seeds, block));
+    if (width_ < block) co_await refill(block, 0);
+    co_await apply_metric_to_next();
+}
+
+// Widens N to `width` if there is anything left to add. Its next `seeds` columns are set already.
+template <Scalar T>
+Task<> Krylov<T>::refill(Index width, Index seeds) {
+    const Index known = size_ + width_;
+    Index count = width - width_;
+    problem_.pencil.randomize_modes(v_.columns(known + seeds, count - seeds));
+    for (int round = 0;; ++round) {
+        count = co_await orthonormalize_all(problem_, metric_, v_.left(known + count), known);
+        if (round == op_.purifications()) break;
+        co_await op_.purify(v_.columns(known, count), work_.left(count));
+        copy(work_.left(count), v_.columns(known, count));
+    }
+    width_ += count;
+}
+
+template <Scalar T>
+Task<> Krylov<T>::apply_metric_to_next() {
+    if (metric_ != Metric::kIdentity) co_await problem_.pencil.apply(metric_, next(), m_next());
+}
+
+// Takes out of w = OP N its large parts, so that one pass over the whole basis can finish the job.
+// For a Hermitian OP these are all its parts: the Lanczos recurrence.
+template <Scalar T>
+Task<> Krylov<T>::recur(Vectors<T> w, View<T> column) {
+    const Index first = std::max(coupled_from_, locked_);
+    if (!problem_.settings.hermitian && metric_ == Metric::kIdentity) {
+        const Vectors<T> recent = v_.columns(first, size_ + width_ - first);
+        const Matrix<T> parts = co_await problem_.pencil.inner(recent, w);
+        subtract_product<T>(recent, parts, w);
+        co_return copy<T>(parts, column.band(first, recent.cols));
+    }
+    if (problem_.settings.hermitian) {
+        const View<T> known = column.band(first, size_ - first);
+        copy<T>(adjoint(h_.part(size_, first, width_, size_ - first)), known);
+        subtract_product(v_.columns(first, size_ - first), known, w);
+    }
+    const Matrix<T> diagonal = co_await problem_.pencil.inner(m_next(), w);
+    subtract_product<T>(next(), diagonal, w);
+    copy<T>(diagonal, column.band(size_, width_));
+}
+
+template <Scalar T>
+Task<> Krylov<T>::expand() {
+    const Index width = width_;
+    const Vectors<T> w = v_.columns(size_ + width, width);
+    const View<T> column = h_.columns(size_, width);
+    const Vectors<T> bx = !problem_.pencil.has_b() ? next()
+                          : metric_ == Metric::kB  ? m_next()
+                                                   : Vectors<T>();
+    co_await op_.apply(next(), bx, w);
+    co_await recur(w, column);
+    co_await problem_.pencil.constrain(w, work_.left(width));
+
+    coupled_from_ = size_;
+    size_ += width;
+    List<double> removed;
+    for (Index j = 0; j < width; ++j) removed.push_back(frobenius_norm(column.columns(j, 1)));
+    const Orthonormal<T> fresh = co_await orthonormalize<T>(
+        problem_, metric_, v_.left(size_ + width), size_, work_, std::move(removed));
+    // Further up, a Hermitian OP has only its errors, which would put a floor under the estimates.
+    const Index first = problem_.settings.hermitian ? coupled_from_ : 0;
+    const Index count = size_ + fresh.rank - first;
+    add<T>(1, fresh.coefficients.band(first, count), column.band(first, count));
+    log_divisor_ += std::log(fresh.rank > 0 ? std::abs(widen(column(size_, 0))) : 0);
+    width_ = fresh.rank;
+    if (width_ < width) co_await refill(width, 0);
+    co_await apply_metric_to_next();
+
+    constexpr double kOperatorCost = 100;  // a product or solve, in passes over one vector
+    work_done_ += double(problem_.pencil.order * width) * (double(size_) + kOperatorCost);
+    vectors_made_ += width;
+    if (metric_ == Metric::kB && !problem_.pencil.b_is_regular()) co_await contain_growth();
+    co_await problem_.host.finish_step();
+}
+
+// A zero shift removes what has grown in the null space of B (Meerbergen and Spence, 1997).
+template <Scalar T>
+Task<> Krylov<T>::contain_growth() {
+    if (exhausted() || op_.purifications() == 0) co_return;
+    const List<double> lengths = co_await problem_.pencil.norms(next());
+    const double longest = *std::max_element(lengths.begin(), lengths.end());
+    if (usual_length_ == 0) usual_length_ = longest;
+    has_grown_ |= longest > kHarmlessGrowth * usual_length_;
+    if (longest <= kMostGrowth * usual_length_ || active() < 2 * width_) co_return;
+    usual_length_ *= 4;  // small masses make long vectors too, and no filter ends that
+    co_await filter(List<Complex>(1, op_.image_of_infinity()));
+}
+
+template <Scalar T>
+void Krylov<T>::replace(View<T> new_projected, View<T> new_coupling) {
+    fill(h_.from(locked_), T(0));
+    size_ = locked_ + new_projected.cols;
+    coupled_from_ = locked_;
+    copy(new_projected, projected());
+    copy(new_coupling, coupling());
+}
+
+template <Scalar T>
+void Krylov<T>::rotate(View<T> y, View<T> t) {
+    combine(v_.columns(locked_, active()), y, v_.columns(locked_, y.cols));
+    copy(next(), v_.columns(locked_ + y.cols, width_));
+    replace(t, product(coupling(), y));
+}
+
+template <Scalar T>
+Task<> Krylov<T>::filter(List<Complex> shifts) {
+    Matrix<T> h(extended());
+    Matrix<T> rotation = Matrix<T>::identity(h.rows);
+    for (Index k = 0; k < shifts.size(); ++k) {
+        const bool pair = !kIsComplex<T> && shifts[k].imag() != 0;
+        if (h.cols <= (1 + pair) * width_) break;
+        const Matrix<T> u = filtered_basis<T>(h, shifts[k]);
+        h = adjoint_product<T>(u, product<T>(h, u.part(0, 0, h.cols, u.cols - width_)));
+        rotation = product<T>(rotation, u);
+        k += pair && k + 1 < shifts.size() && shifts[k + 1] == std::conj(shifts[k]);
+    }
+    combine<T>(v_.columns(locked_, rotation.rows), rotation, v_.columns(locked_, rotation.cols));
+    replace(h.band(0, h.cols), h.band(h.cols, width_));
+    keeps_evidence_ = false;
+    co_await apply_metric_to_next();
+}
+
+template <Scalar T>
+void Krylov<T>::finish(View<T> y, bool purify) {
+    if (!purify) return combine(v_.columns(locked_, y.rows), y, v_.columns(locked_, y.cols));
+    const Matrix<T> images = product(extended(), y);
+    add<T>(-op_.image_of_infinity(), y, images.band(0, y.rows));
+    const Matrix<T> z = unitary_factor<T>(images, y.cols);
+    combine<T>(v_.columns(locked_, z.rows), z, v_.columns(locked_, z.cols));
+}
+
+template <Scalar T>
+bool Krylov<T>::is_time_to_solve(Index unconverged) {
+    const double cost = (problem_.settings.hermitian ? 16 : 64) * std::pow(double(active()), 3);
+    const bool due = work_done_ >= cost && 2 * vectors_made_ >= unconverged;
+    if (!due && !full() && !exhausted() && !problem_.out_of_steps()) return false;
+    work_done_ = 0;
+    vectors_made_ = 0;
+    return true;
+}
+
+template <Scalar T>
+bool Krylov<T>::rules_out(Complex point, const List<Complex> &ritz_values) const {
+    if (exhausted() || log_divisor_ == -kInfinity) return true;
+    double log_p = -log_divisor_;
+    for (const List<Complex> *roots : {&discarded_, &ritz_values})
+        for (Complex root : *roots) log_p += std::log(std::norm(point - root)) / 2;
+    return keeps_evidence_ &&
+           log_p >= std::log(std::sqrt(double(problem_.pencil.order)) / kMissOdds);
+}
+
+#define RITZ_INSTANTIATE(T) template class Krylov<T>;
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,48 @@
+// How Hermitian pairs enter the result. Candidates are the first spare columns of the basis.
+#pragma once
+
+#include "basis/basis.hpp"
+#include "dense/small.hpp"
+#include "problem/convergence.hpp"
+
+namespace ritzpack {
+
+// Locks the candidates before the first that fails, and returns their number. No column moves.
+template <Scalar T>
+Task<Index> lock_leading(const Problem<T> &problem, Basis<T> &basis, Index candidates,
+                         Effort effort);
+
+// Locks all the candidates that pass. Returns the number of the others, which are candidates still.
+template <Scalar T>
+Task<Index> lock_converged(const Problem<T> &problem, Basis<T> &basis, Index candidates,
+                           Effort effort);
+
+// Turns any candidates into Ritz vectors that are orthogonal to the locked ones, most wanted first,
+// and returns their values. Dependent ones are dropped.
+template <Scalar T>
+Task<List<double>> rayleigh_ritz(const Problem<T> &problem, Basis<T> &basis, Index candidates);
+
+// Locks the host's start vectors that have converged already. Returns the number of the others,
+// which are left as seeds.
+template <Scalar T>
+Task<Index> adopt_start(const Problem<T> &problem, Basis<T> &basis);
+
+// Gives the host, for its next requests, the locked values and these estimates of further ones.
+template <Scalar T>
+void publish_estimates(const Problem<T> &problem, const Basis<T> &basis, List<Complex> values,
+                       List<double> errors);
+
+// The nev-th most wanted pair, or else the interval's end, divides the wanted values from the rest.
+struct Edge {
+    double key = kInfinity;  // while there are fewer than nev pairs
+    double uncertainty = 0;  // keys this close to it cannot be told from it
+};
+
+template <Scalar T>
+Edge edge_of(const Problem<T> &problem, const Basis<T> &basis);
+
+// Whether more pairs are locked up to the edge than nev has room for.
+template <Scalar T>
+bool has_further_copy(const Problem<T> &problem, const Basis<T> &basis);
+
+}  // namespace ritzpack

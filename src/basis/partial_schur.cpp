@@ -1,0 +1,180 @@
+#include "basis/partial_schur.hpp"
+
+#include "basis/orthonormalize.hpp"
+#include "dense/small.hpp"
+#include "vectors/kernels.hpp"
+
+namespace ritzpack {
+namespace {
+
+// Copies of a multiple value are coupled by their errors alone. Left in, those would make their
+// eigenvectors nearly parallel, or a real value a conjugate pair.
+template <Scalar T>
+void separate_copies(View<T> t, double tol) {
+    const double noise = std::max(tol / 10, 10 * kEpsilon<T>);
+    for (Index j = 0; j < t.cols; ++j) {
+        const double small = noise * std::abs(t(j, j));
+        for (Index i = 0; i < j; ++i)
+            if (std::max({std::abs(t(i, i) - t(j, j)), std::abs(t(i, j)), std::abs(t(j, i))}) <=
+                small)
+                t(i, j) = t(j, i) = 0;
+    }
+}
+
+}  // namespace
+
+// The T that makes |A q - B q T| least, with all rows at one strength. It is empty if B q has
+// dependent columns.
+template <Scalar T>
+Task<Matrix<T>> PartialSchur<T>::project(Vectors<T> q, Vectors<T> work) {
+    Pencil<T> &pencil = problem_.pencil;
+    const bool plain = !pencil.has_b() && !pencil.has_faint_rows;
+    if (!plain) {
+        co_await pencil.apply_b(q, work);
+        pencil.amplify(work, 1);
+        const Index rank = co_await orthonormalize_all(problem_, Metric::kIdentity, work, 0);
+        if (rank < q.cols) co_return Matrix<T>();
+        pencil.amplify(work, 1);
+    }
+    const Matrix<T> both(q.cols, 2 * q.cols);
+    const View<T> s = both.left(q.cols), r = both.from(q.cols);
+    const VectorArray<T> images = pencil.vectors(std::min(kChunk, q.cols));
+    for (Index first = 0; first < q.cols; first += kChunk) {
+        const Vectors<T> y = images.left(std::min(kChunk, q.cols - first));
+        co_await pencil.apply_a(q.columns(first, y.cols), y);
+        copy<T>(local_inner(plain ? q : work, y), s.columns(first, y.cols));
+        co_await pencil.apply_b(q.columns(first, y.cols), y);
+        copy<T>(local_inner(plain ? q : work, y), r.columns(first, y.cols));
+    }
+    co_await pencil.sum(both);
+    co_return solve_dense<T>(r, s);
+}
+
+template <Scalar T>
+Task<typename PartialSchur<T>::Trial> PartialSchur<T>::examine(Index columns, Effort effort) {
+    Trial trial;
+    trial.vectors = problem_.pencil.vectors(columns);
+    const Matrix<T> t = co_await project(basis_.columns().left(columns), trial.vectors);
+    if (t.cols == 0) co_return trial;
+    trial.schur = schur_form<T>(t);
+    List<double> keys;
+    for (Complex value : schur_values(trial.schur.t))
+        keys.push_back(problem_.settings.wanted.key(value));
+    reorder(trial.schur, keys);
+    separate_copies(trial.schur.t, problem_.settings.tol);
+
+    const List<Complex> values = schur_values(trial.schur.t);
+    combine<T>(basis_.columns().left(columns),
+               product<T>(trial.schur.u, schur_eigenvectors(trial.schur.t)), trial.vectors);
+    const List<double> norms = co_await lengths<T>(problem_.pencil, trial.vectors, values);
+    List<Complex> factors;
+    for (double norm : norms) factors.push_back(1 / norm);
+    scale(factors, trial.vectors);
+    trial.tested = co_await verify<T>(problem_, trial.vectors, effort, values);
+    co_return trial;
+}
+
+// Pairs that are locked already may have needed a more lenient test, and are given that again. New
+// ones are not, since refinement may yet improve them.
+template <Scalar T>
+Task<> PartialSchur<T>::excuse_locked(Trial &trial) {
+    const List<Complex> values = schur_values(trial.schur.t);
+    List<Index> known;
+    for (const Pair &pair : basis_.pairs) {
+        if ((pair.remarks & RITZ_AT_ROUNDING) == 0) continue;
+        known.push_back(order_by(values.size(), [&](Index i) {
+            return std::ranges::count(known, i) > 0 ? kInfinity : std::abs(values[i] - pair.value);
+        })[0]);
+    }
+    std::erase_if(known, [&](Index i) { return trial.tested[i].converged; });
+    if (known.empty()) co_return;
+    const List<TestedPair> lenient = co_await verify<T>(problem_, trial.vectors, effort_, values);
+    for (Index i : known) {
+        const Index conjugate =
+            kIsComplex<T> ? i : i + (values[i].imag() > 0) - (values[i].imag() < 0);
+        for (Index j : {i, conjugate}) trial.tested[j] = lenient[j];
+    }
+}
+
+// The chosen pairs lead trial.schur, and the basis times `rotation` are its Schur vectors.
+template <Scalar T>
+void PartialSchur<T>::publish(Trial &trial, View<T> rotation, const List<Index> &chosen) {
+    const Index count = chosen.size();
+    List<Pair> pairs;
+    for (Index i : chosen) pairs.push_back(trial.tested[i].pair);
+    if (problem_.settings.form == Form::kSchur) {
+        combine(basis_.columns().left(rotation.rows), rotation.left(count),
+                trial.vectors.left(count));
+        basis_.schur_form = Matrix<T>(trial.schur.t.part(0, 0, count, count));
+    } else {
+        permute_columns(trial.vectors, chosen);
+    }
+    basis_.eigenvectors = std::move(trial.vectors);
+    basis_.pairs = std::move(pairs);
+}
+
+template <Scalar T>
+Task<bool> PartialSchur<T>::lock_all(Index candidates) {
+    Trial trial = co_await examine(basis_.count() + candidates, Effort::kFirstTry);
+    const auto passes = [](const TestedPair &one) { return one.converged; };
+    if (trial.tested.empty() || !std::all_of(trial.tested.begin(), trial.tested.end(), passes))
+        co_return false;
+    publish(trial, trial.schur.u, order_by(trial.tested.size(), [](Index) { return 0.0; }));
+    co_return true;
+}
+
+template <Scalar T>
+Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Index most) {
+    const Index columns = basis_.count() + candidates;
+    if (columns == 0) co_return 0;
+    Trial trial = co_await examine(columns, effort);
+    if (trial.tested.empty()) co_return 0;
+    if (effort < effort_) co_await excuse_locked(trial);
+    effort_ = std::max(effort, effort_);
+
+    List<Index> chosen;
+    List<double> keys;  // 0 to lock, 1 to try again, and the rest to drop
+    for (Index i = 0; i < columns; ++i) {
+        const bool second = i > 0 && trial.schur.t(i, i - 1) != T(0);
+        const bool room = second ? keys.back() < kInfinity : chosen.size() < most;
+        const bool finite = std::abs(trial.tested[i].pair.value) < problem_.pencil.horizon();
+        keys.push_back(!room || !finite ? kInfinity : trial.tested[i].converged ? 0 : 1);
+        if (keys.back() == 0) chosen.push_back(i);
+    }
+    const Index kept = chosen.size() + std::count(keys.begin(), keys.end(), 1.0);
+    reorder(trial.schur, keys);
+    t_ = Matrix<T>(trial.schur.t.part(0, 0, kept, kept));
+    const Matrix<T> unchanged = Matrix<T>::identity(chosen.size());
+    combine(basis_.columns().left(columns), trial.schur.u.left(kept), basis_.columns().left(kept));
+    publish(trial, unchanged, chosen);
+    co_return kept - basis_.count();
+}
+
+template <Scalar T>
+Task<> PartialSchur<T>::residuals(Index first, Vectors<T> r) {
+    const VectorArray<T> x = problem_.pencil.vectors(r.cols);
+    const VectorArray<T> bx = problem_.pencil.vectors(r.cols);
+    combine<T>(basis_.columns().left(t_.rows), t_.columns(basis_.count() + first, r.cols), x);
+    co_await problem_.pencil.apply_b(x, bx);
+    co_await problem_.pencil.apply_a(basis_.spare().columns(first, r.cols), r);
+    blend<T>(-1, bx, 1, r);
+}
+
+template <Scalar T>
+Task<Index> PartialSchur<T>::adopt_start() {
+    const VectorArray<T> start = std::exchange(basis_.start, VectorArray<T>());
+    if (start.cols == 0) co_return 0;
+    const Index count =
+        std::min(start.cols, std::max(problem_.settings.nev + 1, basis_.columns().cols / 2));
+    copy(start.left(count), basis_.columns().left(count));
+    const Index rank =
+        co_await orthonormalize_all(problem_, metric, basis_.columns().left(count), 0);
+    const Index seeds = co_await lock_converged(rank, Effort::kFirstTry, problem_.settings.nev);
+    basis_.selected = basis_.count() == 0;
+    co_return seeds;
+}
+
+#define RITZ_INSTANTIATE(T) template class PartialSchur<T>;
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

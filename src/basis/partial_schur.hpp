@@ -1,0 +1,51 @@
+// How non-Hermitian pairs enter the result. The locked vectors Q are an orthonormal basis of an
+// invariant subspace, A Q = B Q T, which every transform shares. The result is derived from them.
+#pragma once
+
+#include "basis/basis.hpp"
+#include "dense/schur.hpp"
+#include "problem/convergence.hpp"
+
+namespace ritzpack {
+
+template <Scalar T>
+class PartialSchur {
+public:
+    PartialSchur(const Problem<T> &problem, Basis<T> &basis, Metric inner_product)
+        : metric(inner_product), problem_(problem), basis_(basis) {}
+
+    Metric metric;  // in which Q and the candidates behind it are orthonormal
+
+    // Locks the host's start vectors that have converged already. Returns the number of the others,
+    // which are left as seeds.
+    Task<Index> adopt_start();
+
+    // Locks the candidates if all of them pass. No column moves.
+    Task<bool> lock_all(Index candidates);
+
+    // Locks what passes, and drops the least wanted beyond `most`. Returns the number of candidates
+    // that remain.
+    Task<Index> lock_converged(Index candidates, Effort effort, Index most);
+
+    // r = A x - B [Q, candidates] T for the candidates x from `first` on, after lock_converged.
+    Task<> residuals(Index first, Vectors<T> r);
+
+private:
+    struct Trial {
+        Schur<T> schur;  // most wanted first
+        VectorArray<T> vectors;
+        List<TestedPair> tested;
+    };
+
+    Task<Matrix<T>> project(Vectors<T> q, Vectors<T> work);
+    Task<Trial> examine(Index columns, Effort effort);
+    Task<> excuse_locked(Trial &trial);
+    void publish(Trial &trial, View<T> rotation, const List<Index> &chosen);
+
+    const Problem<T> &problem_;
+    Basis<T> &basis_;
+    Matrix<T> t_;
+    Effort effort_ = Effort::kFirstTry;  // the most lenient so far
+};
+
+}  // namespace ritzpack

@@ -1,0 +1,87 @@
+// The check of a half-plane. One pole sees only the values at about its own distance, so the poles
+// move out from the line, and each clears a band.
+#include "certify/certifier.hpp"
+#include "methods/arnoldi_searches.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr Index kRestartsPerBand = 6;  // a check that takes more needs a longer basis
+constexpr double kBeyondRows = 4;      // a matrix's norm is seldom more times its rows' size
+constexpr double kStiffest = 1e4;  // rows that are larger than this many usual ones are penalties
+
+// Its pole is about as far from the line as the values there are from each other.
+template <Scalar T>
+Band first_band(const ArnoldiSearches<T> &searches, const List<Complex> &others) {
+    constexpr Index kNeighbours = 4;
+    constexpr double kAside = 1.137;  // or the pole would lie on that neighbour
+    const Edge edge = edge_of(searches.problem, searches.basis);
+    const double side = searches.problem.settings.wanted.side();
+    const double line = side * (edge.key - edge.uncertainty);
+
+    List<double> distances;
+    for (Complex value : others) distances.push_back(std::abs(value - line));
+    for (const Pair &pair : searches.basis.pairs) distances.push_back(std::abs(pair.value - line));
+    std::sort(distances.begin(), distances.end());
+    const double distance = distances[std::min(kNeighbours, distances.size() - 1)];
+    return {line, side, 0,
+            Band::kRange * std::max(kAside * distance, searches.inverse.least_pole_distance(line))};
+}
+
+template <Scalar T>
+Task<Search> search_band(ArnoldiSearches<T> &searches, Band band) {
+    co_await searches.inverse.factor_near(band.pole());
+    Goal goal;
+    goal.wanted = searches.problem.settings.wanted;
+    goal.band = band;
+    goal.check = true;
+    for (bool first = true;; first = false) {
+        goal.step_limit = kRestartsPerBand * searches.cycle();
+        Search result = co_await searches.search(searches.inverse, goal);
+        if (result.ending == Ending::kCleared || result.productive ||
+            searches.problem.out_of_steps())
+            co_return result;
+        if (result.suspect) {
+            const Search closer = co_await searches.zoom(*result.suspect, 2);
+            if (closer.productive) co_return closer;
+            co_await searches.inverse.factor_near(band.pole());
+        }
+        searches.drop_seeds();
+        goal.strict = true;
+        if (!searches.enlarge() && !first) co_return result;
+    }
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &searches, List<Complex> others) {
+    const double radius =
+        kBeyondRows * std::min(searches.row_size(), kStiffest * problem_.pencil.scale());
+    const Index most_searches = 40 + 4 * problem_.settings.nev;  // each may displace one pair
+
+    Band band = first_band(searches, others);
+    for (Index done = 0; done < most_searches && searches.has_all(); ++done) {
+        const Search result = co_await search_band(searches, band);
+        const Band first = first_band(searches, result.others);
+        if (result.ending == Ending::kCleared || result.ending == Ending::kExhausted) {
+            if (band.high >= radius + std::abs(band.line)) co_return claim(RITZ_CHECKED);
+            band.low = band.high;
+            band.high = std::clamp(1.01 * (radius + std::abs(band.line)), 4 * band.low,
+                                   Band::kRange * Band::kRange * band.low);
+        } else if (!result.productive) {
+            break;
+        } else if (std::abs(first.line - band.line) > band.low / 2) {
+            band = first;  // the bands so far lie too far from the new line to count
+        }
+        band.line = first.line;
+    }
+    co_return Certificate(basis_.selected ? ""
+                                          : "the search of the half-plane could not be completed");
+}
+
+#define RITZ_INSTANTIATE(T) \
+    template Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &, List<Complex>);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

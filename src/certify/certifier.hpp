@@ -1,0 +1,68 @@
+// The one owner of the promise that no eigenvalue is missed. Each way to a claim takes its
+// evidence, or gathers it, and weighs that against the locked pairs. A claim also remarks on a cut
+// cluster.
+#pragma once
+
+#include "certify/certificate.hpp"
+#include "certify/inertia_counts.hpp"
+#include "methods/search.hpp"
+
+namespace ritzpack {
+
+template <Scalar T>
+class ArnoldiSearches;
+template <Scalar T>
+class Cycle;
+template <Scalar T>
+class ShiftInvert;
+template <Scalar T>
+class WaveFilter;
+
+template <Scalar T>
+class Certifier {
+public:
+    Certifier(const Problem<T> &problem, Basis<T> &basis) : problem_(problem), basis_(basis) {}
+
+    // ---- Proofs ----
+
+    // The whole spectrum is known. It has `finite` values, and the locked pairs are its first, of
+    // which `wanted` are needed.
+    Certificate by_whole_spectrum(Index finite, Index wanted);
+
+    // Counts that span the real line leave no value unaccounted for up to the edge.
+    Certificate by_inertia(const InertiaCounts &counts);
+
+    // Counts from below the wanted values leave none unaccounted for before `end`.
+    Certificate by_sweep(const InertiaCounts &counts, double end);
+
+    // ---- Checks ----
+
+    // Searches from fresh random vectors, until that finds nothing more wanted than the result. The
+    // first try deflates `guards` too. If the searches invert, `inverse` is their operator.
+    Task<Certificate> by_search(SearchFunction search, Index guards = 0,
+                                const ShiftInvert<T> *inverse = nullptr);
+
+    // The same for a half-plane that only shift-invert can reach, band by band. `others` are
+    // estimates of values that are not locked.
+    Task<Certificate> by_bands(ArnoldiSearches<T> &searches, List<Complex> others);
+
+    // A fresh Krylov space of the filter, deflated against the result and the guards, rules out any
+    // further value in the filter's range. A missed one is left in the first spare column.
+    Task<Certificate> by_filter(WaveFilter<T> &filter, Index guards);
+
+    // Conjugate gradients show that A - edge B is positive definite beside the locked vectors. A
+    // vector that shows otherwise is left in the first column of the cycle's work.
+    Task<Certificate> by_curvature(Cycle<T> &cycle);
+
+    // Shift-invert sees clearly only a region that lies round its shift.
+    bool surrounds(Complex shift) const;
+
+private:
+    Certificate claim(int completeness, bool cuts_cluster = false);
+    Certificate proof(bool cuts_cluster = false);
+
+    const Problem<T> &problem_;
+    Basis<T> &basis_;
+};
+
+}  // namespace ritzpack

@@ -1,0 +1,146 @@
+// The methods "arnoldi" and "cayley": which transform to search with, and what to do when that is
+// slow.
+#include "certify/certifier.hpp"
+#include "drivers/drivers.hpp"
+#include "methods/cayley.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr Index kTrialRestarts = 6;     // of products, before factorisations take over
+constexpr Index kRestartsPerSize = 50;  // before the basis is doubled
+constexpr Index kCheckEffort = 3;  // times the steps so far: a check is a search like the first
+
+template <Scalar T>
+Task<Certificate> check(ArnoldiSearches<T> &searches, Transform<T> &transform, Index step_limit) {
+    const Problem<T> &problem = searches.problem;
+    if (!needs_check(problem, searches.basis) && searches.basis.count() < problem.pencil.order)
+        co_return Certificate();
+    const SearchFunction search = [&](Goal goal) {
+        goal.step_limit = step_limit;
+        return searches.search(transform, goal);
+    };
+    Certifier<T> certifier(problem, searches.basis);
+    co_return co_await certifier.by_search(search, searches.guards());
+}
+
+template <Scalar T>
+Task<Certificate> check_half_plane(ArnoldiSearches<T> &searches, List<Complex> others) {
+    const Problem<T> &problem = searches.problem;
+    if (!searches.has_all() || !needs_check(problem, searches.basis) || !problem.can_shift())
+        co_return Certificate();
+    Certifier<T> certifier(problem, searches.basis);
+    co_return co_await certifier.by_bands(searches, std::move(others));
+}
+
+template <Scalar T>
+Task<Certificate> by_cayley(ArnoldiSearches<T> &searches, Complex shift, Outcome &outcome) {
+    outcome.method = Method::kCayley;
+    const List<Complex> estimates = co_await cayley(searches, shift);
+    co_return co_await check_half_plane(searches, estimates);
+}
+
+// Searches with a growing basis. A restart loses little then, even where nothing dominates.
+template <Scalar T>
+Task<Certificate> persist(ArnoldiSearches<T> &searches, Transform<T> &transform) {
+    const Problem<T> &problem = searches.problem;
+    for (Index step_limit = problem.settings.basis > 0 ? kEndless
+                                                       : kRestartsPerSize * searches.cycle();
+         ;) {
+        const Search result =
+            co_await searches.gather(transform, problem.settings.wanted, step_limit);
+        if (result.ending != Ending::kTooSlow || problem.out_of_steps()) {
+            if (!searches.has_all()) co_return Certificate(result.obstacle);
+            break;
+        }
+        if (!searches.enlarge()) step_limit = kEndless;
+    }
+    co_return co_await check(
+        searches, transform,
+        kCheckEffort * problem.host.steps() + kRestartsPerSize * searches.cycle());
+}
+
+// Products come first, as they cost no factorisation. If they are slow, they have at least shown
+// where the wanted end of the spectrum lies.
+template <Scalar T>
+Task<Certificate> from_the_outside(ArnoldiSearches<T> &searches, Outcome &outcome) {
+    constexpr double kBeside = 1 + 1e-3;  // a locked value, but not on it
+    const Problem<T> &problem = searches.problem;
+    const Settings &settings = problem.settings;
+    const Index step_limit = (kTrialRestarts + settings.nev / 4) * searches.cycle();
+    const Search result = co_await searches.gather(searches.regular, settings.wanted, step_limit);
+    if (searches.has_all()) {
+        const Certificate certificate = co_await check(searches, searches.regular, step_limit);
+        if (certificate.claims() || !needs_check(problem, searches.basis)) co_return certificate;
+    }
+    if (problem.out_of_steps()) co_return Certificate();
+
+    double end = 0;
+    if (searches.basis.count() > 0)
+        end = searches.basis.pairs[0].value.real() * kBeside;
+    else if (!result.estimates.empty() && std::abs(result.estimates[0].real()) > result.errors[0])
+        end = result.estimates[0].real() - settings.wanted.side() * result.errors[0];
+    searches.drop_seeds();
+    co_return co_await by_cayley(searches, end, outcome);
+}
+
+template <Scalar T>
+Task<Certificate> by_shift_invert(ArnoldiSearches<T> &searches) {
+    constexpr double kBeyond = 3;  // row sizes; seen from there, the outside is still the outside
+    const Problem<T> &problem = searches.problem;
+    const Wanted &wanted = problem.settings.wanted;
+    const Complex shift = problem.settings.shift.value_or(
+        wanted.which == Which::kOuter ? kBeyond * problem.pencil.stiffness() : wanted.target);
+    co_await searches.inverse.factor_near(shift);
+    if (wanted.is_round()) co_return co_await persist(searches, searches.inverse);
+
+    searches.basis.selected = false;
+    const Wanted nearest{Which::kNear, shift, !kIsComplex<T>};
+    const Search result = co_await searches.gather(searches.inverse, nearest, kEndless);
+    if (!searches.has_all()) co_return Certificate(result.obstacle);
+    co_return co_await check_half_plane(searches, result.others);
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<Certificate> solve_by_arnoldi(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome) {
+    const Settings &settings = problem.settings;
+    ArnoldiSearches<T> searches(problem, basis);
+    const bool near = settings.wanted.which == Which::kNear;
+    const bool inverts =
+        problem.can_invert() &&
+        (near || settings.shift || settings.transform == Transformation::kShiftInvert);
+    // Asking whether B is regular would cost its factorisation. Shift-invert can do without.
+    if (inverts && near) problem.pencil.b_may_be_singular = true;
+    const bool regular = co_await searches.regular.is_possible();
+    if (!regular && !problem.can_invert())
+        throw Failure(RITZ_BAD_PROBLEM, "B is singular, so arnoldi needs shift-invert; offer ",
+                      "RITZ_FACTOR and RITZ_SOLVE");
+    co_await searches.begin();
+
+    const bool may_turn_to_cayley =
+        settings.method == Method::kAuto && problem.can_shift() && !settings.wanted.is_round();
+    if (regular && !inverts) {
+        if (may_turn_to_cayley) co_return co_await from_the_outside(searches, outcome);
+        co_return co_await persist(searches, searches.regular);
+    }
+    if (may_turn_to_cayley && settings.transform == Transformation::kAuto)
+        co_return co_await by_cayley(searches, settings.shift.value_or(0), outcome);
+    co_return co_await by_shift_invert(searches);
+}
+
+template <Scalar T>
+Task<Certificate> solve_by_cayley(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome) {
+    ArnoldiSearches<T> searches(problem, basis);
+    co_await searches.regular.is_possible();
+    co_await searches.begin();
+    co_return co_await by_cayley(searches, problem.settings.shift.value_or(0), outcome);
+}
+
+#define RITZ_INSTANTIATE(T)                                                                 \
+    template Task<Certificate> solve_by_arnoldi(const Problem<T> &, Basis<T> &, Outcome &); \
+    template Task<Certificate> solve_by_cayley(const Problem<T> &, Basis<T> &, Outcome &);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

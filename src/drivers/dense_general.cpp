@@ -1,0 +1,124 @@
+// The method "dense" for non-Hermitian pencils: the whole spectrum by the QR or QZ algorithm.
+// Memory: about 6 n vectors.
+#include <functional>
+
+#include "basis/locking.hpp"
+#include "basis/orthonormalize.hpp"
+#include "basis/partial_schur.hpp"
+#include "certify/certifier.hpp"
+#include "dense/small.hpp"
+#include "drivers/drivers.hpp"
+#include "drivers/equilibrate.hpp"
+
+namespace ritzpack {
+namespace {
+
+// Orders a Schur form so that the wanted values lead, with the next one, which shows whether nev
+// cuts a cluster. Returns how many they are, or -1 if they cannot be moved.
+template <Scalar T, class Form>
+Index bring_forward(const Problem<T> &problem, Form &form, const List<Complex> &values) {
+    List<double> keys;
+    for (Complex value : values)
+        keys.push_back(std::abs(value) < problem.pencil.horizon()
+                           ? problem.settings.wanted.key(value)
+                           : kInfinity);
+    for (Index i = 0; i + 1 < keys.size() && !kIsComplex<T>; ++i) {
+        if (values[i].imag() == 0) continue;
+        keys[i + 1] = keys[i];
+        ++i;
+    }
+    const List<Index> order = order_by(keys.size(), [&](Index i) { return keys[i]; });
+    Index count = 0;
+    while (count <= problem.settings.nev && count < keys.size() && keys[order[count]] < kInfinity)
+        count += !kIsComplex<T> && values[order[count]].imag() != 0 ? 2 : 1;
+    for (Index i = count; i < keys.size(); ++i) keys[order[i]] = kInfinity;
+    return reorder(form, keys) || std::is_same_v<Form, Schur<T>> ? count : -1;
+}
+
+template <Scalar T>
+Task<Certificate> accept(const Problem<T> &problem, Basis<T> &basis, View<T> q) {
+    basis.pairs.clear();
+    basis.make_room(problem.pencil, q.cols);
+    PartialSchur<T> locked(problem, basis, Metric::kIdentity);
+    copy(q.band(problem.pencil.first_row, problem.pencil.rows), basis.columns());
+    problem.pencil.stretch(basis.columns(), 1);
+    if (problem.pencil.has_faint_rows && problem.settings.form == Form::kSchur) {
+        const Index rank =
+            co_await orthonormalize_all<T>(problem, locked.metric, basis.columns(), 0);
+        if (rank < q.cols) co_return Certificate();
+    }
+    const Index failed =
+        co_await locked.lock_converged(q.cols, Effort::kNormwise, problem.settings.nev + 1);
+    if (failed > 0) co_return Certificate();
+    co_return Certifier<T>(problem, basis).by_whole_spectrum(q.cols, problem.settings.nev);
+}
+
+// `matrix` has the pencil's eigenvectors, and value(theta) gives the pencil's value for its own.
+template <Scalar T, class Value>
+Task<Certificate> by_schur_form(const Problem<T> &problem, Basis<T> &basis, View<T> matrix,
+                                Value value) {
+    if (matrix.cols == 0) co_return Certificate();
+    Schur<T> schur = schur_form(matrix);
+    List<Complex> values = schur_values(schur.t);
+    std::transform(values.begin(), values.end(), values.begin(), value);
+    const Index count = bring_forward(problem, schur, values);
+    co_return co_await accept(problem, basis, schur.u.left(count));
+}
+
+template <Scalar T>
+List<Complex> quotients(const Problem<T> &problem, const GeneralizedSchur<T> &qz) {
+    const double noise = 10 * kEpsilon<T>;
+    const double least_alpha = noise * problem.pencil.a.soft;
+    const double least_beta = noise * frobenius_norm<T>(qz.t);
+    List<Complex> values;
+    problem.pencil.b_is_definite = true;
+    for (Index i = 0; i < qz.alpha.size(); ++i) {
+        const bool infinite = std::abs(qz.beta[i]) <= least_beta;
+        if (infinite && std::abs(qz.alpha[i]) <= least_alpha) throw singular_pencil();
+        problem.pencil.b_is_definite &= std::abs(qz.beta[i]) > 100 * least_beta;
+        values.push_back(infinite ? Complex(kInfinity, qz.alpha[i].imag())
+                                  : qz.alpha[i] / qz.beta[i]);
+    }
+    return values;
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis,
+                                      Outcome & /*outcome*/) {
+    Certificate proof;
+    const DensePencil<T> pencil = co_await gather_pencil(problem);
+    co_await equilibrate(problem, pencil);
+    if (problem.pencil.has_b()) {
+        problem.pencil.b_may_be_singular = true;  // the entries show whether B is regular
+        GeneralizedSchur<T> qz = generalized_schur_form<T>(pencil.a, pencil.b);
+        const Index count = bring_forward(problem, qz, quotients(problem, qz));
+        if (count >= 0) proof = co_await accept(problem, basis, qz.z.left(count));
+        if (proof.claims()) co_return proof;
+    }
+    if (problem.pencil.b_is_regular()) {
+        const Matrix<T> quotient = solve_dense<T>(pencil.b, pencil.a);
+        proof = co_await by_schur_form(problem, basis, quotient, std::identity());
+        if (proof.claims()) co_return proof;
+    }
+
+    // Those are exact only relative to the largest entries. The inverse is so for the small values.
+    for (double distance : {1e-3, 1.0}) {
+        const Complex shift = widen(
+            narrow<T>(problem.settings.wanted.target - 0.9371 * distance * problem.pencil.scale()));
+        const auto value = [&](Complex theta) {
+            return theta == 0.0 ? kInfinity : shift + 1.0 / theta;
+        };
+        const Matrix<T> inverse = solve_dense<T>(pencil.shifted(shift), pencil.b);
+        proof = co_await by_schur_form(problem, basis, inverse, value);
+        if (proof.claims()) co_return proof;
+    }
+    co_return Certificate(R"(rounding in the dense reduction keeps a residual above "tol")");
+}
+
+#define RITZ_INSTANTIATE(T) \
+    template Task<Certificate> solve_dense_general(const Problem<T> &, Basis<T> &, Outcome &);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,216 @@
+// Lanczos with shift-invert: where the shifts go. One search and one inertia count usually do; the
+// rest is for when they do not.
+#include "drivers/lanczos_searches.hpp"
+#include "drivers/proof_plan.hpp"
+#include "transform/shift_invert.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr Index kBriefSteps = 20;     // of products, which place an end of the spectrum roughly
+constexpr double kJustBeyond = 1e-3;  // of a value or its error: near, but not on it
+
+template <Scalar T>
+class Shifts {
+public:
+    explicit Shifts(LanczosSearches<T> &searches)
+        : searches_(searches),
+          problem_(searches.problem),
+          settings_(problem_.settings),
+          basis_(searches.basis),
+          inverse_(problem_),
+          plan_(settings_, basis_.pairs, problem_.pencil.dimension(), problem_.pencil.scale(),
+                horizon(), kEpsilon<T>) {}
+
+    Task<Certificate> run() {
+        const Wanted &wanted = settings_.wanted;
+        const bool among_wanted = co_await place_first_shift();
+        if (!among_wanted && is_free() && co_await searches_.regular.is_possible()) {
+            if (co_await gather_by_products()) co_return co_await certify(searches_.regular);
+            co_await shift_to_end();
+            // One shift cannot serve both ends.
+            if (!has_counts_ && wanted.which == Which::kOuter)
+                co_return co_await searches_.finish_by_products();
+        } else if (!is_factored_) {
+            co_await factor_near(origin());
+            demand(has_counts_, "lanczos cannot tell where this end of the spectrum lies; ",
+                   R"(report the inertia, offer RITZ_SOLVE_B, or set "shift" beyond it)");
+        }
+
+        // With counts, any values near the shift are a step forward. Without, only the wanted are.
+        const bool nearest = has_counts_ && wanted.which != Which::kNear;
+        basis_.selected &= among_wanted || !nearest;
+        const Goal goal = goal_of(nearest ? Wanted{Which::kNear, inverse_.shift()} : wanted,
+                                  has_counts_ ? step_limit(settings_.nev, true) : kEndless);
+        co_await searches_.gather(search_, goal);
+        if (has_counts_) co_await count_around(searches_.last);
+        co_return co_await certify(inverse_);
+    }
+
+private:
+    bool is_free() const { return !settings_.shift && problem_.host.offers(RITZ_FACTOR); }
+    double origin() const { return settings_.buckling ? 0 : inverse_.origin(); }
+    Index step_limit(Index pairs, bool solves) const {
+        return steps_at_one_shift(pairs, krylov_block(settings_, solves));
+    }
+
+    // Only a definite B without a projector tells in advance where the counts end.
+    double horizon() const {
+        const bool open = settings_.buckling || problem_.host.offers(RITZ_PROJECT);
+        return open ? problem_.pencil.far_value() : problem_.pencil.horizon();
+    }
+
+    void note(Report report) {
+        is_factored_ = true;
+        has_counts_ = report.negative >= 0;
+        if (has_counts_) plan_.record(inverse_.shift().real(), inverse_.count_below(report));
+    }
+
+    Task<Report> factor_near(Complex shift) {
+        const Report report = co_await inverse_.factor_near(shift);
+        note(report);
+        co_return report;
+    }
+
+    Task<Search> search(Goal goal) {
+        const Search result = co_await searches_.search(inverse_, goal);
+        if (inverse_.too_close(basis_.pairs)) note(co_await inverse_.step_aside());
+        co_return result;
+    }
+
+    // Returns whether it lies where the wanted values are. It waits if nothing tells where that is.
+    Task<bool> place_first_shift() {
+        const Wanted &wanted = settings_.wanted;
+        const bool near = wanted.which == Which::kNear;
+        const bool lowest = wanted.which == Which::kLeft && !settings_.buckling;
+        if (!near && !lowest && is_free()) co_return false;
+        const Complex usual = is_free() && wanted.target == 0.0 ? origin() : wanted.target;
+        const Report report = co_await factor_near(settings_.shift.value_or(usual));
+        co_return near || (lowest && report.negative == 0);
+    }
+
+    // An end of the spectrum is first sought with products. Returns whether that was enough.
+    Task<bool> gather_by_products() {
+        const bool brief =
+            settings_.transform == Transformation::kShiftInvert || (is_factored_ && !has_counts_);
+        const Goal goal =
+            goal_of(settings_.wanted, brief ? kBriefSteps : step_limit(settings_.nev, false));
+        co_await searches_.gather(searches_.with(searches_.regular), goal);
+        co_return searches_.last.estimates.empty() && searches_.has_all();
+    }
+
+    // If not, it has at least shown where the end lies.
+    Task<> shift_to_end() {
+        const Search &slow = searches_.last;
+        const double end = slow.estimates.empty() ? 0 : slow.estimates[0].real();
+        if (is_factored_ && !has_counts_ && basis_.count() == 0 && end > inverse_.shift().real())
+            co_return;
+        const Wanted &wanted = settings_.wanted;
+        const double step = slow.errors.empty() ? 0 : slow.errors[0];
+        co_await factor_near(wanted.key(end + step) < wanted.key(end - step) ? end + step
+                                                                             : end - step);
+    }
+
+    // The estimates of a slow search tell the proof roughly where to look.
+    Task<> count_around(const Search &slow) {
+        if (slow.estimates.empty() || problem_.out_of_steps()) co_return;
+        const double first = slow.estimates[0].real();
+        const double toward = inverse_.shift().real() - first;
+        co_await factor_near(first +
+                             std::copysign(std::min(slow.errors[0], std::abs(toward) / 2), toward));
+        co_await factor_near(slow.estimates.back().real() -
+                             kJustBeyond * std::copysign(slow.errors.back(), toward));
+    }
+
+    Task<Certificate> certify(Transform<T> &transform) {
+        if (has_counts_ || !transform.inverts()) {
+            if (searches_.needs_no_check()) co_return Certificate();
+            const Certificate proof = co_await prove();
+            if (proof.claims() || !proof.obstacle.empty()) co_return proof;
+        }
+        if (transform.inverts()) co_return co_await check_by_solves();
+        co_return co_await searches_.check(searches_.with(transform));
+    }
+
+    // Counts, and fetches what the counts miss, for as long as they can settle the matter.
+    Task<Certificate> prove() {
+        for (;;) {
+            plan_.ignore_below(problem_.pencil.noise_below);
+            const Edge edge = edge_of(problem_, basis_);
+            const Move move = plan_.next_move(edge);
+            if (move.kind == Move::kGiveUp) co_return Certificate();
+            if (move.kind == Move::kFinish)
+                co_return searches_.certifier.by_inertia(plan_.counts());
+            if (problem_.out_of_steps() && (move.kind == Move::kSearch || edge.key == kInfinity))
+                co_return Certificate(kMissingValues);
+
+            const Report report = co_await inverse_.factor(move.shift);
+            if (report.singular) {
+                plan_.record_singular(move);
+                continue;
+            }
+            note(report);
+            if (!has_counts_) co_return Certificate();
+            if (move.kind == Move::kSearch) co_await fetch(move);
+        }
+    }
+
+    Task<> fetch(Move move) {
+        const Index before = count_within(basis_.pairs, move.gap.range);
+        const Index count = std::min(move.gap.missing, settings_.nev);
+        Goal goal = goal_of({Which::kNear, move.shift}, step_limit(count, true));
+        goal.count = count;
+        co_await search(goal);
+        plan_.record_search(count_within(basis_.pairs, move.gap.range) > before);
+    }
+
+    // Counts leave the shift anywhere, and the check needs it among the wanted values.
+    Task<> shift_among_wanted() {
+        const Wanted &wanted = settings_.wanted;
+        searches_.last.guards = 0;
+        basis_.sort(wanted, basis_.count());
+        const double best =
+            (wanted.which == Which::kNear ? wanted.target : basis_.pairs[0].value).real();
+        const double side = wanted.which == Which::kRight ? -1 : 1;
+        co_await inverse_.factor_near(
+            best + side * (100 * inverse_.origin() - kJustBeyond * std::abs(best)));
+    }
+
+    // What the check fetches may move the edge past the shift, and then it is repeated.
+    Task<Certificate> check_by_solves() {
+        for (;;) {
+            const bool can_move = problem_.host.offers(RITZ_FACTOR) && searches_.has_all() &&
+                                  !searches_.needs_no_check();
+            if (can_move && (has_counts_ || !searches_.certifier.surrounds(inverse_.shift())))
+                co_await shift_among_wanted();
+            const Progress before(problem_, basis_);
+            const Certificate check = co_await searches_.check(search_, &inverse_);
+            if (check.claims() || check.finding != Finding::kNothing || !can_move ||
+                !before.is_made())
+                co_return check;
+        }
+    }
+
+    LanczosSearches<T> &searches_;
+    const Problem<T> &problem_;
+    const Settings &settings_;
+    Basis<T> &basis_;
+    ShiftInvert<T> inverse_;
+    const SearchFunction search_ = [this](Goal goal) { return search(std::move(goal)); };
+    ProofPlan plan_;
+    bool is_factored_ = false;
+    bool has_counts_ = false;  // the host reports inertia
+};
+
+}  // namespace
+
+template <Scalar T>
+Task<Certificate> lanczos_with_solves(LanczosSearches<T> &searches) {
+    Shifts<T> shifts(searches);
+    co_return co_await shifts.run();
+}
+
+#define RITZ_INSTANTIATE(T) template Task<Certificate> lanczos_with_solves(LanczosSearches<T> &);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,118 @@
+// Left eigenvectors and condition numbers, from a second solve on the adjoint pencil.
+#include "dense/small.hpp"
+#include "drivers/table.hpp"
+#include "problem/convergence.hpp"
+#include "problem/faint_rows.hpp"
+#include "vectors/kernels.hpp"
+
+namespace ritzpack {
+namespace {
+
+// Values this close, relative to their size, count as copies of one.
+template <Scalar T>
+bool alike(const Problem<T> &problem, const Pair &p, const Pair &q, Complex q_value) {
+    const double size = std::abs(p.value) + std::sqrt(kEpsilon<T>) * problem.pencil.scale();
+    return std::abs(p.value - q_value) <=
+           std::sqrt(problem.settings.tol) * size + 10 * (p.error + q.error);
+}
+
+// For each right pair, the adjoint problem's column for it. Empty if one has none.
+template <Scalar T>
+List<Index> partners(const Problem<T> &problem, const List<Pair> &right, const List<Pair> &left,
+                     Index count) {
+    // A real adjoint has the same conjugate pairs, stored in the same order.
+    const auto value = [&](Index j) {
+        return kIsComplex<T> ? std::conj(left[j].value) : left[j].value;
+    };
+    List<Index> chosen;
+    for (Index i = 0; i < count; ++i) {
+        const auto distance = [&](Index j) {
+            const bool taken = std::find(chosen.begin(), chosen.end(), j) != chosen.end();
+            const bool same_kind =
+                kIsComplex<T> || (left[j].value.imag() > 0) == (right[i].value.imag() > 0);
+            return taken || !same_kind ? kInfinity : std::abs(value(j) - right[i].value);
+        };
+        if (left.empty()) return {};
+        const bool second = !kIsComplex<T> && right[i].value.imag() < 0;
+        const Index best = second ? chosen.back() + 1 : order_by(left.size(), distance)[0];
+        if (distance(best) == kInfinity || !alike(problem, right[i], left[best], value(best)))
+            return {};
+        chosen.push_back(best);
+    }
+    return chosen;
+}
+
+// Makes Y^H B X the identity among the copies of each value. Elsewhere it is zero already.
+template <Scalar T>
+Task<> pair_up(const Problem<T> &problem, Basis<T> &basis, VectorArray<T> y) {
+    const VectorArray<T> bx = problem.pencil.vectors(y.cols);
+    co_await problem.pencil.apply_b(basis.eigenvectors.left(y.cols), bx);
+    const Matrix<T> overlap = co_await problem.pencil.inner(bx, y);
+    List<Complex> values;
+    for (Index j = 0; j < y.cols; ++j) {
+        const Pair &pair = basis.pairs[j];
+        values.push_back(pair.value);
+        for (Index i = 0; i < y.cols; ++i)
+            if (!alike(problem, basis.pairs[i], pair, pair.value) &&
+                (kIsComplex<T> || !alike(problem, basis.pairs[i], pair, std::conj(pair.value))))
+                overlap(i, j) = 0;
+    }
+    const Matrix<T> inverse = solve_dense<T>(overlap, Matrix<T>::identity(y.cols));
+    if (inverse.cols > 0) combine<T>(y, inverse, y);
+
+    const List<double> norms = co_await lengths<T>(problem.pencil, y, values);
+    List<Complex> factors;
+    for (Index j = 0; j < y.cols; ++j) {
+        const double product = !kIsComplex<T> && values[j].imag() != 0 ? 2 : 1;  // y^H B x
+        basis.pairs[j].condition =
+            inverse.cols > 0 ? norms[j] / product * problem.pencil.units.b : kInfinity;
+        factors.push_back(1 / norms[j]);
+    }
+    scale(factors, y);
+    basis.left_vectors = std::move(y);
+}
+
+template <Scalar T>
+Settings for_adjoint(const Problem<T> &problem, Index nev) {
+    Settings settings = problem.settings;
+    if (settings.basis > 0) settings.basis += nev - settings.nev;
+    settings.nev = nev;
+    settings.form = Form::kRight;
+    settings.max_steps += problem.host.steps();
+    if (kIsComplex<T>) settings.wanted.target = std::conj(settings.wanted.target);
+    if (kIsComplex<T> && settings.shift) settings.shift = std::conj(*settings.shift);
+    return settings;
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<bool> find_left_vectors(const Problem<T> &problem, Basis<T> &basis, Method method) {
+    constexpr int kTries = 2;
+    const Index count = basis.to_return(problem.settings);
+    if (count == 0) co_return true;
+    // Where several values tie for the last place, the second solve may pick other ones.
+    for (int tries = 1; tries <= kTries; ++tries) {
+        Pencil<T> pencil = problem.pencil.adjoint();
+        const Problem<T> adjoint(
+            pencil, for_adjoint(problem, std::min(tries * count + 2 * (tries - 1), pencil.order)));
+        if (problem.pencil.has_faint_rows) co_await find_faint_rows(adjoint);  // it has its own
+        Basis<T> left;
+        Outcome outcome;
+        outcome.method = method;
+        co_await driver_of<T>(method)(adjoint, left, outcome);
+        const List<Index> columns = partners(problem, basis.pairs, left.pairs, count);
+        if (columns.empty()) continue;
+        permute_columns<T>(left.eigenvectors, columns);
+        left.eigenvectors.cols = count;
+        co_await pair_up(problem, basis, std::move(left.eigenvectors));
+        co_return true;
+    }
+    co_return false;
+}
+
+#define RITZ_INSTANTIATE(T) \
+    template Task<bool> find_left_vectors(const Problem<T> &, Basis<T> &, Method);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

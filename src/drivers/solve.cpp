@@ -1,0 +1,111 @@
+#include "drivers/solve.hpp"
+
+#include "basis/delivery.hpp"
+#include "basis/orthonormalize.hpp"
+#include "dense/lapack.hpp"
+#include "drivers/choice.hpp"
+#include "drivers/table.hpp"
+#include "problem/survey.hpp"
+#include "transform/quadrature.hpp"
+
+namespace ritzpack {
+namespace {
+
+// A preconditioner that is offered in place of factors stands for the inverse of A, and so serves
+// only the low end.
+int usable_offers(const Settings &settings, int offers) {
+    const bool useless = settings.factor_cost > 0 && settings.wanted.which != Which::kLeft;
+    return useless ? offers & ~RITZ_PRECONDITION : offers;
+}
+
+// Seen from far enough, all values are equally near, and any would pass for the nearest.
+template <Scalar T>
+void demand_target_in_sight(const Problem<T> &problem, const List<Pair> &pairs) {
+    const Wanted &wanted = problem.settings.wanted;
+    double size = problem.pencil.stiffness();
+    for (const Pair &pair : pairs) size = std::max(size, std::abs(pair.value));
+    demand(wanted.which != Which::kNear ||
+               std::sqrt(kEpsilon<double>) * std::abs(wanted.target) <= size,
+           R"("target" lies so far from the eigenvalues that rounding )",
+           R"(hides which are nearest; for an end of the spectrum, set "which")");
+}
+
+}  // namespace
+
+template <Scalar T>
+Solve<T>::Solve(Channel &channel, Index rows, const Settings &asked, Basis<T> &basis,
+                Outcome &outcome)
+    : asked_(asked),
+      pencil_(Space<T>(Host(channel, kScalarCode<T>, usable_offers(asked, channel.offers)), rows,
+                       asked.first_row, asked.seed)),
+      basis_(basis),
+      outcome_(outcome) {}
+
+// If "auto" has tried the preconditioner and that falls short, factors go on from the locked pairs.
+template <Scalar T>
+Task<Certificate> Solve<T>::drive(const Problem<T> &problem) {
+    const Certificate certificate =
+        co_await driver_of<T>(outcome_.method)(problem, basis_, outcome_);
+    const bool was_trial = asked_.method == Method::kAuto && outcome_.method == Method::kLobpcg &&
+                           problem.can_invert();
+    const bool finished =
+        basis_.count() >= asked_.nev && (certificate.claims() || !needs_check(problem, basis_));
+    if (!was_trial || finished || problem.out_of_steps()) co_return certificate;
+
+    outcome_.reason += sentence("; but lobpcg converged too slowly, and was given up after ",
+                                problem.host.work(RITZ_PRECONDITION));
+    outcome_.method = Method::kLanczos;
+    basis_.sort(problem.settings.wanted, asked_.nev);
+    co_return co_await driver_of<T>(outcome_.method)(problem, basis_, outcome_);
+}
+
+template <Scalar T>
+Task<> Solve<T>::run(VectorArray<T> constraints) {
+    const Case given{asked_, pencil_.host.offers(),
+                     constraints.cols > 0 || pencil_.host.offers(RITZ_PROJECT)};
+    check_offers(given);
+    co_await pencil_.count_rows();
+    Settings settings = asked_.for_order(pencil_.order);
+
+    const Case sized{settings, given.jobs, given.constrained};
+    const Choice choice = choose_method(sized, pencil_.order);
+    outcome_.method = choice.method;
+    outcome_.reason = choice.reason;
+    check_method(sized, choice.method);
+    if (choice.method == Method::kDense) lapack::demand_order(pencil_.order);
+    if (ignores_symmetry(choice.method)) settings.hermitian = settings.buckling = false;
+
+    const Problem<T> &problem = problem_.emplace(co_await survey(pencil_, settings));
+    if (problem.metric() == Metric::kB && !pencil_.b_is_regular())
+        co_await demand_semidefinite_b(problem);
+    co_await impose_constraints(problem, std::move(constraints));
+
+    Certificate certificate = co_await drive(problem);
+    demand_target_in_sight(problem, basis_.pairs);
+    if (!basis_.selected && !certificate.claims() && basis_.count() >= settings.nev &&
+        certificate.obstacle.empty())
+        certificate.obstacle =
+            "they are eigenpairs, but could not be shown to be the wanted ones; offer "
+            "RITZ_FACTOR, or choose a shift among the wanted values";
+    outcome_.certificate = std::move(certificate);
+
+    if (settings.form == Form::kBoth &&
+        !co_await find_left_vectors(problem, basis_, outcome_.method))
+        outcome_.certificate.obstacle =
+            "some have no left eigenvector, as happens where many values tie for the last place or "
+            "one is defective";
+    if (settings.hermitian) co_await deliver_all(problem, basis_);
+}
+
+template <Scalar T>
+void Solve<T>::finish() noexcept {
+    if (!problem_) return;
+    basis_.hand_over(*problem_);
+    if (asked_.interval && !asked_.count_only && outcome_.certificate.claims())
+        outcome_.in_interval = {double(basis_.count()), 0};
+}
+
+#define RITZ_INSTANTIATE(T) template class Solve<T>;
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

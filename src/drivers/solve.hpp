@@ -1,0 +1,31 @@
+// The course of one solve, from the choice of method to the result.
+#pragma once
+
+#include "drivers/drivers.hpp"
+
+namespace ritzpack {
+
+template <Scalar T>
+class Solve {
+public:
+    // The basis holds the host's start vectors. It and the outcome outlive the solve.
+    Solve(Channel &channel, Index rows, const Settings &asked, Basis<T> &basis, Outcome &outcome);
+
+    Task<> run(VectorArray<T> constraints);
+
+    // Leaves the result as the host reads it, wherever `run` has got to.
+    void finish() noexcept;
+
+    bool out_of_steps() const { return problem_ && problem_->out_of_steps(); }
+
+private:
+    Task<Certificate> drive(const Problem<T> &problem);
+
+    const Settings asked_;
+    Pencil<T> pencil_;
+    std::optional<Problem<T>> problem_;  // once the pencil has been surveyed
+    Basis<T> &basis_;
+    Outcome &outcome_;
+};
+
+}  // namespace ritzpack

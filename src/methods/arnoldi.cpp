@@ -1,0 +1,142 @@
+// Restarted block Arnoldi with locking. Exact shifts are applied as in the Krylov-Schur method
+// (Stewart, SIMAX 23, 2001), and any others implicitly (Sorensen, SIMAX 13, 1992).
+// Memory: `basis` vectors, twice the result, and three blocks.
+#include "methods/arnoldi.hpp"
+
+#include "basis/orthonormalize.hpp"
+#include "methods/ritz_selection.hpp"
+#include "vectors/kernels.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr int kRefinements = 3;  // steps of inverse iteration; further ones only stir the rounding
+
+// Sorts the Schur form. A value has converged when its Schur vector and its eigenvector both have:
+// the eigenvectors of a defective value agree long before their invariant subspace is found.
+template <Scalar T>
+RitzValues rank(RitzSelection<T> &selection, const Krylov<T> &krylov, Schur<T> &schur) {
+    reorder(schur, selection.keys(schur_values(schur.t), List<double>(schur.t.rows)));
+    const List<Complex> theta = schur_values(schur.t);
+    const Matrix<T> tails = product(krylov.coupling(), schur.u);
+    List<double> residuals = tail_lengths<T>(product<T>(tails, schur_eigenvectors(schur.t)), theta);
+    const List<double> others = tail_lengths<T>(tails, theta);
+    for (Index i = 0; i < theta.size(); ++i) residuals[i] = std::max(residuals[i], others[i]);
+    return selection.assess(theta, residuals);
+}
+
+template <Scalar T>
+void restart_exactly(Krylov<T> &krylov, const RitzValues &ritz, const Schur<T> &schur, Index kept) {
+    for (Index i = kept; i < ritz.size(); ++i) krylov.discard(ritz.theta[i]);
+    krylov.rotate(schur.u.left(kept), schur.t.part(0, 0, kept, kept));
+}
+
+template <Scalar T>
+Task<> restart_implicitly(const Problem<T> &problem, Krylov<T> &krylov, const RitzValues &ritz,
+                          Index kept) {
+    List<Complex> shifts(std::max<Index>((ritz.size() - kept) / krylov.width(), 1));
+    if (problem.settings.restart_shifts == RestartShifts::kHost)
+        shifts = co_await problem.host.choose_shifts(ritz.theta, shifts.size());
+    co_await krylov.filter(std::move(shifts));
+}
+
+// Locks candidates. Those that fail are refined. Returns how many still fail, which stay as seeds.
+template <Scalar T>
+Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
+                           Transform<T> &transform, Index candidates) {
+    const Index nev = problem.settings.nev;
+    const Index most = nev + (basis.columns().cols - nev) / 3;
+    const int rounds = transform.inverts() ? kRefinements : 0;
+    for (int round = 0; candidates > 0; ++round) {
+        const Effort effort = rounds == 0 ? Effort::kNormwise
+                              : round < 2 ? Effort::kFirstTry
+                                          : Effort::kRefined;
+        candidates = co_await locked.lock_converged(candidates, effort, most);
+        if (round == rounds || candidates == 0) break;
+        const VectorArray<T> r = problem.pencil.vectors(candidates);
+        const VectorArray<T> corrections = problem.pencil.vectors(candidates);
+        co_await locked.residuals(0, r);
+        co_await transform.correct(r, corrections);
+        blend<T>(-1, corrections, 1, basis.spare().left(candidates));
+        candidates = co_await orthonormalize_all(problem, locked.metric,
+                                                 basis.columns().left(basis.count() + candidates),
+                                                 basis.count());
+    }
+    co_return candidates;
+}
+
+// Locks the converged values' Schur vectors. A mixture of the other wanted ones seeds the next
+// search.
+template <Scalar T>
+Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
+               Transform<T> &transform, Krylov<T> &krylov, Schur<T> &schur,
+               const List<Index> &converged, Index guards, Search &search) {
+    const Index unconverged = std::min(search.estimates.size(), schur.t.rows - converged.size());
+    List<double> keys(schur.t.rows, kInfinity);
+    for (Index i : converged) keys[i] = 0;
+    reorder(schur, keys);
+    const VectorArray<T> seed = problem.pencil.vectors(unconverged > 0);
+    const Matrix<T> weights = problem.pencil.random_coefficients(unconverged, seed.cols);
+    combine<T>(basis.spare().left(krylov.active()),
+               product<T>(schur.u.columns(converged.size(), unconverged), weights), seed);
+
+    const Index expected = basis.count() + converged.size();
+    krylov.finish(schur.u.left(converged.size() + guards), transform.inverts());
+    search.seeds = co_await lock_or_refine(problem, basis, locked, transform, converged.size());
+    search.guards = basis.count() == expected ? guards : 0;
+    copy<T>(seed, basis.spare().columns(search.seeds, seed.cols));
+    search.seeds += seed.cols;
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
+                     Transform<T> &transform, Goal goal) {
+    const bool exact = goal.check || problem.settings.restart_shifts == RestartShifts::kExact;
+    const Progress before(problem, basis);
+    Krylov<T> krylov(problem, basis, transform, locked.metric, goal.guards, goal.block);
+    RitzSelection<T> selection(problem, basis, transform, krylov, goal);
+    co_await krylov.begin(goal.seeds);
+
+    for (Index unconverged = goal.count, restarts = 0;;) {
+        while (!krylov.exhausted()) {
+            co_await krylov.expand();
+            if (krylov.is_time_to_solve(unconverged) || selection.is_too_slow()) break;
+        }
+
+        Schur<T> schur = schur_form(krylov.projected());
+        const RitzValues ritz = rank(selection, krylov, schur);
+        unconverged = ritz.unconverged;
+
+        if (std::optional<Search> search = selection.ending(ritz)) {
+            if (goal.guards > 0) co_return *search;
+            const List<Index> converged = selection.lockable(ritz);
+            co_await extract(problem, basis, locked, transform, krylov, schur, converged,
+                             selection.guards(ritz), *search);
+            search->productive = before.is_made();
+            co_return *search;
+        }
+        if (!krylov.full()) continue;
+
+        if (!exact) {
+            co_await restart_implicitly(problem, krylov, ritz, selection.to_keep(ritz));
+            continue;
+        }
+        restart_exactly(krylov, ritz, schur, selection.to_keep(ritz));
+        const Index count = selection.to_lock(ritz);
+        // Locking examines all that is locked, so it waits until the search is long and the gain
+        // large.
+        if (++restarts < 2 || 2 * count <= basis.count() || !co_await locked.lock_all(count))
+            continue;
+        krylov.lock(count);
+        selection.count_locked(count);
+    }
+}
+
+#define RITZ_INSTANTIATE(T)                                                          \
+    template Task<Search> arnoldi(const Problem<T> &, Basis<T> &, PartialSchur<T> &, \
+                                  Transform<T> &, Goal);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

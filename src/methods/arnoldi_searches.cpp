@@ -1,0 +1,130 @@
+#include "methods/arnoldi_searches.hpp"
+
+#include "methods/arnoldi.hpp"
+#include "methods/gather.hpp"
+#include "problem/balance.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr int kMostEnlargements = 2;
+
+template <Scalar T>
+Index basis_size(const Problem<T> &problem) {
+    const Settings &settings = problem.settings;
+    const Index block = krylov_block(settings, problem.host.offers(RITZ_SOLVE));
+    const Index usual = std::max(settings.nev * 5 / 2 + 8 * block, settings.nev + 50);
+    // "basis" counts the vectors of the Arnoldi reduction, which has one block more.
+    return std::min(settings.basis > 0 ? settings.basis + block : usual,
+                    problem.pencil.order + settings.nev + 3 * block + 2);
+}
+
+// A folded shift moves mostly upward, so that twins stay about equally far from the target. But
+// straight above a value, it would give that value and its conjugate one theta.
+Complex step_from(Complex shift, double length, bool folded) {
+    constexpr double kSideways = 0.02;  // of the shift's height
+    if (!folded) return -length;
+    return {-std::min(length, kSideways * std::abs(shift.imag())),
+            std::copysign(length, shift.imag())};
+}
+
+}  // namespace
+
+template <Scalar T>
+ArnoldiSearches<T>::ArnoldiSearches(const Problem<T> &asked, Basis<T> &columns)
+    : problem(asked),
+      basis(columns),
+      regular(asked),
+      inverse(asked),
+      locked_(asked, columns, asked.weighs_by_b() ? Metric::kB : Metric::kIdentity),
+      row_size_(asked.pencil.stiffness()) {
+    basis.make_room(problem.pencil, basis_size(problem));
+}
+
+// The values nearest to a target stand out however far from normal A is, so they do without.
+template <Scalar T>
+Task<> ArnoldiSearches<T>::begin() {
+    const Settings &settings = problem.settings;
+    if (problem.host.offers(RITZ_ADJOINT) && !problem.pencil.has_b() &&
+        settings.inner_product == InnerProduct::kAuto && settings.form != Form::kSchur &&
+        settings.wanted.which != Which::kNear) {
+        const double size = co_await balance(problem);
+        if (size > 0) {
+            locked_.metric = Metric::kBalanced;
+            row_size_ = size;
+        }
+    }
+    seeds_ = co_await locked_.adopt_start();
+}
+
+template <Scalar T>
+Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
+    goal.block = goal.check ? 1 : krylov_block(problem.settings, transform.inverts());
+    // The imaginary part of a complex shift-invert can give two values the same theta.
+    if (&transform == &inverse && inverse.is_folded() && (goal.strict || !goal.check))
+        goal.block = std::max<Index>(goal.block, 2);
+    goal.block = std::clamp<Index>(basis.spare().cols / 4, 1, goal.block);
+    Search result = co_await arnoldi(problem, basis, locked_, transform, goal);
+    seeds_ = result.seeds;
+    guards_ = result.guards;
+    if (&transform == &inverse && problem.can_shift()) co_await keep_distance(result.others);
+    co_return result;
+}
+
+template <Scalar T>
+Task<Search> ArnoldiSearches<T>::resume(Transform<T> &transform, Goal goal) {
+    goal.seeds = seeds_;
+    return search(transform, std::move(goal));
+}
+
+// Deflation takes a locked value out of OP x only after the solve has magnified it. If it is much
+// nearer to the shift than the others are, the rounding of that part swamps them.
+template <Scalar T>
+Task<> ArnoldiSearches<T>::keep_distance(const List<Complex> &others) {
+    const Complex shift = inverse.shift();
+    double nearest = kInfinity;
+    double next = kInfinity;
+    for (const Pair &pair : basis.pairs) nearest = std::min(nearest, std::abs(pair.value - shift));
+    for (Complex value : others) next = std::min(next, std::abs(value - shift));
+    const double range = std::max(20.0, 1e-3 * problem.settings.tol / kEpsilon<T>);
+    if (next < kInfinity && range * nearest < next)
+        co_await inverse.factor_near(shift + step_from(shift, next / 4, inverse.is_folded()));
+    else if (inverse.too_close(basis.pairs))
+        co_await inverse.step_aside();
+}
+
+template <Scalar T>
+Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, Index step_limit) {
+    Goal goal = goal_of(wanted, step_limit);
+    goal.seeds = seeds_;
+    return gather_pairs(problem, basis, goal,
+                        [this, &transform](Goal next) { return search(transform, next); });
+}
+
+template <Scalar T>
+Task<Search> ArnoldiSearches<T>::zoom(Complex estimate, Index count) {
+    co_await inverse.factor_near(estimate);
+    Goal goal;
+    goal.wanted = {Which::kNear, estimate, !kIsComplex<T>};
+    goal.count = count;
+    goal.step_limit = 3 * cycle();
+    basis.selected = false;
+    co_return co_await resume(inverse, goal);
+}
+
+template <Scalar T>
+bool ArnoldiSearches<T>::enlarge() {
+    if (problem.settings.basis > 0 || enlargements_ == kMostEnlargements ||
+        cycle() >= problem.pencil.order)
+        return false;
+    ++enlargements_;
+    const Index columns = std::min(2 * cycle(), problem.pencil.order + cycle() / 2);
+    basis.make_room(problem.pencil, columns - basis.count(), seeds_);
+    guards_ = 0;
+    return true;
+}
+
+#define RITZ_INSTANTIATE(T) template class ArnoldiSearches<T>;
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,54 @@
+// Arnoldi searches that add to one partial Schur form, whatever transform each has. One search
+// starts from the seeds that the one before has left.
+#pragma once
+
+#include "basis/partial_schur.hpp"
+#include "methods/search.hpp"
+#include "transform/regular.hpp"
+#include "transform/shift_invert.hpp"
+
+namespace ritzpack {
+
+template <Scalar T>
+class ArnoldiSearches {
+public:
+    ArnoldiSearches(const Problem<T> &problem, Basis<T> &basis);
+
+    const Problem<T> &problem;
+    Basis<T> &basis;
+    Regular<T> regular;
+    ShiftInvert<T> inverse;
+
+    bool has_all() const { return basis.count() >= problem.settings.nev; }
+    Index cycle() const { return basis.columns().cols; }  // steps, about, between two restarts
+    double row_size() const { return row_size_; }         // of B^-1 A, roughly
+    Index guards() const { return guards_; }              // that the last search has left
+
+    // Chooses the inner product, and takes the host's start vectors.
+    Task<> begin();
+
+    Task<Search> search(Transform<T> &transform, Goal goal);
+    // The same, from the last seeds in place of the goal's.
+    Task<Search> resume(Transform<T> &transform, Goal goal);
+    void drop_seeds() { seeds_ = 0; }
+
+    // Searches until nev pairs are locked, or it is clear that this way will not get them.
+    Task<Search> gather(Transform<T> &transform, Wanted wanted, Index step_limit);
+
+    // Factors at a rough estimate that converges slowly, and locks the values nearest to it.
+    Task<Search> zoom(Complex estimate, Index count);
+
+    // Doubles the basis, unless the host has bounded it or it is large already.
+    bool enlarge();
+
+private:
+    Task<> keep_distance(const List<Complex> &others);
+
+    PartialSchur<T> locked_;
+    double row_size_;
+    Index seeds_ = 0;
+    Index guards_ = 0;
+    int enlargements_ = 0;
+};
+
+}  // namespace ritzpack

@@ -1,0 +1,55 @@
+#include "methods/preconditioned.hpp"
+
+#include "methods/iteration.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr Index kWidestBlock = 24;  // the dense work in a step grows with its square
+constexpr Index kCheckBlock = 2;
+constexpr Index kSurplus = 2;  // pairs beyond nev that stay locked, to show a cut cluster
+
+Index block_size(const Settings &settings, bool davidson) {
+    const Index block = settings.block > 0 ? settings.block
+                        : davidson         ? 1
+                                           : std::min(settings.nev, kWidestBlock);
+    return settings.basis > 0
+               ? std::clamp<Index>((settings.basis - settings.nev - kSurplus) / 4, 1, block)
+               : block;
+}
+
+}  // namespace
+
+Index preconditioned_basis_size(const Settings &settings, Method method) {
+    const bool davidson = method == Method::kJd;
+    const Index block = block_size(settings, davidson);
+    const Index j_max = std::max(2 * std::clamp<Index>(settings.nev, 8, kWidestBlock), 4 * block);
+    const Index checking = kSurplus + 3 * kCheckBlock + guard_vectors(kCheckBlock);
+    const Index usual =
+        settings.nev + (davidson ? j_max : std::max(3 * block + guard_vectors(block), checking));
+    return settings.basis > 0 && (davidson || settings.basis < usual) ? settings.basis : usual;
+}
+
+template <Scalar T>
+Task<Search> search_preconditioned(const Problem<T> &problem, Basis<T> &basis, Method method,
+                                   Goal goal) {
+    const Settings &settings = problem.settings;
+
+    if (basis.count() > settings.nev) basis.sort(settings.wanted, settings.nev + 1);
+    goal.block = goal.check && method != Method::kJd ? kCheckBlock
+                                                     : block_size(settings, method == Method::kJd);
+    goal.block = std::clamp<Index>(basis.spare().cols / 4, 1, goal.block);
+    switch (method) {
+    case Method::kLobpcg: return lobpcg(problem, basis, goal);
+    case Method::kBrqmin: return brqmin(problem, basis, goal);
+    case Method::kGcg: return gcg(problem, basis, goal);
+    case Method::kJd: return jacobi_davidson(problem, basis, goal);
+    default: throw std::logic_error("this method takes no preconditioner");
+    }
+}
+
+#define RITZ_INSTANTIATE(T) \
+    template Task<Search> search_preconditioned(const Problem<T> &, Basis<T> &, Method, Goal);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

@@ -1,0 +1,333 @@
+#include "methods/ritz_selection.hpp"
+
+#include <numbers>
+
+namespace ritzpack {
+namespace {
+
+// An estimate is of the residual in another norm than the true one, so it must do a little better.
+constexpr double kSafety = 0.2;
+constexpr double kSafetyAfterFailure = 1e-3;
+constexpr double kKeptShare = 0.4;  // of the unwanted Ritz vectors: they widen the effective gap
+constexpr int kProbesOnCurve = 64;
+
+}  // namespace
+
+template <Scalar T>
+RitzSelection<T>::RitzSelection(const Problem<T> &problem, const Basis<T> &basis,
+                                const Transform<T> &transform, const Krylov<T> &krylov, Goal goal)
+    : problem_(problem),
+      basis_(basis),
+      transform_(transform),
+      krylov_(krylov),
+      goal_(std::move(goal)),
+      edge_(edge_of(problem, basis)),
+      first_step_(problem.host.steps()),
+      safety_(goal_.strict ? kSafetyAfterFailure : kSafety) {}
+
+// The keys of a value and its twin. Either may prove to be the eigenvalue.
+template <Scalar T>
+Range RitzSelection<T>::keys_of_twins(const Wanted &wanted, Complex value) const {
+    const double one = wanted.key(value), other = wanted.key(transform_.twin(value));
+    return {std::min(one, other), std::max(one, other)};
+}
+
+template <Scalar T>
+double RitzSelection<T>::key(Complex theta, double residual) const {
+    const Complex value = transform_.value(theta);
+    if (!problem_.pencil.is_finite(value)) return kInfinity;
+    if (const std::optional<Band> &band = goal_.band) {  // by the distance from its image
+        if (!band->reaches(value)) return kInfinity;
+        if (!band->holds(value)) return std::abs(theta - transform_.image(band->onto(value)));
+        return -std::abs(theta - transform_.image({band->line, value.imag()}));
+    }
+    // Inside the spectrum a Ritz value can be anywhere. |(OP - target) y| cannot.
+    const bool interior = goal_.wanted.which == Which::kNear && !transform_.inverts();
+    const double level = keys_of_twins(goal_.wanted, value).low;
+    return interior && !goal_.check ? std::hypot(level, residual) : level;
+}
+
+template <Scalar T>
+List<double> RitzSelection<T>::keys(const List<Complex> &theta,
+                                    const List<double> &residuals) const {
+    double largest = 0;
+    for (Complex one : theta) largest = std::max(largest, std::abs(one));
+    const double noise = transform_.inverts() ? 100 * kEpsilon<T> * largest : -1;
+    List<double> result;
+    for (Index i = 0; i < theta.size(); ++i) {
+        const bool second = !kIsComplex<T> && theta[i].imag() < 0;
+        const bool infinite = std::abs(theta[i] - transform_.image_of_infinity()) <= noise;
+        result.push_back(second     ? result.back()
+                         : infinite ? kInfinity
+                                    : key(theta[i], residuals[i]));
+    }
+    return result;
+}
+
+template <Scalar T>
+RitzValues RitzSelection<T>::assess(const List<Complex> &theta, const List<double> &residuals) {
+    RitzValues ritz;
+    ritz.theta = theta;
+    ritz.residuals = residuals;
+    for (Complex one : theta) ritz.largest = std::max(ritz.largest, std::abs(one));
+    const List<double> levels = keys(theta, residuals);
+    const double bar = goal_.band ? 0 : edge_.key - edge_.uncertainty;
+    for (Index i = 0; i < ritz.size(); ++i) {
+        ritz.values.push_back(transform_.value(theta[i]));
+        if (ritz.finite == i && levels[i] < kInfinity) ++ritz.finite;
+        if (goal_.check && levels[i] < bar) ritz.inside = i + 1;
+        const double allowed = safety_ * problem_.settings.tol * std::abs(ritz.values[i]) /
+                               transform_.spread(theta[i]);
+        ritz.allowances.push_back(
+            std::max(levels[i] < kInfinity ? allowed : 0, kEpsilon<T> * ritz.largest));
+    }
+    choose_wanted(ritz);
+
+    List<Complex> values;
+    List<double> errors;
+    for (Index i = 0; i < std::min(ritz.wanted, ritz.finite); ++i) {
+        values.push_back(ritz.values[i]);
+        errors.push_back(error(ritz, i));
+    }
+    publish_estimates(problem_, basis_, values, errors);
+    return ritz;
+}
+
+// Near the image of infinity, a small error in theta can put the value anywhere.
+template <Scalar T>
+List<Complex> RitzSelection<T>::credible(const RitzValues &ritz, const List<Index> &except) const {
+    List<Complex> values;
+    for (Index i = 0; i < ritz.finite; ++i) {
+        const double margin =
+            std::abs(ritz.theta[i] - transform_.image(problem_.pencil.far_value()));
+        // The imaginary part of a complex estimate is of use even while its real part is unsure.
+        const double slack = ritz.values[i].imag() != 0 ? 2 : 1;
+        if (ritz.residuals[i] < slack * margin &&
+            !std::binary_search(except.begin(), except.end(), i))
+            values.push_back(ritz.values[i]);
+    }
+    return values;
+}
+
+// Rounds a count up so that it splits no conjugate pair.
+template <Scalar T>
+Index RitzSelection<T>::with_conjugate(const RitzValues &ritz, Index count) const {
+    Index end = 0;
+    while (end < count) end += !kIsComplex<T> && ritz.theta[end].imag() != 0 ? 2 : 1;
+    return end;
+}
+
+// How many Ritz values it takes to reach the last one that the deficit lacks. Copies beyond the
+// width of the block never appear, so the count also ends at the first value beyond its range.
+template <Scalar T>
+Index RitzSelection<T>::count_to_fill(const RitzValues &ritz, const Deficit &deficit) const {
+    const double reach =
+        std::max(goal_.wanted.key(deficit.range.low), goal_.wanted.key(deficit.range.high));
+    Index count = 0;
+    for (Index inside = 0; inside < deficit.missing; ++count) {
+        if (count == ritz.finite) return count + deficit.missing - inside;
+        if (goal_.wanted.key(ritz.values[count]) > reach) return count + 1;
+        inside += deficit.range.holds(ritz.values[count].real());
+    }
+    return count;
+}
+
+// Further copies of the last value are wanted too: they spare the proof a factorisation.
+template <Scalar T>
+void RitzSelection<T>::choose_wanted(RitzValues &ritz) const {
+    const Index room = krylov_.most_kept() + 2 * krylov_.width();
+    const Index most = std::max<Index>(room - std::max(2 * krylov_.width() + 2, room / 4), 1);
+    const Index asked = goal_.check     ? std::max<Index>(ritz.inside, 1)
+                        : goal_.deficit ? count_to_fill(ritz, *goal_.deficit)
+                                        : goal_.count;
+    Index wanted = std::min({asked, most, ritz.size()});
+    const Index limit = std::min({wanted + krylov_.width() - 1, most, ritz.finite});
+    while (wanted > 0 && wanted < limit &&
+           std::abs(ritz.values[wanted] - ritz.values[wanted - 1]) <=
+               std::sqrt(problem_.settings.tol) / 100 * std::abs(ritz.values[wanted]))
+        ++wanted;
+    ritz.wanted = with_conjugate(ritz, wanted);
+    ritz.unconverged = std::max<Index>(std::min(asked, most) - ritz.wanted, 0);
+    for (Index i = 0; i < ritz.wanted; ++i) ritz.unconverged += !ritz.converged(i);
+}
+
+// The projected matrix is rounded relative to the largest theta, which blurs far smaller ones.
+template <Scalar T>
+bool RitzSelection<T>::resolved(const RitzValues &ritz, Index i) const {
+    const double range = std::max(100.0, 0.01 * problem_.settings.tol / kEpsilon<T>);
+    return !transform_.inverts() ||
+           range * std::abs(ritz.theta[i] - transform_.image_of_infinity()) >= ritz.largest;
+}
+
+// If so, the large ones are locked, and a new search finds the others at their own scale.
+template <Scalar T>
+bool RitzSelection<T>::is_swamped(const RitzValues &ritz) const {
+    Index large = 0;
+    bool blurred = false;
+    for (Index i = 0; i < ritz.size(); ++i) {
+        if (resolved(ritz, i) && !ritz.converged(i)) return false;
+        large += resolved(ritz, i);
+        blurred |= i < ritz.wanted && !resolved(ritz, i);
+    }
+    return blurred && (ritz.size() >= large + 2 * krylov_.width() || krylov_.full());
+}
+
+// Points on the boundary of the region where a value would be missing. 1 / p is largest there.
+template <Scalar T>
+List<Complex> RitzSelection<T>::boundary_points(const RitzValues &ritz) const {
+    const Wanted &wanted = goal_.wanted;
+    const double level = edge_.key - edge_.uncertainty;
+    List<Complex> points;
+    if (problem_.settings.hermitian) {
+        for (double point : wanted.boundary(level)) points.push_back(point);
+        // OP sends the far end of a half-line next to the bulk of the spectrum, where nothing can
+        // be ruled out. So the check reaches only this many times as far as the locked values do.
+        constexpr double kReach = 30;
+        if (transform_.inverts() && wanted.which != Which::kNear && !points.empty())
+            points.push_back(transform_.value(-transform_.image(points[0]) / kReach));
+        return points;
+    }
+    // The polynomial is least near its roots, so the points nearest to those are probed as well.
+    if (goal_.band) points = goal_.band->boundary();
+    for (Index i = 0; i < ritz.finite; ++i)
+        points.push_back(goal_.band ? goal_.band->onto(ritz.values[i])
+                                    : wanted.onto(level, ritz.values[i]));
+    const Complex centre = wanted.which == Which::kNear ? wanted.target : 0;
+    for (int k = 0; k < kProbesOnCurve && wanted.is_round(); ++k)
+        points.push_back(wanted.onto(
+            level,
+            centre + std::polar(std::abs(level), 2 * std::numbers::pi * k / kProbesOnCurve)));
+    if (wanted.is_round() && wanted.boundary(level).empty()) points.clear();
+    return points;
+}
+
+// Purifying the start vector magnifies an unlocked value beside the shift. The values at the
+// boundary may then be lost in its rounding, and the check could not see them.
+template <Scalar T>
+bool RitzSelection<T>::is_drowned(const RitzValues &ritz) const {
+    if (!goal_.check || ritz.inside > 0 || !transform_.inverts() || goal_.band) return false;
+    const List<Complex> points = boundary_points(ritz);
+    const double least = std::pow(kEpsilon<T>, 0.25) / 100 * ritz.largest;
+    return std::any_of(points.begin(), points.end(),
+                       [&](Complex point) { return std::abs(transform_.image(point)) < least; });
+}
+
+template <Scalar T>
+bool RitzSelection<T>::is_cleared(const RitzValues &ritz) const {
+    if (ritz.inside > 0) return false;
+    if (!krylov_.keeps_evidence()) return ritz.unconverged == 0;
+    const auto settled = [&](Complex point) {
+        // A further copy of a value at the edge is no missed value.
+        for (Index i = 0; i < ritz.finite && goal_.guards == 0; ++i)
+            if (ritz.converged(i) && std::abs(ritz.values[i] - point) <= 3 * edge_.uncertainty)
+                return true;
+        return krylov_.rules_out(transform_.image(point), ritz.theta);
+    };
+    const List<Complex> points = boundary_points(ritz);
+    return std::all_of(points.begin(), points.end(), settled);
+}
+
+template <Scalar T>
+std::optional<Ending> RitzSelection<T>::reason_to_end(const RitzValues &ritz) const {
+    if (is_swamped(ritz) && ritz.finite > 0) return Ending::kReached;
+    if (is_drowned(ritz)) return Ending::kTooSlow;
+    if (goal_.check && is_cleared(ritz)) return Ending::kCleared;
+    if (krylov_.exhausted())
+        return ritz.finite < goal_.count ? Ending::kExhausted : Ending::kReached;
+    if (ritz.finite == 0 && !goal_.band) return Ending::kExhausted;
+    if (ritz.unconverged == 0 && ritz.finite > 0) {
+        // A check with guards cannot lock a copy of the last value, so it leaves that to a full
+        // one.
+        const bool copy = goal_.guards > 0 &&
+                          goal_.wanted.key(ritz.values[0]) <= edge_.key + 2 * edge_.uncertainty;
+        if (!goal_.check || ritz.inside > 0 || copy) return Ending::kReached;
+    }
+    if (is_too_slow() || (goal_.exploratory && krylov_.full())) return Ending::kTooSlow;
+    if (goal_.outdated && krylov_.full() && goal_.outdated(credible(ritz, {})))
+        return Ending::kOutdated;
+    return {};
+}
+
+template <Scalar T>
+std::optional<Search> RitzSelection<T>::ending(const RitzValues &ritz) const {
+    const std::optional<Ending> reason = reason_to_end(ritz);
+    if (!reason) return {};
+    Search search;
+    search.ending = *reason;
+    for (Index i = 0; i < std::min(goal_.check ? ritz.inside : ritz.wanted, ritz.finite); ++i) {
+        if (ritz.converged(i)) continue;
+        search.estimates.push_back(ritz.values[i]);
+        search.errors.push_back(error(ritz, i));
+    }
+    if (ritz.inside > 0) search.suspect = ritz.values[0];
+    const List<Index> leaving = lockable(ritz);
+    search.strayed = !leaving.empty() && leaving.back() >= ritz.wanted;
+    search.others = credible(ritz, leaving);
+    if (goal_.exploratory) search.estimates.clear();
+    return search;
+}
+
+template <Scalar T>
+List<Index> RitzSelection<T>::lockable(const RitzValues &ritz) const {
+    const bool only_large = is_swamped(ritz);
+    List<Index> chosen;
+    for (Index i = 0; i < ritz.finite; ++i)
+        if (ritz.converged(i) && (only_large ? resolved(ritz, i) : i < ritz.wanted))
+            chosen.push_back(i);
+    if (!goal_.exploratory || only_large || chosen.size() <= problem_.settings.nev) return chosen;
+    // An exploratory search locks only those that may be in the result, and leaves the room to
+    // later searches.
+    const auto level = [&](Index i) { return problem_.settings.wanted.key(ritz.values[i]); };
+    const Index last = order_by(
+        chosen.size(), [&](Index k) { return level(chosen[k]); })[problem_.settings.nev - 1];
+    const double bar = level(chosen[last]);
+    std::erase_if(chosen, [&](Index i) { return level(i) > bar; });
+    return chosen;
+}
+
+// A check takes as long as the gap behind the last wanted value is narrow. Deflating the next few
+// values widens it, and their vectors need only be exact beside their distance from the edge.
+template <Scalar T>
+Index RitzSelection<T>::guards(const RitzValues &ritz) const {
+    constexpr double kRoughness = 1e-3;
+    if (goal_.check || goal_.band || goal_.deficit || ritz.unconverged > 0 || is_swamped(ritz) ||
+        !needs_check(problem_, basis_))
+        return 0;
+    const Index limit = std::min(ritz.finite, ritz.wanted + (ritz.size() - ritz.wanted) / 3);
+    const Wanted &wanted = problem_.settings.wanted;
+    double edge = -kInfinity;
+    for (const Pair &pair : basis_.pairs) edge = std::max(edge, wanted.key(pair.value));
+    const auto levels = [&](Index i) { return keys_of_twins(wanted, ritz.values[i]); };
+    for (Index i = 0; i < ritz.wanted; ++i) edge = std::max(edge, levels(i).high);
+    Index end = ritz.wanted;
+    while (end < limit && error(ritz, end) < kRoughness * (levels(end).low - edge)) ++end;
+    return 2 * end - with_conjugate(ritz, end) - ritz.wanted;
+}
+
+template <Scalar T>
+Index RitzSelection<T>::to_keep(const RitzValues &ritz) const {
+    const auto extra = static_cast<Index>(kKeptShare * double(ritz.size() - ritz.wanted));
+    const Index kept = with_conjugate(ritz, std::min(ritz.wanted + extra, krylov_.most_kept()));
+    return kept > krylov_.most_kept() ? kept - 2 : kept;
+}
+
+// Locking neglects a residual, which then limits all later pairs. So it must be negligible for the
+// most demanding of them; and with shift-invert it must be nil, as the vector stays unpurified.
+template <Scalar T>
+Index RitzSelection<T>::to_lock(const RitzValues &ritz) const {
+    if (goal_.check || goal_.deficit) return 0;
+    double negligible = 10 * kEpsilon<T> * ritz.largest;
+    if (!transform_.inverts())
+        negligible = std::max(
+            negligible,
+            *std::min_element(ritz.allowances.begin(), ritz.allowances.begin() + ritz.wanted) / 4);
+    const Index most = std::min({goal_.count - 1, ritz.finite, to_keep(ritz)});
+    Index count = 0;
+    while (count < most && ritz.residuals[count] <= negligible) ++count;
+    return count - (with_conjugate(ritz, count) - count);
+}
+
+#define RITZ_INSTANTIATE(T) template class RitzSelection<T>;
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack

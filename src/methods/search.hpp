@@ -1,0 +1,127 @@
+// One search by any method, deflated against the locked pairs: what is asked, and what came of it.
+#pragma once
+
+#include <functional>
+
+#include <functional>
+
+#include "basis/locking.hpp"
+#include "methods/band.hpp"
+
+namespace ritzpack {
+
+constexpr Index kEndless = std::numeric_limits<Index>::max();
+
+// An inertia count has shown that this many eigenvalues in a range are not locked.
+struct Deficit {
+    Range range;
+    Index missing = 0;
+};
+
+struct Goal {
+    Wanted wanted;
+    Index count = 1;  // of new pairs
+    Index block = 1;
+    Index step_limit = kEndless;  // steps, before a better way is tried
+
+    Index seeds = 0;  // the first spare columns, which hold good guesses to start from
+
+    // A check looks for any value that is more wanted than the locked ones, in place of `count`.
+    bool check = false;
+    Index guards = 0;  // in a check: the first spare columns, to be deflated as well
+
+    bool strict = false;       // an earlier search's estimates proved too hopeful
+    bool exploratory = false;  // estimates are asked for, and pairs only as they come
+
+    std::optional<Deficit> deficit;  // in place of `count`: all up to the last of these
+    Index budget = 0;                // of preconditioned vectors, if there is another way
+    std::optional<Band> band;        // narrows a wanted half-plane
+
+    // Asked at each restart, with the latest estimates: would another transform serve better?
+    std::function<bool(const List<Complex> &)> outdated;
+};
+
+inline Goal goal_of(const Wanted &wanted, Index step_limit = kEndless) {
+    Goal goal;
+    goal.wanted = wanted;
+    goal.step_limit = step_limit;
+    return goal;
+}
+
+enum class Ending {
+    kReached,    // the goal, or as much of it as one search can hold or resolve
+    kCleared,    // the check found nothing
+    kExhausted,  // there are no more finite eigenvalues
+    kTooSlow,
+    kOutdated,
+};
+
+struct Search {
+    Ending ending = Ending::kReached;
+    bool productive = false;    // see Progress
+    bool strayed = false;       // it had to lock values that it was not asked for
+    const char *obstacle = "";  // what keeps any further search from getting on
+
+    // What it leaves in the first spare columns: guesses for a further search, or else rough
+    // vectors of the first unwanted values, for the check.
+    Index seeds = 0;
+    Index guards = 0;
+
+    List<Complex> estimates;  // of the wanted values that did not converge, most wanted first
+    List<double> errors;
+    std::optional<Complex> suspect;  // in a check: the best Ritz value, if it is among the wanted
+    List<Complex> others;            // every credible Ritz value that was not locked
+};
+
+// Runs one search, and locks whatever that finds.
+using SearchFunction = std::function<Task<Search>(Goal)>;
+
+constexpr const char *kNoMoreValues = "the pencil has no more finite eigenvalues";
+
+// A search that locks nothing is repeated from its own vectors, but not for ever.
+constexpr int kMostUnproductiveSearches = 3;
+
+// A search is productive if it adds a pair to too few, or displaces one by a more wanted one.
+class Progress {
+public:
+    template <Scalar T>
+    Progress(const Problem<T> &problem, const Basis<T> &basis)
+        : locked_(basis),
+          wanted_(problem.settings.wanted),
+          edge_(edge_of(problem, basis)),
+          before_(inside()) {}
+
+    bool is_made() const { return inside() > before_; }
+
+private:
+    Index inside() const {
+        return std::count_if(locked_.pairs.begin(), locked_.pairs.end(), [&](const Pair &pair) {
+            return wanted_.key(pair.value) < edge_.key - edge_.uncertainty;
+        });
+    }
+
+    const LockedPairs &locked_;
+    Wanted wanted_;
+    Edge edge_;
+    Index before_;
+};
+
+// Lanczos and Arnoldi apply OP to this many vectors at a time. A solve with 8 costs less than two
+// single ones, but a wider block needs more vectors in all.
+inline Index krylov_block(const Settings &settings, bool solves) {
+    const auto by_nev = [&](Index narrow, Index least_for_4, Index least_for_8) -> Index {
+        return settings.nev >= least_for_8 ? 8 : settings.nev >= least_for_4 ? 4 : narrow;
+    };
+    const bool pairs_of_products =
+        settings.hermitian && settings.nev >= 4 && !settings.costly_products;
+    const Index best = !solves              ? 1 + pairs_of_products
+                       : settings.hermitian ? by_nev(2, 4, 16)
+                                            : by_nev(1, 12, 32);
+    const Index block = settings.block > 0 ? settings.block : best;
+    if (settings.basis == 0) return block;
+    // A restart needs room for three blocks, and pays only with twice as many.
+    const Index least_blocks = settings.block > 0 ? 3 : 6;
+    return std::clamp<Index>((settings.basis - settings.nev) / least_blocks, 1, block);
+}
+
+}  // namespace ritzpack

@@ -1,0 +1,27 @@
+// What is known of a converged eigenpair, beside its vector.
+#pragma once
+
+#include "dense/series.hpp"
+
+namespace ritzpack {
+
+struct Pair {
+    Complex value;
+    double residual = 0;  // relative, as ritz_residual gives it
+    double error = 0;     // |A x - value B x| / |B x|, which is how far off the value may be
+    int remarks = 0;
+    double condition = kNaN;
+};
+
+inline Index count_within(const List<Pair> &pairs, Range range) {
+    return std::count_if(pairs.begin(), pairs.end(),
+                         [&](const Pair &pair) { return range.holds(pair.value.real()); });
+}
+
+// A number of eigenvalues, and how far off it may be.
+struct Count {
+    double number = kNaN;
+    double error = kNaN;
+};
+
+}  // namespace ritzpack

@@ -1,0 +1,65 @@
+// What is asked: a pencil, and settings in that pencil's units. A part of a solve that asks for
+// something else, such as one batch or the left vectors, poses a problem of its own.
+#pragma once
+
+#include "machine/failure.hpp"
+#include "problem/pair.hpp"
+#include "problem/pencil.hpp"
+#include "problem/settings.hpp"
+
+namespace ritzpack {
+
+template <Scalar T>
+struct Problem {
+    Problem(Pencil<T> &matrices, const Settings &asked)
+        : settings(asked), pencil(matrices), host(matrices.host) {}
+
+    const Settings settings;
+    Pencil<T> &pencil;
+    Host &host;
+
+    // Hermitian eigenvectors are orthonormal in this one.
+    Metric metric() const {
+        if (settings.buckling) return Metric::kA;
+        return settings.hermitian && pencil.has_b() ? Metric::kB : Metric::kIdentity;
+    }
+
+    // Whether arnoldi and cayley are to use the inner product of B.
+    bool weighs_by_b() const {
+        const bool implied = settings.inner_product == InnerProduct::kAuto &&
+                             settings.transform == Transformation::kModifiedCayley;
+        return (settings.inner_product == InnerProduct::kB || implied) && pencil.has_b();
+    }
+
+    bool can_invert() const {
+        return host.offers(RITZ_SOLVE) && settings.transform != Transformation::kNone;
+    }
+    bool can_shift() const { return can_invert() && host.offers(RITZ_FACTOR); }
+    bool out_of_steps() const { return host.steps() >= settings.max_steps; }
+
+    // What turns a Hermitian eigenvector of the solver's into the host's.
+    double vector_units() const {
+        return std::sqrt(settings.buckling ? pencil.units.a : pencil.units.b);
+    }
+};
+
+// A mass matrix that was printed and read may be this far from semidefinite, for its size.
+constexpr double kPrintedDigits = 1e-4;
+
+inline Failure indefinite_metric(const Settings &settings) {
+    if (settings.buckling)
+        return Failure(RITZ_BAD_PROBLEM, R"(A is not positive definite, which "buckling" needs; )",
+                       "create the solver with RITZ_GENERAL");
+    return Failure(RITZ_BAD_PROBLEM, "B is indefinite, so it is no mass matrix; ",
+                   settings.hermitian
+                       ? R"(for buckling set "problem" to "buckling", or else use RITZ_GENERAL)"
+                       : R"(set "inner-product" to "standard")");
+}
+
+inline Failure singular_pencil() {
+    return Failure(RITZ_BAD_PROBLEM, "the pencil is singular: A - shift B is singular at every ",
+                   "shift; look for an unknown that has neither stiffness nor mass, or a pressure ",
+                   "that is not pinned");
+}
+
+}  // namespace ritzpack

@@ -1,0 +1,67 @@
+#include "problem/survey.hpp"
+
+#include "machine/failure.hpp"
+#include "problem/faint_rows.hpp"
+#include "vectors/kernels.hpp"
+
+namespace ritzpack {
+namespace {
+
+// Scales `sizes` to about 1 if they are extreme, and returns the factor.
+template <Scalar T>
+double normalize(RowSizes &sizes) {
+    constexpr int kRange = std::numeric_limits<RealOf<T>>::max_exponent;
+    const int exponent = sizes.soft > 0 ? std::ilogb(sizes.soft) : 0;
+    if (std::abs(exponent) < kRange / 8) return 1;
+    const double factor = std::ldexp(1.0, -std::clamp(exponent, 4 - kRange, kRange - 4) / 2 * 2);
+    sizes = {sizes.soft * factor, sizes.hard * factor};
+    return factor;
+}
+
+// p^H M q and q^H M p are conjugates, up to the rounding of a matrix that was printed and read.
+template <Scalar T>
+Task<> demand_hermitian(Pencil<T> &pencil, Vectors<T> x, Vectors<T> y, const char *name) {
+    const Matrix<T> products = co_await pencil.inner(x, y);
+    const List<double> sizes = co_await pencil.norms(y);
+    const double skew = std::abs(widen(products(0, 1)) - std::conj(widen(products(1, 0))));
+    const double allowed = std::max(1e-5, std::sqrt(kEpsilon<T>) * 10) * (sizes[0] + sizes[1]);
+    if (skew > allowed)
+        throw Failure(RITZ_BAD_PROBLEM, name, " is not Hermitian: its skew part is about ",
+                      skew / (sizes[0] + sizes[1]), " of its size; mend the product, or create ",
+                      "the solver with RITZ_GENERAL");
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings) {
+    const Problem<T> problem(pencil, settings);
+    const VectorArray<T> x = pencil.vectors(settings.hermitian ? 2 : 1);
+    const VectorArray<T> y = pencil.vectors(x.cols);
+    Units units;
+    pencil.randomize(x);
+    co_await pencil.apply_a(x, y);
+    pencil.a = co_await row_sizes<T>(pencil, y);
+    units.a = normalize<T>(pencil.a);
+    blend<T>(units.a, y, 0, y);
+    if (settings.hermitian) co_await demand_hermitian<T>(pencil, x, y, "A");
+    pencil.b = {1, 1};
+    const VectorArray<T> bx = pencil.vectors(pencil.has_b() ? x.cols : 0);
+    if (bx.cols > 0) {
+        co_await pencil.apply_b(x, bx);
+        pencil.b = co_await row_sizes<T>(pencil, bx);
+        units.b = normalize<T>(pencil.b);
+        blend<T>(units.b, bx, 0, bx);
+        if (settings.hermitian) co_await demand_hermitian<T>(pencil, x, bx, "B");
+    }
+
+    pencil.units = units;
+    const bool suspected = co_await seems_to_have_faint_rows<T>(problem, y, bx);
+    if (suspected) co_await find_faint_rows(problem);
+    co_return Problem<T>(pencil, settings.rescaled(units.of_values()));
+}
+
+#define RITZ_INSTANTIATE(T) template Task<Problem<T>> survey(Pencil<T> &, Settings);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack
