@@ -1,5 +1,5 @@
-# Targets: all, check, check-sanitize, check-threads, check-large, lint, format, fuzz, bench,
-# install, uninstall, dist, clean.
+# Targets: all, check, check-sanitize, check-threads, check-large, lint, format, bindings, fuzz,
+# bench, install, uninstall, dist, clean.
 # Sources are found by folder, so a new file needs no line here.
 
 all:
@@ -33,8 +33,13 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(1))
 
 # ---- Libraries and the command ----
 
-CORE_LAYERS = dense vectors machine parallel problem basis linear transform methods certify drivers api
-CORE = $(call objects,$(call find,$(CORE_LAYERS:%=src/%),*.cpp))
+# The kernels do the arithmetic, and the logic only steers them. So the logic is optimised less, and
+# each of its folders is compiled as one unit. That takes a quarter of the time.
+KERNEL_LAYERS = dense vectors
+LOGIC_LAYERS = machine parallel problem basis linear transform methods methods/pase certify drivers api
+LOGIC_OPTIMISATION = $(if $(filter -O2 -O3,$(lastword $(filter -O%,$(CXXFLAGS) $(INSTRUMENT)))),-O1)
+CORE_LAYERS = $(KERNEL_LAYERS) $(LOGIC_LAYERS)
+CORE = $(call objects,$(wildcard $(KERNEL_LAYERS:%=src/%/*.cpp)) $(LOGIC_LAYERS:%=src/%/joined))
 SPARSE = $(call objects,$(call find,src/sparse,*.cpp))
 MODULES = $(if $(FC),$(call objects,include/ritzpack.F90 $(if $(HAVE_SPARSE),include/ritzpack_sparse.F90)))
 NAMES = ritzpack $(if $(HAVE_SPARSE),ritzpack_sparse)
@@ -57,6 +62,12 @@ $$(BUILD)/obj/$(1)/%.cpp.o: $(1)/%.cpp config.mk | $$(BUILD)/obj/$(1)/standard.h
 	$$(compile_cxx) -I$$(BUILD)/obj/$(1) -Itools -include standard.hpp -c $$< -o $$@
 endef
 $(foreach top,src test tools examples,$(eval $(call cxx_rule,$(top))))
+# The folder itself is a prerequisite, since it changes when a file comes or goes.
+$(BUILD)/obj/src/%/joined.o: src/%/. config.mk | $(BUILD)/obj/src/standard.hpp.gch
+	mkdir -p $(@D) && printf '#undef RITZ_INSTANTIATE\n#include "%s"\n' \
+		$(patsubst src/%,%,$(sort $(wildcard src/$*/*.cpp))) >$(@:.o=.cpp)
+	$(compile_cxx) $(LOGIC_OPTIMISATION) -Wno-subobject-linkage -I$(BUILD)/obj/src -Itools \
+		-include standard.hpp -c $(@:.o=.cpp) -o $@
 $(BUILD)/obj/%.c.o: %.c config.mk
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@

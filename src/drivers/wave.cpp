@@ -19,7 +19,7 @@ constexpr Index kMostTimeSteps = 200'000;
 constexpr Index kPlanningProbes = 4;
 constexpr Index kCountingProbes = 32;  // a count of m then has an error of about sqrt(m) / 2
 constexpr int kMostRetreats = 8;       // from an unstable time step
-constexpr int kMostUnproductive = 5;
+constexpr int kMostUnproductiveFilters = 5;
 
 // The range of the recurrence. Frequencies are the roots of the eigenvalues, so it starts at 0,
 // unless the spectrum starts below that or far above.
@@ -246,7 +246,7 @@ private:
         make_room(0);
         Index seeds = 0;
         if (basis_.start.cols > 0) seeds = co_await adopt_start(problem_, basis_);
-        for (int unproductive = 0; unproductive < kMostUnproductive;) {
+        for (int unproductive = 0; unproductive < kMostUnproductiveFilters;) {
             make_room(seeds);
             const Index before = found_inside();
             const Search result = co_await search(seeds);

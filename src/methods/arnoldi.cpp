@@ -10,8 +10,6 @@
 namespace ritzpack {
 namespace {
 
-constexpr int kRefinements = 3;  // steps of inverse iteration; further ones only stir the rounding
-
 // Sorts the Schur form. A value has converged when its Schur vector and its eigenvector both have:
 // the eigenvectors of a defective value agree long before their invariant subspace is found.
 template <Scalar T>

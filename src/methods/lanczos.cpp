@@ -11,8 +11,6 @@
 namespace ritzpack {
 namespace {
 
-constexpr int kRefinements = 3;  // steps of inverse iteration; further ones only stir the rounding
-
 // Sorts the spectrum's vectors, most wanted first.
 template <Scalar T>
 RitzValues rank(RitzSelection<T> &selection, const Krylov<T> &krylov, Spectrum<T> &spectrum) {

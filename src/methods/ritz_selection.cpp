@@ -6,9 +6,8 @@ namespace ritzpack {
 namespace {
 
 // An estimate is of the residual in another norm than the true one, so it must do a little better.
-constexpr double kSafety = 0.2;
+constexpr double kEstimateSafety = 0.2;
 constexpr double kSafetyAfterFailure = 1e-3;
-constexpr double kKeptShare = 0.4;  // of the unwanted Ritz vectors: they widen the effective gap
 constexpr int kProbesOnCurve = 64;
 
 }  // namespace
@@ -23,7 +22,7 @@ RitzSelection<T>::RitzSelection(const Problem<T> &problem, const Basis<T> &basis
       goal_(std::move(goal)),
       edge_(edge_of(problem, basis)),
       first_step_(problem.host.steps()),
-      safety_(goal_.strict ? kSafetyAfterFailure : kSafety) {}
+      safety_(goal_.strict ? kSafetyAfterFailure : kEstimateSafety) {}
 
 // The keys of a value and its twin. Either may prove to be the eigenvalue.
 template <Scalar T>

@@ -10,6 +10,10 @@
 
 namespace ritzpack {
 
+constexpr double kKeptShare =
+    0.4;                         // of the unwanted Ritz vectors, at a restart: they widen the gap
+constexpr int kRefinements = 3;  // steps of inverse iteration; further ones only stir the rounding
+
 // Most wanted first. Conjugates are neighbours.
 struct RitzValues {
     List<Complex> theta;

@@ -5,7 +5,6 @@
 namespace ritzpack {
 namespace {
 
-constexpr double kKeptShare = 0.4;  // of the other Ritz vectors, at a restart: they widen the gap
 constexpr double kLeastGain = 1.0 / 8;  // of the level; a Ritz vector with less is not worth a test
 
 // The basis is orthonormal in B, so only A is left to project.

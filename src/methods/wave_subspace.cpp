@@ -7,8 +7,8 @@
 namespace ritzpack {
 namespace {
 
-constexpr Index kFewestSteps = 4;  // before a search may conclude that the filter favours nothing
-constexpr Index kStalled = 10;     // steps in which the worst residual does not halve
+constexpr Index kFewestSweeps = 4;  // before a search may conclude that the filter favours nothing
+constexpr Index kStalled = 10;      // steps in which the worst residual does not halve
 
 // Applies C to the columns that have not converged. Returns the gain x^H B C x of each.
 template <Scalar T>
@@ -66,7 +66,7 @@ Task<Search> wave_subspace(const Problem<T> &problem, Basis<T> &basis, WaveFilte
         for (Index i : ritz.candidates)
             if (!tested[i].converged) worst = std::max(worst, tested[i].pair.error);
         if (worst > 0 && worst < least / 2) least = worst, last_gain = step;
-        const bool converged = ritz.unconverged == 0 && step >= kFewestSteps;
+        const bool converged = ritz.unconverged == 0 && step >= kFewestSweeps;
         if (converged || step - last_gain >= kStalled || problem.out_of_steps())
             co_return co_await finish(problem, basis, ritz, converged);
     }
