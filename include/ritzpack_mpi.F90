@@ -4,53 +4,14 @@
 !     m = ritz_mpi_matrix_from_csr(MPI_COMM_WORLD, rows, row_starts, columns, mass)
 !     solver = ritz_sparse_solve(k, m, 20, 'which=smallest tol=1e-8')
 !
-! A communicator is the integer of the module mpi, or with mpi_f08 its MPI_VAL.
+! A communicator is the integer of the module mpi, or with mpi_f08 its MPI_VAL. As in C,
+! ritz_mpi_matrix_first_row is the number of rows on earlier processes.
 
 module ritzpack_mpi_c
     use ritzpack_sparse_c
     implicit none
 
-    interface
-        type(c_ptr) function c_mpi_matrix_from_csr(comm, scalar, rows, row_starts, columns, &
-                values, layout) bind(c, name='ritz_mpi_matrix_from_csr')
-            import
-            integer(c_int), value :: comm, scalar, layout
-            integer(c_int64_t), value :: rows
-            type(c_ptr), value :: row_starts, columns, values
-        end function
-        type(c_ptr) function c_mpi_matrix_from_triplets(comm, scalar, own_rows, entries, rows, &
-                columns, values, layout) bind(c, name='ritz_mpi_matrix_from_triplets')
-            import
-            integer(c_int), value :: comm, scalar, layout
-            integer(c_int64_t), value :: own_rows, entries
-            type(c_ptr), value :: rows, columns, values
-        end function
-        type(c_ptr) function c_mpi_matrix_read(comm, path, layout) &
-                bind(c, name='ritz_mpi_matrix_read')
-            import
-            integer(c_int), value :: comm, layout
-            character(kind=c_char), intent(in) :: path(*)
-        end function
-        integer(c_int64_t) function c_mpi_matrix_order(matrix) bind(c, name='ritz_mpi_matrix_order')
-            import
-            type(c_ptr), value :: matrix
-        end function
-        integer(c_int64_t) function c_mpi_matrix_first_row(matrix) &
-                bind(c, name='ritz_mpi_matrix_first_row')
-            import
-            type(c_ptr), value :: matrix
-        end function
-        type(c_ptr) function c_mpi_matrix_for_groups(matrix, groups) &
-                bind(c, name='ritz_mpi_matrix_for_groups')
-            import
-            type(c_ptr), value :: matrix
-            integer(c_int), value :: groups
-        end function
-        integer(c_int) function c_mpi_take_slice(pencil, solver) bind(c, name='ritz_mpi_take_slice')
-            import
-            type(c_ptr), value :: pencil, solver
-        end function
-    end interface
+#include "modules/mpi_c_generated.inc"
 end module
 
 module ritzpack_mpi_real32
@@ -81,10 +42,9 @@ module ritzpack_mpi_untyped
     use ritzpack_mpi_c
     implicit none
     private
-    public :: ritz_mpi_matrix_read, ritz_mpi_matrix_order, ritz_mpi_matrix_first_row
-    public :: ritz_mpi_matrix_for_groups, ritz_mpi_take_slice
+    public :: ritz_mpi_matrix_read
 
-contains
+#include "modules/mpi_untyped_generated.inc"
 
     ! `layout` is as for ritz_matrix_read.
     type(ritz_matrix) function ritz_mpi_matrix_read(comm, path, layout) result(matrix)
@@ -96,30 +56,6 @@ contains
         if (present(layout)) flags = int(layout, c_int)
         matrix%handle = c_mpi_matrix_read(int(comm, c_int), trim(path)//c_null_char, flags)
     end function
-
-    integer(c_int64_t) function ritz_mpi_matrix_order(matrix)
-        type(ritz_matrix), intent(in) :: matrix
-        ritz_mpi_matrix_order = c_mpi_matrix_order(matrix%handle)
-    end function
-
-    ! The number of rows on earlier processes, as option "first-row" is.
-    integer(c_int64_t) function ritz_mpi_matrix_first_row(matrix)
-        type(ritz_matrix), intent(in) :: matrix
-        ritz_mpi_matrix_first_row = c_mpi_matrix_first_row(matrix%handle)
-    end function
-
-    type(ritz_matrix) function ritz_mpi_matrix_for_groups(matrix, groups) result(copy)
-        type(ritz_matrix), intent(in) :: matrix
-        integer, intent(in) :: groups
-        copy%handle = c_mpi_matrix_for_groups(matrix%handle, int(groups, c_int))
-    end function
-
-    subroutine ritz_mpi_take_slice(pencil, solver, status)
-        type(ritz_pencil), intent(in) :: pencil
-        type(ritz_solver), intent(in) :: solver
-        integer, intent(out), optional :: status
-        call give(status, c_mpi_take_slice(pencil%handle, solver%handle))
-    end subroutine
 
 end module
 

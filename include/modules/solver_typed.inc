@@ -3,15 +3,8 @@
     use ritzpack_c
     implicit none
     private
-    public :: ritz_start, ritz_constrain, ritz_blocks, ritz_vector, ritz_left_vector
-    public :: ritz_schur_form
+    public :: ritz_blocks, ritz_vector, ritz_left_vector, ritz_schur_form
 
-    interface ritz_start
-        module procedure start_vector, start_block
-    end interface
-    interface ritz_constrain
-        module procedure constrain_vector, constrain_block
-    end interface
     interface ritz_blocks
         module procedure blocks
     end interface
@@ -25,7 +18,7 @@
         module procedure schur_form
     end interface
 
-contains
+#include "solver_typed_generated.inc"
 
     ! The explicit shape makes the compiler pack a section that has strides.
     subroutine hand_over(c_function, routine, solver, rows, columns, x, status)
@@ -40,37 +33,6 @@ contains
         else
             call give(status, c_status(solver%handle))
         end if
-    end subroutine
-
-    subroutine start_vector(solver, x, status)
-        type(ritz_solver), intent(in) :: solver
-        ENTRY_TYPE, intent(in) :: x(:)
-        integer, intent(out), optional :: status
-        call hand_over(c_start, 'ritz_start', solver, size(x, 1, c_int64_t), 1_c_int64_t, x, status)
-    end subroutine
-
-    subroutine start_block(solver, x, status)
-        type(ritz_solver), intent(in) :: solver
-        ENTRY_TYPE, intent(in) :: x(:, :)
-        integer, intent(out), optional :: status
-        call hand_over(c_start, 'ritz_start', solver, size(x, 1, c_int64_t), &
-            size(x, 2, c_int64_t), x, status)
-    end subroutine
-
-    subroutine constrain_vector(solver, x, status)
-        type(ritz_solver), intent(in) :: solver
-        ENTRY_TYPE, intent(in) :: x(:)
-        integer, intent(out), optional :: status
-        call hand_over(c_constrain, 'ritz_constrain', solver, size(x, 1, c_int64_t), &
-            1_c_int64_t, x, status)
-    end subroutine
-
-    subroutine constrain_block(solver, x, status)
-        type(ritz_solver), intent(in) :: solver
-        ENTRY_TYPE, intent(in) :: x(:, :)
-        integer, intent(out), optional :: status
-        call hand_over(c_constrain, 'ritz_constrain', solver, size(x, 1, c_int64_t), &
-            size(x, 2, c_int64_t), x, status)
     end subroutine
 
     ! Points x and y at the request's blocks. They have no columns when the job has no blocks, or

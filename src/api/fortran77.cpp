@@ -1,5 +1,6 @@
-// The solver for Fortran 77, which has no pointers: blocks and results are copied to and from the
-// caller's own arrays. docs/fortran.md lists the calls.
+// The solver's Fortran 77 entry points that do more than pass their arguments on; the others are
+// generated. Fortran 77 has no pointers, so blocks and results are copied to and from the caller's
+// own arrays. docs/fortran.md lists the calls.
 #include "api/fortran77.hpp"
 
 #include <cstdio>
@@ -67,89 +68,9 @@ Integer copy_vector(const ritz_solver *solver, const void *from, void *to) {
     return RITZ_OK;
 }
 
-std::int64_t from_zero(const Integer *i) { return std::int64_t{*i} - 1; }
-
-// Calls act with C strings, unless memory is out for them.
-template <class Act, class... Strings>
-void with_strings(const Integer *solver, Act act, const Strings &...strings) {
-    if ((strings && ...))
-        act(solver_in(solver), strings.get()...);
-    else
-        ritz_report_failure(solver_in(solver), RITZ_OUT_OF_MEMORY, "out of memory");
-}
-
 }  // namespace
 
 extern "C" {
-
-// ---- Setting up ----
-
-RITZ_API void rzopen_(Integer *solver, const Integer *scalar, const Integer *structure,
-                      const Integer *n, const Integer *nev) {
-    store(solver, ritz_create(*scalar, *structure, *n, *nev));
-}
-
-RITZ_API void rzfree_(Integer *solver) {
-    ritz_destroy(solver_in(solver));
-    store(solver, nullptr);
-}
-
-RITZ_API void rzsize_(const Integer *solver, Integer *scalar, Integer *rows) {
-    *scalar = ritz_scalar(solver_in(solver));
-    *rows = narrow(ritz_rows(solver_in(solver)));
-}
-
-RITZ_API void rzoffr_(const Integer *solver, const Integer *jobs) {
-    ritz_offer(solver_in(solver), *jobs);
-}
-
-RITZ_API void rzsett_(const Integer *solver, const char *name, const char *value,
-                      Length name_length, Length value_length) {
-    with_strings(solver, ritz_set_text, c_string(name, name_length), c_string(value, value_length));
-}
-
-RITZ_API void rzseti_(const Integer *solver, const char *name, const Integer *value,
-                      Length length) {
-    const auto set = [&](ritz_solver *s, const char *key) { ritz_set_integer(s, key, *value); };
-    with_strings(solver, set, c_string(name, length));
-}
-
-RITZ_API void rzsetr_(const Integer *solver, const char *name, const double *value, Length length) {
-    const auto set = [&](ritz_solver *s, const char *key) { ritz_set_real(s, key, *value); };
-    with_strings(solver, set, c_string(name, length));
-}
-
-RITZ_API void rzsetc_(const Integer *solver, const char *name, const double *real,
-                      const double *imag, Length length) {
-    const auto set = [&](ritz_solver *s, const char *key) {
-        ritz_set_complex(s, key, *real, *imag);
-    };
-    with_strings(solver, set, c_string(name, length));
-}
-
-RITZ_API void rzsetv_(const Integer *solver, const double *low, const double *high) {
-    ritz_set_interval(solver_in(solver), *low, *high);
-}
-
-RITZ_API void rzgett_(const Integer *solver, const char *name, char *value, Length name_length,
-                      Length value_length) {
-    const auto key = c_string(name, name_length);
-    assign(value, value_length, key ? ritz_get_text(solver_in(solver), key.get()) : nullptr);
-}
-
-RITZ_API void rzstrt_(const Integer *solver, const Integer *columns, const void *x,
-                      const Integer *ldx) {
-    ritz_start(solver_in(solver), *columns, x, *ldx);
-}
-
-RITZ_API void rzcons_(const Integer *solver, const Integer *columns, const void *x,
-                      const Integer *ldx) {
-    ritz_constrain(solver_in(solver), *columns, x, *ldx);
-}
-
-RITZ_API void rzalev_(const Integer *solver, const Integer *rows) {
-    ritz_add_level(solver_in(solver), *rows);
-}
 
 // ---- The loop ----
 
@@ -215,59 +136,7 @@ RITZ_API void rzestm_(const Integer *solver, const Integer *i, double *real, dou
     if (request->residuals) *residual = request->residuals[from_zero(i)];
 }
 
-RITZ_API void rziner_(const Integer *solver, const Integer *negative) {
-    ritz_report_inertia(solver_in(solver), *negative);
-}
-
-RITZ_API void rzsing_(const Integer *solver) { ritz_report_singular(solver_in(solver)); }
-
-RITZ_API void rzfail_(const Integer *solver, const Integer *status, const char *reason,
-                      Length length) {
-    const auto fail = [&](ritz_solver *s, const char *text) {
-        ritz_report_failure(s, *status, text);
-    };
-    with_strings(solver, fail, c_string(reason, length));
-}
-
-RITZ_API void rzstop_(const Integer *solver) { ritz_stop(solver_in(solver)); }
-
 // ---- Results ----
-
-RITZ_API void rzstat_(const Integer *solver, Integer *status, Integer *pairs,
-                      Integer *completeness) {
-    *status = ritz_status(solver_in(solver));
-    *pairs = narrow(ritz_pairs(solver_in(solver)));
-    *completeness = ritz_completeness(solver_in(solver));
-}
-
-RITZ_API void rzmesg_(const Integer *solver, char *text, Length length) {
-    assign(text, length, ritz_message(solver_in(solver)));
-}
-
-RITZ_API void rzmeth_(const Integer *solver, char *text, Length length) {
-    assign(text, length, ritz_method(solver_in(solver)));
-}
-
-RITZ_API void rzreas_(const Integer *solver, char *text, Length length) {
-    assign(text, length, ritz_reason(solver_in(solver)));
-}
-
-RITZ_API void rzcoun_(const Integer *solver, double *count, double *error) {
-    *count = ritz_count(solver_in(solver));
-    *error = ritz_count_error(solver_in(solver));
-}
-
-RITZ_API void rzwork_(const Integer *solver, const Integer *job, Integer *count) {
-    *count = narrow(ritz_work(solver_in(solver), *job));
-}
-
-RITZ_API void rzpair_(const Integer *solver, const Integer *i, double *real, double *imag,
-                      double *residual, Integer *remarks) {
-    *real = ritz_value(solver_in(solver), from_zero(i));
-    *imag = ritz_value_imag(solver_in(solver), from_zero(i));
-    *residual = ritz_residual(solver_in(solver), from_zero(i));
-    *remarks = ritz_remarks(solver_in(solver), from_zero(i));
-}
 
 RITZ_API void rzvect_(const Integer *solver, const Integer *i, void *x, Integer *info) {
     *info = copy_vector(solver_in(solver), ritz_vector(solver_in(solver), from_zero(i)), x);
@@ -286,6 +155,4 @@ RITZ_API void rzschr_(const Integer *solver, void *t, const Integer *ldt, Intege
     if (*info == RITZ_OK)
         copy_columns(ritz_schur_form(s), order * entry, t, *ldt * entry, order * entry, order);
 }
-
-RITZ_API void rzvers_(char *text, Length length) { assign(text, length, ritz_version()); }
 }

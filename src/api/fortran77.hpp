@@ -47,6 +47,10 @@ inline const ritz_request *request_in(const Integer *words) {
     return ritz_status(solver) == RITZ_OK ? request : nullptr;
 }
 
+inline void solver_lacks_memory(const Integer *words) {
+    ritz_report_failure(solver_in(words), RITZ_OUT_OF_MEMORY, "out of memory");
+}
+
 // Without the trailing blanks. Null when memory is out.
 inline std::unique_ptr<char[]> c_string(const char *text, Length length) {
     while (length > 0 && text[length - 1] == ' ') --length;
@@ -60,6 +64,8 @@ inline void assign(char *to, Length length, const char *from) {
     const Length used = std::string_view(from ? from : "").copy(to, length);
     std::fill(to + used, to + length, ' ');
 }
+
+inline std::int64_t from_zero(const Integer *i) { return std::int64_t{*i} - 1; }
 
 inline Integer narrow(std::int64_t count) {
     return static_cast<Integer>(std::min<std::int64_t>(count, INT32_MAX));

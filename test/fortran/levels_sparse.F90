@@ -109,6 +109,7 @@ contains
             call ritz_pencil_answer(pencil, solver, request)
         end do
         call check(abs(ritz_value(solver, nev)/exact(nev) - 1) < 1d-10, ritz_message(solver))
+        call check_contains(ritz_method(solver), 'pase')
         call ritz_destroy(solver)
         call ritz_pencil_destroy(pencil)
         call ritz_matrix_destroy(matrix)
