@@ -1,13 +1,12 @@
 #!/usr/bin/env bash
 # The matrices that CalculiX exports give the eigenvalues that CalculiX itself prints.
 set -euo pipefail
+# shellcheck source=test/support/test.bash
+source "$SOURCE/test/support/test.bash"
 ritz=$BUILD/bin/ritz
 modes=12
 
-if ! command -v ccx >/dev/null; then
-    echo "0 tests: ccx is missing (Debian: calculix-ccx)"
-    exit 0
-fi
+command -v ccx >/dev/null || skip "ccx is not installed (Debian: calculix-ccx)"
 
 # deck ELEMENT SUPPORT SOLVER: a steel bar of 8 x 2 x 2 bricks, clamped at one end or free.
 deck() {

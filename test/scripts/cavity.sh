@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # The cavity example: convergence by every solver, the pillbox, and meshes of the user's own.
 set -euo pipefail
+# shellcheck source=test/support/test.bash
+source "$SOURCE/test/support/test.bash"
 cavity=$BUILD/examples/cavity
 
 fail() {
@@ -59,8 +61,8 @@ refuses absent.msh 'cannot read absent.msh'
 refuses exact 'MeshFormat, but the file ends'
 
 if ! command -v gmsh >/dev/null; then
-    echo "gmsh is not installed, so its meshes are not tested"
-    exit 0
+    skip_part "the meshes of Gmsh, which is not installed (Debian: gmsh)"
+    exit
 fi
 
 values pillbox --mesh pillbox --cells 7 --nev 1

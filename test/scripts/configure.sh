@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # ./configure works in a clone, make repeats it with its arguments, and a release needs no autoconf.
 set -euo pipefail
-if ! command -v autoconf >/dev/null; then echo "skipped: there is no autoconf" && exit 0; fi
+# shellcheck source=test/support/test.bash
+source "$SOURCE/test/support/test.bash"
+command -v autoconf >/dev/null || skip "autoconf is not installed"
 export MAKEFLAGS=''
 arguments=(--prefix='/opt/two words' --without-mpi --cache-file="$PWD/cache")
 for name in CC CXX CPPFLAGS LDFLAGS LAPACK_LIBS; do
-    arguments+=("$name=$(sed -n "s/^$name = //p" "$SOURCE/config.mk")")
+    arguments+=("$name=$(setting "$name")")
 done
 has_prefix() { grep -qx 'prefix = /opt/two words' config.mk; }
 

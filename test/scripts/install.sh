@@ -2,7 +2,8 @@
 # Stages an installation, builds tutorials and three hosts against it through pkg-config and through
 # CMake, and removes it again.
 set -euo pipefail
-setting() { sed -n "s/^$1 = //p" "$SOURCE/config.mk"; }
+# shellcheck source=test/support/test.bash
+source "$SOURCE/test/support/test.bash"
 read -ra cc <<<"$(setting CC)"
 read -ra cxx <<<"$(setting CXX)"
 read -ra fc <<<"$(setting FC)"
@@ -41,6 +42,8 @@ try ritzpack_sparse "$examples/03_sparse_host_c.c" "${cc[@]}" -std=c99
 if pkg-config --exists eigen3; then
     read -ra eigen <<<"$(pkg-config --cflags eigen3)"
     try ritzpack_sparse "$hosts/eigen.cpp" "${cxx[@]}" -std=c++11 "${eigen[@]}"
+else
+    skip_part "the host with Eigen, which is not installed (Debian: libeigen3-dev)"
 fi
 if [ "${#fc[@]}" -gt 0 ]; then
     try ritzpack_fortran "$examples/01_matrix_free_fortran.f90" "${fc[@]}"
@@ -49,6 +52,8 @@ if [ "${#fc[@]}" -gt 0 ]; then
     echo "The installed sources of the modules compile"
     mkdir modules
     (cd modules && "${fc[@]}" -fsyntax-only "$root"/include/ritzpack/ritzpack{,_sparse}.F90)
+else
+    skip_part "the Fortran hosts, as there is no Fortran compiler"
 fi
 
 if [ -n "$(setting HAVE_MPI)" ] && [ -n "$(setting MPIEXEC)" ]; then
@@ -58,6 +63,8 @@ if [ -n "$(setting HAVE_MPI)" ] && [ -n "$(setting MPIEXEC)" ]; then
     "${cc[@]}" "$examples/mpi/07_pase_cube_c.c" "${flags[@]}" -lm -Wl,-rpath,"$root/lib" -o program
     "$SOURCE/tools/mpirun-here" 120 1 ./program >/dev/null
     "$SOURCE/tools/mpirun-here" 120 1 "$root/bin/ritz-mpi" --version >/dev/null
+else
+    skip_part "the host with MPI, as configure has found no MPI or no launcher"
 fi
 
 echo "The static library links"
@@ -88,6 +95,8 @@ END
     MAKEFLAGS='' cmake --build cmake >/dev/null
     cmake/host_c >/dev/null
     if [ "${#fc[@]}" -gt 0 ]; then cmake/host_fortran >/dev/null; fi
+else
+    skip_part "the CMake package, as cmake is not installed"
 fi
 
 echo "uninstall leaves no file"

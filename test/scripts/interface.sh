@@ -2,20 +2,36 @@
 # Holds the libraries and the command to test/interface.txt, the record of all that programs may rely
 # on. A line may be added there, but never changed or removed.
 set -euo pipefail
+# shellcheck source=test/support/test.bash
+source "$SOURCE/test/support/test.bash"
 include=$SOURCE/include
 ritz=$BUILD/bin/ritz
-read -ra cc <<<"$(sed -n 's/^CC = //p' "$SOURCE/config.mk")"
-libraries=(-L"$BUILD/lib" "-Wl,-rpath,$BUILD/lib" -lritzpack_sparse -lritzpack)
+read -ra cc <<<"$(setting CC)"
+record=$SOURCE/test/interface.txt
+libraries=(-L"$BUILD/lib" "-Wl,-rpath,$BUILD/lib")
+export LC_ALL=C
+is_built() { [ -e "$BUILD/lib/lib$1.so" ]; }
+is_built ritzpack || { echo "libritzpack is not built" && exit 1; }
+if is_built ritzpack_sparse; then libraries+=(-DSPARSE -lritzpack_sparse); fi
+
+# leave_out PATTERN REASON: these lines of the record are about something that is not built.
+cp "$record" expected.txt
+leave_out() {
+    sed -i -E "/$1/d" expected.txt
+    skip_part "$2"
+}
+is_built ritzpack_sparse || leave_out '^(symbol ritzpack_sparse|(option|choice) pencil) ' \
+    "the symbols and options of libritzpack_sparse, which is not built"
+is_built ritzpack_mpi || leave_out '^symbol ritzpack_mpi ' \
+    "the symbols of libritzpack_mpi, which is not built"
+[ -x "$ritz" ] || leave_out '^(flag|key) ' "the flags and JSON keys of ritz, which is not built"
 
 "${cc[@]}" -E -P "$include/ritzpack_mpi.h" | tr -s ' \n' ' ' |
     sed -E 's/__attribute__\(\(visibility\("default"\)\)\) //g' >headers.i
 
 symbols() {
     for name in ritzpack ritzpack_sparse ritzpack_mpi; do
-        if [ ! -e "$BUILD/lib/lib$name.so" ]; then  # configure has left it out
-            grep "^symbol $name " "$SOURCE/test/interface.txt"
-            continue
-        fi
+        is_built $name || continue
         nm -D --defined-only "$BUILD/lib/lib$name.so" | awk -v name="$name" '{ print "symbol", name, $3 }'
     done
 }
@@ -50,13 +66,15 @@ int main(void) {
     sscanf(ritz_version(), "%d.%d", &major, &minor);
     if (major != RITZ_VERSION_MAJOR || minor != RITZ_VERSION_MINOR) puts("the header has another version");
     options("solver", ritz_option_at);
+#ifdef SPARSE
     options("pencil", ritz_pencil_option_at);
+#endif
 END
         grep -oE '\bRITZ_[A-Z0-9_]+' headers.i | sed 's/.*/printf("constant & %d\\n", &);/'
         for type in ritz_request ritz_option; do members $type | sed "s/.*/MEMBER($type, &)/"; done
         echo '}'
     } >list.c
-    "${cc[@]}" -I"$include" list.c -o list "${libraries[@]}"
+    "${cc[@]}" -I"$include" list.c -o list "${libraries[@]}" -lritzpack
     ./list
 }
 
@@ -82,14 +100,18 @@ command_line() {
     keys info two.mtx
 }
 
-export LC_ALL=C
-{ symbols && prototypes && constants_layouts_and_options && command_line; } | sort -u >offered.txt
-[ -z "${RITZ_RECORD:-}" ] || sort -u -o "$SOURCE/test/interface.txt" offered.txt "$SOURCE/test/interface.txt"
+{
+    symbols
+    prototypes
+    constants_layouts_and_options
+    if [ -x "$ritz" ]; then command_line; fi
+} | sort -u >offered.txt
+[ -z "${RITZ_RECORD:-}" ] || sort -u -o "$record" offered.txt "$record"
 
 echo "Nothing on record is gone or changed"
-if comm -23 "$SOURCE/test/interface.txt" offered.txt | grep .; then exit 1; fi
+if comm -23 expected.txt offered.txt | grep .; then exit 1; fi
 echo "Nothing is offered that is not on record; RITZ_RECORD=1 adds it"
-if comm -13 "$SOURCE/test/interface.txt" offered.txt | grep .; then exit 1; fi
+if comm -13 "$record" offered.txt | grep .; then exit 1; fi
 
 echo "The manual has every option of the pencil"
 awk '$1 == "option" && $2 == "pencil" { print $3 }' offered.txt | while read -r name; do

@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # The examples that make their own meshes: bad flags, the reuse of Gmsh's mesh, and the picture.
 set -euo pipefail
+# shellcheck source=test/support/test.bash
+source "$SOURCE/test/support/test.bash"
 
 fail() {
     echo "FAIL: $*" >&2
@@ -21,8 +23,8 @@ refuses 'above 0' horn --size 0
 refuses 'above 0' dumbbell --size -1
 
 if ! command -v gmsh >/dev/null; then
-    echo "gmsh is not installed, so its meshes are not tested"
-    exit 0
+    skip_part "the meshes of Gmsh, which is not installed (Debian: gmsh)"
+    exit
 fi
 
 lowest=(--method lanczos --interval '1,2')

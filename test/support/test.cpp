@@ -26,6 +26,13 @@ std::vector<std::string> &contexts() {
     return list;
 }
 
+std::vector<std::string> &skips() {
+    static std::vector<std::string> list;
+    return list;
+}
+
+constexpr int kSkippedStatus = 77;  // as test/run and Automake read it
+
 }  // namespace
 
 bool add(const char *file, const char *name, void (*body)()) noexcept {
@@ -52,6 +59,10 @@ bool check_contains(const std::string &text, const std::string &part, const char
                  line);
 }
 
+void skip(const std::string &reason) {
+    skips().push_back(std::string(CU_get_current_test()->pName) + ": " + reason);
+}
+
 Context::Context(const std::string &text) { contexts().push_back(text); }
 Context::~Context() { contexts().pop_back(); }
 
@@ -70,7 +81,10 @@ int main(int argc, char **argv) {
     CU_basic_run_tests();
     const unsigned ran = CU_get_number_of_tests_run();
     const unsigned failed = CU_get_number_of_tests_failed();
-    std::printf("%u tests, %u assertions\n", ran, CU_get_number_of_asserts());
+    const unsigned assertions = CU_get_number_of_asserts();
+    for (const std::string &reason : test::skips()) std::printf("skipped: %s\n", reason.c_str());
+    std::printf("%u tests, %u assertions\n", ran, assertions);
     CU_cleanup_registry();
+    if (assertions == 0 && !test::skips().empty()) return test::kSkippedStatus;
     return failed > 0 || ran == 0;
 }

@@ -13,6 +13,10 @@ bool check(bool holds, const std::string &what, const char *file, int line);
 bool check_at_most(double value, double bound, const char *what, const char *file, int line);
 bool check_contains(const std::string &text, const std::string &part, const char *file, int line);
 
+// Says that the running test leaves something out, and why; test/run shows and counts it. A program
+// that skips and makes no assertion at all is skipped as a whole.
+void skip(const std::string &reason);
+
 // Names the case of a loop in the reports of the assertions that fail while it lives.
 struct Context {
     explicit Context(const std::string &text);
