@@ -27,7 +27,7 @@ struct Owned {
     Owned(const Owned &) = delete;
     Owned &operator=(const Owned &) = delete;
     ~Owned() {
-        if (pointer && Group::can_still_talk()) Destroy(pointer);
+        if (pointer && Group::can_communicate()) Destroy(pointer);
     }
 };
 
@@ -61,7 +61,7 @@ struct Boomer::Objects {
     void load(const Csr<double> &entries) {
         std::vector<HYPRE_Int> inner(std::size_t(entries.rows)), outer = inner;
         entries.for_each([&](Row i, Row j, double) { ++at(parts.owns(j) ? inner : outer, i); });
-        parts.group().roll_call({});
+        parts.group().check_peers({});
         MPI_Comm comm = Communicator::behind(parts.group());
         const auto first = Row(parts.first()), last = Row(first + parts.rows() - 1);
         HYPRE_IJMatrixCreate(comm, first, last, first, last, &matrix.pointer);
@@ -82,14 +82,14 @@ struct Boomer::Objects {
     }
 };
 
-Boomer::Boomer(Share<double> matrix, Index node_size, const std::vector<Row> &components)
+Boomer::Boomer(LocalRows<double> matrix, Index node_size, const std::vector<Row> &components)
     : objects_(std::make_unique<Objects>()) {
     Objects &own = *objects_;
     own.parts = matrix.rows;
     HYPRE_Init();
     HYPRE_ClearAllErrors();
-    // The temporary frees the entries. From load's roll call to the end of the setup, nothing may
-    // throw, since the others would wait within hypre.
+    // Passing a temporary frees the entries early. From the check of the peers in `load` to the end
+    // of the setup, nothing may throw, since the others would wait within hypre.
     own.load(Csr<double>(std::move(matrix.entries)));
 
     HYPRE_BoomerAMGCreate(&own.solver.pointer);

@@ -1,7 +1,7 @@
 // hypre's BoomerAMG, for a real symmetric positive definite matrix in double precision.
 #pragma once
 
-#include "mpi/share.hpp"
+#include "mpi/local_rows.hpp"
 
 namespace ritzpack::sparse {
 
@@ -9,7 +9,7 @@ class Boomer {
 public:
     // Unknowns are coarsened apart by their component, from 0 to node_size - 1. `components` has
     // those of this process's rows, unless node_size is 1.
-    Boomer(Share<double> matrix, Index node_size, const std::vector<Row> &components);
+    Boomer(LocalRows<double> matrix, Index node_size, const std::vector<Row> &components);
     ~Boomer();
 
     // One symmetric V-cycle from zero. Fill `right_side`, and the answer is there until the next.

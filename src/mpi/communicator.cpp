@@ -32,7 +32,7 @@ struct Layout32 {
 
 }  // namespace
 
-bool Group::can_still_talk() {
+bool Group::can_communicate() {
     int begun = 0, ended = 0;
     MPI_Initialized(&begun);
     MPI_Finalized(&ended);
@@ -40,7 +40,7 @@ bool Group::can_still_talk() {
 }
 
 void require_mpi() {
-    if (!Group::can_still_talk())
+    if (!Group::can_communicate())
         fail(RITZ_BAD_ORDER,
              "MPI is not running; use libritzpack_mpi between MPI_Init and "
              "MPI_Finalize");
@@ -75,7 +75,7 @@ std::shared_ptr<Group> Communicator::of(int fortran_handle) {
     if (!all_made) throw std::bad_alloc();
     Attribute group = *made;
     MPI_Comm_dup(comm, &group->comm_);
-    group->take_up();
+    group->read_rank_and_size();
     MPI_Comm_set_attr(comm, key, made.release());
     return group;
 }
@@ -87,9 +87,9 @@ std::shared_ptr<Group> Communicator::split(const std::shared_ptr<Group> &whole, 
     part->whole_ = whole;
     part->groups_ = groups;
     part->number_ = int(Index(whole->rank()) * groups / whole->size());
-    whole->roll_call({});
+    whole->check_peers({});
     MPI_Comm_split(behind(*whole), part->number_, whole->rank(), &part->comm_);
-    part->take_up();
+    part->read_rank_and_size();
     return known = part;
 }
 
@@ -99,17 +99,17 @@ Family Communicator::family_of(const Group &group) {
 }
 
 // Once a message is lost, no process can be told anything. So MPI ends the job, as by default.
-void Communicator::take_up() noexcept {
+void Communicator::read_rank_and_size() noexcept {
     MPI_Comm_set_errhandler(comm_, MPI_ERRORS_ARE_FATAL);
     MPI_Comm_rank(comm_, &rank_);
     MPI_Comm_size(comm_, &size_);
 }
 
 Communicator::~Communicator() {
-    if (comm_ != MPI_COMM_NULL && can_still_talk()) MPI_Comm_free(&comm_);
+    if (comm_ != MPI_COMM_NULL && can_communicate()) MPI_Comm_free(&comm_);
 }
 
-void Communicator::roll_call(const Handle &own) {
+void Communicator::check_peers(const Handle &own) {
     require_mpi();
     const bool failed = own.status != RITZ_OK;
     const auto unused = [](const std::shared_ptr<void> &object) { return object.use_count() == 1; };
@@ -143,12 +143,12 @@ void Communicator::release_unused() {
 void Communicator::keep(const std::shared_ptr<void> &object) {
     if (is_alone()) return;
     kept_.reserve(kept_.size() + 1);
-    roll_call({});
+    check_peers({});
     kept_.push_back(object);
 }
 
-void Communicator::tidy() noexcept {
-    if (can_still_talk()) release_unused();
+void Communicator::release_kept() noexcept {
+    if (can_communicate()) release_unused();
 }
 
 void Communicator::add(std::span<double> numbers) noexcept {
@@ -160,23 +160,23 @@ void Communicator::add(std::span<double> numbers) noexcept {
 // MPI_Allreduce need not add in the same order everywhere.
 void Communicator::reduce(std::span<double> numbers, Operation operation) {
     if (is_alone()) return;
-    roll_call({});
+    check_peers({});
     in_pieces(numbers, [&](double *piece, int count) {
-        MPI_Reduce(leads() ? MPI_IN_PLACE : piece, piece, count, MPI_DOUBLE,
+        MPI_Reduce(is_root() ? MPI_IN_PLACE : piece, piece, count, MPI_DOUBLE,
                    operation == kSum ? MPI_SUM : MPI_MAX, 0, comm_);
         MPI_Bcast(piece, count, MPI_DOUBLE, 0, comm_);
     });
 }
 
 void Communicator::broadcast_bytes(std::span<std::byte> bytes, int root) {
-    roll_call({});
+    check_peers({});
     in_pieces(bytes,
               [&](std::byte *piece, int count) { MPI_Bcast(piece, count, MPI_BYTE, root, comm_); });
 }
 
-Counts Communicator::announce(const Counts &outgoing) {
+Counts Communicator::exchange_counts(const Counts &outgoing) {
     Counts incoming(outgoing.size());
-    roll_call({});
+    check_peers({});
     MPI_Alltoall(outgoing.data(), 1, MPI_INT64_T, incoming.data(), 1, MPI_INT64_T, comm_);
     return incoming;
 }
@@ -184,7 +184,7 @@ Counts Communicator::announce(const Counts &outgoing) {
 void Communicator::transfer(const void *from, const Counts &outgoing, void *to,
                             const Counts &incoming, std::size_t item_bytes) {
     const Layout32 out(outgoing), in(incoming);
-    roll_call({});
+    check_peers({});
     MPI_Datatype item = MPI_DATATYPE_NULL;
     MPI_Type_contiguous(int(item_bytes), MPI_BYTE, &item);
     MPI_Type_commit(&item);

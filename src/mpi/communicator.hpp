@@ -6,7 +6,7 @@
 
 #include <map>
 
-#include "sparse/group.hpp"
+#include "sparse/matrix/base/group.hpp"
 
 namespace ritzpack::sparse {
 
@@ -18,13 +18,13 @@ struct Family {
     std::shared_ptr<Group> whole;
     int groups = 1, own = 0;
 
-    // For use within whole->together: each group does its work, and the failure of one reaches the
-    // others at the whole's next roll call. A process that has failed earlier waits at that of the
-    // whole, so its group must not begin.
+    // For use within whole->collectively. Each group does its own work, and the failure of one
+    // reaches the others when the whole next checks its peers. A process that has failed earlier is
+    // waiting in that check, so the check comes first here, before its group can wait for it.
     template <class Work>
     void side_by_side(Group &group, Work work) const {
-        whole->roll_call({});
-        group.together(work);
+        whole->check_peers({});
+        group.collectively(work);
     }
 };
 
@@ -51,18 +51,18 @@ public:
     ~Communicator() override;
 
     int fortran_handle() const override { return MPI_Comm_c2f(comm_); }
-    void roll_call(const Handle &own) override;
+    void check_peers(const Handle &own) override;
     void keep(const std::shared_ptr<void> &object) override;
-    void tidy() noexcept override;
+    void release_kept() noexcept override;
     void add(std::span<double> numbers) noexcept override;
     void reduce(std::span<double> numbers, Operation operation) override;
     void broadcast_bytes(std::span<std::byte> bytes, int root) override;
-    Counts announce(const Counts &outgoing) override;
+    Counts exchange_counts(const Counts &outgoing) override;
     void transfer(const void *from, const Counts &outgoing, void *to, const Counts &incoming,
                   std::size_t item_bytes) override;
 
 private:
-    void take_up() noexcept;  // once comm_ is set
+    void read_rank_and_size() noexcept;  // once comm_ is set
     void release_unused();
 
     MPI_Comm comm_ = MPI_COMM_NULL;

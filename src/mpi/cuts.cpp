@@ -4,13 +4,13 @@
 
 #include <map>
 
-#include "sparse/algebra.hpp"
+#include "sparse/matrix/csr/algebra.hpp"
 
 namespace ritzpack::sparse {
 namespace {
 
 constexpr int kRounds = 8;          // each is a factorisation, and a cluster may forbid any balance
-constexpr double kImbalance = 0.1;  // of a group's share
+constexpr double kImbalance = 0.1;  // of the values for each group
 constexpr double kHorizon = 1e4;    // times the scale; what lies beyond it joins the outer slices
 constexpr int kMostNudges = 40;     // each is four times the last
 
@@ -46,7 +46,7 @@ private:
 
     std::vector<double> from_all(const std::vector<double> &own) const {
         std::vector<double> all(own.size() * std::size_t(family_.groups));
-        if (counter_.group.leads())
+        if (counter_.group.is_root())
             std::ranges::copy(own, all.begin() + std::ssize(own) * family_.own);
         family_.whole->reduce(all, Group::kSum);
         return all;
@@ -60,7 +60,7 @@ private:
         fail(RITZ_BAD_PROBLEM, "A - shift B is singular at every shift that was tried");
     }
 
-    // A group that gives NaN sits out.
+    // A group that gives NaN as its shift factors nothing in this round.
     void count_side_by_side(double shift) {
         std::vector<double> own{NAN, 0};
         family_.side_by_side(counter_.group, [&] {
@@ -71,10 +71,10 @@ private:
             if (!std::isnan(all[k])) counts_[all[k]] = all[k + 1];
     }
 
-    double share() const {
+    double values_per_group() const {
         return (counts_.rbegin()->second - counts_.begin()->second) / family_.groups;
     }
-    double aim(int group) const { return counts_.begin()->second + group * share(); }
+    double aim(int group) const { return counts_.begin()->second + group * values_per_group(); }
 
     std::map<double, double>::const_iterator nearest(int group) const {
         return std::ranges::min_element(
@@ -82,7 +82,8 @@ private:
     }
 
     bool is_balanced(int group) const {
-        return std::abs(nearest(group)->second - aim(group)) <= std::max(kImbalance * share(), 1.0);
+        return std::abs(nearest(group)->second - aim(group)) <=
+               std::max(kImbalance * values_per_group(), 1.0);
     }
 
     bool is_balanced() const {
@@ -91,7 +92,8 @@ private:
         return true;
     }
 
-    // By interpolation; or, every other time that the counts are decades apart, by halving those.
+    // By linear interpolation between two counts. If their shifts are decades apart, every other
+    // guess is their geometric mean.
     double guess(int round) const {
         if (is_balanced(family_.own)) return NAN;
         const double wanted = aim(family_.own);

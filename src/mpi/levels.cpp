@@ -28,9 +28,10 @@ void SharedLevels<T>::announce(ritz_solver *solver) const {
 
 template <Scalar T>
 MatrixPointer<T> SharedLevels<T>::descend(const Matrix<T> &fine, Index level) const {
-    Share<T> matrix = share_of(fine);
+    LocalRows<T> matrix = local_rows_of(fine);
     for (const Grid &grid : std::span(grids_).subspan(1, std::size_t(level)))
-        matrix = product(grid.restriction->share(), product(matrix, grid.prolongation->share()));
+        matrix = product(grid.restriction->local_rows(),
+                         product(matrix, grid.prolongation->local_rows()));
     return shared_matrix(hermitian_part(matrix));
 }
 
@@ -40,7 +41,8 @@ void SharedLevels<T>::prepare(int job, Index level) {
         Grid &grid = at(grids_, l);
         if (grid.restriction) continue;
         const Partition &above = at(grids_, l - 1).parts;
-        const Share<T> p{convert<T>(boomer_.prolongation(l, above, grid.parts)), above, grid.parts};
+        const LocalRows<T> p{convert<T>(boomer_.prolongation(l, above, grid.parts)), above,
+                             grid.parts};
         grid.prolongation.emplace(p);
         grid.restriction.emplace(adjoint(p));
     }
@@ -71,7 +73,7 @@ void SharedLevels<T>::answer(int job, Index level, Block<const T> x, Block<T> y)
     const bool ready = job == RITZ_PROLONG || job == RITZ_RESTRICT ? grid.restriction.has_value()
                        : job == RITZ_COARSE_PRECONDITION           ? grid.inverse != nullptr
                                                                    : grid.b != nullptr;
-    if (!ready) grid.parts.group().together([&] { prepare(job, level); });
+    if (!ready) grid.parts.group().collectively([&] { prepare(job, level); });
     switch (job) {
     case RITZ_PROLONG: return grid.prolongation->apply(x, y);
     case RITZ_RESTRICT: return grid.restriction->apply(x, y);

@@ -5,7 +5,7 @@ namespace {
 
 // Two mirrored entries on different processes must pass on both, each with its own diagonal entry.
 template <Scalar T>
-Symmetry symmetry_across(const Operator<T> &matrix, const Share<T> &share) {
+Symmetry symmetry_across(const Operator<T> &matrix, const LocalRows<T> &share) {
     const Partition &parts = share.rows;
     const Csr<T> mirrored = collect_across<T>(parts, parts.order(), [&](auto add) {
         matrix.for_border([&](Row i, Row j, T value) { add(j, parts.first() + i, value); });
@@ -24,7 +24,7 @@ Symmetry symmetry_across(const Operator<T> &matrix, const Share<T> &share) {
 }  // namespace
 
 template <Scalar T>
-SharedMatrix<T>::SharedMatrix(const Share<T> &share)
+SharedMatrix<T>::SharedMatrix(const LocalRows<T> &share)
     : Matrix<T>(Numbering(share.rows)), operator_(share) {
     const Symmetry found = symmetry_across(operator_, share);
     hermitian_ = found != Symmetry::kNone;
@@ -35,13 +35,14 @@ template <Scalar T>
 void SharedMatrix<T>::multiply(Block<const T> x, Block<T> y, bool adjoint) const {
     if (!adjoint || hermitian_) return operator_.apply(x, y);
     if (!adjoint_)
-        this->group().together([&] { adjoint_.emplace(sparse::adjoint(operator_.share())); });
+        this->group().collectively(
+            [&] { adjoint_.emplace(sparse::adjoint(operator_.local_rows())); });
     adjoint_->apply(x, y);
 }
 
 template <Scalar T>
 std::shared_ptr<const Csr<T>> SharedMatrix<T>::assembled() const {
-    return std::make_shared<const Csr<T>>(operator_.share().entries);
+    return std::make_shared<const Csr<T>>(operator_.local_rows().entries);
 }
 
 template <Scalar T>

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "mpi/operator.hpp"
-#include "sparse/matrix.hpp"
+#include "sparse/matrix/matrix.hpp"
 
 namespace ritzpack::sparse {
 
@@ -12,7 +12,7 @@ template <Scalar T>
 class SharedMatrix final : public Matrix<T> {
 public:
     // One that is Hermitian but for rounding becomes its Hermitian part.
-    explicit SharedMatrix(const Share<T> &share);
+    explicit SharedMatrix(const LocalRows<T> &share);
 
     // For a matrix that is known to be one
     static const Operator<T> &behind(const Matrix<T> &matrix) {
@@ -40,7 +40,7 @@ private:
 };
 
 template <Scalar T>
-MatrixPointer<T> shared_matrix(const Share<T> &share) {
+MatrixPointer<T> shared_matrix(const LocalRows<T> &share) {
     return std::make_shared<SharedMatrix<T>>(share);
 }
 
@@ -59,8 +59,8 @@ double typical_ratio(const Matrix<T> &a, const Matrix<T> &b) {
 }
 
 template <Scalar T>
-Share<T> share_of(const Matrix<T> &matrix) {
-    return SharedMatrix<T>::behind(matrix).share();
+LocalRows<T> local_rows_of(const Matrix<T> &matrix) {
+    return SharedMatrix<T>::behind(matrix).local_rows();
 }
 
 }  // namespace ritzpack::sparse

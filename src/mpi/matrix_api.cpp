@@ -2,8 +2,8 @@
 #include "mpi/communicator.hpp"
 #include "mpi/matrix.hpp"
 #include "ritzpack_mpi.h"
-#include "sparse/entry_check.hpp"
-#include "sparse/files/file.hpp"
+#include "sparse/io/arrays/entry_check.hpp"
+#include "sparse/io/files/file.hpp"
 
 using namespace ritzpack::sparse;
 
@@ -25,7 +25,7 @@ ritz_matrix *new_shared_matrix(Source source, Fill fill) noexcept {
     Handle outcome;
     outcome.attempt([&] {
         const std::shared_ptr<Group> group = group_of(source);
-        group->together([&] {
+        group->collectively([&] {
             if (!matrix) throw std::bad_alloc();
             fill(group, *matrix);
         });
@@ -74,7 +74,7 @@ Csr<T> copy_to_groups(const Csr<T> &rows, const Partition &parts, const Family &
         for (Index k = 0; k < members; ++k)
             at(counts, first_member(g) + k) =
                 own_row(order * (k + 1) / members) - own_row(order * k / members);
-        Csr<T> arrived = deal(rows, counts, *family.whole);
+        Csr<T> arrived = send_rows(rows, counts, *family.whole);
         if (g == family.own) kept = std::move(arrived);
     }
     return kept;
@@ -129,13 +129,13 @@ ritz_matrix *ritz_mpi_matrix_read(int comm, const char *path, int flags) {
     return new_shared_matrix(comm, [&](const std::shared_ptr<Group> &group, ritz_matrix &matrix) {
         const Layout checked(flags, RITZ_TRIANGLE, "ritz_mpi_matrix_read");
         files::FileMatrix whole;
-        if (group->leads() && !path) fail(RITZ_BAD_ARGUMENT, "the path is NULL");
-        if (group->leads()) whole = files::read_file(path, flags, files::Shape::kSquare);
-        if (group->any(whole.index() == 1) && !group->leads()) whole.emplace<1>();
+        if (group->is_root() && !path) fail(RITZ_BAD_ARGUMENT, "the path is NULL");
+        if (group->is_root()) whole = files::read_file(path, flags, files::Shape::kSquare);
+        if (group->any(whole.index() == 1) && !group->is_root()) whole.emplace<1>();
         const auto keep = [&]<Scalar T>(Csr<T> &entries) {
             const auto order = Index(group->max(double(entries.rows)));
             const Partition parts = even_parts(group, order);
-            entries = deal_from_leader(entries, parts);
+            entries = scatter_from_root(entries, parts);
             matrix.content = shared_matrix<T>({std::move(entries), parts, parts});
         };
         std::visit(keep, whole);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mpi/matrix.hpp"
-#include "sparse/factor/factors.hpp"
+#include "sparse/direct/factors.hpp"
 
 namespace ritzpack::sparse {
 
@@ -13,7 +13,7 @@ public:
     static std::unique_ptr<SharedNullspace> of(const Matrix<T> &a, const Matrix<T> &b,
                                                const Csr<T> &y);
 
-    SharedNullspace(const Share<T> &y, const Share<T> &c);
+    SharedNullspace(const LocalRows<T> &y, const LocalRows<T> &c);
 
     Index dimension() const { return parts_.order(); }
     void project(Block<const T> x, Block<T> y) { remove(y_, c_adjoint_, x, y); }

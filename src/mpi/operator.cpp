@@ -1,8 +1,8 @@
 #include "mpi/operator.hpp"
 
 #include "mpi/communicator.hpp"
-#include "sparse/product.hpp"
-#include "sparse/threads.hpp"
+#include "sparse/matrix/base/threads.hpp"
+#include "sparse/matrix/csr/product.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -13,7 +13,7 @@ constexpr int kTag = 1;
 }  // namespace
 
 template <Scalar T>
-Operator<T>::Operator(const Share<T> &matrix)
+Operator<T>::Operator(const LocalRows<T> &matrix)
     : rows_(matrix.rows),
       columns_(matrix.columns),
       inner_(own_block(matrix.entries, columns_)),
@@ -30,7 +30,7 @@ Operator<T>::Operator(const Share<T> &matrix)
     border_.rows = std::ssize(border_rows_);
     border_.columns = std::ssize(ghosts_);
 
-    Wishes wishes(columns_, ghosts_);
+    RowRequests requests(columns_, ghosts_);
     const auto neighbours = [](const Counts &counts) {
         std::vector<Neighbour> list;
         Index first = 0;
@@ -38,16 +38,16 @@ Operator<T>::Operator(const Share<T> &matrix)
             if (at(counts, rank) > 0) list.push_back({rank, first, at(counts, rank)});
         return list;
     };
-    senders_ = neighbours(wishes.own);
-    receivers_ = neighbours(wishes.others);
-    sent_ = std::move(wishes.given);
+    senders_ = neighbours(requests.own);
+    receivers_ = neighbours(requests.others);
+    sent_ = std::move(requests.given);
     if (std::max(sent_.size(), ghosts_.size()) * kWidestMessage * sizeof(T) > INT32_MAX)
         fail(RITZ_BAD_ARGUMENT, "a process shares ", std::max(sent_.size(), ghosts_.size()),
              " rows with the others, which is more than a message holds; use more processes");
     outbox_.resize(sent_.size() * kWidestMessage);
     inbox_.resize(ghosts_.size() * kWidestMessage);
     requests_.resize(senders_.size() + receivers_.size());
-    columns_.group().roll_call({});  // so that a product may follow at once
+    columns_.group().check_peers({});  // so that a product may follow at once
 }
 
 template <Scalar T>
@@ -104,7 +104,7 @@ void Operator<T>::add_border(Block<T> y) const {
 }
 
 template <Scalar T>
-Share<T> Operator<T>::share() const {
+LocalRows<T> Operator<T>::local_rows() const {
     const Index first = columns_.first();
     const auto produce = [&](auto add) {
         inner_.for_each([&](Row i, Row j, T value) { add(i, first + j, value); });
@@ -112,6 +112,13 @@ Share<T> Operator<T>::share() const {
     };
     return {collect<T>(inner_.rows, columns_.order(), produce), rows_, columns_};
 }
+
+template <Scalar T>
+Operator<T>::Operator(Operator &&) noexcept = default;
+template <Scalar T>
+Operator<T> &Operator<T>::operator=(Operator &&) noexcept = default;
+template <Scalar T>
+Operator<T>::~Operator() = default;
 
 #define INSTANTIATE(T) template class Operator<T>;
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)

@@ -4,19 +4,22 @@
 
 #include <mpi.h>
 
-#include "mpi/share.hpp"
+#include "mpi/local_rows.hpp"
 
 namespace ritzpack::sparse {
 
 template <Scalar T>
 class Operator {
 public:
-    explicit Operator(const Share<T> &matrix);
+    explicit Operator(const LocalRows<T> &matrix);
+    Operator(Operator &&) noexcept;
+    Operator &operator=(Operator &&) noexcept;
+    ~Operator();
 
-    // Only neighbours wait for each other. It cannot fail, and so needs no roll call.
+    // Only neighbours wait for each other. It cannot fail, and so needs no check of the peers.
     void apply(Block<const T> x, Block<T> y) noexcept;
 
-    Share<T> share() const;
+    LocalRows<T> local_rows() const;
     const Csr<T> &inner() const { return inner_; }  // see own_block
     Index entries() const { return inner_.entries() + border_.entries(); }
     Index border_entries() const { return border_.entries(); }

@@ -1,7 +1,7 @@
 #include "mpi/partitioning.hpp"
 
-#include "mpi/share.hpp"
-#include "sparse/factor/graph.hpp"
+#include "mpi/local_rows.hpp"
+#include "sparse/direct/system/graph.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -34,9 +34,9 @@ Rearrangement rearrange(const Pattern &pattern) {
     std::vector<Row> target;
     target.reserve(colour.size());
     for (const idx_t part : colour) target.push_back(Row(at(next, part)++));
-    for (int rank = 0; group.leads() && rank < group.size(); ++rank)
+    for (int rank = 0; group.is_root() && rank < group.size(); ++rank)
         at(given, rank) = pattern.parts.start(rank + 1) - pattern.parts.start(rank);
-    const Index own = group.announce(sizes)[0];
+    const Index own = group.exchange_counts(sizes)[0];
     return {Partition(pattern.parts.shared_group(), own), group.exchange(target, given)};
 }
 

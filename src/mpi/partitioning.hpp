@@ -1,7 +1,7 @@
 // Parts of equal size that cut few entries, by METIS's multilevel k-way method.
 #pragma once
 
-#include "sparse/matrix.hpp"
+#include "sparse/matrix/matrix.hpp"
 
 namespace ritzpack::sparse {
 
@@ -10,7 +10,7 @@ struct Rearrangement {
     std::vector<Row> target;  // the new number of each of this process's rows
 };
 
-// For the pattern of A and B, which the leader gathers. Within a part, rows keep their order.
+// For the pattern of A and B, which the root gathers. Within a part, rows keep their order.
 template <Scalar T>
 Rearrangement metis_parts(const Matrix<T> &a, const Matrix<T> *b);
 

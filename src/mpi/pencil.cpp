@@ -1,16 +1,24 @@
 #include "mpi/pencil.hpp"
 
 #include "mpi/partitioning.hpp"
-#include "sparse/files/vectors.hpp"
+#include "sparse/io/files/vectors.hpp"
 
 namespace ritzpack::sparse {
 namespace {
 
-// Of the entries. Parts of a banded or an already partitioned matrix cut far fewer.
+// The given parts are kept unless they cut more than this share of the entries. Those of a banded
+// or an already partitioned matrix cut far fewer.
 constexpr double kLargestCut = 0.1;
 constexpr double kLargestShare = 1.25;  // of the rows, in units of the mean
 
 }  // namespace
+
+template <Scalar T>
+SharedPencil<T>::SharedPencil(MatrixPointer<T> a, MatrixPointer<T> b)
+    : Pencil<T>(a, std::move(b)), given_(a->numbering()) {}
+
+template <Scalar T>
+SharedPencil<T>::~SharedPencil() = default;
 
 template <Scalar T>
 Formulation<T> &SharedPencil<T>::formulation(const std::string &what) {
@@ -44,8 +52,8 @@ void SharedPencil<T>::compare_options() const {
 }
 
 template <Scalar T>
-void SharedPencil<T>::settle() {
-    if (std::exchange(settled_, true)) return;
+void SharedPencil<T>::fix_options() {
+    if (std::exchange(options_fixed_, true)) return;
     compare_options();
     if (options_.partition == PencilOptions::kGiven || group().is_alone()) return;
     const Operator<T> &a = SharedMatrix<T>::behind(*a_);
@@ -60,8 +68,8 @@ template <Scalar T>
 void SharedPencil<T>::repartition() {
     Rearrangement found = metis_parts(*a_, b_.get());
     target_ = std::move(found.target);
-    a_ = shared_matrix(renumbered(share_of(*a_), target_, found.parts));
-    if (b_) b_ = shared_matrix(renumbered(share_of(*b_), target_, found.parts));
+    a_ = shared_matrix(renumbered(local_rows_of(*a_), target_, found.parts));
+    if (b_) b_ = shared_matrix(renumbered(local_rows_of(*b_), target_, found.parts));
     route_.emplace(found.parts, target_);
 }
 
@@ -72,9 +80,9 @@ void SharedPencil<T>::constrain() {
              "communicator; leave it at \"factors\"");
     const Partition &given = given_.parts();
     if (!options_.nullspace.empty()) {
-        if (group().leads())
+        if (group().is_root())
             y_ = given_or_read(std::move(y_), "nullspace", options_.nullspace, given.order());
-        y_ = deal_from_leader(std::move(y_).value_or(Csr<T>()), given);
+        y_ = scatter_from_root(std::move(y_).value_or(Csr<T>()), given);
     }
     if (route_)
         y_ = collect_across<T>(a_->parts(), y_->columns, [&](auto add) {
@@ -125,7 +133,7 @@ void SharedPencil<T>::formulate(Classification &found) {
 }
 
 template <Scalar T>
-void SharedPencil<T>::introduce(ritz_solver *solver, Index) {
+void SharedPencil<T>::prepare_solver(ritz_solver *solver, Index) {
     if (!solver) throw std::bad_alloc();  // it could not tell the others in the loop
     ritz_set_integer(solver, "first-row", a_->parts().first());
     if (levels_) levels_->announce(solver);
@@ -137,11 +145,11 @@ void SharedPencil<T>::start(ritz_solver *solver) {
     const Partition &given = given_.parts();
     const Index n = given.order();
     std::vector<T> whole, own, moved;
-    if (group().leads()) whole = files::read_vectors<T>(options_.start, n);
+    if (group().is_root()) whole = files::read_vectors<T>(options_.start, n);
     const auto columns = Index(group().max(double(whole.size()))) / n;
-    std::vector<Row> rows(std::size_t(group().leads() ? n : 0));
+    std::vector<Row> rows(std::size_t(group().is_root() ? n : 0));
     std::iota(rows.begin(), rows.end(), 0);
-    Route(given, rows)
+    Redistribution(given, rows)
         .send<T>(block_in(whole, std::ssize(rows), columns), block_in(own, given.rows(), columns));
     gather(block_in(own, given.rows(), columns), block_in(moved, a_->rows(), columns));
     ritz_start(solver, columns, moved.data(), a_->rows());
@@ -177,7 +185,7 @@ void SharedPencil<T>::require_fit(ritz_solver *solver, const ritz_request &reque
          " in type ", kScalarOf<T>, "; make the solver with ritz_pencil_solver, and add no levels");
 }
 
-// Products and cycles make no roll call, so that only neighbours wait for each other.
+// Products and cycles do not check their peers, so that only neighbours wait for each other.
 template <Scalar T>
 void SharedPencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
     const int job = request.job;
@@ -191,16 +199,16 @@ void SharedPencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
     const Block<T> y{static_cast<T *>(request.y), request.y_rows, request.columns, request.ldy};
     if (is_for_levels(job)) return levels_->answer(job, request.level, x, y);
     if (preconditions) return preconditioner_.inverse->apply(x, y);
-    if (projects) return group().together([&] { nullspace_->project(x, y); });
+    if (projects) return group().collectively([&] { nullspace_->project(x, y); });
     if (job == RITZ_FACTOR || job == RITZ_SOLVE || (job == RITZ_SOLVE_B && !this->divides_by_b()))
-        return group().together([&] { Pencil<T>::answer(solver, request); });
+        return group().collectively([&] { Pencil<T>::answer(solver, request); });
     Pencil<T>::answer(solver, request);
 }
 
 // The null space stays in the factors. Its zeros are below a positive shift, and make 0 singular.
 template <Scalar T>
 Inertia SharedPencil<T>::factor(std::complex<double> shift) {
-    settle();
+    fix_options();
     if (y_ || !options_.nullspace.empty()) this->classification();
     if (nullspace_ && shift.imag() != 0)
         fail(RITZ_BAD_ARGUMENT, "the shift is ", shift, ", but with a null space it must be real");

@@ -5,22 +5,22 @@
 
 #include "mpi/levels.hpp"
 #include "mpi/nullspace.hpp"
-#include "sparse/pencil/pencil.hpp"
-#include "sparse/route.hpp"
+#include "sparse/host/pencil.hpp"
+#include "sparse/matrix/base/redistribution.hpp"
 
 namespace ritzpack::sparse {
 
 template <Scalar T>
 class SharedPencil final : public Pencil<T> {
 public:
-    SharedPencil(MatrixPointer<T> a, MatrixPointer<T> b)
-        : Pencil<T>(a, std::move(b)), given_(a->numbering()) {}
+    SharedPencil(MatrixPointer<T> a, MatrixPointer<T> b);
+    ~SharedPencil() override;
 
     const Numbering &numbering() const override { return given_; }
     Formulation<T> &formulation(const std::string &what) override;
     void set_nullspace(Csr<T> y) override;
     void set_option(std::string_view name, std::string_view value) override;
-    void introduce(ritz_solver *solver, Index nev) override;
+    void prepare_solver(ritz_solver *solver, Index nev) override;
     void scatter(Block<const T> x, Block<T> y) override;
     void gather(Block<const T> x, Block<T> y) override;
     void answer(ritz_solver *solver, const ritz_request &request) override;
@@ -35,7 +35,7 @@ private:
 
     Group &group() const { return given_.parts().group(); }
     MatrixPointer<T> b_or_identity() const { return b_ ? b_ : shared_identity<T>(a_->parts()); }
-    void settle() override;
+    void fix_options() override;
     void compare_options() const;
     void repartition();
     void formulate(Classification &found) override;
@@ -47,10 +47,10 @@ private:
 
     Numbering given_;
     std::map<std::string, std::string> texts_;  // of the options that were set
-    bool settled_ = false;
+    bool options_fixed_ = false;
     std::optional<Csr<T>> y_;
-    std::vector<Row> target_;     // with METIS: the new number of each of the given rows
-    std::optional<Route> route_;  // to those places
+    std::vector<Row> target_;              // with METIS: the new number of each of the given rows
+    std::optional<Redistribution> route_;  // to those places
     std::unique_ptr<SharedNullspace<T>> nullspace_;
     SharedPreconditioner<T> preconditioner_;
     std::optional<SharedLevels<T>> levels_;

@@ -1,4 +1,4 @@
-#include "sparse/platform.hpp"
+#include "sparse/host/platform.hpp"
 
 #include "mpi/communicator.hpp"
 #include "mpi/pencil.hpp"

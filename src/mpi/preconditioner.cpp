@@ -1,8 +1,8 @@
 #include "mpi/preconditioner.hpp"
 
-#include "sparse/factor/factors.hpp"
+#include "sparse/direct/factors.hpp"
+#include "sparse/matrix/base/random.hpp"
 #include "sparse/precondition/kinds.hpp"
-#include "sparse/random.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -10,11 +10,11 @@ namespace {
 // With a V-cycle, conjugate gradients gain a digit in each step, unless they meet a negative value.
 constexpr int kTrialSteps = 6;
 
-// Debian's hypre is real, so a complex matrix is stood for by its real part, which is definite too.
+// Debian's hypre is real, so the real part of a complex matrix, also definite, takes its place.
 template <Scalar T>
 class Cycle final : public Preconditioner<T> {
 public:
-    Cycle(Share<T> k, const SharedPlan &plan)
+    Cycle(LocalRows<T> k, const SharedPlan &plan)
         : boomer(real_part(std::move(k)), plan.node_size, plan.components) {}
 
     void apply(Block<const T> x, Block<T> y) override {
@@ -33,7 +33,7 @@ public:
     Boomer boomer;
 
 private:
-    static Share<double> real_part(Share<T> k) {
+    static LocalRows<double> real_part(LocalRows<T> k) {
         if constexpr (std::is_same_v<T, double>) return k;
         Csr<T> &old = k.entries;
         Csr<double> real{old.rows, old.columns, std::move(old.starts), std::move(old.indices), {}};
@@ -46,7 +46,7 @@ private:
 template <Scalar T>
 class TwoLevel final : public Preconditioner<T> {
 public:
-    TwoLevel(const Share<T> &k, Index split, PreconditionerPointer<T> smoother)
+    TwoLevel(const LocalRows<T> &k, Index split, PreconditionerPointer<T> smoother)
         : group_(k.rows.shared_group()),
           split_(split),
           factors_(first_block(k, split)),
@@ -56,13 +56,14 @@ public:
     }
 
     void apply(Block<const T> x, Block<T> y) override {
-        group_->together([&] { factors_.solve(row_range(x, 0, split_), row_range(y, 0, split_)); });
+        group_->collectively(
+            [&] { factors_.solve(row_range(x, 0, split_), row_range(y, 0, split_)); });
         if (split_ < x.rows)
             smoother_->apply(row_range(x, split_, x.rows), row_range(y, split_, y.rows));
     }
 
 private:
-    static MatrixPointer<T> first_block(const Share<T> &k, Index split) {
+    static MatrixPointer<T> first_block(const LocalRows<T> &k, Index split) {
         const Partition parts(k.rows.shared_group(), split);
         std::vector<Row> target(std::size_t(k.rows.rows()), -1);
         std::iota(target.begin(), target.begin() + split, Row(parts.first()));
@@ -78,7 +79,7 @@ private:
 // The part for the rows from `first` on, which needs no other process. If one finds that K is not
 // definite, all throw that.
 template <Scalar T>
-PreconditionerPointer<T> own_smoother(const Share<T> &k, Index first, bool sweeps) {
+PreconditionerPointer<T> own_smoother(const LocalRows<T> &k, Index first, bool sweeps) {
     PreconditionerPointer<T> smoother;
     std::string evidence;
     try {
@@ -97,14 +98,15 @@ PreconditionerPointer<T> own_smoother(const Share<T> &k, Index first, bool sweep
     throw NotDefinite(evidence);
 }
 
-// BoomerAMG takes an indefinite matrix without a word, so conjugate gradients try both.
+// BoomerAMG does not notice an indefinite matrix, so a few steps of conjugate gradients test that
+// both the matrix and the cycle are definite.
 template <Scalar T>
 void require_definite(const Matrix<T> &a, Real<T> shift, const Matrix<T> &b,
                       Preconditioner<T> &cycle) {
     Group &group = a.group();
     const Index n = a.rows();
     std::vector<T> r = random_vector<T>(n, 1, a.parts().first()), z = r, p = r, ap = r, bp = r;
-    group.roll_call({});
+    group.check_peers({});
     double first = 0, previous = HUGE_VAL;
     for (int step = 0; step < kTrialSteps; ++step) {
         cycle.apply(block_in(r, n, 1), block_in(z, n, 1));
@@ -138,7 +140,7 @@ SharedPreconditioner<T> shared_preconditioner(const Matrix<T> &a, const Matrix<T
     const Index split = two_levels ? plan.first_level : plan.kind == kExact ? a.rows() : 0;
     SharedPreconditioner<T> made;
     const auto make = [&](Real<T> shift) -> PreconditionerPointer<T> {
-        Share<T> k{shifted(*a.assembled(), shift, *b.assembled()), a.parts(), a.parts()};
+        LocalRows<T> k{shifted(*a.assembled(), shift, *b.assembled()), a.parts(), a.parts()};
         auto smoother = own_smoother(k, split, plan.kind == kSsor || plan.kind == kTwoLevelSsor);
         if (two_levels || plan.kind == kExact)
             return std::make_unique<TwoLevel<T>>(k, split, std::move(smoother));

@@ -52,7 +52,7 @@ int ritz_mpi_take_slice(ritz_pencil *pencil, ritz_solver *solver) {
     Handle outcome;
     outcome.attempt([&] {
         const Family family = pencil ? Communicator::family_of(*pencil->group) : Family{};
-        (family.whole ? family.whole : Group::alone())->together([&] {
+        (family.whole ? family.whole : Group::alone())->collectively([&] {
             if (status_of(pencil) != RITZ_OK) fail(status_of(pencil), message_of(pencil));
             if (ritz_status(solver) < 0) fail(ritz_status(solver), ritz_message(solver));
             if (!family.whole)

@@ -9,10 +9,10 @@ FUZZ_FLAGS = -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize
 # A short quarantine lets each run use the last one's buffers again.
 FUZZ_ASAN = quarantine_size_mb=8
 FUZZ_READERS = $(notdir $(wildcard tools/fuzz/seeds/*))
-FUZZ_SOURCES = tools/fuzz/read.cpp src/sparse/csr.cpp \
-	$(filter-out %_api.cpp %/memory.cpp,$(wildcard src/sparse/files/*.cpp))
+FUZZ_SOURCES = tools/fuzz/read.cpp $(addprefix src/sparse/matrix/,csr/csr.cpp base/failure.cpp base/pages.cpp) \
+	$(filter-out %_api.cpp %/memory.cpp,$(wildcard src/sparse/io/files/*.cpp))
 
-$(BUILD)/fuzz/%.cpp.o: %.cpp $(wildcard src/sparse/*.hpp src/sparse/files/*.hpp)
+$(BUILD)/fuzz/%.cpp.o: %.cpp $(call find,src/sparse/matrix src/sparse/io,*.hpp)
 	@mkdir -p $(@D)
 	$(FUZZ_CXX) $(FUZZ_FLAGS) -Iinclude -Isrc $(CPPFLAGS) -c $< -o $@
 $(BUILD)/fuzz/read: $(FUZZ_SOURCES:%=$(BUILD)/fuzz/%.o)

@@ -6,8 +6,8 @@
 #include <cstdlib>
 
 #include "ritzpack_sparse.h"
-#include "sparse/files/file.hpp"
-#include "sparse/files/memory.hpp"
+#include "sparse/io/files/file.hpp"
+#include "sparse/io/files/memory.hpp"
 
 using namespace ritzpack::sparse;
 

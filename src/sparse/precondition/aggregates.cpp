@@ -1,6 +1,6 @@
 #include "sparse/precondition/aggregates.hpp"
 
-#include "sparse/by_rows.hpp"
+#include "sparse/matrix/csr/by_rows.hpp"
 
 namespace ritzpack::sparse {
 namespace {

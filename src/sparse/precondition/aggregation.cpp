@@ -1,8 +1,8 @@
 #include "sparse/precondition/aggregation.hpp"
 
+#include "sparse/matrix/base/random.hpp"
 #include "sparse/precondition/aggregates.hpp"
 #include "sparse/precondition/preconditioner.hpp"
-#include "sparse/random.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -10,7 +10,8 @@ namespace {
 // Factors of this order cost next to nothing, and every level saved helps convergence.
 constexpr Index kCoarsestRows = 2000;
 
-// They bring the estimate of the spectral radius within about a tenth, which is enough for omega.
+// Power steps bring the estimate of the spectral radius within about a tenth, which is enough for
+// omega.
 constexpr int kPowerSteps = 10;
 
 template <Scalar T>

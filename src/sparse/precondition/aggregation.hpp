@@ -1,7 +1,7 @@
 // Coarse levels from a matrix alone, by the smoothed aggregation of Vanek, Mandel and Brezina.
 #pragma once
 
-#include "sparse/algebra.hpp"
+#include "sparse/matrix/csr/algebra.hpp"
 
 namespace ritzpack::sparse {
 

@@ -1,8 +1,8 @@
 #include "sparse/precondition/gauss_seidel.hpp"
 
-#include "sparse/by_rows.hpp"
+#include "sparse/matrix/base/random.hpp"
+#include "sparse/matrix/csr/by_rows.hpp"
 #include "sparse/precondition/preconditioner.hpp"
-#include "sparse/random.hpp"
 
 namespace ritzpack::sparse {
 namespace {

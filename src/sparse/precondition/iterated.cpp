@@ -1,7 +1,7 @@
 // Preconditioned conjugate gradients on a block, run down to the rounding, in place of factors.
+#include "sparse/matrix/base/threads.hpp"
+#include "sparse/matrix/csr/product.hpp"
 #include "sparse/precondition/kinds.hpp"
-#include "sparse/product.hpp"
-#include "sparse/threads.hpp"
 
 namespace ritzpack::sparse {
 namespace {

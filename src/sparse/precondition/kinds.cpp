@@ -1,8 +1,8 @@
 #include "sparse/precondition/kinds.hpp"
 
-#include "sparse/factor/factors.hpp"
+#include "sparse/direct/factors.hpp"
+#include "sparse/matrix/base/threads.hpp"
 #include "sparse/precondition/gauss_seidel.hpp"
-#include "sparse/threads.hpp"
 
 namespace ritzpack::sparse {
 namespace {

@@ -1,10 +1,10 @@
 // The multigrid cycle. Vectors stay in panels, and in each level's scaling, from the top to the
 // bottom. All but the coarsest level are in single precision, which halves the traffic. Rounding
 // then changes the energy of a result by the condition number times the square of epsilon.
-#include "sparse/by_rows.hpp"
+#include "sparse/matrix/base/random.hpp"
+#include "sparse/matrix/csr/by_rows.hpp"
 #include "sparse/precondition/gauss_seidel.hpp"
 #include "sparse/precondition/kinds.hpp"
-#include "sparse/random.hpp"
 
 namespace ritzpack::sparse {
 namespace {

@@ -8,14 +8,15 @@ namespace {
 // Rows that are turned from columns into a panel at a time, within the first cache.
 constexpr Index kTileRows = 128;
 
-// Added to what is narrowed. Sweeps on a localised vector would else fill it with subnormal
+// Added to each entry that is rounded to single precision. Sweeps on a localised vector would
+// otherwise fill it with subnormal
 // numbers, which are slow on many processors.
 constexpr float kFloor = 0x1p-90F;
 
 // Entries are taken in the sweep's direction, so that the row just written is needed last.
 template <Scalar T, int Width, int Step>
-RITZ_SPARSE_KERNEL void subtract_rows(const T *first, const T *second, Real<T> sign,
-                                      const Csr<T> &matrix, const T *x, T *y, Sweep sweep) {
+RITZ_STREAMING_KERNEL void subtract_rows(const T *first, const T *second, Real<T> sign,
+                                         const Csr<T> &matrix, const T *x, T *y, Sweep sweep) {
     const Index *starts = matrix.starts.data();
     const Row *indices = matrix.indices.data();
     const T *values = matrix.values.data();

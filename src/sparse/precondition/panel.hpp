@@ -3,8 +3,8 @@
 
 #include <array>
 
-#include "sparse/algebra.hpp"
-#include "sparse/lanes.hpp"
+#include "sparse/matrix/csr/algebra.hpp"
+#include "sparse/matrix/csr/lanes.hpp"
 
 namespace ritzpack::sparse {
 

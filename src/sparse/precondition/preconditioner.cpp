@@ -1,7 +1,7 @@
 // The choice of the shift that makes a preconditioner positive definite.
 #include <atomic>
 
-#include "sparse/by_rows.hpp"
+#include "sparse/matrix/csr/by_rows.hpp"
 #include "sparse/precondition/kinds.hpp"
 
 namespace ritzpack::sparse {

@@ -1,0 +1,20 @@
+// What factors would cost, told from the pattern in far less time than an ordering takes.
+#pragma once
+
+#include "sparse/matrix/csr/csr.hpp"
+
+namespace ritzpack::sparse {
+
+struct CostEstimate {
+    double rows = 0, matrix_entries = 0;
+    double operations = 0, factor_entries = 0;
+
+    // The time of shift-invert Lanczos for nev pairs, with its proof, in the time that lobpcg takes
+    // for each vector that it gives to multigrid. That is option "factor-cost".
+    double cost(Index nev) const;
+};
+
+// For a symmetric pattern, as in Csr.
+CostEstimate estimate_factors(const std::vector<Index> &starts, const std::vector<Row> &indices);
+
+}  // namespace ritzpack::sparse

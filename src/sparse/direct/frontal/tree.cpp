@@ -1,0 +1,177 @@
+// The elimination tree (Liu, SIMAX 11, 1990), relaxed supernodes (Ashcraft and Grimes, TOMS 15,
+// 1989), and subtrees for threads (Geist and Ng, Int. J. Parallel Program. 18, 1989).
+#include "sparse/direct/frontal/tree.hpp"
+
+#include <algorithm>
+
+#include "sparse/matrix/base/threads.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+// A front joins its parent if that stores few zeros, beside what passing on its border would cost.
+constexpr Index kZerosPerBorderRow = 2, kZerosPerFront = 16;
+
+// Siblings with borders this long stay apart from their parent, and so can go to different threads.
+constexpr Row kLongBorder = 128;
+
+constexpr Index kSplitsPerThread = 8;
+
+// A front for each column, with the rows that the factor has below it.
+std::vector<Front> elimination_tree(const Pattern &pattern, const Ordering &ordering) {
+    const Lists<Row> earlier(pattern.order, [&](auto add) {
+        pattern.for_each([&](std::size_t i, std::size_t j, std::size_t) {
+            if (i != j) add(std::max(ordering[i], ordering[j]), std::min(ordering[i], ordering[j]));
+        });
+    });
+    struct Column {
+        Row parent = -1, below = 0, seen_from = -1;
+    };
+    std::vector<Column> columns(ordering.size());
+    Column *column = columns.data();
+    for (Row i = 0; i < pattern.order; ++i) {
+        column[i].seen_from = i;
+        for (Row j : earlier[i])
+            for (; column[j].seen_from != i; j = column[j].parent) {
+                if (column[j].parent < 0) column[j].parent = i;
+                column[j].seen_from = i;
+                ++column[j].below;
+            }
+    }
+    std::vector<Front> fronts;
+    fronts.reserve(columns.size());
+    for (const Column &one : columns) fronts.push_back({0, 1, one.below, one.parent});
+    return fronts;
+}
+
+class Forest {
+public:
+    explicit Forest(std::vector<Front> columns)
+        : nodes_(std::move(columns)),
+          node_(nodes_.data()),
+          home_(nodes_.size()),
+          work_(nodes_.size()) {
+        amalgamate();
+        link();
+    }
+
+    Tree arrange(const Ordering &ordering, Index threads) && {
+        const std::vector<std::vector<Row>> shares = deal(threads);
+        number_.assign(nodes_.size(), -1);
+        for (const std::vector<Row> &share : shares) {
+            tree_.share_starts.push_back(Row(tree_.fronts.size()));
+            for (const Row root : share) add_subtree(root);
+        }
+        tree_.share_starts.push_back(Row(tree_.fronts.size()));
+        for (const Row root : roots_) add_subtree(root);
+        for (Front &front : tree_.fronts)
+            for (Row *relative : {&front.parent, &front.child, &front.sibling})
+                if (*relative >= 0) *relative = number_.data()[*relative];
+        for (Row &home : home_) home = node_[home].first++;
+        for (const Row place : ordering) tree_.place_of.push_back(home_.data()[place]);
+        return std::move(tree_);
+    }
+
+private:
+    Row size() const { return Row(nodes_.size()); }
+    double work(Row j) const { return work_.data()[j]; }
+
+    // A column that is merged into its parent keeps no pivots. `home_` is the front that it ends
+    // in.
+    void amalgamate() {
+        std::vector<Row> long_children(nodes_.size());
+        for (const Front &node : nodes_)
+            if (node.border >= kLongBorder) ++long_children.data()[node.parent];
+        for (Front &node : nodes_) {
+            if (node.parent < 0 || long_children.data()[node.parent] > 1) continue;
+            Front &parent = node_[node.parent];
+            const Index zeros = node.pivots * (parent.rows() - node.border);
+            if (zeros <= kZerosPerBorderRow * node.border + kZerosPerFront)
+                parent.pivots += std::exchange(node.pivots, 0);
+        }
+        for (Row j = size() - 1; j >= 0; --j)
+            home_.data()[j] = node_[j].pivots > 0 ? j : home_.data()[node_[j].parent];
+    }
+
+    // Solves take time in proportion to a front's entries, and its elimination to more than that.
+    void link() {
+        constexpr double kRowsToDouble = 500;
+        for (Row j = 0; j < size(); ++j) {
+            Front &node = node_[j];
+            if (node.pivots == 0) continue;
+            const double height = node.border + node.pivots / 2.0;
+            work_.data()[j] += (node.pivots + 4) * height * (1 + height / kRowsToDouble);
+            if (node.parent < 0) {
+                roots_.push_back(j);
+                continue;
+            }
+            node.parent = home_.data()[node.parent];
+            node.sibling = std::exchange(node_[node.parent].child, j);
+            work_.data()[node.parent] += work(j);
+        }
+    }
+
+    // Assigns subtrees to threads. The heaviest subtree is split again and again, and the
+    // assignment with the least estimated time is kept.
+    std::vector<std::vector<Row>> deal(Index threads) const {
+        constexpr double kTopSpeed = 1.3;  // all threads on one front, beside one thread
+        double total = 0;
+        for (const Row root : roots_) total += work(root);
+        threads = std::clamp<Index>(Index(total / kWorkPerThread), 1, threads);
+        std::vector<Row> pool = roots_;
+        std::vector<std::vector<Row>> best;
+        double least = HUGE_VAL;
+        for (Index splits = 0; splits <= kSplitsPerThread * (threads - 1) && !pool.empty();
+             ++splits) {
+            std::ranges::stable_sort(pool, std::greater(), [&](Row j) { return work(j); });
+            std::vector<std::vector<Row>> shares(static_cast<std::size_t>(threads));
+            std::vector<double> loads(shares.size());
+            double top = total;
+            for (const Row root : pool) {
+                const auto lightest = std::ranges::min_element(loads);
+                shares.data()[lightest - loads.begin()].push_back(root);
+                *lightest += work(root);
+                top -= work(root);
+            }
+            const double time = std::ranges::max(loads) + top / kTopSpeed;
+            if (time < least) least = time, best = std::move(shares);
+            for (Row j = node_[pool[0]].child; j >= 0; j = node_[j].sibling) pool.push_back(j);
+            pool.erase(pool.begin());
+        }
+        while (best.size() > 1 && best.back().empty()) best.pop_back();  // as in a chain of fronts
+        return best;
+    }
+
+    // In postorder, without the subtrees that have been added already.
+    void add_subtree(Row root) {
+        std::vector<Row> preorder;
+        for (std::vector<Row> open{root}; !open.empty();) {
+            const Row j = open.back();
+            open.pop_back();
+            if (number_.data()[j] >= 0) continue;
+            preorder.push_back(j);
+            for (Row k = node_[j].child; k >= 0; k = node_[k].sibling) open.push_back(k);
+        }
+        for (auto j = preorder.rbegin(); j != preorder.rend(); ++j) {
+            number_.data()[*j] = Row(tree_.fronts.size());
+            node_[*j].first = rows_;
+            rows_ += node_[*j].pivots;
+            tree_.fronts.push_back(node_[*j]);
+        }
+    }
+
+    std::vector<Front> nodes_;
+    Front *node_;
+    std::vector<Row> home_, roots_, number_;
+    std::vector<double> work_;  // of each subtree
+    Tree tree_;
+    Row rows_ = 0;  // in `tree_` so far
+};
+
+}  // namespace
+
+Tree assembly_tree(const Pattern &pattern, const Ordering &ordering, Index threads) {
+    return Forest(elimination_tree(pattern, ordering)).arrange(ordering, threads);
+}
+
+}  // namespace ritzpack::sparse

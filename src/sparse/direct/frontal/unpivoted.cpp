@@ -1,0 +1,57 @@
+#include "sparse/direct/frontal/unpivoted.hpp"
+
+#include "sparse/direct/frontal/multifrontal.hpp"
+#include "sparse/direct/system/probe.hpp"
+#include "sparse/direct/system/scaling.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+template <class R>
+class UnpivotedFactorization final : public Factorization<R> {
+public:
+    explicit UnpivotedFactorization(Ordering ordering) : ordering_(std::move(ordering)) {}
+
+    std::optional<Inertia> factor(System<R> system) override {
+        if (!frontal_) frontal_.emplace(system.pattern, std::exchange(ordering_, {}));
+        scales_ = equilibrate(system).rows;
+        const Index negative = frontal_->factor(system.values);
+        if (negative < 0) return {};
+        const Probe found = probe<R>(
+            system, [&](Block<R> x, bool) { frontal_->solve(x, x); }, 1);
+        refines_ = found.backward_error > kNeedsNoRefinement;
+        if (found.singular || !(found.is_accurate() || found.residual <= kFastRefinement))
+            return {};
+        return Inertia{.negative = negative};
+    }
+
+    void solve(Block<const R> x, Block<R> y, bool) override { frontal_->solve(x, y, scales_); }
+
+    bool needs_refinement() const override { return refines_; }
+
+private:
+    // Without pivoting, the error varies tenfold between one right side and another. Single
+    // precision has no digit to spare.
+    static constexpr double kNeedsNoRefinement = std::is_same_v<R, float> ? 2 : 10;
+
+    // A solve with this residual is exact after one step of refinement. And as that converges, no
+    // singular matrix lies between the factors and the system, so they have the same inertia.
+    static constexpr double kFastRefinement = 1e-8;
+
+    Ordering ordering_;  // until the analysis
+    std::optional<Multifrontal<R>> frontal_;
+    std::vector<double> scales_;
+    bool refines_ = false;
+};
+
+}  // namespace
+
+template <class R>
+FactorizationPointer<R> unpivoted_factorization(Ordering ordering) {
+    return std::make_unique<UnpivotedFactorization<R>>(std::move(ordering));
+}
+
+template FactorizationPointer<float> unpivoted_factorization(Ordering);
+template FactorizationPointer<double> unpivoted_factorization(Ordering);
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,40 @@
+// What every direct method offers. `Factors` chooses among the methods, and nothing else sees them.
+//
+// A method knows only the System that it is given, not the matrices that were summed to make it.
+// It analyses the pattern at its first factorisation, and later systems must have the same one.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "sparse/direct/system/system.hpp"
+
+namespace ritzpack::sparse {
+
+// What a factorisation has learnt about its matrix.
+struct Inertia {
+    static constexpr Index kUnknown = -1;
+    bool singular = false;      // to working precision; there are then no factors
+    Index negative = kUnknown;  // eigenvalues, if the matrix is Hermitian and not singular
+};
+
+template <Scalar F>
+class Factorization {
+public:
+    virtual ~Factorization() = default;
+
+    // Replaces the last factors. No result means that this method is not stable on this matrix, so
+    // that another must be tried.
+    virtual std::optional<Inertia> factor(System<F> system) = 0;
+
+    // y = M^-1 x, or M^-H x, on this process's rows. x and y may be the same block.
+    virtual void solve(Block<const F> x, Block<F> y, bool adjoint) = 0;
+
+    // Whether a solve needs one step of iterative refinement to be backward stable.
+    virtual bool needs_refinement() const { return false; }
+};
+
+template <Scalar F>
+using FactorizationPointer = std::unique_ptr<Factorization<F>>;
+
+}  // namespace ritzpack::sparse

@@ -1,5 +1,0 @@
-#include "sparse/files/memory.hpp"
-
-#include "machine/memory.hpp"
-
-double ritzpack::sparse::files::memory_allowed() { return ritzpack::memory_allowed(); }

@@ -1,0 +1,191 @@
+#include "sparse/host/pencil.hpp"
+
+#include "sparse/host/definiteness.hpp"
+#include "sparse/host/regularity.hpp"
+#include "sparse/io/files/vectors.hpp"
+#include "sparse/matrix/base/threads.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+template <Scalar T>
+void divide(const T *diagonal, Block<const T> x, Block<T> y, bool adjoint) {
+    in_parallel(x.rows * x.columns, [&](Index part, Index parts) {
+        const Index begin = x.rows * part / parts, end = x.rows * (part + 1) / parts;
+        for (Index j = 0; j < x.columns; ++j)
+            for (Index i = begin; i < end; ++i)
+                y(i, j) = x(i, j) / (adjoint ? conjugate(diagonal[i]) : diagonal[i]);
+    });
+}
+
+}  // namespace
+
+template <Scalar T>
+Pencil<T>::Pencil(MatrixPointer<T> a, MatrixPointer<T> b) : a_(std::move(a)), b_(std::move(b)) {}
+
+template <Scalar T>
+Pencil<T>::~Pencil() = default;
+
+template <Scalar T>
+void Pencil<T>::require_unused(const std::string &what) const {
+    if (classification_ || shifted_)
+        fail(RITZ_BAD_ORDER, what,
+             " comes too late; set it before the pencil's first solver or factors");
+}
+
+template <Scalar T>
+Formulation<T> &Pencil<T>::formulation(const std::string &what) {
+    require_unused(what);
+    return formulation_;
+}
+
+template <Scalar T>
+void Pencil<T>::set_option(std::string_view name, std::string_view value) {
+    require_unused("option \"" + std::string(name) + '"');
+    set_pencil_option(options_, name, value);
+}
+
+template <Scalar T>
+const Classification &Pencil<T>::classification() {
+    if (!classification_) {
+        fix_options();
+        classification_ = classify();
+        formulate(*classification_);
+    }
+    return *classification_;
+}
+
+template <Scalar T>
+Classification Pencil<T>::classify() {
+    const bool may_factor = !options_.matrix_free;
+    int offers = RITZ_APPLY_A | (may_factor ? RITZ_FACTOR | RITZ_SOLVE : 0), solve_b = 0;
+    if (b_) {
+        require_structurally_regular(*a_, *b_, may_factor);
+        RowSummary<T> rows = b_->summary();
+        for (std::size_t i = 0; i < rows.rest.size(); ++i)
+            b_has_empty_row_ |= rows.diagonal[i] == T(0) && rows.rest[i] == 0;
+        b_has_empty_row_ = b_->group().any(b_has_empty_row_);
+        if (b_->group().all(rows.is_diagonal())) b_diagonal_ = std::move(rows.diagonal);
+        offers |= RITZ_APPLY_B;
+        if (may_factor || b_diagonal_) solve_b = RITZ_SOLVE_B;
+    }
+    if (a_->is_hermitian() && (!b_ || b_->is_hermitian())) {
+        switch (b_ ? definiteness(b_, options_) : Definiteness::kDefinite) {
+        case Definiteness::kDefinite: return {RITZ_HERMITIAN, offers | solve_b};
+        case Definiteness::kSemidefinite: return {RITZ_HERMITIAN, offers};
+        case Definiteness::kIndefinite:
+            if (definiteness(a_, options_) == Definiteness::kDefinite)
+                return {RITZ_HERMITIAN, offers, true};
+        }
+    }
+    if (may_factor && !is_complex<T>) offers |= RITZ_COMPLEX_SHIFT;
+    return {RITZ_GENERAL, offers | solve_b | RITZ_ADJOINT};
+}
+
+template <Scalar T>
+void Pencil<T>::prepare_solver(ritz_solver *solver, Index nev) {
+    formulation_.hierarchy().announce(solver);
+    formulation_.propose_multigrid(solver, nev);
+    if (options_.start.empty()) return;
+    const Index n = numbering().unknowns();
+    std::vector<T> given = files::read_vectors<T>(options_.start, n), gathered;
+    const Index columns = std::ssize(given) / n;
+    gather(block_in(given, n, columns), block_in(gathered, rows(), columns));
+    ritz_start(solver, columns, gathered.data(), rows());
+}
+
+template <Scalar T>
+void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
+    if (Hierarchy<T>::answers(request.job)) return formulation_.hierarchy().answer(request);
+    const auto x = [&] {
+        if (request.rows != rows() || (request.job != RITZ_SOLVE && request.scalar != kScalarOf<T>))
+            fail(RITZ_BAD_ARGUMENT, "the request has ", request.rows, " rows of scalar type ",
+                 request.scalar, ", but the pencil has ", rows(), " of type ", kScalarOf<T>,
+                 "; make the solver with ritz_pencil_solver");
+        return checked_block<const T>("x", request.x, rows(), request.columns, request.ldx);
+    };
+    const auto y = [&] {
+        return checked_block<T>("y", request.y, rows(), request.columns, request.ldy);
+    };
+    const std::complex<double> shift(request.shift[0], request.shift[1]);
+    const bool adjoint = request.adjoint != 0;
+    if (formulation_.answers(request.job)) {
+        if (!formulation_.answer(request.job, x(), y())) ritz_report_singular(solver);
+        return;
+    }
+    if (!b_ && (request.job == RITZ_APPLY_B || request.job == RITZ_SOLVE_B))
+        fail(RITZ_BAD_ARGUMENT, "the solver asks for B, but the pencil was made without one");
+
+    switch (request.job) {
+    case RITZ_APPLY_A: return a_->multiply(x(), y(), adjoint);
+    case RITZ_APPLY_B: return b_->multiply(x(), y(), adjoint);
+    case RITZ_SOLVE_B:
+        if (!solve_b(x(), y(), adjoint)) ritz_report_singular(solver);
+        return;
+    case RITZ_FACTOR:
+        if (const Inertia inertia = factor(shift); inertia.singular)
+            ritz_report_singular(solver);
+        else if (inertia.negative >= 0 && classification().structure == RITZ_HERMITIAN)
+            ritz_report_inertia(solver, inertia.negative);
+        return;
+    case RITZ_SOLVE:
+        if (request.scalar != (shift.imag() == 0 ? kScalarOf<T> : kScalarOf<Complex<T>>))
+            fail(RITZ_BAD_ARGUMENT, "the solver and the pencil have different scalar types");
+        // Nothing is done here unless the caller or another solver has used other factors since.
+        if (factor(shift).singular) fail(RITZ_BAD_PROBLEM, "A - shift B is singular at ", shift);
+        return solve(request.columns, x().data, request.ldx, request.y, request.ldy, adjoint);
+    default: return;
+    }
+}
+
+template <Scalar T>
+Inertia Pencil<T>::factor(std::complex<double> shift) {
+    fix_options();
+    if (options_.matrix_free)
+        fail(RITZ_BAD_ARGUMENT, "the pencil cannot factor while \"matrix-free\" is \"on\"");
+    if (formulation_.has_nullspace(options_)) classification();
+    if (Constraint<T> *constraint = formulation_.constraint()) return constraint->factor(shift);
+    formulation_.end_trial();
+    if (!shifted_) shifted_.emplace(a_, b_, options_.factor);
+    return shifted_->factor(shift);
+}
+
+template <Scalar T>
+void Pencil<T>::solve(Index columns, const void *x, Index ldx, void *y, Index ldy, bool adjoint) {
+    if (Constraint<T> *constraint = formulation_.constraint();
+        constraint && constraint->can_solve())
+        return constraint->solve(checked_block<const T>("x", x, rows(), columns, ldx),
+                                 checked_block<T>("y", y, rows(), columns, ldy));
+    if (!shifted_ || !shifted_->can_solve())
+        fail(RITZ_BAD_ORDER, "there are no factors to solve with; call ritz_pencil_factor first, ",
+             "with a shift that is no eigenvalue");
+    if (shifted_->shift().imag() == 0)
+        shifted_->solve(checked_block<const T>("x", x, rows(), columns, ldx),
+                        checked_block<T>("y", y, rows(), columns, ldy), adjoint);
+    else
+        shifted_->solve_complex(checked_block<const Complex<T>>("x", x, rows(), columns, ldx),
+                                checked_block<Complex<T>>("y", y, rows(), columns, ldy), adjoint);
+}
+
+// False means that B is singular.
+template <Scalar T>
+bool Pencil<T>::solve_b(Block<const T> x, Block<T> y, bool adjoint) {
+    classification();
+    // A flow's B has empty rows, and MUMPS would put off their pivots into one dense front.
+    if (b_has_empty_row_) return false;
+    if (b_diagonal_) {
+        divide(b_diagonal_->data(), x, y, adjoint);
+        return true;
+    }
+    if (options_.matrix_free)
+        fail(RITZ_BAD_ARGUMENT, "the pencil cannot solve with B while \"matrix-free\" is \"on\"");
+    if (!b_factors_) b_factors_.emplace(b_, nullptr, options_.factor);
+    if (b_factors_->factor().singular) return false;
+    b_factors_->solve(x, y, adjoint);
+    return true;
+}
+
+#define INSTANTIATE(T) template class Pencil<T>;
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,67 @@
+// Reading the caller's arrays, as a ritz_layout describes them.
+#pragma once
+
+#include <limits>
+
+#include "sparse/matrix/matrix.hpp"
+
+namespace ritzpack::sparse {
+
+class Layout {
+public:
+    // `allowed` are the flags that mean something to `function`, beside those of the indices.
+    Layout(int flags, int allowed, const char *function) : flags_(flags) {
+        if (const int stray = flags & ~(allowed | RITZ_FROM_ONE | RITZ_INDEX64))
+            fail(RITZ_BAD_ARGUMENT, "the layout holds ", stray, ", which is no flag of ", function);
+    }
+
+    bool has(int flag) const { return (flags_ & flag) != 0; }
+    Index first() const { return has(RITZ_FROM_ONE) ? 1 : 0; }
+
+    // Entry k of an array of indices, as the caller wrote it.
+    Index read(const void *array, Index k) const {
+        return has(RITZ_INDEX64) ? static_cast<const std::int64_t *>(array)[k]
+                                 : static_cast<const std::int32_t *>(array)[k];
+    }
+
+    // Checks the count + 1 offsets of an array such as row_starts, and gives the last one's reach.
+    Index check_starts(const char *name, const void *starts, Index count) const {
+        if (!starts) fail(RITZ_BAD_ARGUMENT, name, " is NULL");
+        if (read(starts, 0) != first())
+            fail(RITZ_BAD_ARGUMENT, name, " begins with ", read(starts, 0), ", not ", first(),
+                 "; check RITZ_FROM_ONE and RITZ_INDEX64 in the layout");
+        for (Index k = 1; k <= count; ++k)
+            if (read(starts, k) < read(starts, k - 1))
+                fail(RITZ_BAD_ARGUMENT, name, " falls from ", read(starts, k - 1), " to ",
+                     read(starts, k), " at position ", k + first(),
+                     "; it must not decrease (check RITZ_INDEX64 in the layout)");
+        return read(starts, count) - first();
+    }
+
+private:
+    int flags_;
+};
+
+inline void check_order(Index n) {
+    if (n < 1 || n > kLargestOrder)
+        fail(RITZ_BAD_ARGUMENT, "n is ", n, "; it must be from 1 to ", kLargestOrder);
+}
+
+// A triangle stands for a Hermitian matrix. That of a complex symmetric one would be mirrored
+// wrongly, and shows by a diagonal that is not real even to half the digits.
+template <Scalar T>
+bool fits_hermitian_diagonal(T value) {
+    const Real<T> noise = std::sqrt(std::numeric_limits<Real<T>>::epsilon());
+    return std::abs(std::imag(value)) <= noise * std::abs(std::real(value));
+}
+
+// A handle for the matrix that make(T{}) gives, or for its error.
+template <class Make>
+ritz_matrix *new_matrix(int scalar, Make make) noexcept {
+    auto *matrix = new (std::nothrow) ritz_matrix;
+    if (!matrix) return matrix_without_memory();
+    matrix->attempt([&] { with_scalar(scalar, [&](auto zero) { matrix->content = make(zero); }); });
+    return matrix;
+}
+
+}  // namespace ritzpack::sparse

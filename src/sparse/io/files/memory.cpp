@@ -1,0 +1,5 @@
+#include "sparse/io/files/memory.hpp"
+
+#include "machine/memory.hpp"
+
+double ritzpack::sparse::files::memory_allowed() { return ritzpack::memory_allowed(); }

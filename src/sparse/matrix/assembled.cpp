@@ -1,0 +1,94 @@
+// The matrix that is stored by rows.
+#include <mutex>
+
+#include "sparse/matrix/csr/by_rows.hpp"
+#include "sparse/matrix/csr/product.hpp"
+#include "sparse/matrix/matrix.hpp"
+
+namespace ritzpack::sparse {
+namespace {
+
+template <Scalar T>
+class AssembledMatrix final : public Matrix<T> {
+public:
+    AssembledMatrix(Csr<T> entries, Numbering numbering, bool hermitian)
+        : Matrix<T>(std::move(numbering)),
+          csr_(std::make_shared<const Csr<T>>(std::move(entries))),
+          hermitian_(hermitian) {}
+
+    Index entries() const override { return csr_->entries(); }
+    bool is_hermitian() const override { return hermitian_; }
+    std::shared_ptr<const Csr<T>> assembled() const override { return csr_; }
+
+    void multiply(Block<const T> x, Block<T> y, bool adjoint) const override {
+        const Csr<T> &matrix = adjoint && !hermitian_ ? stored_adjoint() : *csr_;
+        const std::unique_lock lock(scratch_mutex_, std::try_to_lock);
+        std::vector<T> own;
+        sparse::multiply(matrix, x, y, lock.owns_lock() ? scratch_ : own);
+    }
+
+    RowSummary<T> summary() const override {
+        RowSummary<T> rows(this->rows());
+        each_row(csr_->rows, entries(), [&](Index i) {
+            for_row(*csr_, i, [&](Row j, T value) { rows.add(Row(i), j, value); });
+        });
+        return rows;
+    }
+
+    bool is_elemental() const override { return false; }
+
+    // Each entry is an element of one or two unknowns.
+    void for_each_batch(const BatchVisitor<T> &visit) const override {
+        const std::vector<Row> unknown = this->numbering().unknowns_of_rows();
+        Batch<T> batch;
+        csr_->for_each([&](Row i, Row j, T value) {
+            const Row pair[] = {unknown[std::size_t(i)], unknown[std::size_t(j)]};
+            if (i == j)
+                *batch.append({pair, 1}) = value;
+            else
+                batch.append(pair)[2] = value;
+        });
+        visit(batch);
+    }
+
+    MatrixPointer<T> renumbered(const Numbering &target) const override {
+        const std::vector<Row> unknown = this->numbering().unknowns_of_rows();
+        Csr<T> moved = collect<T>(target.rows(), target.rows(), [&](auto add) {
+            csr_->for_each([&](Row i, Row j, T value) {
+                const Row row = target.row(unknown[std::size_t(i)]);
+                const Row column = target.row(unknown[std::size_t(j)]);
+                if (row != Numbering::kGap && column != Numbering::kGap) add(row, column, value);
+            });
+        });
+        return std::make_shared<AssembledMatrix>(std::move(moved), target, hermitian_);
+    }
+
+private:
+    // A product by columns could not be threaded without changing its bits.
+    const Csr<T> &stored_adjoint() const {
+        const std::lock_guard lock(adjoint_mutex_);
+        if (adjoint_.rows == 0) adjoint_ = adjoint(*csr_);
+        return adjoint_;
+    }
+
+    std::shared_ptr<const Csr<T>> csr_;
+    bool hermitian_;
+    mutable std::mutex scratch_mutex_, adjoint_mutex_;
+    mutable std::vector<T> scratch_;
+    mutable Csr<T> adjoint_;
+};
+
+}  // namespace
+
+template <Scalar T>
+MatrixPointer<T> assembled_matrix(Csr<T> entries, Numbering numbering) {
+    const Symmetry found = symmetry(entries);
+    if (found == Symmetry::kToRounding) entries = hermitian_part(entries);
+    return std::make_shared<AssembledMatrix<T>>(std::move(entries), std::move(numbering),
+                                                found != Symmetry::kNone);
+}
+
+#define INSTANTIATE(T) template MatrixPointer<T> assembled_matrix(Csr<T>, Numbering);
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,115 @@
+// A square matrix as the pencil sees it, whatever its storage, and the handle that holds one.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <variant>
+
+#include "ritzpack_sparse.h"
+#include "sparse/matrix/base/handle.hpp"
+#include "sparse/matrix/base/numbering.hpp"
+#include "sparse/matrix/csr/csr.hpp"
+#include "sparse/matrix/element_batch.hpp"
+
+namespace ritzpack::sparse {
+
+// What can be said of each row without assembling the matrix.
+template <Scalar T>
+struct RowSummary {
+    std::vector<T> diagonal;
+    std::vector<double> rest;  // the other entries' moduli, summed; for elements a bound on that
+
+    explicit RowSummary(Index rows) : diagonal(std::size_t(rows)), rest(std::size_t(rows)) {}
+
+    void add(Row i, Row j, T value) {
+        if (i == j)
+            diagonal[std::size_t(i)] += value;
+        else
+            rest[std::size_t(i)] += modulus(value);
+    }
+
+    bool is_diagonal() const {
+        return std::ranges::all_of(rest, [](double sum) { return sum == 0; });
+    }
+};
+
+template <Scalar T>
+using BatchVisitor = std::function<void(const Batch<T> &)>;
+
+template <Scalar T>
+class Matrix {
+public:
+    explicit Matrix(Numbering numbering) : numbering_(std::move(numbering)) {}
+    virtual ~Matrix() = default;
+
+    const Numbering &numbering() const { return numbering_; }
+    const Partition &parts() const { return numbering_.parts(); }
+    Group &group() const { return parts().group(); }
+    Index rows() const { return numbering_.rows(); }  // on this process, as are the entries
+
+    virtual Index entries() const = 0;
+    virtual bool is_hermitian() const = 0;
+
+    // y = M x, or M^H x. Several threads may call it at once.
+    virtual void multiply(Block<const T> x, Block<T> y, bool adjoint) const = 0;
+
+    // Shared if the matrix is stored that way, and otherwise made anew for each call. The columns
+    // count through all processes.
+    virtual std::shared_ptr<const Csr<T>> assembled() const = 0;
+
+    virtual RowSummary<T> summary() const = 0;
+
+    // One pass over elements that add up to the matrix, however it is stored.
+    virtual void for_each_batch(const BatchVisitor<T> &visit) const = 0;
+    virtual bool is_elemental() const = 0;
+
+    // The same matrix on other rows. Whatever lies in their gaps is left out.
+    virtual std::shared_ptr<const Matrix> renumbered(const Numbering &numbering) const = 0;
+
+private:
+    Numbering numbering_;
+};
+
+template <Scalar T>
+using MatrixPointer = std::shared_ptr<const Matrix<T>>;
+
+// A matrix stored by rows. One that is Hermitian but for rounding becomes its Hermitian part.
+template <Scalar T>
+MatrixPointer<T> assembled_matrix(Csr<T> entries, Numbering numbering);
+
+// This process's rows of the identity
+template <Scalar T>
+Csr<T> identity_rows(const Partition &parts) {
+    Csr<T> rows = identity<T>(parts.rows());
+    rows.columns = parts.order();
+    for (Row &column : rows.indices) column += Row(parts.first());
+    return rows;
+}
+
+}  // namespace ritzpack::sparse
+
+struct ritz_matrix : ritzpack::sparse::Handle {
+    ritzpack::sparse::AnyScalar<ritzpack::sparse::MatrixPointer> content;
+};
+
+namespace ritzpack {
+
+// What is returned when there is no memory for a handle. It is static, and never freed. NULL cannot
+// serve, since a NULL B means the identity.
+ritz_matrix *matrix_without_memory() noexcept;
+
+}  // namespace ritzpack
+
+namespace ritzpack::sparse {
+
+// No function gives a matrix that is NULL, so one that is must be the caller's mistake.
+inline int status_of(const ritz_matrix *matrix) {
+    return matrix ? matrix->status : RITZ_BAD_ARGUMENT;
+}
+
+inline const char *message_of(const ritz_matrix *matrix) {
+    return matrix ? message_of(static_cast<const Handle *>(matrix)) : "the matrix is NULL";
+}
+
+}  // namespace ritzpack::sparse

@@ -1,0 +1,95 @@
+// What a caller can do with a matrix of any kind.
+#include "sparse/matrix/matrix.hpp"
+
+using namespace ritzpack;
+using namespace ritzpack::sparse;
+
+namespace {
+
+template <class Ask>
+Index inquire(const ritz_matrix *matrix, Ask ask) {
+    if (status_of(matrix) != RITZ_OK) return 0;
+    return std::visit([&](const auto &content) -> Index { return ask(*content); }, matrix->content);
+}
+
+// The handle is constant and may be shared, so an error here is returned and not kept.
+template <class Work>
+int use(const ritz_matrix *matrix, Work work) {
+    if (status_of(matrix) != RITZ_OK) return status_of(matrix);
+    return Handle().attempt(
+        [&] { std::visit([&](const auto &content) { work(*content); }, matrix->content); });
+}
+
+int multiply(const ritz_matrix *matrix, Index columns, const void *x, Index ldx, void *y, Index ldy,
+             bool adjoint) {
+    return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
+        Group &group = content.group();
+        group.collectively([&] {
+            const Operands<T> blocks(columns, x, content.rows(), ldx, y, content.rows(), ldy);
+            group.require_same("the number of columns", std::to_string(columns));
+            group.check_peers({});
+            content.multiply(blocks.x, blocks.y, adjoint);
+        });
+    });
+}
+
+}  // namespace
+
+ritz_matrix *ritzpack::matrix_without_memory() noexcept {
+    static ritz_matrix matrix{{RITZ_OUT_OF_MEMORY, {}}, {}};
+    return &matrix;
+}
+
+void ritz_matrix_destroy(ritz_matrix *matrix) {
+    if (matrix != ritzpack::matrix_without_memory()) delete matrix;
+}
+
+int ritz_matrix_status(const ritz_matrix *matrix) { return status_of(matrix); }
+
+const char *ritz_matrix_message(const ritz_matrix *matrix) { return message_of(matrix); }
+
+int ritz_matrix_scalar(const ritz_matrix *matrix) {
+    return status_of(matrix) == RITZ_OK ? RITZ_REAL32 + int(matrix->content.index()) : 0;
+}
+
+int ritz_matrix_structure(const ritz_matrix *matrix) {
+    return int(inquire(matrix, [](const auto &content) {
+        return content.is_hermitian() ? RITZ_HERMITIAN : RITZ_GENERAL;
+    }));
+}
+
+int64_t ritz_matrix_rows(const ritz_matrix *matrix) {
+    return inquire(matrix, [](const auto &content) { return content.rows(); });
+}
+
+int64_t ritz_matrix_entries(const ritz_matrix *matrix) {
+    return inquire(matrix, [](const auto &content) { return content.entries(); });
+}
+
+int ritz_matrix_multiply(const ritz_matrix *matrix, int64_t columns, const void *x, int64_t ldx,
+                         void *y, int64_t ldy) {
+    return multiply(matrix, columns, x, ldx, y, ldy, false);
+}
+
+int ritz_matrix_multiply_adjoint(const ritz_matrix *matrix, int64_t columns, const void *x,
+                                 int64_t ldx, void *y, int64_t ldy) {
+    return multiply(matrix, columns, x, ldx, y, ldy, true);
+}
+
+int ritz_matrix_scatter(const ritz_matrix *matrix, int64_t columns, const void *x, int64_t ldx,
+                        void *y, int64_t ldy) {
+    return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
+        const Numbering &numbering = content.numbering();
+        const Operands<T> blocks(columns, x, numbering.rows(), ldx, y, numbering.unknowns(), ldy);
+        numbering.scatter(blocks.x, blocks.y);
+    });
+}
+
+int ritz_matrix_gather(const ritz_matrix *matrix, int64_t columns, const void *x, int64_t ldx,
+                       void *y, int64_t ldy) {
+    return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
+        const Numbering &numbering = content.numbering();
+        const Operands<T> blocks(columns, x, numbering.unknowns(), ldx, y, numbering.rows(), ldy);
+        numbering.gather(blocks.x, blocks.y);
+    });
+}
