@@ -18,6 +18,11 @@ JOINED := $(filter-out $(PROGRAMS) %.c,$(filter src/% test/% tools/ritz/% exampl
 ANALYSED = $(filter-out $(NOT_ANALYSED),$(CODE))
 FOLDER_STAMPS = $(patsubst %,$(BUILD)/lint/%all.cpp.ok,$(sort $(dir $(filter $(JOINED),$(ANALYSED)))))
 
+# Every folder of src/ that holds sources, at any depth. Each includes only those before it.
+SPARSE_LAYERS = matrix/base matrix/csr matrix matrix/elements io/arrays io/files \
+	direct/system direct/frontal direct/mumps direct precondition host/constraint host host/api
+LAYERS = $(CORE_LAYERS) $(SPARSE_LAYERS:%=sparse/%) mpi arpack=dense
+
 lint: lint-quick $(FOLDER_STAMPS) $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(JOINED),$(ANALYSED)))
 
 lint-quick:
@@ -25,8 +30,7 @@ lint-quick:
 	@# g++ 12 destroys a task twice if ?: chooses it within the operand of co_await.
 	! grep -rn 'co_await (' src
 	shellcheck -x $(SHELL_SCRIPTS)
-	tools/check-layers $(CORE_LAYERS) sparse mpi
-	tools/check-layers dense arpack
+	tools/check-layers $(LAYERS)
 	@mkdir -p $(BUILD)/lint
 	$(FC) -fsyntax-only -fimplicit-none -J$(BUILD)/lint $(FORTRAN_FLAGS) -Werror $(FORTRAN)
 
