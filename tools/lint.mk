@@ -21,7 +21,7 @@ FOLDER_STAMPS = $(patsubst %,$(BUILD)/lint/%all.cpp.ok,$(sort $(dir $(filter $(J
 # Every folder of src/ that holds sources, at any depth. Each includes only those before it.
 SPARSE_LAYERS = matrix/base matrix/csr matrix matrix/elements io/arrays io/files \
 	direct/system direct/frontal direct/mumps direct precondition host/constraint host host/api
-LAYERS = $(CORE_LAYERS) $(SPARSE_LAYERS:%=sparse/%) mpi arpack=dense
+LAYERS = $(CORE_LAYERS) $(SPARSE_LAYERS:%=sparse/%) mpi arpack=dense,vectors
 
 lint: lint-quick $(FOLDER_STAMPS) $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(JOINED),$(ANALYSED)))
 
