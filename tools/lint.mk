@@ -31,6 +31,9 @@ lint-quick:
 	! grep -rn 'co_await (' src
 	shellcheck -x $(SHELL_SCRIPTS)
 	tools/check-layers $(LAYERS)
+	@# In the core, only vectors/ sees the entries of long vectors, and only certify/ makes a claim.
+	! grep -rnE '"vectors/(entries|tall|tiles).hpp"' $(filter-out %/vectors,$(CORE_LAYERS:%=src/%))
+	! grep -rnE 'RITZ_(PROVED|CHECKED)' $(filter-out %/certify,$(CORE_LAYERS:%=src/%))
 	@mkdir -p $(BUILD)/lint
 	$(FC) -fsyntax-only -fimplicit-none -J$(BUILD)/lint $(FORTRAN_FLAGS) -Werror $(FORTRAN)
 

@@ -48,7 +48,7 @@ program halo
     do i = 1, merge(nev, 0, right)
         exact = 4 - 2*sum(cos(modes(:, i)*acos(-1.0_dp)/(side + 1)))
         if (rank == 0) print '(f14.12, a, f14.12)', ritz_value(solver, i), '  exact ', exact
-        right = right .and. abs(ritz_value(solver, i)/exact - 1) < 1e-9_dp
+        if (.not. abs(ritz_value(solver, i)/exact - 1) < 1e-9_dp) right = .false.
     end do
     call ritz_destroy(solver)
     call MPI_Finalize(error)

@@ -43,7 +43,7 @@ program pase_cube
     do i = 1, merge(nev, 0, right)
         exact = 3*on_line(1) + (i + 1)/3*(on_line(2) - on_line(1))  ! one value, then triple ones
         if (rank == 0) print '(f14.10, a, f14.10)', ritz_value(solver, i), '  exact ', exact
-        right = right .and. abs(ritz_value(solver, i)/exact - 1) < 1e-9_dp
+        if (.not. abs(ritz_value(solver, i)/exact - 1) < 1e-9_dp) right = .false.
     end do
     call ritz_destroy(solver)
     call ritz_matrix_destroy(k)

@@ -67,8 +67,7 @@ void Basis<T>::gather_result(const Problem<T> &problem) noexcept {
             std::count_if(pairs.begin(), pairs.end(), inside));
     for (Pair &pair : pairs)
         for (double end : {settings.interval->low, settings.interval->high})
-            if (std::abs(pair.value - end) <= pair.error + problem.pencil.resolution())
-                pair.remarks |= RITZ_ON_END;
+            if (problem.resolution().cannot_tell(pair, end)) pair.remarks |= RITZ_ON_END;
 }
 
 template <Scalar T>
@@ -77,7 +76,7 @@ void Basis<T>::hand_over(const Problem<T> &problem) noexcept {
     if (settings.hermitian) {
         gather_result(problem);
         if (window_.cols > 0) {
-            rescale(problem.vector_units(), locked());
+            problem.to_host(locked());
             eigenvectors = std::move(array_);
         }
     }

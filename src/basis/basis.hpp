@@ -78,7 +78,7 @@ private:
 template <Scalar T>
 bool belongs(const Problem<T> &problem, const Pair &pair) {
     const std::optional<Range> &ends = problem.settings.interval;
-    const double value = pair.value.real(), uncertainty = pair.error + problem.pencil.resolution();
+    const double value = pair.value.real(), uncertainty = problem.resolution().uncertainty(pair);
     return !ends || (ends->low <= value + uncertainty && value - uncertainty <= ends->high);
 }
 

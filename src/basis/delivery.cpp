@@ -17,7 +17,7 @@ Task<> show(const Problem<T> &problem, Basis<T> &basis, Index count) {
         residuals.push_back(basis.pairs[i].residual);
     }
     const Vectors<T> x = basis.locked().left(count);
-    rescale(problem.vector_units(), x);
+    problem.to_host(x);
     co_await problem.host.give_pairs(x, values, residuals);
 }
 

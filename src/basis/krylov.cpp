@@ -69,7 +69,7 @@ template <Scalar T>
 Task<> Krylov<T>::refill(Index width, Index seeds) {
     const Index known = size_ + width_;
     Index count = width - width_;
-    problem_.pencil.randomize_modes(v_.columns(known + seeds, count - seeds));
+    problem_.pencil.randomize(v_.columns(known + seeds, count - seeds));
     for (int round = 0;; ++round) {
         count = co_await orthonormalize_all(problem_, metric_, v_.left(known + count), known);
         if (round == op_.purifications()) break;

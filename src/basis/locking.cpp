@@ -146,17 +146,15 @@ Edge edge_of(const Problem<T> &problem, const Basis<T> &basis) {
         const double key =
             std::max(settings.wanted.key(ends->low), settings.wanted.key(ends->high));
         const double size = std::max(std::abs(ends->low), std::abs(ends->high));
-        const double uncertainty = settings.tol * size + problem.pencil.resolution();
+        const double uncertainty = problem.resolution().tolerance(size);
         return std::isfinite(size) ? Edge{key + 3 * uncertainty, uncertainty} : Edge();
     }
     const Index nev = settings.nev - basis.aside.size();
     if (pairs.size() < nev || nev <= 0) return {};
     const auto key = [&](Index i) { return settings.wanted.key(pairs[i].value); };
     const Index last = order_by(pairs.size(), key)[nev - 1];
-    // Beside the pair's own error: what an inertia count can resolve, near and far from zero.
-    const double resolution = std::pow(kEpsilon<T>, 0.7) * std::abs(pairs[last].value) +
-                              100 * kEpsilon<T> * problem.pencil.scale();
-    return {key(last), 2 * pairs[last].error + resolution};
+    // A copy of the last value may be as far off as that is, and to the other side.
+    return {key(last), 2 * problem.resolution().uncertainty(pairs[last])};
 }
 
 template <Scalar T>

@@ -10,10 +10,10 @@ namespace {
 // Copies of a multiple value are coupled by their errors alone. Left in, those would make their
 // eigenvectors nearly parallel, or a real value a conjugate pair.
 template <Scalar T>
-void separate_copies(View<T> t, double tol) {
-    const double noise = std::max(tol / 10, 10 * kEpsilon<T>);
+void separate_copies(View<T> t, const Resolution &resolution) {
+    constexpr double kShare = 0.1;  // of the tolerance, which the true residuals must still meet
     for (Index j = 0; j < t.cols; ++j) {
-        const double small = noise * std::abs(t(j, j));
+        const double small = kShare * resolution.tolerance(widen(t(j, j)));
         for (Index i = 0; i < j; ++i)
             if (std::max({std::abs(t(i, i) - t(j, j)), std::abs(t(i, j)), std::abs(t(j, i))}) <=
                 small)
@@ -21,20 +21,38 @@ void separate_copies(View<T> t, double tol) {
     }
 }
 
+// Schur vectors are no longer orthonormal once they are in the host's unknowns. Gram-Schmidt gives
+// q = Q R with a triangular R, so R T R^-1 is the Schur form for Q, but for its blocks of order 2.
+template <Scalar T>
+Task<Matrix<T>> orthonormalize_schur(const Problem<T> &problem, Vectors<T> q, View<T> t) {
+    const Matrix<T> r(q.cols, q.cols);
+    for (Index j = 0; j < q.cols; ++j) {
+        const Orthonormal<T> step =
+            co_await orthonormalize<T>(problem, Metric::kIdentity, q.left(j + 1), j, Vectors<T>());
+        copy<T>(step.coefficients, r.part(0, j, j + step.rank, 1));
+    }
+    const Matrix<T> inverse = solve_dense<T>(r, Matrix<T>::identity(q.cols));
+    if (inverse.cols < q.cols)
+        throw Failure(RITZ_BAD_PROBLEM, "the Schur vectors are dependent in the given units; ",
+                      R"(scale the unknowns, or set "form" to right)");
+    Schur<T> schur = schur_form<T>(product<T>(r, product<T>(t, inverse)));
+    combine<T>(q, schur.u, q);
+    co_return std::move(schur.t);
+}
+
 }  // namespace
 
-// The T that makes |A q - B q T| least, with all rows at one strength. It is empty if B q has
+// The T that makes |A q - B q T| least. It is empty if B q has
 // dependent columns.
 template <Scalar T>
 Task<Matrix<T>> PartialSchur<T>::project(Vectors<T> q, Vectors<T> work) {
     Pencil<T> &pencil = problem_.pencil;
-    const bool plain = !pencil.has_b() && !pencil.has_faint_rows;
+    const bool plain = !pencil.has_b();
     if (!plain) {
         co_await pencil.apply_b(q, work);
-        pencil.amplify(work, 1);
+
         const Index rank = co_await orthonormalize_all(problem_, Metric::kIdentity, work, 0);
         if (rank < q.cols) co_return Matrix<T>();
-        pencil.amplify(work, 1);
     }
     const Matrix<T> both(q.cols, 2 * q.cols);
     const View<T> s = both.left(q.cols), r = both.from(q.cols);
@@ -61,7 +79,7 @@ Task<typename PartialSchur<T>::Trial> PartialSchur<T>::examine(Index columns, Ef
     for (Complex value : schur_values(trial.schur.t))
         keys.push_back(problem_.settings.wanted.key(value));
     reorder(trial.schur, keys);
-    separate_copies(trial.schur.t, problem_.settings.tol);
+    separate_copies(trial.schur.t, problem_.resolution());
 
     const List<Complex> values = schur_values(trial.schur.t);
     combine<T>(basis_.columns().left(columns),
@@ -98,16 +116,27 @@ Task<> PartialSchur<T>::excuse_locked(Trial &trial) {
 
 // The chosen pairs lead trial.schur, and the basis times `rotation` are its Schur vectors.
 template <Scalar T>
-void PartialSchur<T>::publish(Trial &trial, View<T> rotation, const List<Index> &chosen) {
+Task<> PartialSchur<T>::publish(Trial &trial, View<T> rotation, const List<Index> &chosen) {
+    Pencil<T> &pencil = problem_.pencil;
     const Index count = chosen.size();
+    const Vectors<T> x = trial.vectors.left(count);
     List<Pair> pairs;
-    for (Index i : chosen) pairs.push_back(trial.tested[i].pair);
+    List<Complex> values;
+    for (Index i : chosen)
+        pairs.push_back(trial.tested[i].pair), values.push_back(pairs.back().value);
     if (problem_.settings.form == Form::kSchur) {
-        combine(basis_.columns().left(rotation.rows), rotation.left(count),
-                trial.vectors.left(count));
-        basis_.schur_form = Matrix<T>(trial.schur.t.part(0, 0, count, count));
+        combine(basis_.columns().left(rotation.rows), rotation.left(count), x);
+        Matrix<T> t(trial.schur.t.part(0, 0, count, count));
+        pencil.to_host(1, x);
+        if (pencil.is_scaled() && metric == Metric::kIdentity)
+            t = co_await orthonormalize_schur<T>(problem_, x, t);
+        basis_.schur_form = std::move(t);
     } else {
         permute_columns(trial.vectors, chosen);
+        if (pencil.is_scaled()) {
+            const List<double> norms = co_await host_lengths(pencil, x, values);
+            for (Index j = 0; j < count; ++j) pencil.to_host(1 / norms[j], x.column(j));
+        }
     }
     basis_.eigenvectors = std::move(trial.vectors);
     basis_.pairs = std::move(pairs);
@@ -119,7 +148,8 @@ Task<bool> PartialSchur<T>::lock_all(Index candidates) {
     const auto passes = [](const TestedPair &one) { return one.converged; };
     if (trial.tested.empty() || !std::all_of(trial.tested.begin(), trial.tested.end(), passes))
         co_return false;
-    publish(trial, trial.schur.u, order_by(trial.tested.size(), [](Index) { return 0.0; }));
+    const List<Index> all = order_by(trial.tested.size(), [](Index) { return 0.0; });
+    co_await publish(trial, trial.schur.u, all);
     co_return true;
 }
 
@@ -137,7 +167,7 @@ Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Ind
     for (Index i = 0; i < columns; ++i) {
         const bool second = i > 0 && trial.schur.t(i, i - 1) != T(0);
         const bool room = second ? keys.back() < kInfinity : chosen.size() < most;
-        const bool finite = std::abs(trial.tested[i].pair.value) < problem_.pencil.horizon();
+        const bool finite = problem_.is_genuine(trial.tested[i].pair.value);
         keys.push_back(!room || !finite ? kInfinity : trial.tested[i].converged ? 0 : 1);
         if (keys.back() == 0) chosen.push_back(i);
     }
@@ -146,7 +176,7 @@ Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Ind
     t_ = Matrix<T>(trial.schur.t.part(0, 0, kept, kept));
     const Matrix<T> unchanged = Matrix<T>::identity(chosen.size());
     combine(basis_.columns().left(columns), trial.schur.u.left(kept), basis_.columns().left(kept));
-    publish(trial, unchanged, chosen);
+    co_await publish(trial, unchanged, chosen);
     co_return kept - basis_.count();
 }
 

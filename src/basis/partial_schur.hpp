@@ -40,7 +40,7 @@ private:
     Task<Matrix<T>> project(Vectors<T> q, Vectors<T> work);
     Task<Trial> examine(Index columns, Effort effort);
     Task<> excuse_locked(Trial &trial);
-    void publish(Trial &trial, View<T> rotation, const List<Index> &chosen);
+    Task<> publish(Trial &trial, View<T> rotation, const List<Index> &chosen);
 
     const Problem<T> &problem_;
     Basis<T> &basis_;

@@ -11,8 +11,8 @@ Task<> Residuals<T>::measure(const Problem<T> &problem, const SearchSpace<T> &sp
     if (storage_.cols < count) storage_ = pencil.vectors(count);
     r_ = storage_.left(count);
     co_await pencil.apply_b(space.v().left(count), r_);
-    const VectorArray<T> amplified = pencil.vectors(pencil.has_faint_rows ? 2 * count : 0);
-    if (pencil.has_faint_rows) copy(r_, amplified.from(count));
+    List<double> host_masses;
+    if (pencil.is_scaled()) host_masses = co_await pencil.host_norms(Kind::kForce, r_);
 
     List<double> values;
     for (Index j = 0; j < count; ++j) values.push_back(space.value(j));
@@ -28,14 +28,11 @@ Task<> Residuals<T>::measure(const Problem<T> &problem, const SearchSpace<T> &sp
         lengths_[j] = std::sqrt(squares.after[j].real());
         errors[j] = lengths_[j] / std::sqrt(squares.before[j].real());
     }
-    if (!pencil.has_faint_rows) co_return;
+    if (!pencil.is_scaled()) co_return;
 
-    // Each error is raised to what it is with all rows at one strength.
-    copy(r_, amplified.left(count));
-    pencil.amplify(amplified, 1);
-    const List<double> lengths = co_await pencil.norms(amplified);
-    for (Index j = 0; j < count; ++j)
-        errors[j] = std::max(errors[j], lengths[j] / lengths[count + j]);
+    // The tolerance must hold in the host's rows too.
+    const List<double> lengths = co_await pencil.host_norms(Kind::kForce, r_);
+    for (Index j = 0; j < count; ++j) errors[j] = std::max(errors[j], lengths[j] / host_masses[j]);
 }
 
 template <Scalar T>

@@ -24,8 +24,9 @@ Band first_band(const ArnoldiSearches<T> &searches, const List<Complex> &others)
     for (const Pair &pair : searches.basis.pairs) distances.push_back(std::abs(pair.value - line));
     std::sort(distances.begin(), distances.end());
     const double distance = distances[std::min(kNeighbours, distances.size() - 1)];
-    return {line, side, 0,
-            Band::kRange * std::max(kAside * distance, searches.inverse.least_pole_distance(line))};
+    return {
+        line, side, 0,
+        Band::kRange * std::max(kAside * distance, searches.problem.resolution().clearance(line))};
 }
 
 template <Scalar T>
@@ -57,7 +58,7 @@ Task<Search> search_band(ArnoldiSearches<T> &searches, Band band) {
 template <Scalar T>
 Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &searches, List<Complex> others) {
     const double radius =
-        kBeyondRows * std::min(searches.row_size(), kStiffest * problem_.pencil.scale());
+        kBeyondRows * std::min(problem_.pencil.stiffness(), kStiffest * problem_.pencil.scale());
     const Index most_searches = 40 + 4 * problem_.settings.nev;  // each may displace one pair
 
     Band band = first_band(searches, others);

@@ -56,7 +56,7 @@ template <Scalar T>
 Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
                                           const ShiftInvert<T> *inverse) {
     const Settings &settings = problem_.settings;
-    if (basis_.count() == problem_.pencil.dimension()) co_return proof();
+
     const auto cleared = [&] {
         if (!inverse || settings.wanted.which == Which::kNear || surrounds(inverse->shift()))
             return claim(RITZ_CHECKED);

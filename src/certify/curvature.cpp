@@ -33,7 +33,7 @@ public:
     Task<Finding> search_below(double sigma) {
         const Vectors<T> p = witness(), r = work_.columns(1, 1), z = work_.columns(2, 1);
         pencil_.randomize(r);
-        pencil_.amplify(r, -1);
+
         double rho = 0, target = 0;
         for (Index step = 0; step < kMostSteps; ++step) {
             const auto [plain, next] = co_await precondition(sigma, r, z);

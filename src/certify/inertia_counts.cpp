@@ -73,11 +73,9 @@ bool InertiaCounts::has_surplus() const {
 
 std::optional<double> InertiaCounts::doubtful(double times) const {
     for (const auto &count : counts_)
-        for (const Pair &pair : locked_) {
-            const double uncertainty = pair.error + 10 * epsilon_ * (scale_ + std::abs(pair.value));
-            if (std::abs(pair.value.real() - count.first) <= times * uncertainty)
+        for (const Pair &pair : locked_)
+            if (std::abs(pair.value.real() - count.first) <= times * resolution.uncertainty(pair))
                 return count.first;
-        }
     return {};
 }
 

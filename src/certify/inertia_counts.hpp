@@ -11,8 +11,10 @@ namespace ritzpack {
 
 class InertiaCounts {
 public:
-    InertiaCounts(const List<Pair> &locked, double scale, double epsilon)
-        : locked_(locked), scale_(scale), epsilon_(epsilon) {}
+    InertiaCounts(const List<Pair> &locked, const Resolution &finest)
+        : resolution(finest), locked_(locked) {}
+
+    const Resolution resolution;
 
     void record(double point, Index count) { counts_[point] = count; }
     bool has(double point) const { return counts_.contains(point); }
@@ -55,8 +57,6 @@ private:
 
     const List<Pair> &locked_;
     std::map<double, Index> counts_;
-    double scale_;
-    double epsilon_;
 };
 
 }  // namespace ritzpack

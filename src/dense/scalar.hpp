@@ -51,6 +51,8 @@ T narrow(Complex value) {
     return T(static_cast<RealOf<T>>(value.real()));
 }
 
+inline double nearest_power_of_2(double number) { return std::exp2(std::round(std::log2(number))); }
+
 template <class Container>
 Index length(const Container &container) {
     return static_cast<Index>(container.size());

@@ -14,13 +14,14 @@ constexpr Index kCheckEffort = 3;  // times the steps so far: a check is a searc
 template <Scalar T>
 Task<Certificate> check(ArnoldiSearches<T> &searches, Transform<T> &transform, Index step_limit) {
     const Problem<T> &problem = searches.problem;
-    if (!needs_check(problem, searches.basis) && searches.basis.count() < problem.pencil.order)
-        co_return Certificate();
+    Certifier<T> certifier(problem, searches.basis);
+    const Index all = problem.pencil.order;
+    if (searches.basis.count() == all || !needs_check(problem, searches.basis))
+        co_return certifier.by_whole_spectrum(all, all);
     const SearchFunction search = [&](Goal goal) {
         goal.step_limit = step_limit;
         return searches.search(transform, goal);
     };
-    Certifier<T> certifier(problem, searches.basis);
     co_return co_await certifier.by_search(search, searches.guards());
 }
 

@@ -3,15 +3,43 @@
 #include <functional>
 
 #include "basis/locking.hpp"
-#include "basis/orthonormalize.hpp"
+
 #include "basis/partial_schur.hpp"
 #include "certify/certifier.hpp"
+#include "dense/balancing.hpp"
 #include "dense/small.hpp"
+#include "drivers/dense_pencil.hpp"
 #include "drivers/drivers.hpp"
-#include "drivers/equilibrate.hpp"
+#include "problem/scaling.hpp"
 
 namespace ritzpack {
 namespace {
+
+// The QR and QZ algorithms round relative to the largest entries, which ruins the values of a
+// pencil whose unknowns have different units. The entries show more of that than products did.
+template <Scalar T>
+Task<> scale_by_entries(const Problem<T> &problem, const DensePencil<T> &dense) {
+    Pencil<T> &pencil = problem.pencil;
+    const Index n = pencil.order;
+    Matrix<double> sizes(n, n);
+    for (Index j = 0; j < n; ++j)
+        for (Index i = 0; i < n; ++i)
+            sizes(i, j) = std::max(std::abs(widen(dense.a(i, j))) / pencil.scale(),
+                                   pencil.has_b() ? std::abs(widen(dense.b(i, j))) : 0);
+    const Balance balance =
+        balance_entries(std::move(sizes), pencil.has_b() ? pencil.b.hard : 0,
+                        std::pow(kEpsilon<T>, -2), problem.settings.form != Form::kSchur);
+    if (balance.rows.empty()) co_return;
+
+    for (const View<T> matrix : {View<T>(dense.a), View<T>(dense.b)}) {
+        rescale_columns(balance.columns, matrix);
+        for (Index i = 0; i < n; ++i) rescale(balance.rows[i], matrix.band(i, 1));
+    }
+    const Diagonal rows(pencil.rows, balance.rows.data() + pencil.first_row),
+        columns(pencil.rows, balance.columns.data() + pencil.first_row);
+    co_await pencil.rescale(rows, columns);
+    co_await measure_rows(pencil);
+}
 
 // Orders a Schur form so that the wanted values lead, with the next one, which shows whether nev
 // cuts a cluster. Returns how many they are, or -1 if they cannot be moved.
@@ -19,9 +47,7 @@ template <Scalar T, class Form>
 Index bring_forward(const Problem<T> &problem, Form &form, const List<Complex> &values) {
     List<double> keys;
     for (Complex value : values)
-        keys.push_back(std::abs(value) < problem.pencil.horizon()
-                           ? problem.settings.wanted.key(value)
-                           : kInfinity);
+        keys.push_back(problem.is_genuine(value) ? problem.settings.wanted.key(value) : kInfinity);
     for (Index i = 0; i + 1 < keys.size() && !kIsComplex<T>; ++i) {
         if (values[i].imag() == 0) continue;
         keys[i + 1] = keys[i];
@@ -41,12 +67,7 @@ Task<Certificate> accept(const Problem<T> &problem, Basis<T> &basis, View<T> q) 
     basis.make_room(problem.pencil, q.cols);
     PartialSchur<T> locked(problem, basis, Metric::kIdentity);
     copy(q.band(problem.pencil.first_row, problem.pencil.rows), basis.columns());
-    problem.pencil.stretch(basis.columns(), 1);
-    if (problem.pencil.has_faint_rows && problem.settings.form == Form::kSchur) {
-        const Index rank =
-            co_await orthonormalize_all<T>(problem, locked.metric, basis.columns(), 0);
-        if (rank < q.cols) co_return Certificate();
-    }
+
     const Index failed =
         co_await locked.lock_converged(q.cols, Effort::kNormwise, problem.settings.nev + 1);
     if (failed > 0) co_return Certificate();
@@ -73,11 +94,11 @@ List<Complex> quotients(const Problem<T> &problem, const GeneralizedSchur<T> &qz
     List<Complex> values;
     problem.pencil.b_is_definite = true;
     for (Index i = 0; i < qz.alpha.size(); ++i) {
-        const bool infinite = std::abs(qz.beta[i]) <= least_beta;
-        if (infinite && std::abs(qz.alpha[i]) <= least_alpha) throw singular_pencil();
+        if (std::abs(qz.beta[i]) <= least_beta && std::abs(qz.alpha[i]) <= least_alpha)
+            throw singular_pencil();
         problem.pencil.b_is_definite &= std::abs(qz.beta[i]) > 100 * least_beta;
-        values.push_back(infinite ? Complex(kInfinity, qz.alpha[i].imag())
-                                  : qz.alpha[i] / qz.beta[i]);
+        values.push_back(qz.beta[i] == 0.0 ? Complex(kInfinity, qz.alpha[i].imag())
+                                           : qz.alpha[i] / qz.beta[i]);
     }
     return values;
 }
@@ -89,7 +110,7 @@ Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis
                                       Outcome & /*outcome*/) {
     Certificate proof;
     const DensePencil<T> pencil = co_await gather_pencil(problem);
-    co_await equilibrate(problem, pencil);
+    co_await scale_by_entries(problem, pencil);
     if (problem.pencil.has_b()) {
         problem.pencil.b_may_be_singular = true;  // the entries show whether B is regular
         GeneralizedSchur<T> qz = generalized_schur_form<T>(pencil.a, pencil.b);

@@ -60,9 +60,8 @@ template <Scalar T>
 Task<Matrix<T>> allowed_space(const Problem<T> &problem) {
     const auto project = [&](Vectors<T> x, Vectors<T> y) -> Task<> {
         copy(x, y);
-        problem.pencil.stretch(y, 1);
+
         co_await problem.pencil.constrain(y, x);
-        problem.pencil.stretch(y, -1);
     };
     const Matrix<T> p = co_await gather_matrix(problem.pencil, project);
     const Spectrum<T> squares = hermitian_spectrum<T>(product<T>(p, adjoint(p)));
@@ -80,8 +79,7 @@ Index narrow_down(const Problem<T> &problem, const List<double> &values, List<In
         return std::min(order.size(), settings.nev);
     }
     std::erase_if(order, [&](Index i) {
-        const double margin =
-            std::cbrt(kEpsilon<T>) * std::abs(values[i]) + 100 * problem.pencil.resolution();
+        const double margin = problem.resolution().clearance(values[i]);
         return values[i] + margin < settings.interval->low ||
                values[i] - margin > settings.interval->high;
     });
@@ -92,7 +90,7 @@ template <Scalar T>
 Task<Certificate> accept(const Problem<T> &problem, Basis<T> &basis, const Spectrum<T> &spectrum,
                          View<T> space) {
     basis.pairs.clear();
-    const auto finite = [&](double value) { return problem.pencil.is_finite(value); };
+    const auto finite = [&](double value) { return problem.is_genuine(value); };
     List<Index> order = order_by(spectrum.values.size(), [&](Index i) {
         return finite(spectrum.values[i]) ? problem.settings.wanted.key(spectrum.values[i])
                                           : kInfinity;
@@ -105,7 +103,7 @@ Task<Certificate> accept(const Problem<T> &problem, Basis<T> &basis, const Spect
     if (space.cols > 0) x = product<T>(space, x);
 
     copy(x.band(problem.pencil.first_row, problem.pencil.rows), basis.columns().left(x.cols));
-    problem.pencil.stretch(basis.columns().left(x.cols), 1);
+
     Index candidates = x.cols;
     // A shifted reduction mixes the vectors nearest to its shift into the others.
     if (!problem.pencil.b_is_definite && !problem.settings.buckling) {

@@ -35,18 +35,15 @@ struct DensePencil {
     }
 };
 
-// Scaled by the host's gains, so its eigenvectors have yet to be stretched.
 template <Scalar T>
 Task<DensePencil<T>> gather_pencil(const Problem<T> &problem) {
     DensePencil<T> pencil;
     for (const Metric matrix : {Metric::kA, Metric::kB}) {
-        const auto scaled = [&](Vectors<T> x, Vectors<T> y) -> Task<> {
-            problem.pencil.stretch(x, 1);
-            co_await problem.pencil.apply(matrix, x, y);
-            problem.pencil.amplify(y, 1);
+        const auto apply = [&](Vectors<T> x, Vectors<T> y) {
+            return problem.pencil.apply(matrix, x, y);
         };
         Matrix<T> &whole = matrix == Metric::kA ? pencil.a : pencil.b;
-        whole = co_await gather_matrix(problem.pencil, scaled);
+        whole = co_await gather_matrix(problem.pencil, apply);
     }
     co_return pencil;
 }

@@ -52,7 +52,7 @@ private:
 
     double limit() const {
         const bool regular = problem_.pencil.b_is_regular() && !problem_.settings.buckling;
-        return problem_.pencil.far_value() / (regular ? kEpsilon<T> : 1);
+        return problem_.resolution().far_value() / (regular ? kEpsilon<T> : 1);
     }
 
     Task<bool> count_outside(double end, double side) {
@@ -60,9 +60,11 @@ private:
         constexpr double kGrowth = 20;  // of the margin, after a singular matrix
         const Settings &settings = problem_.settings;
         end = std::clamp(end, -limit(), limit());
-        const double relative = settings.count_only ? std::pow(kEpsilon<T>, 0.7)
-                                                    : std::cbrt(kEpsilon<T>) + 2 * settings.tol;
-        double margin = reach_ * (relative * std::abs(end) + problem_.pencil.resolution());
+        // A mere count cannot drop the values just outside, so it must stay as near as it can.
+        const Resolution &resolution = counts_.resolution;
+        double margin = reach_ * (settings.count_only
+                                      ? resolution.least_distance(end)
+                                      : resolution.clearance(end) + 2 * resolution.tolerance(end));
         for (int tries = 0; tries < kTries; ++tries, margin *= kGrowth) {
             const Report report = co_await inverse.factor(end + side * margin);
             if (report.singular && std::abs(end) == limit()) end /= kRetreat, margin = 0;

@@ -53,7 +53,8 @@ template <Scalar T>
 Task<Certificate> LanczosSearches<T>::check(SearchFunction function,
                                             const ShiftInvert<T> *inverse) {
     if (!has_all()) co_return Certificate(last.obstacle);
-    if (needs_no_check() && basis.count() < problem.pencil.dimension()) co_return Certificate();
+    const Index all = problem.pencil.dimension();
+    if (basis.count() == all || needs_no_check()) co_return certifier.by_whole_spectrum(all, all);
     co_return co_await certifier.by_search(std::move(function), last.guards, inverse);
 }
 

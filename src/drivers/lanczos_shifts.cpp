@@ -19,8 +19,8 @@ public:
           settings_(problem_.settings),
           basis_(searches.basis),
           inverse_(problem_),
-          plan_(settings_, basis_.pairs, problem_.pencil.dimension(), problem_.pencil.scale(),
-                horizon(), kEpsilon<T>) {}
+          plan_(settings_, basis_.pairs, problem_.pencil.dimension(), problem_.resolution(),
+                horizon()) {}
 
     Task<Certificate> run() {
         const Wanted &wanted = settings_.wanted;
@@ -57,7 +57,7 @@ private:
     // Only a definite B without a projector tells in advance where the counts end.
     double horizon() const {
         const bool open = settings_.buckling || problem_.host.offers(RITZ_PROJECT);
-        return open ? problem_.pencil.far_value() : problem_.pencil.horizon();
+        return open ? problem_.resolution().far_value() : problem_.resolution().infinity();
     }
 
     void note(Report report) {

@@ -2,18 +2,20 @@
 #include "dense/small.hpp"
 #include "drivers/table.hpp"
 #include "problem/convergence.hpp"
-#include "problem/faint_rows.hpp"
+
 #include "vectors/kernels.hpp"
 
 namespace ritzpack {
 namespace {
 
-// Values this close, relative to their size, count as copies of one.
+// Whether two values belong to one cluster. An ill-conditioned one may be several errors off.
 template <Scalar T>
 bool alike(const Problem<T> &problem, const Pair &p, const Pair &q, Complex q_value) {
-    const double size = std::abs(p.value) + std::sqrt(kEpsilon<T>) * problem.pencil.scale();
+    constexpr double kErrors = 10;
+    const Resolution resolution = problem.resolution();
     return std::abs(p.value - q_value) <=
-           std::sqrt(problem.settings.tol) * size + 10 * (p.error + q.error);
+           resolution.clearance(p.value) +
+               kErrors * (resolution.uncertainty(p) + resolution.uncertainty(q));
 }
 
 // For each right pair, the adjoint problem's column for it. Empty if one has none.
@@ -46,7 +48,8 @@ List<Index> partners(const Problem<T> &problem, const List<Pair> &right, const L
 template <Scalar T>
 Task<> pair_up(const Problem<T> &problem, Basis<T> &basis, VectorArray<T> y) {
     const VectorArray<T> bx = problem.pencil.vectors(y.cols);
-    co_await problem.pencil.apply_b(basis.eigenvectors.left(y.cols), bx);
+    Pencil<T> in_host_unknowns = problem.pencil.unscaled();
+    co_await in_host_unknowns.apply_b(basis.eigenvectors.left(y.cols), bx);
     const Matrix<T> overlap = co_await problem.pencil.inner(bx, y);
     List<Complex> values;
     for (Index j = 0; j < y.cols; ++j) {
@@ -96,7 +99,7 @@ Task<bool> find_left_vectors(const Problem<T> &problem, Basis<T> &basis, Method 
         Pencil<T> pencil = problem.pencil.adjoint();
         const Problem<T> adjoint(
             pencil, for_adjoint(problem, std::min(tries * count + 2 * (tries - 1), pencil.order)));
-        if (problem.pencil.has_faint_rows) co_await find_faint_rows(adjoint);  // it has its own
+
         Basis<T> left;
         Outcome outcome;
         outcome.method = method;

@@ -87,8 +87,7 @@ private:
         const double top = pairs[in_batch() - 1].value.real();
         const double value = pairs[count - 1].value.real();
         const double on_coarse = std::max(coarse[cycle_.released() + count - 1], value);
-        const double uncertainty = pairs[count - 1].error + pairs[count].error;
-        if (pairs[count].value.real() - value <= 2 * uncertainty)
+        if (problem_.resolution().are_copies(pairs[count - 1], pairs[count]))
             return {};  // copies leave together
         const double gap =
             std::max(kErrorsInGap * (on_coarse - value), kLeastGap * (top - coarse[0]));

@@ -15,11 +15,11 @@ constexpr double kFarOut = 1e3;  // times the scale: a singular shift there meet
 
 // For buckling, the counts start from 0 at the shift 0, and fall to the left of it.
 ProofPlan::ProofPlan(const Settings &settings, const List<Pair> &locked, Index dimension,
-                     double scale, double horizon, double epsilon)
+                     const Resolution &resolution, double horizon)
     : settings_(settings),
       locked_(locked),
-      counts_(locked, scale, epsilon),
-      scale_(scale),
+      counts_(locked, resolution),
+      scale_(resolution.scale()),
       horizon_(horizon),
       lowest_(-horizon) {
     counts_.record(-kInfinity, settings.buckling ? -dimension : 0);

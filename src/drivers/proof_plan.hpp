@@ -14,8 +14,8 @@ struct Move {
 class ProofPlan {
 public:
     // Beyond the horizon there are no finite eigenvalues.
-    ProofPlan(const Settings &settings, const List<Pair> &locked, Index dimension, double scale,
-              double horizon, double epsilon);
+    ProofPlan(const Settings &settings, const List<Pair> &locked, Index dimension,
+              const Resolution &resolution, double horizon);
 
     const InertiaCounts &counts() const { return counts_; }
 

@@ -65,8 +65,8 @@ Index SlicePlan::finishable(Index spared, double tol) const {
     // their gap. That is to be the root of the tolerance, or six digits.
     const double separation = std::min(1e6, 1 / std::sqrt(tol));
     while (last > least &&
-           frontier - value(last - 1) <
-               separation * (tol * std::abs(value(last - 1)) + uncertainty(last - 1)))
+           frontier - value(last - 1) < separation * (counts.resolution.tolerance(value(last - 1)) +
+                                                      locked_[last - 1].error))
         --last;
 
     Index best = 0;

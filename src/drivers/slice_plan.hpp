@@ -8,8 +8,8 @@ namespace ritzpack {
 
 class SlicePlan {
 public:
-    SlicePlan(const List<Pair> &locked, double scale, double epsilon)
-        : counts(locked, scale, epsilon), locked_(locked), scale_(scale), epsilon_(epsilon) {}
+    SlicePlan(const List<Pair> &locked, const Resolution &resolution)
+        : counts(locked, resolution), locked_(locked), scale_(resolution.scale()) {}
 
     InertiaCounts counts;
 
@@ -29,11 +29,10 @@ public:
 
 private:
     double value(Index i) const { return locked_[i].value.real(); }
-    double uncertainty(Index i) const { return locked_[i].error + 100 * epsilon_ * scale_; }
+    double uncertainty(Index i) const { return counts.resolution.uncertainty(locked_[i]); }
 
     const List<Pair> &locked_;
     double scale_;
-    double epsilon_;
 };
 
 }  // namespace ritzpack

@@ -266,7 +266,7 @@ template <Scalar T>
 Task<std::optional<Certificate>> lanczos_in_slices(const Problem<T> &problem, Basis<T> &basis,
                                                    Outcome &outcome) {
     const Settings &settings = problem.settings;
-    SlicePlan plan(basis.pairs, problem.pencil.scale(), kEpsilon<T>);
+    SlicePlan plan(basis.pairs, problem.resolution());
     EndCounts<T> ends(problem, plan.counts);
     if (!co_await ends.count()) co_return std::nullopt;
 

@@ -76,6 +76,8 @@ Task<> Solve<T>::run(VectorArray<T> constraints) {
     if (ignores_symmetry(choice.method)) settings.hermitian = settings.buckling = false;
 
     const Problem<T> &problem = problem_.emplace(co_await survey(pencil_, settings));
+    pencil_.from_host(basis_.start);
+    pencil_.from_host(constraints);
     if (problem.metric() == Metric::kB && !pencil_.b_is_regular())
         co_await demand_semidefinite_b(problem);
     co_await impose_constraints(problem, std::move(constraints));

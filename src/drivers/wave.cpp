@@ -140,9 +140,7 @@ private:
 
     Range interval() const {
         const Range ends = *settings_.interval;
-        const auto margin = [&](double end) {
-            return 2 * settings_.tol * std::abs(end) + 2 * problem_.pencil.resolution();
-        };
+        const auto margin = [&](double end) { return 2 * problem_.resolution().tolerance(end); };
         return {std::isfinite(ends.low) ? ends.low - margin(ends.low) : ends.low,
                 std::isfinite(ends.high) ? ends.high + margin(ends.high) : ends.high};
     }

@@ -2,7 +2,6 @@
 
 #include "methods/arnoldi.hpp"
 #include "methods/gather.hpp"
-#include "problem/balance.hpp"
 
 namespace ritzpack {
 namespace {
@@ -36,24 +35,12 @@ ArnoldiSearches<T>::ArnoldiSearches(const Problem<T> &asked, Basis<T> &columns)
       basis(columns),
       regular(asked),
       inverse(asked),
-      locked_(asked, columns, asked.weighs_by_b() ? Metric::kB : Metric::kIdentity),
-      row_size_(asked.pencil.stiffness()) {
+      locked_(asked, columns, asked.weighs_by_b() ? Metric::kB : Metric::kIdentity) {
     basis.make_room(problem.pencil, basis_size(problem));
 }
 
-// The values nearest to a target stand out however far from normal A is, so they do without.
 template <Scalar T>
 Task<> ArnoldiSearches<T>::begin() {
-    const Settings &settings = problem.settings;
-    if (problem.host.offers(RITZ_ADJOINT) && !problem.pencil.has_b() &&
-        settings.inner_product == InnerProduct::kAuto && settings.form != Form::kSchur &&
-        settings.wanted.which != Which::kNear) {
-        const double size = co_await balance(problem);
-        if (size > 0) {
-            locked_.metric = Metric::kBalanced;
-            row_size_ = size;
-        }
-    }
     seeds_ = co_await locked_.adopt_start();
 }
 

@@ -21,10 +21,10 @@ public:
 
     bool has_all() const { return basis.count() >= problem.settings.nev; }
     Index cycle() const { return basis.columns().cols; }  // steps, about, between two restarts
-    double row_size() const { return row_size_; }         // of B^-1 A, roughly
-    Index guards() const { return guards_; }              // that the last search has left
 
-    // Chooses the inner product, and takes the host's start vectors.
+    Index guards() const { return guards_; }  // that the last search has left
+
+    // Takes the host's start vectors.
     Task<> begin();
 
     Task<Search> search(Transform<T> &transform, Goal goal);
@@ -45,7 +45,7 @@ private:
     Task<> keep_distance(const List<Complex> &others);
 
     PartialSchur<T> locked_;
-    double row_size_;
+
     Index seeds_ = 0;
     Index guards_ = 0;
     int enlargements_ = 0;

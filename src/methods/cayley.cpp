@@ -42,7 +42,7 @@ Parameters choose(const ArnoldiSearches<T> &searches, const List<Complex> &estim
     while (s < order.size() && values[order[s]] == std::conj(values[order[s - 1]])) ++s;
     const Complex next = values[order[std::min(s, order.size() - 1)]];
 
-    Parameters best{next.real(), searches.inverse.least_pole_distance(next.real())};
+    Parameters best{next.real(), searches.problem.resolution().clearance(next.real())};
     for (Index i = 0; i < s; ++i) {
         if (order[i] < searches.basis.count()) continue;
         const Complex offset = values[order[i]] - best.line;

@@ -41,7 +41,6 @@ Task<> Iteration<T>::begin(Index size) {
     const Index count = std::clamp<Index>(size - space.size(), 0, space.room());
     const Vectors<T> random = space.workspace(count);
     pencil.randomize(random);
-    pencil.amplify(random, pencil.host.offers(RITZ_PROJECT) ? 1 : -1);  // motions, or else forces
     if (pencil.host.offers(
             RITZ_PROJECT)) {  // the preconditioner may magnify what the projector hides
         co_await problem_.pencil.constrain(random, space.fresh(count));
@@ -57,7 +56,7 @@ template <Scalar T>
 Task<> Iteration<T>::expand(Index count) {
     const Index added = co_await space.append_roughly(count);
     if (added > 0) co_return;
-    problem_.pencil.randomize_modes(space.fresh(count));
+    problem_.pencil.randomize(space.fresh(count));
     co_await space.append(count);
 }
 
@@ -68,8 +67,7 @@ bool Iteration<T>::inside(Index j) const {
 
 template <Scalar T>
 bool Iteration<T>::has_converged(Index j, double error) const {
-    return error <= safety_ * (problem_.settings.tol * std::abs(space.value(j)) +
-                               20 * kEpsilon<T> * problem_.pencil.scale());
+    return error <= safety_ * problem_.resolution().tolerance(space.value(j));
 }
 
 template <Scalar T>

@@ -34,7 +34,7 @@ Range RitzSelection<T>::keys_of_twins(const Wanted &wanted, Complex value) const
 template <Scalar T>
 double RitzSelection<T>::key(Complex theta, double residual) const {
     const Complex value = transform_.value(theta);
-    if (!problem_.pencil.is_finite(value)) return kInfinity;
+    if (!problem_.is_genuine(value)) return kInfinity;
     if (const std::optional<Band> &band = goal_.band) {  // by the distance from its image
         if (!band->reaches(value)) return kInfinity;
         if (!band->holds(value)) return std::abs(theta - transform_.image(band->onto(value)));
@@ -55,10 +55,10 @@ List<double> RitzSelection<T>::keys(const List<Complex> &theta,
     List<double> result;
     for (Index i = 0; i < theta.size(); ++i) {
         const bool second = !kIsComplex<T> && theta[i].imag() < 0;
-        const bool infinite = std::abs(theta[i] - transform_.image_of_infinity()) <= noise;
-        result.push_back(second     ? result.back()
-                         : infinite ? kInfinity
-                                    : key(theta[i], residuals[i]));
+        const bool is_rounding = std::abs(theta[i] - transform_.image_of_infinity()) <= noise;
+        result.push_back(second        ? result.back()
+                         : is_rounding ? kInfinity
+                                       : key(theta[i], residuals[i]));
     }
     return result;
 }
@@ -98,7 +98,7 @@ List<Complex> RitzSelection<T>::credible(const RitzValues &ritz, const List<Inde
     List<Complex> values;
     for (Index i = 0; i < ritz.finite; ++i) {
         const double margin =
-            std::abs(ritz.theta[i] - transform_.image(problem_.pencil.far_value()));
+            std::abs(ritz.theta[i] - transform_.image(problem_.resolution().far_value()));
         // The imaginary part of a complex estimate is of use even while its real part is unsure.
         const double slack = ritz.values[i].imag() != 0 ? 2 : 1;
         if (ritz.residuals[i] < slack * margin &&
@@ -143,7 +143,7 @@ void RitzSelection<T>::choose_wanted(RitzValues &ritz) const {
     const Index limit = std::min({wanted + krylov_.width() - 1, most, ritz.finite});
     while (wanted > 0 && wanted < limit &&
            std::abs(ritz.values[wanted] - ritz.values[wanted - 1]) <=
-               std::sqrt(problem_.settings.tol) / 100 * std::abs(ritz.values[wanted]))
+               problem_.resolution().clearance(ritz.values[wanted]))
         ++wanted;
     ritz.wanted = with_conjugate(ritz, wanted);
     ritz.unconverged = std::max<Index>(std::min(asked, most) - ritz.wanted, 0);

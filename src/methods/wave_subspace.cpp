@@ -51,7 +51,7 @@ template <Scalar T>
 Task<Search> wave_subspace(const Problem<T> &problem, Basis<T> &basis, WaveFilter<T> &filter,
                            Goal goal) {
     Vectors<T> x = basis.spare().left(goal.block);
-    problem.pencil.randomize_modes(x.from(std::min(goal.seeds, x.cols)));
+    problem.pencil.randomize(x.from(std::min(goal.seeds, x.cols)));
     double least = kInfinity;
     for (Index step = 0, last_gain = 0;; ++step) {
         const List<double> values = co_await rayleigh_ritz(problem, basis, x.cols);

@@ -6,7 +6,7 @@
 #include "dense/digest.hpp"
 #include "dense/schur.hpp"
 #include "dense/small.hpp"
-#include "vectors/tiles.hpp"
+#include "vectors/instructions.hpp"
 
 namespace ritzpack {
 namespace {

@@ -1,6 +1,7 @@
 // A pair has converged if |A x - value B x| <= tol |value| |B x|, or if that residual is as small
 // as the rounding in its terms. Those are measured as A z and B z, where z is x with random signs:
 // so the rows count as much as x lives on them, and a penalty row counts for nothing.
+// All this must hold both for the scaled pencil and for the host's.
 #include "problem/convergence.hpp"
 
 #include "vectors/kernels.hpp"
@@ -8,8 +9,7 @@
 namespace ritzpack {
 namespace {
 
-constexpr double kFirstSlack = 30;       // what a backward stable solve leaves, in epsilons
-constexpr double kLastSlack = 1000;      // and what thousands of restarts do
+constexpr double kLastSlack = 1000;      // the epsilons that thousands of restarts leave
 constexpr double kLeastAccuracy = 1e-3;  // a residual above this is no answer, whatever the norm
 
 template <Scalar T>
@@ -18,11 +18,9 @@ bool opens_pair(const List<Complex> &values, Index j) {
            values[j + 1] == std::conj(values[j]);
 }
 
-// The lengths of columns, from their squares. The two of a conjugate pair share one.
+// The two columns of a conjugate pair share one length.
 template <Scalar T>
-List<double> roots(const List<Complex> &squares, const List<Complex> &values) {
-    List<double> norms;
-    for (Complex square : squares) norms.push_back(std::sqrt(square.real()));
+List<double> joined(List<double> norms, const List<Complex> &values) {
     for (Index j = 0; j < norms.size(); ++j) {
         if (!opens_pair<T>(values, j)) continue;
         norms[j] = norms[j + 1] = std::hypot(norms[j], norms[j + 1]);
@@ -30,6 +28,19 @@ List<double> roots(const List<Complex> &squares, const List<Complex> &values) {
     }
     return norms;
 }
+
+template <Scalar T>
+List<double> roots(const List<Complex> &squares, const List<Complex> &values) {
+    List<double> norms;
+    for (Complex square : squares) norms.push_back(std::sqrt(square.real()));
+    return joined<T>(std::move(norms), values);
+}
+
+// Of the residuals, and of B x.
+struct Norms {
+    List<double> residuals, masses;
+    double error(Index j) const { return masses[j] > 0 ? residuals[j] / masses[j] : kInfinity; }
+};
 
 // Reduced integration leaves motions with neither stiffness nor mass, but for the last digits of
 // the matrices. Their quotient is arbitrary, and if negative it would pass for the lowest mode.
@@ -43,25 +54,30 @@ bool is_noise(const Problem<T> &problem, double value, double energy_terms, doub
 
 template <Scalar T>
 Task<> test_against_rounding(const Problem<T> &problem, Vectors<T> x, Vectors<T> z, Vectors<T> y,
-                             Effort effort, const List<Complex> &values, const List<double> &masses,
-                             TestedPair *tested) {
+                             Effort effort, const List<Complex> &values, const Norms &scaled,
+                             const Norms &in_host, TestedPair *tested) {
     Pencil<T> &pencil = problem.pencil;
     pencil.flip_signs(x, z);
     co_await pencil.apply_a(z, y);
-    pencil.amplify(y, 1);
+
     const List<double> a_terms = co_await lengths(pencil, y, values);
     co_await pencil.apply_b(z, y);
-    pencil.amplify(y, 1);
+
     const List<double> b_terms = co_await lengths(pencil, y, values);
-    pencil.stretch(z, -1);
+
     const List<double> sizes = co_await lengths(pencil, z, values);
 
-    const double slack = (effort == Effort::kFirstTry ? kFirstSlack : kLastSlack) * kEpsilon<T>;
+    List<double> host_sizes = sizes;
+    if (pencil.is_scaled()) host_sizes = co_await host_lengths(pencil, x, values);
+    const List<double> &masses = scaled.masses;
+
+    const double slack =
+        (effort == Effort::kFirstTry ? Resolution::kRoundings : kLastSlack) * kEpsilon<T>;
     for (Index j = 0; j < x.cols; ++j) {
         Pair &pair = tested[j].pair;
         if (tested[j].converged || !(masses[j] > 0)) continue;
         const double modulus = std::abs(pair.value);
-        const double norm = pair.error * masses[j];
+        const double norm = scaled.residuals[j];
         // The units of a non-Hermitian pencil's unknowns may be any, so B measures x there.
         const double size =
             problem.settings.hermitian ? sizes[j] : std::min(sizes[j], b_terms[j] / pencil.b.hard);
@@ -72,6 +88,10 @@ Task<> test_against_rounding(const Problem<T> &problem, Vectors<T> x, Vectors<T>
             problem.pencil.noise_below =
                 std::max(problem.pencil.noise_below, pair.value.real() / 10);
         if (!(norm <= slack * (terms + (normwise ? pencil.a.hard * sizes[j] : 0)))) continue;
+        const double host_norm =
+            (pencil.host_a.hard + modulus * pencil.host_b.hard) * host_sizes[j];
+        if (pencil.is_scaled() && !(in_host.residuals[j] <= kLastSlack * kEpsilon<T> * host_norm))
+            continue;
         if (modulus * masses[j] <= kLastSlack * kEpsilon<T> * terms) pair.residual = norm / terms;
         pair.remarks |= RITZ_AT_ROUNDING;
         tested[j].converged = true;
@@ -86,29 +106,26 @@ Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Ve
     co_await problem.pencil.release(ax);
     List<Complex> of_residuals = local_dots(ax, ax), of_masses = local_dots(bx, bx);
     co_await pencil.sum(of_residuals, of_masses);
-    List<double> norms = roots<T>(of_residuals, values), masses = roots<T>(of_masses, values);
-    const auto error = [&](Index j) { return masses[j] > 0 ? norms[j] / masses[j] : kInfinity; };
-    const auto relative = [&](Index j) {
-        return error(j) == 0 ? 0 : error(j) / std::abs(values[j]);
-    };
-    for (Index j = 0; j < x.cols; ++j) tested[j].pair = {values[j], relative(j)};
-    if (pencil.has_faint_rows) {  // the test must then hold with all rows at one strength too
-        pencil.amplify(ax, 1);
-        pencil.amplify(bx, 1);
-        norms = co_await lengths(pencil, ax, values);
-        masses = co_await lengths(pencil, bx, values);
+    const Norms scaled{roots<T>(of_residuals, values), roots<T>(of_masses, values)};
+    Norms in_host = scaled;
+    if (pencil.is_scaled()) {
+        in_host.residuals = co_await host_lengths(pencil, ax, values, Kind::kForce);
+        in_host.masses = co_await host_lengths(pencil, bx, values, Kind::kForce);
     }
 
     bool all = true;
     for (Index j = 0; j < x.cols; ++j) {
-        Pair &pair = tested[j].pair;
-        pair.error = error(j);
-        tested[j].converged =
-            pair.residual <= problem.settings.tol && relative(j) <= problem.settings.tol;
+        const auto relative = [&](double error) {
+            return error == 0 ? 0 : error / std::abs(values[j]);
+        };
+        tested[j].pair = {values[j], relative(in_host.error(j)), scaled.error(j)};
+        tested[j].converged = tested[j].pair.residual <= problem.settings.tol &&
+                              relative(scaled.error(j)) <= problem.settings.tol;
         all &= tested[j].converged;
     }
-    if (!all) co_await test_against_rounding(problem, x, ax, bx, effort, values, masses, tested);
-    for (Index j = 0; j < x.cols; ++j) tested[j].converged &= problem.pencil.is_finite(values[j]);
+    if (!all)
+        co_await test_against_rounding(problem, x, ax, bx, effort, values, scaled, in_host, tested);
+    for (Index j = 0; j < x.cols; ++j) tested[j].converged &= problem.is_genuine(values[j]);
 }
 
 }  // namespace
@@ -133,6 +150,13 @@ template <Scalar T>
 Task<List<double>> lengths(Pencil<T> &pencil, Vectors<T> x, const List<Complex> &values) {
     const List<Complex> squares = co_await pencil.dots(x, x);
     co_return roots<T>(squares, values);
+}
+
+template <Scalar T>
+Task<List<double>> host_lengths(Pencil<T> &pencil, Vectors<T> x, const List<Complex> &values,
+                                Kind kind) {
+    const List<double> norms = co_await pencil.host_norms(kind, x);
+    co_return joined<T>(norms, values);
 }
 
 template <Scalar T>
@@ -165,11 +189,13 @@ Task<List<TestedPair>> verify(const Problem<T> &problem, Vectors<T> x, Effort ef
     co_return tested;
 }
 
-#define RITZ_INSTANTIATE(T)                                                              \
-    template Task<List<double>> lengths(Pencil<T> &, Vectors<T>, const List<Complex> &); \
-    template Task<List<Complex>> rayleigh_residuals(Pencil<T> &, Vectors<T>, Vectors<T>, \
-                                                    Vectors<T>, List<Complex>);          \
-    template Matrix<T> block_diagonal(const List<Complex> &);                            \
+#define RITZ_INSTANTIATE(T)                                                                  \
+    template Task<List<double>> lengths(Pencil<T> &, Vectors<T>, const List<Complex> &);     \
+    template Task<List<Complex>> rayleigh_residuals(Pencil<T> &, Vectors<T>, Vectors<T>,     \
+                                                    Vectors<T>, List<Complex>);              \
+    template Task<List<double>> host_lengths(Pencil<T> &, Vectors<T>, const List<Complex> &, \
+                                             Kind);                                          \
+    template Matrix<T> block_diagonal(const List<Complex> &);                                \
     template Task<List<TestedPair>> verify(const Problem<T> &, Vectors<T>, Effort, List<Complex>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

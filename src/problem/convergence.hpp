@@ -33,6 +33,11 @@ Task<List<Complex>> rayleigh_residuals(Pencil<T> &pencil, Vectors<T> x, Vectors<
 template <Scalar T>
 Task<List<double>> lengths(Pencil<T> &pencil, Vectors<T> x, const List<Complex> &values);
 
+// The same in the host's unknowns, or rows.
+template <Scalar T>
+Task<List<double>> host_lengths(Pencil<T> &pencil, Vectors<T> x, const List<Complex> &values,
+                                Kind kind = Kind::kMotion);
+
 // The matrix L with A x = B x L for such columns.
 template <Scalar T>
 Matrix<T> block_diagonal(const List<Complex> &values);

@@ -1,13 +1,17 @@
-// The pencil (A, B) as solvers see it: its operators, its constraints, and all that is learnt about
-// it.
+// The pencil as solvers see it: its operators, its constraints, and all that is learnt about it.
+//
+// That pencil is (a R A C, b R B C), where the host has (A, B). The numbers a and b, and the
+// diagonal R and C, are powers of 2, so they add no rounding. Every request is translated here, and
+// nothing else needs to know of them. For a Hermitian pencil R = C, and without a B, R C = I.
 #pragma once
 
 #include "parallel/space.hpp"
+#include "vectors/diagonal.hpp"
 
 namespace ritzpack {
 
 // The matrix of an inner product.
-enum class Metric { kIdentity, kA, kB, kBalanced };
+enum class Metric { kIdentity, kA, kB };
 
 // The size of a matrix's rows: a mean that its weakest rows rule, and one that its strongest do.
 // Penalty rows leave the first alone.
@@ -16,21 +20,23 @@ struct RowSizes {
     double hard = 0;
 };
 
-// Solvers work on (a A, b B). The factors are powers of 4, and 1 unless the entries are so large
-// or small that their squares would leave the range of the scalar type.
+// The numbers a and b. They have square roots that are powers of 2, and are 1 unless the entries
+// are so large or small that their squares would leave the range of the scalar type.
 struct Units {
     double a = 1;
     double b = 1;
     double of_values() const { return a / b; }
 };
 
-// The diagonal R and C for which (R A C, R B C) has rows and columns of like sizes. An empty one is
-// the identity. For a Hermitian pencil they are the same.
-template <Scalar T>
-struct Gains {
-    List<RealOf<T>> rows;
-    List<RealOf<T>> unknowns;
+// R or C
+struct Side {
+    Diagonal factors;
+    double sum = 0;  // over all processes, and that of the inverses: they keep squares within range
+    double inverse_sum = 0;
 };
+
+// Products with A and B are forces, which R scales. Eigenvectors are motions, which C scales.
+enum class Kind { kForce, kMotion };
 
 template <Scalar T>
 class Pencil : public Space<T> {
@@ -43,7 +49,7 @@ public:
     // ---- Operators ----
     bool has_b() const { return host.offers(RITZ_APPLY_B); }
     Task<> apply_a(Vectors<T> x, Vectors<T> y);
-    Task<> apply_adjoint_a(Vectors<T> x, Vectors<T> y);
+
     Task<> apply_b(Vectors<T> x, Vectors<T> y);
     Task<> apply(Metric metric, Vectors<T> x, Vectors<T> y);
     // y = A x or B x, and then v^H y. It is faster than the two in turn.
@@ -58,8 +64,7 @@ public:
     Task<> on_level(int job, Index level, Vectors<T> x, Vectors<T> y);
     Index rows_of(Index level) const { return level == 0 ? this->rows : host.levels()[level - 1]; }
 
-    // ---- Constraints: eigenvectors keep m_constraints^H x = 0, where m_constraints^H constraints
-    // = I ----
+    // ---- Constraints Y, and Z with Z^H Y = I. Eigenvectors keep Z^H x = 0. ----
     VectorArray<T> constraints;
     VectorArray<T> m_constraints;
     bool is_constrained() const { return constraints.cols > 0 || host.offers(RITZ_PROJECT); }
@@ -71,17 +76,21 @@ public:
 
     // ---- Scaling ----
     Units units;
-    Gains<T> gains;
-    bool has_faint_rows = false;  // on any process
-    List<RealOf<T>> weights;      // the diagonal of Metric::kBalanced
-    // With its fair share of every mode, however faint that mode's rows are.
-    void randomize_modes(Vectors<T> x) { this->randomize(x), stretch(x, 1); }
-    void amplify(Vectors<T> forces, int power) const;   // by a power of R
-    void stretch(Vectors<T> motions, int power) const;  // by a power of C
+    bool is_scaled() const { return rows_.sum > 0; }  // by R and C
+    // Multiplies R and C by these, rounded to powers of 2. The sizes of the rows must be measured
+    // again.
+    Task<> rescale(const Diagonal &row_factors, const Diagonal &column_factors);
+    Pencil unscaled() const;  // without R and C
+
+    void from_host(Vectors<T> motions) const noexcept;
+    void to_host(double factor, Vectors<T> motions) const noexcept;
+    // The lengths that the columns have in the host's rows or unknowns.
+    Task<List<double>> host_norms(Kind kind, Vectors<T> x);
 
     // ---- What has been learnt ----
     RowSizes a;
     RowSizes b;
+    RowSizes host_a, host_b;          // without R and C
     bool b_may_be_singular = false;   // although the host offers to solve with it
     bool b_is_definite = false;       // seen to be, whatever the host offers
     double noise_below = -kInfinity;  // values down there come from the rounding of A and B alone
@@ -93,18 +102,15 @@ public:
     // A size for eigenvalues that errs on the low side, and one that errs on the high side.
     double scale() const { return a.soft > 0 && b.hard > 0 ? a.soft / b.hard : 1; }
     double stiffness() const { return a.hard > 0 && b.hard > 0 ? a.hard / b.hard : 1; }
-    double resolution() const { return 100 * kEpsilon<T> * scale(); }
-
-    // Rounding turns an infinite value into a huge one. Those beyond this size count as infinite.
-    double horizon() const { return b_is_regular() ? kInfinity : far_value(); }
-    double far_value() const { return stiffness() / std::sqrt(kEpsilon<T>); }
-    bool is_finite(Complex value) const {
-        return std::abs(value) < horizon() && value.real() > noise_below;
-    }
 
 private:
     template <Scalar U>
-    Task<> ask(Host::Job job, Vectors<U> x, Vectors<U> y, double factor);
+    Task<bool> ask(Host::Job job, Vectors<U> x, Vectors<U> y, double factor);
+    template <Scalar U>
+    Task<> map(Host::Job job, Vectors<U> x, Vectors<U> y, double factor);
+
+    Side rows_, columns_;
+    VectorArray<T> translated_;  // a request's x, in the host's rows or unknowns
 
     bool adjoint_ = false;
 };

@@ -5,6 +5,7 @@
 #include "machine/failure.hpp"
 #include "problem/pair.hpp"
 #include "problem/pencil.hpp"
+#include "problem/resolution.hpp"
 #include "problem/settings.hpp"
 
 namespace ritzpack {
@@ -37,9 +38,19 @@ struct Problem {
     bool can_shift() const { return can_invert() && host.offers(RITZ_FACTOR); }
     bool out_of_steps() const { return host.steps() >= settings.max_steps; }
 
-    // What turns a Hermitian eigenvector of the solver's into the host's.
-    double vector_units() const {
-        return std::sqrt(settings.buckling ? pencil.units.a : pencil.units.b);
+    Resolution resolution() const {
+        return {kEpsilon<T>, settings.tol, pencil.scale(), pencil.stiffness(),
+                pencil.b_is_regular()};
+    }
+
+    // It is finite, and not made by the rounding of A and B alone.
+    bool is_genuine(Complex value) const {
+        return !resolution().is_infinite(value) && value.real() > pencil.noise_below;
+    }
+
+    // Turns Hermitian eigenvectors into the host's, which are orthonormal in its own metric.
+    void to_host(Vectors<T> x) const noexcept {
+        pencil.to_host(std::sqrt(settings.buckling ? pencil.units.a : pencil.units.b), x);
     }
 };
 

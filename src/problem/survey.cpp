@@ -1,7 +1,7 @@
 #include "problem/survey.hpp"
 
 #include "machine/failure.hpp"
-#include "problem/faint_rows.hpp"
+#include "problem/scaling.hpp"
 #include "vectors/kernels.hpp"
 
 namespace ritzpack {
@@ -56,8 +56,9 @@ Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings) {
     }
 
     pencil.units = units;
-    const bool suspected = co_await seems_to_have_faint_rows<T>(problem, y, bx);
-    if (suspected) co_await find_faint_rows(problem);
+    pencil.host_a = pencil.a;
+    pencil.host_b = pencil.b;
+    co_await scale_by_products<T>(problem, y, bx);
     co_return Problem<T>(pencil, settings.rescaled(units.of_values()));
 }
 

@@ -65,9 +65,7 @@ Task<> Density<T>::refine(Index degree) {
     if (moments_.of_probe[0].empty()) {
         const VectorArray<T> work = problem_.pencil.vectors(probes_.cols);
         chebyshev_.begin(moments_.range, probes_);
-        // The trace is that of the scaled pencil too, whose estimate varies far less.
-        problem_.pencil.stretch(chebyshev_.current(), 1);
-        problem_.pencil.stretch(probes_, -1);
+
         co_await problem_.pencil.constrain(chebyshev_.current(), work);
         measure();
     }

@@ -47,7 +47,7 @@ Task<Quadrature> lanczos_quadrature(const Problem<T> &problem, const SelfAdjoint
     List<double> alpha;
     List<double> beta;
     double size = 0;
-    pencil.randomize_modes(column(0));
+    pencil.randomize(column(0));
     for (Index k = 0;; ++k) {
         const Vectors<T> v = column(k);
         const Vectors<T> mv = op.metric == Metric::kIdentity ? v : work;

@@ -8,12 +8,14 @@ namespace ritzpack {
 
 template <Scalar T>
 double ShiftInvert<T>::nudge(Complex shift) const {
-    return std::cbrt(kEpsilon<T>) * std::abs(shift) - 100 * origin();
+    constexpr double kOriginsAside =
+        100;  // a shift that met a value at the origin must get well away
+    return problem_.resolution().clearance(shift) - kOriginsAside * origin();
 }
 
 template <Scalar T>
 bool ShiftInvert<T>::too_close(const List<Pair> &pairs) const {
-    const double reach = std::pow(kEpsilon<T>, 0.6) * std::abs(shift_) - origin() / 10;
+    const double reach = problem_.resolution().least_distance(shift_);
 
     return problem_.host.offers(RITZ_FACTOR) &&
            std::any_of(pairs.begin(), pairs.end(),

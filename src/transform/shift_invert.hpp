@@ -23,11 +23,7 @@ public:
     Task<Report> step_aside() { return factor_near(shift_ - nudge(shift_)); }
 
     // Just left of 0: as good as 0 for a supported structure, and regular for a free one.
-    double origin() const { return -std::pow(kEpsilon<T>, 2.0 / 3) * problem_.pencil.scale(); }
-    // A pole nearer than this to a line through an eigenvalue would see nothing else.
-    double least_pole_distance(double line) const {
-        return std::sqrt(kEpsilon<T>) * 100 * (std::abs(line) + problem_.pencil.scale());
-    }
+    double origin() const { return -problem_.resolution().clearance(0); }
 
     // The eigenvalues below the shift, up to a constant. For buckling, the inertia is the number of
     // those between the shift and 0.

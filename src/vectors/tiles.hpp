@@ -3,13 +3,9 @@
 #pragma once
 
 #include "dense/block.hpp"
+#include "vectors/instructions.hpp"
 
 namespace ritzpack {
-
-enum class Instructions { kBaseline, kAvx2, kAvx512 };
-
-// The widest that this processor has.
-Instructions best_instructions();
 
 template <Scalar R>
 struct Tiles {

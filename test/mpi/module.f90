@@ -18,7 +18,8 @@ program module_mpi
     a = ritz_mpi_matrix_from_csr(MPI_COMM_WORLD, int(rank*n, c_int64_t), &
         [(int(i, c_int64_t), i=1, n + 1)], [(int(i, c_int64_t), i=1, n)], &
         [(cmplx(i, 0, c_float), i=1, n)])
-    call require(ritz_matrix_scalar(a) == RITZ_COMPLEX64 .and. ritz_mpi_matrix_order(a) == n)
+    call require(ritz_matrix_scalar(a) == RITZ_COMPLEX64)
+    call require(ritz_mpi_matrix_order(a) == n)
     solver = ritz_sparse_solve(a, nev=2)
     call require(abs(ritz_value(solver, 2) - 2) < 1e-4)
     call ritz_destroy(solver)

@@ -101,8 +101,7 @@ double Cycle<T>::shift() const {
 
 template <Scalar T>
 bool Cycle<T>::has_converged(Index j, Effort effort) const {
-    const double allowed =
-        problem_.settings.tol * std::abs(values_[j]) + 20 * kEpsilon<T> * problem_.pencil.scale();
+    const double allowed = problem_.resolution().tolerance(values_[j]);
     return values_[j] > floor && (effort != Effort::kFirstTry || errors_[j] <= kSafety * allowed);
 }
 

@@ -1,0 +1,66 @@
+// How finely eigenvalues can be told apart, and from what size on they count as infinite.
+#pragma once
+
+#include "problem/pair.hpp"
+
+namespace ritzpack {
+
+class Resolution {
+public:
+    // What a backward stable computation leaves, in epsilons of its terms.
+    static constexpr double kRoundings = 30;
+
+    // `scale` is a size for eigenvalues that errs on the low side, and `stiffness` one that errs on
+    // the high side. A regular B has no infinite values.
+    Resolution(double epsilon, double tol, double scale, double stiffness, bool b_is_regular)
+        : epsilon_(epsilon),
+          tol_(tol),
+          scale_(scale),
+          stiffness_(stiffness),
+          b_is_regular_(b_is_regular) {}
+
+    double scale() const { return scale_; }
+
+    // How far rounding alone moves a value, or a count at it.
+    double rounding(Complex value) const {
+        return kRoundings * epsilon_ * (scale_ + std::abs(value));
+    }
+
+    // How far off a converged value is, and how far off one may be and still converge.
+    double uncertainty(const Pair &pair) const { return pair.error + rounding(pair.value); }
+    double tolerance(Complex value) const { return tol_ * std::abs(value) + rounding(value); }
+
+    bool cannot_tell(const Pair &pair, Complex point) const {
+        return std::abs(pair.value - point) <= uncertainty(pair);
+    }
+    bool are_copies(const Pair &p, const Pair &q) const {
+        return std::abs(p.value - q.value) <= uncertainty(p) + uncertainty(q);
+    }
+
+    // Values within this of each other form a cluster. A shift or a count at this distance is clear
+    // of it: its factors keep two thirds of their digits, or a third beside a value that is zero.
+    double clearance(Complex value) const {
+        const double third = std::cbrt(epsilon_);
+        return third * (std::abs(value) + third * scale_);
+    }
+
+    // A shift nearer than this, midway between the two above, lets one value swamp all others.
+    double least_distance(Complex value) const {
+        return std::sqrt(rounding(value) * clearance(value));
+    }
+
+    // Rounding moves the infinite eigenvalues of a singular B in to about here, since those of
+    // constraints are defective. All beyond counts as infinite.
+    double far_value() const { return stiffness_ / std::sqrt(epsilon_); }
+    double infinity() const { return b_is_regular_ ? kInfinity : far_value(); }
+    bool is_infinite(Complex value) const { return !(std::abs(value) < infinity()); }
+
+private:
+    double epsilon_;
+    double tol_;
+    double scale_;
+    double stiffness_;
+    bool b_is_regular_;
+};
+
+}  // namespace ritzpack
