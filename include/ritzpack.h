@@ -111,7 +111,9 @@ enum ritz_completeness {
 enum ritz_remark {
     RITZ_AT_ROUNDING = 1, /* rounding forbids "tol"; the pair has the attainable accuracy */
     RITZ_CUT_CLUSTER = 2, /* more copies of this value exist than nev had room for */
-    RITZ_ON_END = 4       /* within its error, the value is an end of the interval */
+    RITZ_ON_END = 4,      /* within its error, the value is an end of the interval */
+    RITZ_INACCURATE =
+        8 /* by ritz_error it may have no correct digit, so the result makes no claim */
 };
 
 /* The solver owns the request and all that it points to, until the next call of ritz_next.
@@ -178,6 +180,11 @@ RITZ_API int ritz_start(ritz_solver *solver, int64_t columns, const void *x, int
  * vector is ignored. For very many vectors, offer RITZ_PROJECT instead. */
 RITZ_API int ritz_constrain(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx);
 
+/* Tells the solver of a general problem that D^-1 A D and D^-1 B D are nearer to normal than A and
+ * B are, for the diagonal D with these n positive entries. It then works on that pencil. Requests
+ * and results stay those of A and B, and each pair must converge in both. */
+RITZ_API int ritz_balance(ritz_solver *solver, const double *diagonal);
+
 /* Adds a level of this many rows, below those added before. The problem itself is level 0, so the
  * first call adds level 1. Method pase needs at least one. */
 RITZ_API int ritz_add_level(ritz_solver *solver, int64_t rows);
@@ -239,6 +246,10 @@ RITZ_API double ritz_value_imag(const ritz_solver *solver, int64_t i);
 /* |A x - lambda B x| / (|lambda| |B x|), from products with A and B. Where lambda is zero to
  * working accuracy, the divisor is the size of the terms that cancel in A x. */
 RITZ_API double ritz_residual(const ritz_solver *solver, int64_t i);
+
+/* An estimate of the value's absolute error: the residual, times the condition number as far as the
+ * solve has seen it. For a general problem, option "form" at "both" makes it surer. */
+RITZ_API double ritz_error(const ritz_solver *solver, int64_t i);
 
 RITZ_API int ritz_remarks(const ritz_solver *solver, int64_t i);
 

@@ -173,6 +173,7 @@ public:
     double value_imag(std::int64_t i) const { return ritz_value_imag(handle(), i); }
     double residual(std::int64_t i) const { return ritz_residual(handle(), i); }
     int remarks(std::int64_t i) const { return ritz_remarks(handle(), i); }
+    double error(std::int64_t i) const { return ritz_error(handle(), i); }
     double condition(std::int64_t i) const { return ritz_condition(handle(), i); }
 
     Span<const T> vector(std::int64_t i) const { return view(ritz_vector(handle(), i), rows()); }

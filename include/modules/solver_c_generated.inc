@@ -227,4 +227,14 @@
         type(c_ptr) function c_version() bind(c, name='ritz_version')
             import
         end function
+        real(c_double) function c_error(solver, i) bind(c, name='ritz_error')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: i
+        end function
+        integer(c_int) function c_balance(solver, diagonal) bind(c, name='ritz_balance')
+            import
+            type(c_ptr), value :: solver
+            type(c_ptr), value :: diagonal
+        end function
     end interface

@@ -32,6 +32,8 @@
     public :: ritz_condition
     public :: ritz_option_at
     public :: ritz_version
+    public :: ritz_error
+    public :: ritz_balance
 
     interface ritz_create
         module procedure create_32, create_64
@@ -314,3 +316,17 @@ contains
         character(:), allocatable :: outcome
         call copy_text(c_version(), outcome)
     end function
+
+    function ritz_error(solver, i) result(outcome)
+        type(ritz_solver), intent(in) :: solver
+        integer, intent(in) :: i
+        real(c_double) :: outcome
+        outcome = c_error(solver%handle, from_zero(i))
+    end function
+
+    subroutine ritz_balance(solver, diagonal, status)
+        type(ritz_solver), intent(in) :: solver
+        real(c_double), target, intent(in) :: diagonal(*)
+        integer, intent(out), optional :: status
+        call give(status, c_balance(solver%handle, c_loc(diagonal)))
+    end subroutine

@@ -1,5 +1,6 @@
 #include "api/engine.hpp"
 
+#include "dense/symmetrizer.hpp"
 #include "drivers/solve.hpp"
 #include "machine/failure.hpp"
 #include "vectors/kernels.hpp"
@@ -41,10 +42,18 @@ public:
         (which == Given::kStart ? start_ : constraints_).append(more);
     }
 
+    void balance(const double *diagonal) override {
+        const double most = std::ldexp(2.0, kMostBalanceExponent<T>);
+        for (Index i = 0; i < rows_; ++i)
+            demand(1 / most <= diagonal[i] && diagonal[i] <= most, "ritz_balance got ", diagonal[i],
+                   " for row ", i, "; give numbers from ", 1 / most, " to ", most);
+        balance_ = std::make_unique<Diagonal>(rows_, diagonal);
+    }
+
     void begin(Channel &channel, const Settings &settings) override {
         basis_.start = std::move(start_.block);
         task_ = solve_.emplace(channel, rows_, settings, basis_, outcome_)
-                    .run(std::move(constraints_.block));
+                    .run(std::move(constraints_.block), balance_.get());
         task_.start(chain_);
     }
 
@@ -60,6 +69,7 @@ public:
         solve_->finish();
         out_of_steps_ = solve_->out_of_steps();
         solve_.reset();
+        balance_.reset();
     }
 
     const Outcome &outcome() const noexcept override { return outcome_; }
@@ -77,6 +87,7 @@ public:
 private:
     Index rows_;
     GivenVectors<T> start_, constraints_;
+    std::unique_ptr<Diagonal> balance_;
     Basis<T> basis_;
     Outcome outcome_;
     bool out_of_steps_ = false;

@@ -17,6 +17,7 @@ public:
 
     virtual void append(Given which, Index columns, const void *x, Index ldx) = 0;
 
+    virtual void balance(const double *diagonal) = 0;
     virtual void begin(Channel &channel, const Settings &settings) = 0;
     virtual bool advance() = 0;  // true if it has paused at a request; throws the solver's failures
     virtual void end() noexcept = 0;

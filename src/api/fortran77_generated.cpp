@@ -139,4 +139,12 @@ RITZ_API void rzpair_(const Integer *solver, const Integer *i, double *out_value
 RITZ_API void rzvers_(char *out_version, Length out_version_length) {
     assign(out_version, out_version_length, ritz_version());
 }
+
+RITZ_API void rzerro_(const Integer *solver, const Integer *i, double *out_error) {
+    *out_error = ritz_error(solver_in(solver), from_zero(i));
+}
+
+RITZ_API void rzbala_(Integer *solver, const double *diagonal) {
+    ritz_balance(solver_in(solver), diagonal);
+}
 }

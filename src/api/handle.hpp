@@ -24,6 +24,7 @@ struct ritz_solver {
     std::unique_ptr<ritzpack::Team> team;  // with RITZ_SUM, while the solve runs
     ritzpack::Index starts = 0;            // the columns that were given
     ritzpack::Index constraints = 0;
+    bool is_balanced = false;
     bool has_begun = false;  // ritz_next has been called
     Phase phase = kSettingUp;
     int status = RITZ_OK;

@@ -6,9 +6,11 @@ using namespace ritzpack;
 namespace {
 
 std::string remarks(const Outcome &outcome, const LockedPairs &locked) {
-    int all = 0;
-    for (const Pair &pair : locked.pairs) all |= pair.remarks;
+    const int all = locked.remarks();
     std::string text = sentence("; ", outcome.certificate.in_words());
+    if ((all & RITZ_INACCURATE) != 0)
+        text +=
+            R"(; some values are so ill-conditioned that they may have no correct digit; lower "tol", or scale the unknowns)";
     if ((all & RITZ_AT_ROUNDING) != 0)
         text += "; where rounding forbids \"tol\", they have the attainable accuracy";
     if ((all & RITZ_CUT_CLUSTER) != 0)
@@ -82,6 +84,7 @@ Member member_of(const ritz_solver &solver) {
     fact("the number of levels", solver.channel.levels.size());
     fact("the number of start vectors", solver.starts);
     fact("the number of constraints", solver.constraints);
+    fact("the number of balances", solver.is_balanced);
     for (Index i = 0; const ritz_option *option = Options::row(i); ++i) {
         const std::string name = option->name, value = solver.options.plain(i);
         if (name == "agreement") member.strict = value == "always";

@@ -34,7 +34,8 @@ constexpr ritz_option kTable[] = {
      "the relative residual to reach; auto is 1e-10, or 1e-5 in single precision"},
     {"problem", "choice", "definite", "definite|buckling",
      "of a Hermitian pencil: definite has a (semi)definite B, buckling a definite A and any B"},
-    {"completeness", "choice", "on", "on|off", "look for missed eigenvalues, and fetch them"},
+    {"completeness", "choice", "on", "on|off|proof",
+     "look for missed eigenvalues, and fetch them; proof takes nothing less than that"},
     {"form", "choice", "right", "right|both|schur|none",
      "what comes with the values: right eigenvectors, left ones too, Schur vectors, or nothing"},
     {"transform", "choice", "auto", "auto|none|shift-invert|cayley|modified-cayley",
@@ -217,7 +218,8 @@ Settings Options::settings(int structure, Index nev) const {
     settings.costly_products = text("products") == "costly";
     settings.factor_cost = integer("factor-cost");
     settings.memory = integer("memory");
-    settings.completeness = text("completeness") == "on";
+    settings.completeness = text("completeness") != "off";
+    settings.proof = text("completeness") == "proof";
     settings.block = integer("block");
     settings.basis = integer("basis");
     settings.inner_steps = integer("inner-steps");

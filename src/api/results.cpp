@@ -11,7 +11,7 @@ bool ended(const ritz_solver *solver) {
 }
 
 Pair pair_at(const ritz_solver *solver, Index i) {
-    if (i < 0 || i >= ritz_pairs(solver)) return {Complex(kNaN, kNaN), kNaN};
+    if (i < 0 || i >= ritz_pairs(solver)) return {Complex(kNaN, kNaN), kNaN, kNaN};
     return solver->engine->locked().pairs[i];
 }
 
@@ -81,6 +81,7 @@ double ritz_value_imag(const ritz_solver *solver, int64_t i) {
 
 double ritz_residual(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).residual; }
 
+double ritz_error(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).error; }
 int ritz_remarks(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).remarks; }
 
 double ritz_condition(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).condition; }

@@ -108,6 +108,16 @@ int ritz_constrain(ritz_solver *solver, int64_t columns, const void *x, int64_t 
     return give(solver, "ritz_constrain", Given::kConstraints, columns, x, ldx);
 }
 
+int ritz_balance(ritz_solver *solver, const double *diagonal) {
+    return setting_up(solver, "ritz_balance", [&] {
+        demand(solver->structure == RITZ_GENERAL,
+               "ritz_balance is for general problems; a Hermitian one is normal already");
+        demand(diagonal != nullptr || solver->rows == 0, "ritz_balance got NULL");
+        solver->engine->balance(diagonal);
+        solver->is_balanced = true;
+    });
+}
+
 int ritz_add_level(ritz_solver *solver, int64_t rows) {
     return setting_up(solver, "ritz_add_level", [&] {
         List<Index> &levels = solver->channel.levels;

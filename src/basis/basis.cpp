@@ -86,7 +86,15 @@ void Basis<T>::hand_over(const Problem<T> &problem) noexcept {
 
     pairs.resize(to_return(settings));
     const double units = problem.pencil.units.of_values();
-    for (Pair &pair : pairs) pair.value /= units;
+    const Resolution resolution = problem.resolution();
+    double largest = 0;
+    for (const Pair &pair : pairs) largest = std::max(largest, std::abs(pair.value));
+    for (Pair &pair : pairs) {
+        const double error = resolution.error_of(pair);
+        if (resolution.is_inaccurate(pair.value, error, largest)) pair.remarks |= RITZ_INACCURATE;
+        pair.value /= units;
+        pair.error = error / units;
+    }
     if (schur_form.cols > 0) {
         schur_form.rows = count();
         schur_form.pack(count());

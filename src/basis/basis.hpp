@@ -23,6 +23,12 @@ struct LockedPairs {
     // are checked even with "completeness" off.
     bool selected = true;
 
+    int remarks() const {
+        int all = 0;
+        for (const Pair &pair : pairs) all |= pair.remarks;
+        return all;
+    }
+
     Index count() const { return pairs.size(); }
     Index kept_at_a_stop() const { return aside.size() + (taken ? 0 : count()); }
 
@@ -62,7 +68,9 @@ public:
     // Brings back the pairs that were set aside, and leaves just the wanted ones, in order.
     void gather_result(const Problem<T> &problem) noexcept;
 
-    // Leaves the result as the host reads it: in its units, and closed up. Frees all else.
+    // Leaves the result as the host reads it: in its units, with each value's whole error, and
+    // closed
+    // up. Frees all else.
     void hand_over(const Problem<T> &problem) noexcept;
 
 private:

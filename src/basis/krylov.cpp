@@ -7,7 +7,6 @@
 namespace ritzpack {
 namespace {
 
-constexpr double kMissOdds = 1e-5;  // that a random vector hides an eigenvector from the check
 // Of a vector's part in the null space of B, which B cannot see. Its square times epsilon is the
 // rounding in an inner product.
 constexpr double kHarmlessGrowth = 10;
@@ -71,7 +70,10 @@ Task<> Krylov<T>::refill(Index width, Index seeds) {
     Index count = width - width_;
     problem_.pencil.randomize(v_.columns(known + seeds, count - seeds));
     for (int round = 0;; ++round) {
-        count = co_await orthonormalize_all(problem_, metric_, v_.left(known + count), known);
+        // With multipliers, A is an inner product only for vectors that have passed through OP.
+        if (round > 0 || problem_.pencil.constraints_by_multipliers == 0 ||
+            op_.purifications() == 0)
+            count = co_await orthonormalize_all(problem_, metric_, v_.left(known + count), known);
         if (round == op_.purifications()) break;
         co_await op_.purify(v_.columns(known, count), work_.left(count));
         copy(work_.left(count), v_.columns(known, count));
@@ -135,7 +137,10 @@ Task<> Krylov<T>::expand() {
     constexpr double kOperatorCost = 100;  // a product or solve, in passes over one vector
     work_done_ += double(problem_.pencil.order * width) * (double(size_) + kOperatorCost);
     vectors_made_ += width;
-    if (metric_ == Metric::kB && !problem_.pencil.b_is_regular()) co_await contain_growth();
+    const bool semidefinite = metric_ == Metric::kB
+                                  ? !problem_.pencil.b_is_regular()
+                                  : problem_.pencil.constraints_by_multipliers > 0;
+    if (semidefinite) co_await contain_growth();
     co_await problem_.host.finish_step();
 }
 

@@ -10,6 +10,8 @@
 
 namespace ritzpack {
 
+constexpr double kMissOdds = 1e-5;  // that a random vector hides an eigenvector from a check
+
 template <Scalar T>
 class Operator {
 public:

@@ -36,6 +36,7 @@ void publish_estimates(const Problem<T> &problem, const Basis<T> &basis, List<Co
 struct Edge {
     double key = kInfinity;  // while there are fewer than nev pairs
     double uncertainty = 0;  // keys this close to it cannot be told from it
+    Complex value = 0;
 };
 
 template <Scalar T>

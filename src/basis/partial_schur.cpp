@@ -78,7 +78,7 @@ Task<typename PartialSchur<T>::Trial> PartialSchur<T>::examine(Index columns, Ef
     List<double> keys;
     for (Complex value : schur_values(trial.schur.t))
         keys.push_back(problem_.settings.wanted.key(value));
-    reorder(trial.schur, keys);
+    reorder_where_possible(trial.schur, keys);
     separate_copies(trial.schur.t, problem_.resolution());
 
     const List<Complex> values = schur_values(trial.schur.t);
@@ -114,12 +114,28 @@ Task<> PartialSchur<T>::excuse_locked(Trial &trial) {
     }
 }
 
+template <Scalar T>
+void PartialSchur<T>::estimate_sensitivities(Trial &trial, const List<Index> &chosen) const {
+    List<double> errors;
+    for (Index i : chosen) errors.push_back(problem_.resolution().error_of(trial.tested[i].pair));
+    const List<double> own = schur_sensitivities<T>(trial.schur.t, errors);
+    for (Index k = 0; k < chosen.size(); ++k) {
+        Pair &pair = trial.tested[chosen[k]].pair;
+        const auto distance = [&](const Sensitivity &seen) {
+            return std::abs(seen.value - pair.value);
+        };
+        const auto nearest = std::ranges::min_element(seen_, {}, distance);
+        pair.sensitivity = std::max(own[k], nearest != seen_.end() ? nearest->factor : 1);
+    }
+}
+
 // The chosen pairs lead trial.schur, and the basis times `rotation` are its Schur vectors.
 template <Scalar T>
 Task<> PartialSchur<T>::publish(Trial &trial, View<T> rotation, const List<Index> &chosen) {
     Pencil<T> &pencil = problem_.pencil;
     const Index count = chosen.size();
     const Vectors<T> x = trial.vectors.left(count);
+    estimate_sensitivities(trial, chosen);
     List<Pair> pairs;
     List<Complex> values;
     for (Index i : chosen)
@@ -172,7 +188,11 @@ Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Ind
         if (keys.back() == 0) chosen.push_back(i);
     }
     const Index kept = chosen.size() + std::count(keys.begin(), keys.end(), 1.0);
-    reorder(trial.schur, keys);
+    // A value that cannot be parted from one that has failed must wait for it, and nothing changes.
+    if (!reorder(trial.schur, keys)) {
+        t_ = product<T>(trial.schur.u, product<T>(trial.schur.t, adjoint<T>(trial.schur.u)));
+        co_return candidates;
+    }
     t_ = Matrix<T>(trial.schur.t.part(0, 0, kept, kept));
     const Matrix<T> unchanged = Matrix<T>::identity(chosen.size());
     combine(basis_.columns().left(columns), trial.schur.u.left(kept), basis_.columns().left(kept));

@@ -4,9 +4,16 @@
 
 #include "basis/basis.hpp"
 #include "dense/schur.hpp"
+#include "dense/sensitivity.hpp"
 #include "problem/convergence.hpp"
 
 namespace ritzpack {
+
+// What a Schur form beyond the locked one has shown of a value. See dense/sensitivity.hpp.
+struct Sensitivity {
+    Complex value;
+    double factor;
+};
 
 template <Scalar T>
 class PartialSchur {
@@ -19,6 +26,10 @@ public:
     // Locks the host's start vectors that have converged already. Returns the number of the others,
     // which are left as seeds.
     Task<Index> adopt_start();
+
+    void note(const List<Sensitivity> &seen) {
+        seen_.insert(seen_.end(), seen.begin(), seen.end());
+    }
 
     // Locks the candidates if all of them pass. No column moves.
     Task<bool> lock_all(Index candidates);
@@ -39,11 +50,13 @@ private:
 
     Task<Matrix<T>> project(Vectors<T> q, Vectors<T> work);
     Task<Trial> examine(Index columns, Effort effort);
+    void estimate_sensitivities(Trial &trial, const List<Index> &chosen) const;
     Task<> excuse_locked(Trial &trial);
     Task<> publish(Trial &trial, View<T> rotation, const List<Index> &chosen);
 
     const Problem<T> &problem_;
     Basis<T> &basis_;
+    List<Sensitivity> seen_;
     Matrix<T> t_;
     Effort effort_ = Effort::kFirstTry;  // the most lenient so far
 };

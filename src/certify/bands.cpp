@@ -7,8 +7,12 @@ namespace ritzpack {
 namespace {
 
 constexpr Index kRestartsPerBand = 6;  // a check that takes more needs a longer basis
-constexpr double kBeyondRows = 4;      // a matrix's norm is seldom more times its rows' size
-constexpr double kStiffest = 1e4;  // rows that are larger than this many usual ones are penalties
+
+// Few values lie beyond some times the size of the rows, if rows far above the usual size are left
+// out. A pole sees much further there.
+constexpr double kBeyondRows = 4;
+constexpr double kStiffest = 1e4;
+constexpr double kFarRange = 100;
 
 // Its pole is about as far from the line as the values there are from each other.
 template <Scalar T>
@@ -27,6 +31,27 @@ Band first_band(const ArnoldiSearches<T> &searches, const List<Complex> &others)
     return {
         line, side, 0,
         Band::kRange * std::max(kAside * distance, searches.problem.resolution().clearance(line))};
+}
+
+// No eigenvalue lies further out. For a regular B, k powers of B^-1 A multiply the share of an
+// eigenvector in a random vector by |value|^k, and that share is seldom below kMissOdds.
+template <Scalar T>
+Task<double> bound_on_spectrum(ArnoldiSearches<T> &searches) {
+    constexpr int kPowers = 12;  // the bound is then within a factor of about 4
+    Pencil<T> &pencil = searches.problem.pencil;
+    if (pencil.has_b() && !pencil.can_solve_b())
+        co_return searches.problem.resolution().far_value();
+    const VectorArray<T> x = pencil.vectors(1), y = pencil.vectors(1);
+    pencil.randomize(x);
+    double log_growth = -std::log(kMissOdds);
+    for (int power = 0; power < kPowers; ++power) {
+        co_await searches.regular.apply(x, {}, y);
+        const List<double> length = co_await pencil.norms(y);
+        if (length[0] == 0) co_return 0;
+        log_growth += std::log(length[0]);
+        blend<T>(1 / length[0], y, 0, x);
+    }
+    co_return std::exp(log_growth / kPowers);
 }
 
 template <Scalar T>
@@ -57,7 +82,8 @@ Task<Search> search_band(ArnoldiSearches<T> &searches, Band band) {
 
 template <Scalar T>
 Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &searches, List<Complex> others) {
-    const double radius =
+    const double radius = co_await bound_on_spectrum(searches);
+    const double crowded =
         kBeyondRows * std::min(problem_.pencil.stiffness(), kStiffest * problem_.pencil.scale());
     const Index most_searches = 40 + 4 * problem_.settings.nev;  // each may displace one pair
 
@@ -68,8 +94,9 @@ Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &searches, List<Comp
         if (result.ending == Ending::kCleared || result.ending == Ending::kExhausted) {
             if (band.high >= radius + std::abs(band.line)) co_return claim(RITZ_CHECKED);
             band.low = band.high;
+            const double range = band.low > crowded ? kFarRange : Band::kRange;
             band.high = std::clamp(1.01 * (radius + std::abs(band.line)), 4 * band.low,
-                                   Band::kRange * Band::kRange * band.low);
+                                   range * range * band.low);
         } else if (!result.productive) {
             break;
         } else if (std::abs(first.line - band.line) > band.low / 2) {

@@ -18,6 +18,9 @@ public:
     int completeness() const { return completeness_; }  // a ritz_completeness
     bool claims() const { return completeness_ != RITZ_UNKNOWN; }
 
+    bool is_proof() const { return completeness_ == RITZ_PROVED; }
+    void withdraw() noexcept { completeness_ = RITZ_UNKNOWN; }
+
     const char *in_words() const {
         return completeness_ == RITZ_PROVED    ? "proved complete"
                : completeness_ == RITZ_CHECKED ? "a check found none missing"

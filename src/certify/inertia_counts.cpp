@@ -49,9 +49,14 @@ double InertiaCounts::frontier() const {
     return gaps.empty() ? last() : gaps[0].range.low;
 }
 
+double InertiaCounts::inner_margin(Edge edge) const {
+    if (edge.key == kInfinity) return 0;
+    return std::min(margin * edge.uncertainty, edge.uncertainty + resolution.tolerance(edge.value));
+}
+
 std::optional<Deficit> InertiaCounts::first_gap_within(const Wanted &wanted, Edge edge) const {
     std::optional<Deficit> first;
-    double bar = edge.key - kInclusive * (margin * edge.uncertainty);
+    double bar = edge.key - kInclusive * inner_margin(edge);
     for (const Deficit &gap : open_gaps()) {
         const double key = wanted.best_key(gap.range.low, gap.range.high);
         if (key < bar) first = gap, bar = key;

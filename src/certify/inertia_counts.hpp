@@ -36,6 +36,10 @@ public:
     List<Deficit> open_gaps() const;
     // The last count before which nothing is missing.
     double frontier() const;
+    // How far inside the edge a missing value still counts as a copy of the one on it. The margin
+    // may
+    // widen that, but never beyond the tolerance.
+    double inner_margin(Edge edge) const;
     // The most wanted gap with a deficit, if it reaches the wanted side of the edge.
     std::optional<Deficit> first_gap_within(const Wanted &wanted, Edge edge) const;
     // Whether values are missing that cannot be told from the one on the edge.

@@ -14,8 +14,9 @@ Index block_size(View<T> t, Index i) {
     return !kIsComplex<T> && i + 1 < t.rows && t(i + 1, i) != T(0) ? 2 : 1;
 }
 
-// A selection sort over the blocks. move(from, to) takes LAPACK's positions, which start at 1. It
-// returns the position that the block reached.
+// A selection sort over the blocks. move(from, to, info) calls LAPACK, whose positions start at 1.
+// After a refused swap that leaves `to` at the block's row or, in the complex QZ form, one before
+// it.
 template <Scalar T, class Move>
 bool sort_blocks(View<T> t, List<double> keys, Move move) {
     bool sorted = true;
@@ -26,10 +27,13 @@ bool sort_blocks(View<T> t, List<double> keys, Move move) {
         if (keys[from] == kInfinity) break;
         if (from == to) continue;
         const Index end = from + block_size(t, from);
-        const Index reached = move(from + 1, to + 1) - 1;
+        int position = static_cast<int>(to + 1), info = 0;
+        move(from + 1, &position, &info);
+        if (info < 0) throw std::runtime_error("LAPACK refused the arguments of a reordering");
+        const Index reached = position - 1 + (kIsComplex<T> && info > 0);
         std::rotate(keys.begin() + std::clamp(reached, to, from), keys.begin() + from,
                     keys.begin() + end);
-        sorted &= reached == to;
+        sorted &= info == 0 && reached == to;
     }
     return sorted;
 }
@@ -76,14 +80,11 @@ bool reorder(Schur<T> &schur, List<double> keys) {
     const View<T> t = schur.t;
     const View<T> u = schur.u;
     List<T> work(t.rows);
-    bool sorted = sort_blocks(t, std::move(keys), [&](Index from, Index to) {
-        int reached = static_cast<int>(to);
+    bool sorted = sort_blocks(t, std::move(keys), [&](Index from, int *to, int *info) {
         if constexpr (kIsComplex<T>)
-            lapack::trexc<T>('V', t.rows, t.data, t.ld, u.data, u.ld, from, &reached, 0);
+            lapack::trexc<T>('V', t.rows, t.data, t.ld, u.data, u.ld, from, to, info);
         else
-            lapack::trexc<T>('V', t.rows, t.data, t.ld, u.data, u.ld, from, &reached, work.data(),
-                             0);
-        return Index(reached);
+            lapack::trexc<T>('V', t.rows, t.data, t.ld, u.data, u.ld, from, to, work.data(), info);
     });
     agree(sorted, t, u);
     return sorted;
@@ -145,15 +146,13 @@ bool reorder(GeneralizedSchur<T> &schur, List<double> keys) {
     const View<T> t = schur.t;
     const View<T> z = schur.z;
     List<T> work(4 * s.rows + 16);
-    bool sorted = sort_blocks(s, std::move(keys), [&](Index from, Index to) {
-        int reached = static_cast<int>(to);
+    bool sorted = sort_blocks(s, std::move(keys), [&](Index from, int *to, int *info) {
         if constexpr (kIsComplex<T>)
             lapack::tgexc<T>(0, 1, s.rows, s.data, s.ld, t.data, t.ld, z.data, z.ld, z.data, z.ld,
-                             from, &reached, 0);
+                             from, to, info);
         else
             lapack::tgexc<T>(0, 1, s.rows, s.data, s.ld, t.data, t.ld, z.data, z.ld, z.data, z.ld,
-                             from, &reached, work.data(), work.size(), 0);
-        return Index(reached);
+                             from, to, work.data(), work.size(), info);
     });
     agree(sorted, s, t, z);
     return sorted;

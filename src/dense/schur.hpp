@@ -21,9 +21,15 @@ template <Scalar T>
 List<Complex> schur_values(View<T> t);
 
 // Moves the values into the order of their keys, one for each position. Infinite keys stay behind.
-// Returns false if two values were too close to be swapped.
+// Returns false if two values were too close to be swapped. The form then holds, in another order.
 template <Scalar T>
-bool reorder(Schur<T> &schur, List<double> keys);
+[[nodiscard]] bool reorder(Schur<T> &schur, List<double> keys);
+
+// For callers that read the order off the form afterwards.
+template <Scalar T>
+void reorder_where_possible(Schur<T> &schur, List<double> keys) {
+    static_cast<void>(reorder(schur, std::move(keys)));
+}
 
 // The eigenvectors of t, of length 1. A conjugate pair has a real and an imaginary column.
 template <Scalar T>
@@ -44,6 +50,6 @@ GeneralizedSchur<T> generalized_schur_form(View<T> a, View<T> b);
 
 // Returns false if LAPACK refused a swap, which for a real pencil it may do on distinct values too.
 template <Scalar T>
-bool reorder(GeneralizedSchur<T> &schur, List<double> keys);
+[[nodiscard]] bool reorder(GeneralizedSchur<T> &schur, List<double> keys);
 
 }  // namespace ritzpack

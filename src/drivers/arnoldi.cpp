@@ -92,7 +92,7 @@ Task<Certificate> by_shift_invert(ArnoldiSearches<T> &searches) {
     const Wanted &wanted = problem.settings.wanted;
     const Complex shift = problem.settings.shift.value_or(
         wanted.which == Which::kOuter ? kBeyond * problem.pencil.stiffness() : wanted.target);
-    co_await searches.inverse.factor_near(shift);
+    co_await searches.move_to(shift);
     if (wanted.is_round()) co_return co_await persist(searches, searches.inverse);
 
     searches.basis.selected = false;
@@ -114,7 +114,10 @@ Task<Certificate> solve_by_arnoldi(const Problem<T> &problem, Basis<T> &basis, O
         (near || settings.shift || settings.transform == Transformation::kShiftInvert);
     // Asking whether B is regular would cost its factorisation. Shift-invert can do without.
     if (inverts && near) problem.pencil.b_may_be_singular = true;
-    const bool regular = co_await searches.regular.is_possible();
+    // With products alone, B is solved with by iteration, which fails if it is singular.
+    const bool iterates = !problem.can_invert() && !problem.host.offers(RITZ_SOLVE_B);
+    if (iterates) problem.pencil.b_is_definite = true;
+    const bool regular = co_await searches.regular.is_possible() || iterates;
     if (!regular && !problem.can_invert())
         throw Failure(RITZ_BAD_PROBLEM, "B is singular, so arnoldi needs shift-invert; offer ",
                       "RITZ_FACTOR and RITZ_SOLVE");

@@ -19,7 +19,8 @@ Choice with_factors(const Case &given) {
     if (settings.interval) return {Method::kLanczos, "factors can count an interval, and slice it"};
     const bool open =
         settings.transform == Transformation::kAuto && !settings.shift && settings.batch == 0;
-    if (!open || settings.buckling || settings.factor_cost == 0 || !given.offers(RITZ_PRECONDITION))
+    if (!open || settings.buckling || settings.proof || settings.factor_cost == 0 ||
+        !given.offers(RITZ_PRECONDITION))
         return {Method::kLanczos, "the problem is Hermitian, and factors are on offer"};
     const Index expected = preconditioned_vectors(settings);
     const bool cheaper = expected < settings.factor_cost;

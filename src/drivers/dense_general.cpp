@@ -7,7 +7,9 @@
 #include "basis/partial_schur.hpp"
 #include "certify/certifier.hpp"
 #include "dense/balancing.hpp"
+#include "dense/sensitivity.hpp"
 #include "dense/small.hpp"
+#include "dense/symmetrizer.hpp"
 #include "drivers/dense_pencil.hpp"
 #include "drivers/drivers.hpp"
 #include "problem/scaling.hpp"
@@ -15,30 +17,73 @@
 namespace ritzpack {
 namespace {
 
+template <Scalar T>
+Task<> apply_balance(Pencil<T> &pencil, const DensePencil<T> &dense, const Balance &balance) {
+    for (const View<T> matrix : {View<T>(dense.a), View<T>(dense.b)})
+        for (Index j = 0; j < matrix.cols; ++j)
+            for (Index i = 0; i < matrix.rows; ++i)
+                if (matrix(i, j) != T(0))
+                    matrix(i, j) =
+                        narrow<T>(balance.rows[i] * balance.columns[j] * widen(matrix(i, j)));
+    const Diagonal rows(pencil.rows, balance.rows.data() + pencil.first_row),
+        columns(pencil.rows, balance.columns.data() + pencil.first_row);
+    co_await pencil.rescale(rows, columns);
+    co_await measure_rows(pencil);
+}
+
+template <Scalar T>
+List<Link> links_of(View<T> a) {
+    List<Link> links;
+    for (Index j = 0; j < a.cols; ++j)
+        for (Index i = 0; i < j; ++i)
+            if (a(i, j) != T(0) || a(j, i) != T(0))
+                links.push_back({i, j, std::abs(a(i, j)), std::abs(a(j, i))});
+    return links;
+}
+
+template <Scalar T>
+Balance symmetrizing_balance(const DensePencil<T> &dense) {
+    double diagonal = 0;
+    for (Index i = 0; i < dense.b.rows; ++i) diagonal += std::norm(widen(dense.b(i, i)));
+    Balance balance;
+    balance.columns = Symmetrizer::find(dense.a.rows, links_of<T>(dense.a), links_of<T>(dense.b),
+                                        diagonal, kMostBalanceExponent<T>);
+    for (double &factor : balance.columns)
+        balance.rows.push_back(1 / (factor = nearest_power_of_2(factor)));
+    return balance;
+}
+
 // The QR and QZ algorithms round relative to the largest entries, which ruins the values of a
 // pencil whose unknowns have different units. The entries show more of that than products did.
 template <Scalar T>
 Task<> scale_by_entries(const Problem<T> &problem, const DensePencil<T> &dense) {
     Pencil<T> &pencil = problem.pencil;
     const Index n = pencil.order;
+    const bool similarity = problem.settings.form != Form::kSchur && !pencil.refuses_balance;
+    if (similarity && !pencil.is_balanced) {
+        const Balance balance = symmetrizing_balance(dense);
+        pencil.is_balanced = !balance.rows.empty();
+        if (pencil.is_balanced) co_await apply_balance(pencil, dense, balance);
+    }
+
     Matrix<double> sizes(n, n);
     for (Index j = 0; j < n; ++j)
         for (Index i = 0; i < n; ++i)
             sizes(i, j) = std::max(std::abs(widen(dense.a(i, j))) / pencil.scale(),
                                    pencil.has_b() ? std::abs(widen(dense.b(i, j))) : 0);
-    const Balance balance =
-        balance_entries(std::move(sizes), pencil.has_b() ? pencil.b.hard : 0,
-                        std::pow(kEpsilon<T>, -2), problem.settings.form != Form::kSchur);
-    if (balance.rows.empty()) co_return;
+    const Balance balance = balance_entries(std::move(sizes), pencil.has_b() ? pencil.b.hard : 0,
+                                            std::pow(kEpsilon<T>, -2), similarity);
+    if (!balance.rows.empty()) co_await apply_balance(pencil, dense, balance);
+}
 
-    for (const View<T> matrix : {View<T>(dense.a), View<T>(dense.b)}) {
-        rescale_columns(balance.columns, matrix);
-        for (Index i = 0; i < n; ++i) rescale(balance.rows[i], matrix.band(i, 1));
-    }
-    const Diagonal rows(pencil.rows, balance.rows.data() + pencil.first_row),
-        columns(pencil.rows, balance.columns.data() + pencil.first_row);
-    co_await pencil.rescale(rows, columns);
-    co_await measure_rows(pencil);
+// Under the rounding of a whole Schur form, whose diagonal stands for these values.
+template <Scalar T>
+List<Sensitivity> sensitivities_of(View<T> t, const List<Complex> &values) {
+    const List<double> factors =
+        schur_sensitivities(t, List<double>(t.rows, kEpsilon<T> * frobenius_norm(t)));
+    List<Sensitivity> noted;
+    for (Index i = 0; i < factors.size(); ++i) noted.push_back({values[i], factors[i]});
+    return noted;
 }
 
 // Orders a Schur form so that the wanted values lead, with the next one, which shows whether nev
@@ -58,14 +103,16 @@ Index bring_forward(const Problem<T> &problem, Form &form, const List<Complex> &
     while (count <= problem.settings.nev && count < keys.size() && keys[order[count]] < kInfinity)
         count += !kIsComplex<T> && values[order[count]].imag() != 0 ? 2 : 1;
     for (Index i = count; i < keys.size(); ++i) keys[order[i]] = kInfinity;
-    return reorder(form, keys) || std::is_same_v<Form, Schur<T>> ? count : -1;
+    return reorder(form, keys) ? count : -1;
 }
 
 template <Scalar T>
-Task<Certificate> accept(const Problem<T> &problem, Basis<T> &basis, View<T> q) {
+Task<Certificate> accept(const Problem<T> &problem, Basis<T> &basis, View<T> q,
+                         List<Sensitivity> noted) {
     basis.pairs.clear();
     basis.make_room(problem.pencil, q.cols);
     PartialSchur<T> locked(problem, basis, Metric::kIdentity);
+    locked.note(noted);
     copy(q.band(problem.pencil.first_row, problem.pencil.rows), basis.columns());
 
     const Index failed =
@@ -82,8 +129,10 @@ Task<Certificate> by_schur_form(const Problem<T> &problem, Basis<T> &basis, View
     Schur<T> schur = schur_form(matrix);
     List<Complex> values = schur_values(schur.t);
     std::transform(values.begin(), values.end(), values.begin(), value);
+    const List<Sensitivity> noted = sensitivities_of<T>(schur.t, values);
     const Index count = bring_forward(problem, schur, values);
-    co_return co_await accept(problem, basis, schur.u.left(count));
+    if (count < 0) co_return Certificate();
+    co_return co_await accept(problem, basis, schur.u.left(count), noted);
 }
 
 template <Scalar T>
@@ -114,8 +163,13 @@ Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis
     if (problem.pencil.has_b()) {
         problem.pencil.b_may_be_singular = true;  // the entries show whether B is regular
         GeneralizedSchur<T> qz = generalized_schur_form<T>(pencil.a, pencil.b);
-        const Index count = bring_forward(problem, qz, quotients(problem, qz));
-        if (count >= 0) proof = co_await accept(problem, basis, qz.z.left(count));
+        const List<Complex> values = quotients(problem, qz);
+        // This has the eigenvectors of the triangular pencil, and is triangular too.
+        const Matrix<T> shifted(static_cast<View<T>>(qz.s));
+        add<T>(kOffShift * problem.pencil.scale(), qz.t, shifted);
+        const List<Sensitivity> noted = sensitivities_of<T>(solve_dense<T>(shifted, qz.t), values);
+        const Index count = bring_forward(problem, qz, values);
+        if (count >= 0) proof = co_await accept(problem, basis, qz.z.left(count), noted);
         if (proof.claims()) co_return proof;
     }
     if (problem.pencil.b_is_regular()) {
@@ -126,8 +180,8 @@ Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis
 
     // Those are exact only relative to the largest entries. The inverse is so for the small values.
     for (double distance : {1e-3, 1.0}) {
-        const Complex shift = widen(
-            narrow<T>(problem.settings.wanted.target - 0.9371 * distance * problem.pencil.scale()));
+        const Complex shift = widen(narrow<T>(problem.settings.wanted.target -
+                                              kOffShift * distance * problem.pencil.scale()));
         const auto value = [&](Complex theta) {
             return theta == 0.0 ? kInfinity : shift + 1.0 / theta;
         };

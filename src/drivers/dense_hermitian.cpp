@@ -55,6 +55,33 @@ Reduction<T> by_inverting(const DensePencil<T> &pencil, double shift) {
     return result;
 }
 
+// Buckling with multipliers, which are the unknowns that have neither a diagonal entry in A nor any
+// in B. A need be definite only on the null space of their rows, C.
+template <Scalar T>
+Reduction<T> by_eliminating(const DensePencil<T> &pencil) {
+    const Index n = pencil.a.rows;
+    List<Index> multipliers;
+    for (Index j = 0; j < n; ++j)
+        if (pencil.a(j, j) == T(0) && frobenius_norm(pencil.b.columns(j, 1)) == 0)
+            multipliers.push_back(j);
+    const Index m = multipliers.size();
+    if (m == 0 || 2 * m >= n) return {};
+
+    Matrix<T> excluded(n, 2 * m);  // C^H, and the multipliers themselves
+    copy<T>(pick_columns<T>(pencil.a, multipliers), excluded.left(m));
+    for (Index k = 0; k < m; ++k) excluded(multipliers[k], m + k) = 1;
+    const Matrix<T> q = unitary_factor<T>(excluded, n);
+    Reduction<T> result = by_swapping(pencil.on(q.from(2 * m)), 0, true);
+    if (!result) return {};
+
+    // x = value A^-1 B x gives the multipliers.
+    const Matrix<T> x = product<T>(q.from(2 * m), result->vectors);
+    result->vectors = solve_dense<T>(pencil.a, product<T>(pencil.b, x));
+    if (result->vectors.cols == 0) throw singular_pencil();
+    rescale_columns<T>(result->values, result->vectors);
+    return result;
+}
+
 // An orthonormal basis of what the constraints allow. A projector's singular values are 0 or >= 1.
 template <Scalar T>
 Task<Matrix<T>> allowed_space(const Problem<T> &problem) {
@@ -126,14 +153,14 @@ Task<Certificate> reduce(const Problem<T> &problem, Basis<T> &basis) {
     if (problem.pencil.is_constrained()) {
         space = co_await allowed_space(problem);
         if (space.cols == 0) throw Failure(RITZ_BAD_PROBLEM, "the constraints allow no vector");
-        pencil.a = adjoint_product<T>(space, product<T>(pencil.a, space));
-        pencil.b = adjoint_product<T>(space, product<T>(pencil.b, space));
+        pencil = pencil.on(space);
     }
 
     // Whatever the host could offer, the entries now show whether B is regular.
     Certificate proof;
     Reduction<T> spectrum =
         settings.buckling ? by_swapping(pencil, 0, true) : by_cholesky<T>(pencil.a, pencil.b);
+    if (settings.buckling && !spectrum) spectrum = by_eliminating(pencil);
     if (settings.buckling && !spectrum) throw indefinite_metric(settings);
     problem.pencil.b_is_definite = spectrum && !settings.buckling;
     if (spectrum) proof = co_await accept<T>(problem, basis, *spectrum, space);
@@ -145,7 +172,7 @@ Task<Certificate> reduce(const Problem<T> &problem, Basis<T> &basis) {
     const double centre = settings.wanted.which == Which::kNear ? settings.wanted.target.real() : 0;
     bool regular = false;
     for (double distance : {1e-3, 1.0, 1e-6, 1e3}) {
-        const double shift = -0.9371 * distance * problem.pencil.scale();
+        const double shift = -kOffShift * distance * problem.pencil.scale();
         spectrum = by_swapping(pencil, shift, false);
         if (spectrum) proof = co_await accept<T>(problem, basis, *spectrum, space);
         if (proof.claims()) co_return proof;

@@ -7,6 +7,9 @@
 
 namespace ritzpack {
 
+constexpr double kOffShift =
+    0.9371;  // keeps a shift off the round numbers that eigenvalues often are
+
 // The whole matrix of `apply(x, y)`, on every process.
 template <Scalar T, class Apply>
 Task<Matrix<T>> gather_matrix(Pencil<T> &pencil, Apply apply) {
@@ -27,6 +30,11 @@ template <Scalar T>
 struct DensePencil {
     Matrix<T> a;
     Matrix<T> b;
+
+    DensePencil on(View<T> space) const {
+        return {adjoint_product<T>(space, product<T>(a, space)),
+                adjoint_product<T>(space, product<T>(b, space))};
+    }
 
     Matrix<T> shifted(Complex shift) const {
         Matrix<T> result(static_cast<View<T>>(a));

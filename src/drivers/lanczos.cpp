@@ -116,6 +116,7 @@ Task<Certificate> solve_by_lanczos(const Problem<T> &problem, Basis<T> &basis, O
         const std::optional<Certificate> certificate =
             co_await lanczos_in_slices(problem, basis, outcome);
         if (certificate) co_return *certificate;
+        demand(!problem.settings.proof || !problem.settings.interval, kProofNeedsInertia);
     }
     if (problem.settings.interval) co_return co_await lanczos_around_centre(problem, basis);
 

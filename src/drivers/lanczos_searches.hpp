@@ -40,6 +40,8 @@ public:
     Task<Certificate> finish_by_products();
 };
 
+constexpr const char *kProofNeedsInertia =
+    R"("completeness" is proof, which needs the inertia of each factorisation; call ritz_report_inertia)";
 constexpr const char *kMissingValues = "the inertia shows that wanted eigenvalues are missing";
 
 // A search for this many pairs that takes more steps is better served by another shift.

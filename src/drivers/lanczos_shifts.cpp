@@ -63,6 +63,7 @@ private:
     void note(Report report) {
         is_factored_ = true;
         has_counts_ = report.negative >= 0;
+        demand(has_counts_ || !settings_.proof, kProofNeedsInertia);
         if (has_counts_) plan_.record(inverse_.shift().real(), inverse_.count_below(report));
     }
 

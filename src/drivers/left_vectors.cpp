@@ -64,11 +64,14 @@ Task<> pair_up(const Problem<T> &problem, Basis<T> &basis, VectorArray<T> y) {
     if (inverse.cols > 0) combine<T>(y, inverse, y);
 
     const List<double> norms = co_await lengths<T>(problem.pencil, y, values);
+    const List<double> masses = co_await lengths<T>(problem.pencil, bx, values);
     List<Complex> factors;
     for (Index j = 0; j < y.cols; ++j) {
         const double product = !kIsComplex<T> && values[j].imag() != 0 ? 2 : 1;  // y^H B x
         basis.pairs[j].condition =
             inverse.cols > 0 ? norms[j] / product * problem.pencil.units.b : kInfinity;
+        if (inverse.cols > 0 && !problem.pencil.is_scaled())
+            basis.pairs[j].sensitivity = std::max(norms[j] / product * masses[j], 1.0);
         factors.push_back(1 / norms[j]);
     }
     scale(factors, y);

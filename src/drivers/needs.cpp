@@ -10,6 +10,10 @@ void krylov_needs(const Case &given, const char *name) {
            " needs RITZ_SOLVE for an interval; use wave");
     demand(given.can_invert() || settings.transform != Transformation::kShiftInvert,
            R"(shift-invert needs RITZ_SOLVE, and RITZ_FACTOR or "shift")");
+}
+
+void lanczos_needs(const Case &given, const char *name) {
+    krylov_needs(given, name);
     demand(given.can_invert() || !given.offers(RITZ_APPLY_B) || given.offers(RITZ_SOLVE_B),
            "method ", name, " needs RITZ_SOLVE_B, or RITZ_FACTOR and RITZ_SOLVE");
 }

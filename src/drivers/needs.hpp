@@ -29,6 +29,7 @@ void check_offers(const Case &given);
 
 // What a method needs beyond the columns of its row in the table. `name` is for the messages.
 using Needs = void(const Case &given, const char *name);
-Needs krylov_needs, cayley_needs, descent_needs, davidson_needs, pase_needs, wave_needs;
+Needs krylov_needs, lanczos_needs, cayley_needs, descent_needs, davidson_needs, pase_needs,
+    wave_needs;
 
 }  // namespace ritzpack

@@ -35,12 +35,22 @@ void ProofPlan::close(double end) {
 }
 
 // Far out, a mass matrix that is semidefinite only to its printed digits makes the counts turn
-// round. Its tiny negative masses have no modes, so the spectrum ends there.
+// round. Its tiny negative masses have no modes, so the spectrum ends there. Anywhere else, counts
+// that fall have been taken within a cluster that the host cannot resolve, and neither of the two
+// is kept.
 void ProofPlan::record(double shift, Index count) {
     const double above = counts_.next_above(shift).value_or(kInfinity);
     const double below = counts_.next_below(above).value_or(-kInfinity);
-    if (below == -kInfinity && count > counts_.at(above)) return close(-kInfinity);
-    if (above == kInfinity && count < counts_.at(below)) return close(kInfinity);
+    const bool too_high = count > counts_.at(above), too_low = count < counts_.at(below);
+    const bool far_out = horizon_ < kInfinity && std::abs(shift) > scale_;
+    if (far_out && too_high && below == -kInfinity) return close(below);
+    if (far_out && too_low && above == kInfinity) return close(above);
+    if (too_high || too_low) {
+        if (const double other = too_high ? above : below; std::isfinite(other))
+            counts_.forget(other);
+        counts_.margin *= 3;
+        return;
+    }
     counts_.record(shift, count);
     if (shift <= lowest_ || shift >= horizon_) close(shift * kInfinity);
 }
@@ -105,12 +115,13 @@ std::optional<double> ProofPlan::beside_edge(Range gap, Edge edge) const {
     if (edge.key == kInfinity) return {};
     const Wanted &wanted = settings_.wanted;
     const double margin = counts_.margin * edge.uncertainty;
+    const double inner = counts_.inner_margin(edge);
     double lowest = edge.key;
     for (const Pair &pair : locked_) lowest = std::min(lowest, wanted.key(pair.value));
     const double spacing = (edge.key - lowest) / double(settings_.nev);
-    for (double beyond : {margin + kShareOfSpacing * spacing, margin, -margin})
+    for (double beyond : {margin + kShareOfSpacing * spacing, margin, -inner})
         for (double point : wanted.boundary(edge.key + beyond))
-            if (gap.low + kSamePoint * margin < point && point < gap.high - kSamePoint * margin)
+            if (gap.low + kSamePoint * inner < point && point < gap.high - kSamePoint * inner)
                 return point;
     return {};
 }

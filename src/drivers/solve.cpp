@@ -5,6 +5,7 @@
 #include "dense/lapack.hpp"
 #include "drivers/choice.hpp"
 #include "drivers/table.hpp"
+#include "problem/scaling.hpp"
 #include "problem/survey.hpp"
 #include "transform/quadrature.hpp"
 
@@ -41,17 +42,37 @@ Solve<T>::Solve(Channel &channel, Index rows, const Settings &asked, Basis<T> &b
       basis_(basis),
       outcome_(outcome) {}
 
-// If "auto" has tried the preconditioner and that falls short, factors go on from the locked pairs.
 template <Scalar T>
 Task<Certificate> Solve<T>::drive(const Problem<T> &problem) {
-    const Certificate certificate =
-        co_await driver_of<T>(outcome_.method)(problem, basis_, outcome_);
-    const bool was_trial = asked_.method == Method::kAuto && outcome_.method == Method::kLobpcg &&
-                           problem.can_invert();
+    const Method method = outcome_.method;
+    const Certificate certificate = co_await driver_of<T>(method)(problem, basis_, outcome_);
     const bool finished =
         basis_.count() >= asked_.nev && (certificate.claims() || !needs_check(problem, basis_));
-    if (!was_trial || finished || problem.out_of_steps()) co_return certificate;
+    if (finished || certificate.claims() || problem.out_of_steps()) co_return certificate;
+    if (pencil_.is_balanced) co_return co_await retry_unbalanced(problem, method, certificate);
+    if (asked_.method == Method::kAuto && method == Method::kLobpcg && problem.can_invert())
+        co_return co_await go_on_with_factors(problem);
+    co_return certificate;
+}
 
+// The first result stays in place until there is a better one.
+template <Scalar T>
+Task<Certificate> Solve<T>::retry_unbalanced(const Problem<T> &problem, Method method,
+                                             Certificate first) {
+    co_await refuse_balance(problem);
+    Basis<T> second;
+    Outcome outcome;
+    outcome.method = method;
+    const Certificate certificate = co_await driver_of<T>(method)(problem, second, outcome);
+    if (!certificate.claims() && second.count() <= basis_.count()) co_return first;
+    basis_ = std::move(second);
+    outcome_.method = outcome.method;
+    co_return certificate;
+}
+
+// "auto" has tried the preconditioner, and that fell short. The locked pairs stay locked.
+template <Scalar T>
+Task<Certificate> Solve<T>::go_on_with_factors(const Problem<T> &problem) {
     outcome_.reason += sentence("; but lobpcg converged too slowly, and was given up after ",
                                 problem.host.work(RITZ_PRECONDITION));
     outcome_.method = Method::kLanczos;
@@ -60,7 +81,7 @@ Task<Certificate> Solve<T>::drive(const Problem<T> &problem) {
 }
 
 template <Scalar T>
-Task<> Solve<T>::run(VectorArray<T> constraints) {
+Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
     const Case given{asked_, pencil_.host.offers(),
                      constraints.cols > 0 || pencil_.host.offers(RITZ_PROJECT)};
     check_offers(given);
@@ -75,7 +96,12 @@ Task<> Solve<T>::run(VectorArray<T> constraints) {
     if (choice.method == Method::kDense) lapack::demand_order(pencil_.order);
     if (ignores_symmetry(choice.method)) settings.hermitian = settings.buckling = false;
 
-    const Problem<T> &problem = problem_.emplace(co_await survey(pencil_, settings));
+    // Schur vectors and the inner product of B belong to the host's own unknowns.
+    const bool is_balanced = settings.form != Form::kSchur &&
+                             settings.inner_product == InnerProduct::kAuto &&
+                             settings.transform != Transformation::kModifiedCayley;
+    const Problem<T> &problem =
+        problem_.emplace(co_await survey(pencil_, settings, is_balanced ? balance : nullptr));
     pencil_.from_host(basis_.start);
     pencil_.from_host(constraints);
     if (problem.metric() == Metric::kB && !pencil_.b_is_regular())
@@ -89,6 +115,10 @@ Task<> Solve<T>::run(VectorArray<T> constraints) {
         certificate.obstacle =
             "they are eigenpairs, but could not be shown to be the wanted ones; offer "
             "RITZ_FACTOR, or choose a shift among the wanted values";
+    if (settings.proof && !certificate.is_proof() && certificate.obstacle.empty() &&
+        basis_.count() >= settings.nev)
+        certificate.obstacle =
+            R"(the inertia could not prove them complete; set "completeness" to on for a check)";
     outcome_.certificate = std::move(certificate);
 
     if (settings.form == Form::kBoth &&
@@ -103,6 +133,7 @@ template <Scalar T>
 void Solve<T>::finish() noexcept {
     if (!problem_) return;
     basis_.hand_over(*problem_);
+    if ((basis_.remarks() & RITZ_INACCURATE) != 0) outcome_.certificate.withdraw();
     if (asked_.interval && !asked_.count_only && outcome_.certificate.claims())
         outcome_.in_interval = {double(basis_.count()), 0};
 }

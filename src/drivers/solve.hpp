@@ -11,7 +11,7 @@ public:
     // The basis holds the host's start vectors. It and the outcome outlive the solve.
     Solve(Channel &channel, Index rows, const Settings &asked, Basis<T> &basis, Outcome &outcome);
 
-    Task<> run(VectorArray<T> constraints);
+    Task<> run(VectorArray<T> constraints, const Diagonal *balance);
 
     // Leaves the result as the host reads it, wherever `run` has got to.
     void finish() noexcept;
@@ -20,6 +20,8 @@ public:
 
 private:
     Task<Certificate> drive(const Problem<T> &problem);
+    Task<Certificate> go_on_with_factors(const Problem<T> &problem);
+    Task<Certificate> retry_unbalanced(const Problem<T> &problem, Method method, Certificate first);
 
     const Settings asked_;
     Pencil<T> pencil_;

@@ -24,7 +24,7 @@ constexpr int kConstrained = kHermitian | kConstraints;
 
 template <Scalar T>
 constexpr Row<T> kMethods[] = {
-    {Method::kLanczos, "lanczos", kConstrained | kInterval, krylov_needs, solve_by_lanczos<T>},
+    {Method::kLanczos, "lanczos", kConstrained | kInterval, lanczos_needs, solve_by_lanczos<T>},
     {Method::kArnoldi, "arnoldi", kGeneral, krylov_needs, solve_by_arnoldi<T>},
     {Method::kCayley, "cayley", kGeneral, cayley_needs, solve_by_cayley<T>},
     {Method::kLobpcg, "lobpcg", kConstrained, descent_needs, solve_preconditioned<T>},
@@ -84,6 +84,12 @@ void check_method(const Case &given, Method method) {
            " takes no interval; use lanczos or wave");
     demand(settings.hermitian || (row.takes & kGeneral) != 0, "method ", row.name,
            " is for Hermitian problems; use arnoldi");
+    demand(!settings.proof || method == Method::kDense ||
+               (method == Method::kLanczos && given.can_invert() && given.offers(RITZ_FACTOR)),
+           R"("completeness" is proof, which method )", row.name,
+           " cannot give here; a proof needs ",
+           settings.hermitian ? "lanczos with factors and their inertia, or dense"
+                              : "a Hermitian problem, or method dense");
     if (!row.needs) return;
     row.needs(given, row.name);
     demand(settings.basis == 0 || settings.basis >= settings.nev + kLeastSpare, R"("basis" is )",

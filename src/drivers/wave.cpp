@@ -5,6 +5,7 @@
 #include "basis/locking.hpp"
 #include "certify/certifier.hpp"
 #include "drivers/drivers.hpp"
+#include "methods/lanczos.hpp"
 #include "methods/wave.hpp"
 #include "transform/density.hpp"
 
@@ -17,8 +18,9 @@ constexpr Index kQuadratureSteps = 40;
 constexpr Index kFewestTimeSteps = 16;
 constexpr Index kMostTimeSteps = 200'000;
 constexpr Index kPlanningProbes = 4;
-constexpr Index kCountingProbes = 32;  // a count of m then has an error of about sqrt(m) / 2
-constexpr int kMostRetreats = 8;       // from an unstable time step
+constexpr Index kCountingProbes = 32;    // a count of m then has an error of about sqrt(m) / 2
+constexpr int kMostSurplusSearches = 3;  // after nev values, for the rest of the range
+constexpr int kMostRetreats = 8;         // from an unstable time step
 constexpr int kMostUnproductiveFilters = 5;
 
 // The range of the recurrence. Frequencies are the roots of the eigenvalues, so it starts at 0,
@@ -237,6 +239,17 @@ private:
 
     void make_room(Index kept) { basis_.make_room(problem_.pencil, basis_size(), kept, expected_); }
 
+    // A filter cannot tell the copies of the last wanted value from a value just before them, and
+    // they may
+    // be too many to find. The plain Lanczos check can.
+    Task<Certificate> check_up_to_edge(Certifier<T> &certifier) {
+        const SearchFunction search = [&](Goal goal) {
+            make_room(goal.seeds);
+            return lanczos(problem_, basis_, filter_.chebyshev().regular(), goal);
+        };
+        co_return co_await certifier.by_search(search);
+    }
+
     // A search that adds nothing within the range has met too many values beside it, such as a null
     // space. A longer filter parts them from it.
     Task<Certificate> search_range() {
@@ -244,13 +257,16 @@ private:
         make_room(0);
         Index seeds = 0;
         if (basis_.start.cols > 0) seeds = co_await adopt_start(problem_, basis_);
-        for (int unproductive = 0; unproductive < kMostUnproductiveFilters;) {
+        for (int unproductive = 0, surplus_searches = 0; unproductive < kMostUnproductiveFilters;) {
             make_room(seeds);
             const Index before = found_inside();
             const Search result = co_await search(seeds);
             if (result.ending == Ending::kTooSlow) break;
             if (!needs_check(problem_, basis_)) co_return Certificate();
 
+            if (!settings_.interval && found_inside() >= settings_.nev &&
+                ++surplus_searches > kMostSurplusSearches)
+                co_return co_await check_up_to_edge(certifier);
             if (basis_.spare().cols < basis_size() / 2 + result.guards) make_room(result.guards);
             const Certificate check = co_await certifier.by_filter(filter_, result.guards);
             if (check.finding == Finding::kNothing) co_return check;

@@ -1,6 +1,6 @@
 #include "linear/mass.hpp"
 
-#include "machine/failure.hpp"
+#include "problem/problem.hpp"
 #include "vectors/kernels.hpp"
 
 namespace ritzpack {
@@ -41,8 +41,7 @@ Task<> solve_mass(Pencil<T> &pencil, Vectors<T> r, Vectors<T> x) {
         if (done) co_return;
         blend<T>(ones, r, beta, p);
     }
-    throw Failure(RITZ_BAD_PROBLEM, "B is singular, or too ill-conditioned to solve with by its ",
-                  "products; offer RITZ_SOLVE_B, or RITZ_FACTOR and RITZ_SOLVE");
+    throw unsolvable_mass();
 }
 
 #define RITZ_INSTANTIATE(T) template Task<> solve_mass(Pencil<T> &, Vectors<T>, Vectors<T>);

@@ -14,13 +14,27 @@ namespace {
 // the eigenvectors of a defective value agree long before their invariant subspace is found.
 template <Scalar T>
 RitzValues rank(RitzSelection<T> &selection, const Krylov<T> &krylov, Schur<T> &schur) {
-    reorder(schur, selection.keys(schur_values(schur.t), List<double>(schur.t.rows)));
+    reorder_where_possible(schur,
+                           selection.keys(schur_values(schur.t), List<double>(schur.t.rows)));
     const List<Complex> theta = schur_values(schur.t);
     const Matrix<T> tails = product(krylov.coupling(), schur.u);
     List<double> residuals = tail_lengths<T>(product<T>(tails, schur_eigenvectors(schur.t)), theta);
     const List<double> others = tail_lengths<T>(tails, theta);
     for (Index i = 0; i < theta.size(); ++i) residuals[i] = std::max(residuals[i], others[i]);
     return selection.assess(theta, residuals);
+}
+
+// The projected matrix shows how the first Ritz values are coupled to all the others.
+template <Scalar T>
+List<Sensitivity> sensitivities(const RitzValues &ritz, const Schur<T> &schur, Index count) {
+    List<double> errors;
+    const double rounding = kEpsilon<T> * frobenius_norm<T>(schur.t);
+    for (Index i = 0; i < count; ++i) errors.push_back(std::max(ritz.residuals[i], rounding));
+    const List<double> factors = schur_sensitivities<T>(schur.t, errors);
+    List<Sensitivity> seen;
+    for (Index i = 0; i < count; ++i)
+        if (ritz.converged(i)) seen.push_back({ritz.values[i], factors[i]});
+    return seen;
 }
 
 template <Scalar T>
@@ -72,7 +86,8 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
     const Index unconverged = std::min(search.estimates.size(), schur.t.rows - converged.size());
     List<double> keys(schur.t.rows, kInfinity);
     for (Index i : converged) keys[i] = 0;
-    reorder(schur, keys);
+    // A value that refuses to be passed is all but a copy, and the true residuals judge what leads.
+    reorder_where_possible(schur, keys);
     const VectorArray<T> seed = problem.pencil.vectors(unconverged > 0);
     const Matrix<T> weights = problem.pencil.random_coefficients(unconverged, seed.cols);
     combine<T>(basis.spare().left(krylov.active()),
@@ -110,6 +125,7 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
         if (std::optional<Search> search = selection.ending(ritz)) {
             if (goal.guards > 0) co_return *search;
             const List<Index> converged = selection.lockable(ritz);
+            if (!converged.empty()) locked.note(sensitivities(ritz, schur, converged.back() + 1));
             co_await extract(problem, basis, locked, transform, krylov, schur, converged,
                              selection.guards(ritz), *search);
             search->productive = before.is_made();
@@ -125,8 +141,9 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
         const Index count = selection.to_lock(ritz);
         // Locking examines all that is locked, so it waits until the search is long and the gain
         // large.
-        if (++restarts < 2 || 2 * count <= basis.count() || !co_await locked.lock_all(count))
-            continue;
+        if (++restarts < 2 || 2 * count <= basis.count()) continue;
+        locked.note(sensitivities(ritz, schur, count));
+        if (!co_await locked.lock_all(count)) continue;
         krylov.lock(count);
         selection.count_locked(count);
     }

@@ -1,7 +1,9 @@
 #include "methods/arnoldi_searches.hpp"
 
+#include "basis/orthonormalize.hpp"
 #include "methods/arnoldi.hpp"
 #include "methods/gather.hpp"
+#include "problem/scaling.hpp"
 
 namespace ritzpack {
 namespace {
@@ -45,6 +47,17 @@ Task<> ArnoldiSearches<T>::begin() {
 }
 
 template <Scalar T>
+Task<> ArnoldiSearches<T>::move_to(Complex shift) {
+    co_await inverse.factor_near(shift);
+    const Vectors<T> kept = basis.with_spare(seeds_);
+    if (!co_await balance_inverse(problem, kept)) co_return;
+    const Index rank = co_await orthonormalize_all(problem, locked_.metric, kept, 0);
+    basis.pairs.resize(std::min(basis.count(), rank));
+    seeds_ = rank - basis.count();
+    guards_ = 0;
+}
+
+template <Scalar T>
 Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
     goal.block = goal.check ? 1 : krylov_block(problem.settings, transform.inverts());
     // The imaginary part of a complex shift-invert can give two values the same theta.
@@ -55,6 +68,7 @@ Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
     seeds_ = result.seeds;
     guards_ = result.guards;
     if (&transform == &inverse && problem.can_shift()) co_await keep_distance(result.others);
+    result.seeds = seeds_;
     co_return result;
 }
 
@@ -75,7 +89,7 @@ Task<> ArnoldiSearches<T>::keep_distance(const List<Complex> &others) {
     for (Complex value : others) next = std::min(next, std::abs(value - shift));
     const double range = std::max(20.0, 1e-3 * problem.settings.tol / kEpsilon<T>);
     if (next < kInfinity && range * nearest < next)
-        co_await inverse.factor_near(shift + step_from(shift, next / 4, inverse.is_folded()));
+        co_await move_to(shift + step_from(shift, next / 4, inverse.is_folded()));
     else if (inverse.too_close(basis.pairs))
         co_await inverse.step_aside();
 }

@@ -27,6 +27,9 @@ public:
     // Takes the host's start vectors.
     Task<> begin();
 
+    // Factors near this shift, and balances the pencil for the values there.
+    Task<> move_to(Complex shift);
+
     Task<Search> search(Transform<T> &transform, Goal goal);
     // The same, from the last seeds in place of the goal's.
     Task<Search> resume(Transform<T> &transform, Goal goal);

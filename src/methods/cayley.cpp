@@ -72,7 +72,7 @@ double height_of_unsure(const List<Complex> &estimates, double line) {
 template <Scalar T>
 Task<List<Complex>> explore(ArnoldiSearches<T> &searches, Complex shift) {
     const Settings &settings = searches.problem.settings;
-    co_await searches.inverse.factor_near(kIsComplex<T> ? shift : shift.real());
+    co_await searches.move_to(kIsComplex<T> ? shift : shift.real());
     Goal goal;
     goal.wanted = {Which::kNear, shift, !kIsComplex<T>};
     goal.exploratory = true;

@@ -215,15 +215,11 @@ template <Scalar T>
 bool RitzSelection<T>::is_cleared(const RitzValues &ritz) const {
     if (ritz.inside > 0) return false;
     if (!krylov_.keeps_evidence()) return ritz.unconverged == 0;
-    const auto settled = [&](Complex point) {
-        // A further copy of a value at the edge is no missed value.
-        for (Index i = 0; i < ritz.finite && goal_.guards == 0; ++i)
-            if (ritz.converged(i) && std::abs(ritz.values[i] - point) <= 3 * edge_.uncertainty)
-                return true;
+    const auto is_ruled_out = [&](Complex point) {
         return krylov_.rules_out(transform_.image(point), ritz.theta);
     };
     const List<Complex> points = boundary_points(ritz);
-    return std::all_of(points.begin(), points.end(), settled);
+    return std::all_of(points.begin(), points.end(), is_ruled_out);
 }
 
 template <Scalar T>

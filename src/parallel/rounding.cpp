@@ -33,10 +33,10 @@ void decompose_samples() {
     List<double> last_first(kOrder, kInfinity);
     last_first[kOrder - 2] = last_first[kOrder - 1] = 0;
     Schur<T> schur = schur_form<T>(a);
-    reorder(schur, last_first);
+    reorder_where_possible(schur, last_first);
     schur_eigenvectors<T>(schur.t);
     GeneralizedSchur<T> generalized = generalized_schur_form<T>(a, b);
-    reorder(generalized, last_first);
+    static_cast<void>(reorder(generalized, last_first));  // only its bits matter
 }
 
 }  // namespace

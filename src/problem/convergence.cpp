@@ -42,60 +42,102 @@ struct Norms {
     double error(Index j) const { return masses[j] > 0 ? residuals[j] / masses[j] : kInfinity; }
 };
 
-// Reduced integration leaves motions with neither stiffness nor mass, but for the last digits of
-// the matrices. Their quotient is arbitrary, and if negative it would pass for the lowest mode.
-// The arguments are the sizes of the terms in x^H A x = value and in x^H B x = 1.
-template <Scalar T>
-bool is_noise(const Problem<T> &problem, double value, double energy_terms, double mass_terms) {
-    const double last_digit = std::max(1e-13, kEpsilon<T>);
-    return problem.metric() == Metric::kB && value < 0 && -value <= last_digit * energy_terms &&
-           kPrintedDigits * mass_terms >= 1;
-}
+// What rounding is measured against, for one vector x. z is x with random signs.
+struct Terms {
+    double a, b;     // |A z| and |B z|
+    double size;     // |x|
+    double in_host;  // |x| in the host's unknowns
+};
 
 template <Scalar T>
-Task<> test_against_rounding(const Problem<T> &problem, Vectors<T> x, Vectors<T> z, Vectors<T> y,
-                             Effort effort, const List<Complex> &values, const Norms &scaled,
-                             const Norms &in_host, TestedPair *tested) {
-    Pencil<T> &pencil = problem.pencil;
+Task<List<Terms>> measure_terms(Pencil<T> &pencil, Vectors<T> x, Vectors<T> z, Vectors<T> y,
+                                const List<Complex> &values) {
     pencil.flip_signs(x, z);
     co_await pencil.apply_a(z, y);
-
-    const List<double> a_terms = co_await lengths(pencil, y, values);
+    const List<double> a = co_await lengths(pencil, y, values);
     co_await pencil.apply_b(z, y);
-
-    const List<double> b_terms = co_await lengths(pencil, y, values);
-
+    const List<double> b = co_await lengths(pencil, y, values);
     const List<double> sizes = co_await lengths(pencil, z, values);
+    List<double> in_host = sizes;
+    if (pencil.is_scaled()) in_host = co_await host_lengths(pencil, x, values);
+    List<Terms> terms;
+    for (Index j = 0; j < x.cols; ++j) terms.push_back({a[j], b[j], sizes[j], in_host[j]});
+    co_return terms;
+}
 
-    List<double> host_sizes = sizes;
-    if (pencil.is_scaled()) host_sizes = co_await host_lengths(pencil, x, values);
-    const List<double> &masses = scaled.masses;
+// Reduced integration leaves motions with neither stiffness nor mass, but for the last digits of
+// the matrices. Their quotient is arbitrary, and if negative it would pass for the lowest mode.
+// Here x^H A x = value and x^H B x = 1.
+template <Scalar T>
+bool is_noise(const Problem<T> &problem, double value, const Terms &terms) {
+    const double last_digit = std::max(1e-13, kEpsilon<T>);
+    return problem.metric() == Metric::kB && value < 0 &&
+           -value <= last_digit * terms.a * terms.size &&
+           kPrintedDigits * terms.b * terms.size >= 1;
+}
 
+// The residual of a stiff row is large, and means little. A solve gives each row its true weight:
+// |value - shift| |(A - shift B)^-1 r| / |x| is the error that the residual of shift-invert
+// implies.
+template <Scalar T>
+Task<> sharpen_errors(const Problem<T> &problem, Vectors<T> x, Vectors<T> r, Vectors<T> y,
+                      const List<Complex> &values, TestedPair *tested) {
+    const std::optional<Complex> shift = problem.pencil.shift();
+    const auto is_rough = [&](const TestedPair &one) {
+        return !one.converged && one.pair.error > problem.resolution().clearance(one.pair.value);
+    };
+    if (problem.settings.hermitian || !shift || std::none_of(tested, tested + x.cols, is_rough))
+        co_return;
+    co_await problem.pencil.solve(r, y);
+    const List<double> corrections = co_await lengths(problem.pencil, y, values);
+    const List<double> sizes = co_await lengths(problem.pencil, x, values);
+    for (Index j = 0; j < x.cols; ++j) {
+        const double distance =
+            std::max(std::abs(values[j] - *shift),
+                     kIsComplex<T> ? 0 : std::abs(std::conj(values[j]) - *shift));
+        if (is_rough(tested[j]))
+            tested[j].pair.error =
+                std::min(tested[j].pair.error, distance * corrections[j] / sizes[j]);
+    }
+}
+
+// Whether rounding excuses the residual of a pair. If so, it remarks on that.
+template <Scalar T>
+bool is_at_rounding(const Problem<T> &problem, Effort effort, const Terms &terms, double residual,
+                    double host_residual, double mass, Pair &pair) {
+    const Pencil<T> &pencil = problem.pencil;
+    const double modulus = std::abs(pair.value);
     const double slack =
         (effort == Effort::kFirstTry ? Resolution::kRoundings : kLastSlack) * kEpsilon<T>;
-    for (Index j = 0; j < x.cols; ++j) {
-        Pair &pair = tested[j].pair;
-        if (tested[j].converged || !(masses[j] > 0)) continue;
-        const double modulus = std::abs(pair.value);
-        const double norm = scaled.residuals[j];
-        // The units of a non-Hermitian pencil's unknowns may be any, so B measures x there.
-        const double size =
-            problem.settings.hermitian ? sizes[j] : std::min(sizes[j], b_terms[j] / pencil.b.hard);
-        const double terms = a_terms[j] + modulus * b_terms[j] + pencil.a.soft * size;
-        const bool normwise =
-            effort == Effort::kNormwise && norm <= kLeastAccuracy * modulus * masses[j];
-        if (is_noise(problem, pair.value.real(), a_terms[j] * sizes[j], b_terms[j] * sizes[j]))
-            problem.pencil.noise_below =
-                std::max(problem.pencil.noise_below, pair.value.real() / 10);
-        if (!(norm <= slack * (terms + (normwise ? pencil.a.hard * sizes[j] : 0)))) continue;
-        const double host_norm =
-            (pencil.host_a.hard + modulus * pencil.host_b.hard) * host_sizes[j];
-        if (pencil.is_scaled() && !(in_host.residuals[j] <= kLastSlack * kEpsilon<T> * host_norm))
-            continue;
-        if (modulus * masses[j] <= kLastSlack * kEpsilon<T> * terms) pair.residual = norm / terms;
-        pair.remarks |= RITZ_AT_ROUNDING;
-        tested[j].converged = true;
+    // The units of a general pencil's unknowns may be any, so B measures x there.
+    const double seen = terms.b / pencil.b.hard;
+    const double own =
+        terms.a + modulus * terms.b +
+        pencil.a.soft * (problem.settings.hermitian ? terms.size : std::min(terms.size, seen));
+    const bool is_zero = modulus * mass <= kLastSlack * kEpsilon<T> * own;
+
+    // Products, and the Schur vectors of a general pencil, are exact only beside its norm.
+    const bool accurate = pair.error <= kLeastAccuracy * modulus;
+    const bool normwise =
+        effort == Effort::kNormwise || (effort == Effort::kRefined && !problem.settings.hermitian);
+    const double norm = (pencil.a.hard + modulus * pencil.b.hard) * terms.size;
+    if (!(residual <= slack * (own + (normwise && accurate ? norm : 0)))) return false;
+    const double host_norm = (pencil.host_a.hard + modulus * pencil.host_b.hard) * terms.in_host;
+    if (pencil.is_scaled() && !(host_residual <= kLastSlack * kEpsilon<T> * host_norm))
+        return false;
+
+    // A vector that B hardly sees may have any terms, and they excuse no large error. If A does not
+    // see it either, it is a null vector of both.
+    if (!accurate && seen < std::sqrt(kEpsilon<T>) * terms.size) {
+        if (is_zero) throw singular_pencil();
+        return false;
     }
+    if (is_zero) {
+        pair.residual = residual / own;
+        pair.error = std::max(pair.error, modulus);  // it may as well be 0
+    }
+    pair.remarks |= RITZ_AT_ROUNDING;
+    return true;
 }
 
 template <Scalar T>
@@ -123,8 +165,19 @@ Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Ve
                               relative(scaled.error(j)) <= problem.settings.tol;
         all &= tested[j].converged;
     }
-    if (!all)
-        co_await test_against_rounding(problem, x, ax, bx, effort, values, scaled, in_host, tested);
+    if (!all) {
+        co_await sharpen_errors(problem, x, ax, bx, values, tested);
+        const List<Terms> terms = co_await measure_terms(pencil, x, ax, bx, values);
+        for (Index j = 0; j < x.cols; ++j) {
+            if (tested[j].converged || !(scaled.masses[j] > 0)) continue;
+            if (is_noise(problem, values[j].real(), terms[j]))
+                pencil.noise_below = std::max(pencil.noise_below, values[j].real() / 10);
+            tested[j].converged =
+                problem.is_genuine(values[j]) &&
+                is_at_rounding(problem, effort, terms[j], scaled.residuals[j], in_host.residuals[j],
+                               scaled.masses[j], tested[j].pair);
+        }
+    }
     for (Index j = 0; j < x.cols; ++j) tested[j].converged &= problem.is_genuine(values[j]);
 }
 

@@ -8,7 +8,10 @@ namespace ritzpack {
 struct Pair {
     Complex value;
     double residual = 0;  // relative, as ritz_residual gives it
-    double error = 0;     // |A x - value B x| / |B x|, which is how far off the value may be
+    // |A x - value B x| / |B x|, or a sharper measure of that residual. A well-conditioned value is
+    // at most this far off, and any other one `sensitivity` times as far.
+    double error = 0;
+    double sensitivity = 1;
     int remarks = 0;
     double condition = kNaN;
 };

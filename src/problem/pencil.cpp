@@ -39,11 +39,22 @@ Pencil<T> Pencil<T>::unscaled() const {
 }
 
 template <Scalar T>
+void Pencil<T>::forget_scaling() {
+    rows_ = columns_ = Side();
+    a = host_a;
+    b = host_b;
+    is_balanced = false;
+}
+
+template <Scalar T>
 Pencil<T> Pencil<T>::adjoint() const {
     Pencil other = unscaled();
     other.adjoint_ = !adjoint_;
     other.rows_ = columns_;
     other.columns_ = rows_;
+    other.shift_ = shift_;
+    other.is_balanced = is_balanced;
+    other.refuses_balance = refuses_balance;
     other.a = a;
     other.b = b;
     return other;
@@ -164,20 +175,27 @@ Task<> Pencil<T>::precondition(Vectors<T> x, Vectors<T> y, List<double> values) 
 
 template <Scalar T>
 Task<Report> Pencil<T>::factor(Complex shift) {
-    shift = (adjoint_ && kIsComplex<T> ? std::conj(shift) : shift) / units.of_values();
-    if (host.offers(RITZ_FACTOR)) co_return co_await host.factor(shift);
-    host.assume_factors(shift);
-    co_return Report();
+    const Complex in_host =
+        (adjoint_ && kIsComplex<T> ? std::conj(shift) : shift) / units.of_values();
+    shift_.reset();
+    Report report;
+    if (host.offers(RITZ_FACTOR))
+        report = co_await host.factor(in_host);
+    else
+        host.assume_factors(in_host);
+    if (!report.singular) shift_ = shift;
+    co_return report;
 }
 
 template <Scalar T>
-Task<> Pencil<T>::solve(Vectors<T> x, Vectors<T> y) {
-    return map({RITZ_SOLVE}, x, y, 1 / units.a);
-}
-
-template <Scalar T>
-Task<> Pencil<T>::solve_complex(Vectors<ComplexOf<T>> x, Vectors<ComplexOf<T>> y) {
-    return map({RITZ_SOLVE}, x, y, 1 / units.a);
+Task<> Pencil<T>::solve(Vectors<T> x, Vectors<T> y, bool imaginary_part) {
+    const Host::Job job{RITZ_SOLVE};
+    if (kIsComplex<T> || shift_.value_or(0).imag() == 0)
+        co_return co_await map(job, x, y, 1 / units.a);
+    const VectorArray<ComplexOf<T>> both(x.rows, 2 * x.cols);
+    copy_to_complex<T>(x, both.left(x.cols));
+    co_await map(job, both.left(x.cols), both.from(x.cols), 1 / units.a);
+    copy_part<T>(both.from(x.cols), imaginary_part, y);
 }
 
 template <Scalar T>

@@ -5,6 +5,8 @@
 // nothing else needs to know of them. For a Hermitian pencil R = C, and without a B, R C = I.
 #pragma once
 
+#include <optional>
+
 #include "parallel/space.hpp"
 #include "vectors/diagonal.hpp"
 
@@ -57,8 +59,9 @@ public:
     Task<> precondition(Vectors<T> x, Vectors<T> y, List<double> values);
     // A host that cannot factor is taken to have factors for this shift.
     Task<Report> factor(Complex shift);
-    Task<> solve(Vectors<T> x, Vectors<T> y);
-    Task<> solve_complex(Vectors<ComplexOf<T>> x, Vectors<ComplexOf<T>> y);
+    std::optional<Complex> shift() const { return shift_; }  // of the factors, if there are any
+    // With a complex shift, a real pencil gives one part of the solution.
+    Task<> solve(Vectors<T> x, Vectors<T> y, bool imaginary_part = false);
     Task<bool> solve_b(Vectors<T> x, Vectors<T> y);  // false if B is singular
     // A coarse job or a transfer. Level 0 is the pencil itself.
     Task<> on_level(int job, Index level, Vectors<T> x, Vectors<T> y);
@@ -80,6 +83,7 @@ public:
     // Multiplies R and C by these, rounded to powers of 2. The sizes of the rows must be measured
     // again.
     Task<> rescale(const Diagonal &row_factors, const Diagonal &column_factors);
+    void forget_scaling();    // R and C
     Pencil unscaled() const;  // without R and C
 
     void from_host(Vectors<T> motions) const noexcept;
@@ -95,6 +99,14 @@ public:
     bool b_is_definite = false;       // seen to be, whatever the host offers
     double noise_below = -kInfinity;  // values down there come from the rounding of A and B alone
 
+    // R and C hold a similarity that brings the pencil nearer to normal. It is refused once it has
+    // kept
+    // pairs from converging in the host's unknowns, as it can where a mode fades faster than C
+    // grows.
+    bool is_balanced = false;
+    bool refuses_balance = false;
+    Index constraints_by_multipliers = 0;  // of buckling: the negative eigenvalues that they give A
+
     bool can_solve_b() const { return host.offers(RITZ_SOLVE_B) && !b_may_be_singular; }
     // If not, the pencil may have infinite eigenvalues.
     bool b_is_regular() const { return !has_b() || can_solve_b() || b_is_definite; }
@@ -109,6 +121,7 @@ private:
     template <Scalar U>
     Task<> map(Host::Job job, Vectors<U> x, Vectors<U> y, double factor);
 
+    std::optional<Complex> shift_;
     Side rows_, columns_;
     VectorArray<T> translated_;  // a request's x, in the host's rows or unknowns
 

@@ -67,10 +67,15 @@ inline Failure indefinite_metric(const Settings &settings) {
                        : R"(set "inner-product" to "standard")");
 }
 
+inline Failure unsolvable_mass() {
+    return Failure(RITZ_BAD_PROBLEM, "B is singular, or too ill-conditioned to solve with by its ",
+                   "products; offer RITZ_SOLVE_B, or RITZ_FACTOR and RITZ_SOLVE");
+}
+
 inline Failure singular_pencil() {
     return Failure(RITZ_BAD_PROBLEM, "the pencil is singular: A - shift B is singular at every ",
-                   "shift; look for an unknown that has neither stiffness nor mass, or a pressure ",
-                   "that is not pinned");
+                   "shift; look for an unknown that has neither stiffness nor mass, a pressure ",
+                   "that is not pinned, or a redundant constraint");
 }
 
 }  // namespace ritzpack

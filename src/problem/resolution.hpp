@@ -30,6 +30,19 @@ public:
     double uncertainty(const Pair &pair) const { return pair.error + rounding(pair.value); }
     double tolerance(Complex value) const { return tol_ * std::abs(value) + rounding(value); }
 
+    // The estimate of a value's error that the result gives.
+    double error_of(const Pair &pair) const {
+        return pair.sensitivity * std::max(pair.error, epsilon_ * (scale_ + std::abs(pair.value)));
+    }
+
+    // Whether a value with this error has no correct digit. One that is zero has none to lose, and
+    // need only be small beside the `largest` of the result, or beside the scale.
+    bool is_inaccurate(Complex value, double error, double largest) const {
+        constexpr double kOneDigit = 0.1, kShareOfLargest = 1e-3;
+        return !(error <= std::max({kOneDigit * std::abs(value), kShareOfLargest * largest,
+                                    std::cbrt(epsilon_) * scale_}));
+    }
+
     bool cannot_tell(const Pair &pair, Complex point) const {
         return std::abs(pair.value - point) <= uncertainty(pair);
     }

@@ -9,6 +9,9 @@ namespace {
 // sides then make up only half of its digits in each sweep.
 constexpr int kMostRaisings = 4;
 
+constexpr Index kSamples = 4;    // random vectors, which give a row's size within a factor of a few
+constexpr double kBalanced = 6;  // so a smaller factor may be chance
+
 // The sizes of each row of A and of B.
 struct Rows {
     Diagonal a, b;
@@ -86,12 +89,32 @@ Task<bool> raise_faint(Pencil<T> &pencil, Kind kind, bool symmetric) {
     co_return true;
 }
 
+// A row without mass is an equation of any scale. One that is far stronger than those with mass
+// would only distort the pencil's sizes, and so is lowered to theirs.
+template <Scalar T>
+Task<bool> lower_massless(Pencil<T> &pencil, const Rows &rows) {
+    double sums[] = {rows.b.local_sum([](double b) { return b > 0; }),
+                     rows.a.local_sum([](double a, double b) { return b > 0 ? a : 0; }, rows.b)};
+    co_await pencil.sum(sums, 2);
+    const double most = sums[1] / sums[0] / kFaint;
+    const Diagonal factors = rows.a.map(
+        [&](double a, double b) { return b == 0 && a > most && most > 0 ? kFaint * most / a : 1; },
+        rows.b);
+    double lowered = factors.local_sum([](double factor) { return factor < 1; });
+    co_await pencil.sum(&lowered, 1);
+    const Diagonal ones(pencil.rows, 1.0);
+    if (lowered > 0) co_await pencil.rescale(factors, ones);
+    co_return lowered > 0;
+}
+
 // Products with A and B show nothing of their columns, unless those are rows too.
 template <Scalar T>
 Task<> equilibrate(const Problem<T> &problem, Rows first) {
     Pencil<T> &pencil = problem.pencil;
     const bool symmetric = problem.settings.hermitian || problem.weighs_by_b();
     if (!(pencil.b.hard > 0)) co_return;
+    if (!symmetric && co_await lower_massless(pencil, first))
+        first = co_await sample_row_sizes(pencil);
     const Diagonal strengths = co_await strengths_of(pencil, first);
     bool rows = co_await any_is_faint(pencil, strengths);
     bool columns = !symmetric && problem.host.offers(RITZ_ADJOINT);
@@ -102,18 +125,66 @@ Task<> equilibrate(const Problem<T> &problem, Rows first) {
     if (pencil.is_scaled()) co_await measure_rows(pencil);
 }
 
+template <Scalar T>
+Task<> apply_similarity(Pencil<T> &pencil, const Diagonal &d) {
+    const Diagonal exact = d.map(nearest_power_of_2),
+                   inverse = exact.map([](double factor) { return 1 / factor; });
+    co_await pencil.rescale(inverse, exact);
+    pencil.is_balanced = true;
+}
+
+// The powers of a normal operator grow ever faster. The first is passed over, since constraints
+// distort it.
+template <Scalar T>
+Task<bool> inverse_seems_normal(Pencil<T> &pencil) {
+    constexpr int kPowers = 4;  // a first-order form alternates
+    const VectorArray<T> x = pencil.vectors(1), bx = pencil.vectors(1);
+    pencil.randomize(x);
+    double before = 0;
+    for (int power = 1; power <= kPowers; ++power) {
+        co_await pencil.apply_b(x, bx);
+        co_await pencil.solve(bx, x, true);
+        const List<double> growth = co_await pencil.norms(x);
+        if (!(growth[0] > 0)) break;
+        if (growth[0] < kFaint * before) co_return false;
+        before = power > 1 ? growth[0] : 0;
+        blend<T>(1 / growth[0], x, 0, x);
+    }
+    co_return true;
+}
+
+// The sizes of the rows or columns of (A - shift B)^-1 B. A share of their mean is added, which
+// keeps in place the unknowns that its modes do not reach.
+template <Scalar T>
+Task<Diagonal> sample_inverse(Pencil<T> &pencil, bool columns) {
+    const VectorArray<T> x = pencil.vectors(kSamples), y = pencil.vectors(kSamples);
+    pencil.randomize(x);
+    if (columns) {
+        Pencil<T> adjoint = pencil.adjoint();
+        co_await adjoint.solve(x, y, true);
+        co_await adjoint.apply_b(y, x);
+    } else {
+        co_await pencil.apply_b(x, y);
+        co_await pencil.solve(y, x, true);
+    }
+    const Diagonal sizes = Diagonal::row_maxima<T>(x);
+    double sum = sizes.local_sum(std::identity());
+    co_await pencil.sum(&sum, 1);
+    const double mean = sum > 0 ? sum / double(pencil.order) : 1;
+    co_return sizes.map([&](double size) { return size / mean + kFaint; });
+}
+
 // Osborne's iteration, with the sizes of rows and columns estimated from products (Chen and Demmel,
 // LAA 309, 2000). All rows move at once, so each goes half of the way.
 template <Scalar T>
 Task<> balance(Pencil<T> &pencil) {
     constexpr int kSweeps = 6;  // each halves the digits of imbalance, or better
-    constexpr Index kSamples = 4;
+
     const double limit = std::pow(kEpsilon<T>, -0.25);
-    const auto inverse = [](double factor) { return 1 / factor; };
     Diagonal d(pencil.rows, 1.0);
     for (int sweep = 0;; ++sweep) {
         Pencil<T> trial = pencil.unscaled();
-        co_await trial.rescale(d.map(inverse), d);
+        co_await apply_similarity(trial, d);
         const Rows rows = co_await sample_row_sizes(trial, kSamples);
         if (sweep == 1 && 2 * trial.a.hard > pencil.a.hard) co_return;
         if (sweep == kSweeps && kLeastBalanceGain * trial.a.hard > pencil.a.hard) co_return;
@@ -129,7 +200,7 @@ Task<> balance(Pencil<T> &pencil) {
             },
             rows.a, columns.a);
     }
-    co_await pencil.rescale(d.map(inverse), d);
+    co_await apply_similarity(pencil, d);
     co_await measure_rows(pencil);
 }
 
@@ -170,19 +241,64 @@ Task<> measure_rows(Pencil<T> &pencil) {
 }
 
 template <Scalar T>
-Task<> scale_by_products(const Problem<T> &problem, Vectors<T> ax, Vectors<T> bx) {
-    if (problem.pencil.has_b()) {
-        Rows first{Diagonal::row_maxima(ax), Diagonal::row_maxima(bx)};
-        co_await equilibrate(problem, std::move(first));
-    } else if (may_balance(problem)) {
-        co_await balance(problem.pencil);
+Task<> scale_by_products(const Problem<T> &problem, Vectors<T> ax, Vectors<T> bx,
+                         const Diagonal *given) {
+    Pencil<T> &pencil = problem.pencil;
+    Rows first{Diagonal::row_maxima(ax), Diagonal::row_maxima(bx)};
+    if (given) {
+        co_await apply_similarity(pencil, *given);
+        first = co_await sample_row_sizes(pencil);
     }
+    if (pencil.has_b())
+        co_await equilibrate(problem, std::move(first));
+    else if (!given && may_balance(problem))
+        co_await balance(pencil);
 }
 
-#define RITZ_INSTANTIATE(T)                                    \
-    template Task<RowSizes> row_sizes(Space<T> &, Vectors<T>); \
-    template Task<> measure_rows(Pencil<T> &);                 \
-    template Task<> scale_by_products(const Problem<T> &, Vectors<T>, Vectors<T>);
+template <Scalar T>
+Task<> refuse_balance(const Problem<T> &problem) {
+    Pencil<T> &pencil = problem.pencil;
+    pencil.forget_scaling();
+    pencil.refuses_balance = true;
+    if (!pencil.has_b()) co_return;
+    Rows rows = co_await sample_row_sizes(pencil);
+    co_await equilibrate(problem, std::move(rows));
+}
+
+template <Scalar T>
+Task<bool> balance_inverse(const Problem<T> &problem, Vectors<T> kept) {
+    constexpr int kSweeps = 8;  // each may move a row by 1 / kFaint
+    Pencil<T> &pencil = problem.pencil;
+    if (!problem.host.offers(RITZ_ADJOINT) ||
+        problem.settings.inner_product != InnerProduct::kAuto || problem.weighs_by_b() ||
+        pencil.refuses_balance)
+        co_return false;
+    if (co_await inverse_seems_normal(pencil)) co_return false;
+
+    int sweep = 0;
+    for (; sweep < kSweeps; ++sweep) {
+        const Diagonal rows = co_await sample_inverse(pencil, false);
+        const Diagonal columns = co_await sample_inverse(pencil, true);
+        const Diagonal d =
+            rows.map([](double row, double column) { return std::sqrt(row / column); }, columns);
+        double far =
+            d.local_sum([](double factor) { return std::max(factor, 1 / factor) > kBalanced; });
+        co_await pencil.sum(&far, 1);
+        if (far == 0) break;
+        co_await apply_similarity(pencil, d);
+        d.map(nearest_power_of_2).multiply(-1, 1, kept, kept);
+    }
+    if (sweep > 0) co_await measure_rows(pencil);
+    co_return sweep > 0;
+}
+
+#define RITZ_INSTANTIATE(T)                                                       \
+    template Task<RowSizes> row_sizes(Space<T> &, Vectors<T>);                    \
+    template Task<> measure_rows(Pencil<T> &);                                    \
+    template Task<> scale_by_products(const Problem<T> &, Vectors<T>, Vectors<T>, \
+                                      const Diagonal *);                          \
+    template Task<> refuse_balance(const Problem<T> &);                           \
+    template Task<bool> balance_inverse(const Problem<T> &, Vectors<T>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

@@ -19,6 +19,17 @@ Task<> measure_rows(Pencil<T> &pencil);
 
 // ax and bx are products with a random vector or two, which often show that there is nothing to do.
 template <Scalar T>
-Task<> scale_by_products(const Problem<T> &problem, Vectors<T> ax, Vectors<T> bx);
+Task<> scale_by_products(const Problem<T> &problem, Vectors<T> ax, Vectors<T> bx,
+                         const Diagonal *balance);
+
+// Scales the pencil anew, and from now on without a balance.
+template <Scalar T>
+Task<> refuse_balance(const Problem<T> &problem);
+
+// Balances (A - shift B)^-1 B of a general pencil, if that is far from normal. This suits the
+// unknowns' scales to the modes near the shift, such as those of displacements and velocities to
+// their frequency. It scales the `kept` vectors too, and returns whether it has changed anything.
+template <Scalar T>
+Task<bool> balance_inverse(const Problem<T> &problem, Vectors<T> kept);
 
 }  // namespace ritzpack

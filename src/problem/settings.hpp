@@ -48,6 +48,7 @@ struct Settings {
     bool subspace_iteration = false;
     bool costly_products = false;
     bool completeness = true;
+    bool proof = false;  // a check will not do
     Index first_row = 0;
     Index seed = 0;
 

@@ -7,11 +7,11 @@
 namespace ritzpack {
 namespace {
 
-// Scales `sizes` to about 1 if they are extreme, and returns the factor.
+// Scales the sizes so that the `usual` one is about 1, if that is extreme. Returns the factor.
 template <Scalar T>
-double normalize(RowSizes &sizes) {
+double normalize(RowSizes &sizes, double usual) {
     constexpr int kRange = std::numeric_limits<RealOf<T>>::max_exponent;
-    const int exponent = sizes.soft > 0 ? std::ilogb(sizes.soft) : 0;
+    const int exponent = usual > 0 ? std::ilogb(usual) : 0;
     if (std::abs(exponent) < kRange / 8) return 1;
     const double factor = std::ldexp(1.0, -std::clamp(exponent, 4 - kRange, kRange - 4) / 2 * 2);
     sizes = {sizes.soft * factor, sizes.hard * factor};
@@ -34,7 +34,7 @@ Task<> demand_hermitian(Pencil<T> &pencil, Vectors<T> x, Vectors<T> y, const cha
 }  // namespace
 
 template <Scalar T>
-Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings) {
+Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings, const Diagonal *balance) {
     const Problem<T> problem(pencil, settings);
     const VectorArray<T> x = pencil.vectors(settings.hermitian ? 2 : 1);
     const VectorArray<T> y = pencil.vectors(x.cols);
@@ -42,7 +42,7 @@ Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings) {
     pencil.randomize(x);
     co_await pencil.apply_a(x, y);
     pencil.a = co_await row_sizes<T>(pencil, y);
-    units.a = normalize<T>(pencil.a);
+    units.a = normalize<T>(pencil.a, pencil.a.soft);
     blend<T>(units.a, y, 0, y);
     if (settings.hermitian) co_await demand_hermitian<T>(pencil, x, y, "A");
     pencil.b = {1, 1};
@@ -50,7 +50,7 @@ Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings) {
     if (bx.cols > 0) {
         co_await pencil.apply_b(x, bx);
         pencil.b = co_await row_sizes<T>(pencil, bx);
-        units.b = normalize<T>(pencil.b);
+        units.b = normalize<T>(pencil.b, pencil.b.hard);
         blend<T>(units.b, bx, 0, bx);
         if (settings.hermitian) co_await demand_hermitian<T>(pencil, x, bx, "B");
     }
@@ -58,11 +58,15 @@ Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings) {
     pencil.units = units;
     pencil.host_a = pencil.a;
     pencil.host_b = pencil.b;
-    co_await scale_by_products<T>(problem, y, bx);
+    co_await scale_by_products<T>(problem, y, bx, balance);
+    // A mass that is lost beside the others' rounding stands for none, and its value would
+    // overflow.
+    if (pencil.b.soft < kEpsilon<T> * kEpsilon<T> * pencil.b.hard) pencil.b_may_be_singular = true;
     co_return Problem<T>(pencil, settings.rescaled(units.of_values()));
 }
 
-#define RITZ_INSTANTIATE(T) template Task<Problem<T>> survey(Pencil<T> &, Settings);
+#define RITZ_INSTANTIATE(T) \
+    template Task<Problem<T>> survey(Pencil<T> &, Settings, const Diagonal *);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

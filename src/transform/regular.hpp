@@ -1,6 +1,7 @@
 // The regular mode, OP = B^-1 A, which finds the outside of the spectrum.
 #pragma once
 
+#include "linear/gmres.hpp"
 #include "linear/mass.hpp"
 #include "machine/failure.hpp"
 #include "transform/transform.hpp"
@@ -10,7 +11,7 @@ namespace ritzpack {
 template <Scalar T>
 class Regular : public Transform<T> {
 public:
-    explicit Regular(const Problem<T> &problem) : pencil_(problem.pencil) {}
+    explicit Regular(const Problem<T> &problem) : problem_(problem), pencil_(problem.pencil) {}
 
     // The host may learn only at its first solve that B is singular.
     Task<bool> is_possible() {
@@ -27,6 +28,8 @@ public:
         if (!pencil_.has_b()) co_return co_await pencil_.apply_a(x, y);
         if (work_.cols < x.cols) work_ = pencil_.vectors(x.cols);
         co_await pencil_.apply_a(x, work_.left(x.cols));
+        if (!pencil_.can_solve_b() && !problem_.settings.hermitian)
+            co_return co_await solve_general_mass(problem_, work_.left(x.cols), y);
         if (!pencil_.can_solve_b()) co_return co_await solve_mass(pencil_, work_.left(x.cols), y);
         const bool solved = co_await pencil_.solve_b(work_.left(x.cols), y);
         if (!solved)
@@ -42,6 +45,7 @@ public:
     Task<> correct(Vectors<T> /*r*/, Vectors<T> y) override { co_return set_zero(y); }
 
 private:
+    const Problem<T> &problem_;
     Pencil<T> &pencil_;
     VectorArray<T> work_;
 };

@@ -25,6 +25,13 @@ bool ShiftInvert<T>::too_close(const List<Pair> &pairs) const {
 template <Scalar T>
 Task<Report> ShiftInvert<T>::factor(Complex shift) {
     if (!kIsComplex<T> && !problem_.host.offers(RITZ_COMPLEX_SHIFT)) shift.imag(0);
+    if (problem_.settings.buckling && !has_counted_multipliers_ &&
+        problem_.host.offers(RITZ_FACTOR)) {
+        has_counted_multipliers_ = true;
+        const Report at_zero = co_await factor(0);
+        problem_.pencil.constraints_by_multipliers = std::max<Index>(at_zero.negative, 0);
+        if (shift == 0.0) co_return at_zero;
+    }
     shift_ = shift;
     const Report report = co_await problem_.pencil.factor(shift);
     if (report.singular || problem_.pencil.constraints.cols == 0) co_return report;
@@ -47,9 +54,13 @@ Task<Report> ShiftInvert<T>::solve_for_constraints(Report report) {
 
 template <Scalar T>
 Task<Report> ShiftInvert<T>::factor_near(Complex shift) {
-    constexpr int kTries = 6;
-    double step = nudge(shift);
-    for (int tries = 0; tries < kTries; ++tries, step *= 20) {
+    // Beside a defective value the matrix is singular to working accuracy for a long way, so the
+    // steps grow until they span the spectrum.
+    constexpr double kGrowth = 20;
+    const double longest =
+        kGrowth * std::max(std::abs(shift), std::min(problem_.pencil.stiffness(),
+                                                     problem_.pencil.scale() / kEpsilon<T>));
+    for (double step = nudge(shift); step < kGrowth * longest; step *= kGrowth) {
         const Report report = co_await factor(shift);
         if (!report.singular) co_return report;
         if (!problem_.host.offers(RITZ_FACTOR)) break;
@@ -60,14 +71,7 @@ Task<Report> ShiftInvert<T>::factor_near(Complex shift) {
 
 template <Scalar T>
 Task<> ShiftInvert<T>::solve(Vectors<T> x, Vectors<T> y, bool imaginary_part) {
-    if (is_folded()) {
-        const VectorArray<ComplexOf<T>> both(x.rows, 2 * x.cols);
-        copy_to_complex<T>(x, both.left(x.cols));
-        co_await problem_.pencil.solve_complex(both.left(x.cols), both.from(x.cols));
-        copy_part<T>(both.from(x.cols), imaginary_part, y);
-        co_return;
-    }
-    co_await problem_.pencil.solve(x, y);
+    co_await problem_.pencil.solve(x, y, imaginary_part);
     if (reactions_.cols == 0) co_return;
     const Matrix<T> violation = co_await problem_.pencil.inner(problem_.pencil.m_constraints, y);
     subtract_product<T>(reactions_, violation, y);

@@ -28,7 +28,8 @@ public:
     // The eigenvalues below the shift, up to a constant. For buckling, the inertia is the number of
     // those between the shift and 0.
     Index count_below(Report report) const {
-        return problem_.settings.buckling && shift_.real() < 0 ? -report.negative : report.negative;
+        const Index between = report.negative - problem_.pencil.constraints_by_multipliers;
+        return problem_.settings.buckling && shift_.real() < 0 ? -between : between;
     }
 
     Complex shift() const { return shift_; }
@@ -67,6 +68,7 @@ private:
 
     const Problem<T> &problem_;
     Complex shift_;
+    bool has_counted_multipliers_ = false;
     VectorArray<T> work_;
     VectorArray<T>
         reactions_;  // Z (C^H Z)^-1, with Z = (A - shift B)^-1 C for the constraints C^H x = 0

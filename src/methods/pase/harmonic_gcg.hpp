@@ -127,7 +127,7 @@ Matrix<T> harmonic_rayleigh_ritz(const HarmonicSpace<T> &space, Index n) {
     for (Complex inverse : schur_values<T>(schur.t)) keys.push_back(-std::abs(inverse));
     const double last = keys[order_by(keys.size(), [&](Index i) { return keys[i]; })[n - 1]];
     for (double &key : keys) key = key <= last ? 0 : kInfinity;  // their order does not matter
-    reorder(schur, keys);
+    reorder_where_possible(schur, keys);  // an all but equal value serves as well
     return unitary_factor<T>(product<T>(root, schur.u.left(n)), space.size());
 }
 
