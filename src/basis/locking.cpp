@@ -154,7 +154,8 @@ Edge edge_of(const Problem<T> &problem, const Basis<T> &basis) {
     const auto key = [&](Index i) { return settings.wanted.key(pairs[i].value); };
     const Index last = order_by(pairs.size(), key)[nev - 1];
     // A copy of the last value may be as far off as that is, and to the other side.
-    return {key(last), 2 * problem.resolution().uncertainty(pairs[last]), pairs[last].value};
+    return {key(last), 2 * problem.resolution().uncertainty(pairs[last]),
+            problem.resolution().tolerance(pairs[last].value)};
 }
 
 template <Scalar T>

@@ -36,7 +36,11 @@ void publish_estimates(const Problem<T> &problem, const Basis<T> &basis, List<Co
 struct Edge {
     double key = kInfinity;  // while there are fewer than nev pairs
     double uncertainty = 0;  // keys this close to it cannot be told from it
-    Complex value = 0;
+    double tolerance =
+        0;  // and those this much further in are as good as it, to the accuracy asked for
+
+    // A value whose key is below this would be a missed one.
+    double inner() const { return key - uncertainty - tolerance; }
 };
 
 template <Scalar T>

@@ -21,6 +21,15 @@ void separate_copies(View<T> t, const Resolution &resolution) {
     }
 }
 
+// A subspace shows only part of a left eigenvector. If the condition has grown by this factor from
+// the locked vectors to a Krylov space, it may go on growing in the rest of the space, as it does
+// exponentially under convection. The square covers the Toeplitz and convection-diffusion matrices
+// of the tests, whose Ritz values lie on the edge of the pseudospectrum.
+double unseen_growth(double growth) {
+    constexpr double kHarmless = 1e3;  // a few close neighbours explain this much
+    return std::pow(std::max(growth / kHarmless, 1.0), 2);
+}
+
 // Schur vectors are no longer orthonormal once they are in the host's unknowns. Gram-Schmidt gives
 // q = Q R with a triangular R, so R T R^-1 is the Schur form for Q, but for its blocks of order 2.
 template <Scalar T>
@@ -125,7 +134,15 @@ void PartialSchur<T>::estimate_sensitivities(Trial &trial, const List<Index> &ch
             return std::abs(seen.value - pair.value);
         };
         const auto nearest = std::ranges::min_element(seen_, {}, distance);
-        pair.sensitivity = std::max(own[k], nearest != seen_.end() ? nearest->factor : 1);
+        double factor = nearest != seen_.end() ? nearest->factor : 1, gap = kInfinity;
+        for (Index i : chosen)
+            if (i != chosen[k])
+                gap = std::min(gap, std::abs(trial.tested[i].pair.value - pair.value));
+        // Once it would carry a value past its neighbour, the two move as the root of the error.
+        factor = std::min(factor, std::sqrt(factor * gap / errors[k]));
+        pair.sensitivity = std::max(own[k], factor);
+        if (nearest != seen_.end() && nearest->is_lower_bound)
+            pair.sensitivity *= unseen_growth(nearest->factor / own[k]);
     }
 }
 
@@ -204,9 +221,9 @@ template <Scalar T>
 Task<> PartialSchur<T>::residuals(Index first, Vectors<T> r) {
     const VectorArray<T> x = problem_.pencil.vectors(r.cols);
     const VectorArray<T> bx = problem_.pencil.vectors(r.cols);
-    combine<T>(basis_.columns().left(t_.rows), t_.columns(basis_.count() + first, r.cols), x);
+    combine<T>(basis_.columns().left(t_.rows), t_.columns(first, r.cols), x);
     co_await problem_.pencil.apply_b(x, bx);
-    co_await problem_.pencil.apply_a(basis_.spare().columns(first, r.cols), r);
+    co_await problem_.pencil.apply_a(basis_.columns().columns(first, r.cols), r);
     blend<T>(-1, bx, 1, r);
 }
 

@@ -13,6 +13,7 @@ namespace ritzpack {
 struct Sensitivity {
     Complex value;
     double factor;
+    bool is_lower_bound = false;  // it comes from a subspace
 };
 
 template <Scalar T>
@@ -38,7 +39,7 @@ public:
     // that remain.
     Task<Index> lock_converged(Index candidates, Effort effort, Index most);
 
-    // r = A x - B [Q, candidates] T for the candidates x from `first` on, after lock_converged.
+    // r = A x - B [Q, candidates] T for the columns x from `first` on, after lock_converged.
     Task<> residuals(Index first, Vectors<T> r);
 
 private:

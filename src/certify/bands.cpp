@@ -21,7 +21,7 @@ Band first_band(const ArnoldiSearches<T> &searches, const List<Complex> &others)
     constexpr double kAside = 1.137;  // or the pole would lie on that neighbour
     const Edge edge = edge_of(searches.problem, searches.basis);
     const double side = searches.problem.settings.wanted.side();
-    const double line = side * (edge.key - edge.uncertainty);
+    const double line = side * edge.inner();
 
     List<double> distances;
     for (Complex value : others) distances.push_back(std::abs(value - line));

@@ -50,8 +50,7 @@ double InertiaCounts::frontier() const {
 }
 
 double InertiaCounts::inner_margin(Edge edge) const {
-    if (edge.key == kInfinity) return 0;
-    return std::min(margin * edge.uncertainty, edge.uncertainty + resolution.tolerance(edge.value));
+    return std::min(margin * edge.uncertainty, edge.uncertainty + edge.tolerance);
 }
 
 std::optional<Deficit> InertiaCounts::first_gap_within(const Wanted &wanted, Edge edge) const {

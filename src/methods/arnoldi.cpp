@@ -33,7 +33,7 @@ List<Sensitivity> sensitivities(const RitzValues &ritz, const Schur<T> &schur, I
     const List<double> factors = schur_sensitivities<T>(schur.t, errors);
     List<Sensitivity> seen;
     for (Index i = 0; i < count; ++i)
-        if (ritz.converged(i)) seen.push_back({ritz.values[i], factors[i]});
+        if (ritz.converged(i)) seen.push_back({ritz.values[i], factors[i], true});
     return seen;
 }
 
@@ -58,21 +58,26 @@ Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSc
                            Transform<T> &transform, Index candidates) {
     const Index nev = problem.settings.nev;
     const Index most = nev + (basis.columns().cols - nev) / 3;
-    const int rounds = transform.inverts() ? kRefinements : 0;
+    const int rounds = transform.inverts() ? 2 * kRefinements : 0;
     for (int round = 0; candidates > 0; ++round) {
         const Effort effort = rounds == 0 ? Effort::kNormwise
                               : round < 2 ? Effort::kFirstTry
                                           : Effort::kRefined;
         candidates = co_await locked.lock_converged(candidates, effort, most);
         if (round == rounds || candidates == 0) break;
-        const VectorArray<T> r = problem.pencil.vectors(candidates);
-        const VectorArray<T> corrections = problem.pencil.vectors(candidates);
-        co_await locked.residuals(0, r);
+        // What the candidates cannot lose by themselves comes from the errors of the locked
+        // vectors.
+        const Index first = round < kRefinements ? basis.count() : 0;
+        const Vectors<T> x = basis.with_spare(candidates).from(first);
+        const VectorArray<T> r = problem.pencil.vectors(x.cols),
+                             corrections = problem.pencil.vectors(x.cols);
+        co_await locked.residuals(first, r);
         co_await transform.correct(r, corrections);
-        blend<T>(-1, corrections, 1, basis.spare().left(candidates));
-        candidates = co_await orthonormalize_all(problem, locked.metric,
-                                                 basis.columns().left(basis.count() + candidates),
-                                                 basis.count());
+        blend<T>(-1, corrections, 1, x);
+        const Index rank = co_await orthonormalize_all(problem, locked.metric,
+                                                       basis.with_spare(candidates), first);
+        basis.pairs.resize(std::min(basis.count(), first + rank));
+        candidates = first + rank - basis.count();
     }
     co_return candidates;
 }

@@ -70,7 +70,7 @@ RitzValues RitzSelection<T>::assess(const List<Complex> &theta, const List<doubl
     ritz.residuals = residuals;
     for (Complex one : theta) ritz.largest = std::max(ritz.largest, std::abs(one));
     const List<double> levels = keys(theta, residuals);
-    const double bar = goal_.band ? 0 : edge_.key - edge_.uncertainty;
+    const double bar = goal_.band ? 0 : edge_.inner();
     for (Index i = 0; i < ritz.size(); ++i) {
         ritz.values.push_back(transform_.value(theta[i]));
         if (ritz.finite == i && levels[i] < kInfinity) ++ritz.finite;
@@ -175,7 +175,7 @@ bool RitzSelection<T>::is_swamped(const RitzValues &ritz) const {
 template <Scalar T>
 List<Complex> RitzSelection<T>::boundary_points(const RitzValues &ritz) const {
     const Wanted &wanted = goal_.wanted;
-    const double level = edge_.key - edge_.uncertainty;
+    const double level = edge_.inner();
     List<Complex> points;
     if (problem_.settings.hermitian) {
         for (double point : wanted.boundary(level)) points.push_back(point);

@@ -80,11 +80,12 @@ bool is_noise(const Problem<T> &problem, double value, const Terms &terms) {
 // |value - shift| |(A - shift B)^-1 r| / |x| is the error that the residual of shift-invert
 // implies.
 template <Scalar T>
-Task<> sharpen_errors(const Problem<T> &problem, Vectors<T> x, Vectors<T> r, Vectors<T> y,
-                      const List<Complex> &values, TestedPair *tested) {
+Task<> sharpen_errors(const Problem<T> &problem, Effort effort, Vectors<T> x, Vectors<T> r,
+                      Vectors<T> y, const List<Complex> &values, TestedPair *tested) {
     const std::optional<Complex> shift = problem.pencil.shift();
     const auto is_rough = [&](const TestedPair &one) {
-        return !one.converged && one.pair.error > problem.resolution().clearance(one.pair.value);
+        return !one.converged && (effort != Effort::kFirstTry ||
+                                  one.pair.error > problem.resolution().clearance(one.pair.value));
     };
     if (problem.settings.hermitian || !shift || std::none_of(tested, tested + x.cols, is_rough))
         co_return;
@@ -121,9 +122,15 @@ bool is_at_rounding(const Problem<T> &problem, Effort effort, const Terms &terms
     const bool normwise =
         effort == Effort::kNormwise || (effort == Effort::kRefined && !problem.settings.hermitian);
     const double norm = (pencil.a.hard + modulus * pencil.b.hard) * terms.size;
-    if (!(residual <= slack * (own + (normwise && accurate ? norm : 0)))) return false;
+    // Failing that, a general pair may meet the tolerance for shift-invert, if it is backward
+    // stable.
+    const bool meets_for_inverse =
+        normwise && !problem.settings.hermitian && pair.error <= problem.settings.tol * modulus;
+    if (!meets_for_inverse && !(residual <= slack * (own + (normwise && accurate ? norm : 0))))
+        return false;
     const double host_norm = (pencil.host_a.hard + modulus * pencil.host_b.hard) * terms.in_host;
-    if (pencil.is_scaled() && !(host_residual <= kLastSlack * kEpsilon<T> * host_norm))
+    if ((pencil.is_scaled() || meets_for_inverse) &&
+        !(host_residual <= kLastSlack * kEpsilon<T> * host_norm))
         return false;
 
     // A vector that B hardly sees may have any terms, and they excuse no large error. If A does not
@@ -134,7 +141,8 @@ bool is_at_rounding(const Problem<T> &problem, Effort effort, const Terms &terms
     }
     if (is_zero) {
         pair.residual = residual / own;
-        pair.error = std::max(pair.error, modulus);  // it may as well be 0
+        if (problem.settings.hermitian)
+            pair.error = std::max(pair.error, modulus);  // it may as well be 0
     }
     pair.remarks |= RITZ_AT_ROUNDING;
     return true;
@@ -166,7 +174,7 @@ Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Ve
         all &= tested[j].converged;
     }
     if (!all) {
-        co_await sharpen_errors(problem, x, ax, bx, values, tested);
+        co_await sharpen_errors(problem, effort, x, ax, bx, values, tested);
         const List<Terms> terms = co_await measure_terms(pencil, x, ax, bx, values);
         for (Index j = 0; j < x.cols; ++j) {
             if (tested[j].converged || !(scaled.masses[j] > 0)) continue;

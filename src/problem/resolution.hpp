@@ -32,7 +32,9 @@ public:
 
     // The estimate of a value's error that the result gives.
     double error_of(const Pair &pair) const {
-        return pair.sensitivity * std::max(pair.error, epsilon_ * (scale_ + std::abs(pair.value)));
+        const double size = std::abs(pair.value),
+                     least = std::max(pair.error, epsilon_ * (scale_ + size));
+        return std::clamp(pair.sensitivity * least, least, std::max(least, size + stiffness_));
     }
 
     // Whether a value with this error has no correct digit. One that is zero has none to lose, and
