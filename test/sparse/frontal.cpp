@@ -100,3 +100,27 @@ TEST(unpivoted_factors_stay_accurate_deep_inside_the_spectrum) {
         CHECK_AT_MOST(backward_error(model, shift, x, own.y), 2000 * epsilon(RITZ_REAL64));
     }
 }
+
+// The diagonal of the shifted matrix nearly vanishes there, so unpivoted factors grow enormously.
+TEST(counts_are_right_beside_a_multiple_value_that_equals_the_diagonal) {
+    for (const int side : {5, 7}) {
+        const int n = side * side * side;
+        Structure grid{identity(n).scaled(6), identity(n)};
+        for (int i = 0; i < n; ++i)
+            for (const int step : {1, side, side * side})
+                if (i / step % side > 0) grid.k.add_mirrored(i, i - step, -1);
+        const std::vector<double> values = hermitian_values(grid.k, grid.m);
+        for (const int scalar : kScalars)
+            for (const char *pivoting : {"auto", "always"})
+                for (int k = 0; k < 24; ++k) {
+                    const double gap = std::sqrt(epsilon(scalar)) * std::pow(1.2, k - 8);
+                    const double shift = k % 2 == 0 ? 6 - gap : 6 + gap;
+                    const test::Context which(std::to_string(scalar) + ", " + std::to_string(k));
+                    const Pencil pencil = grid.pencil(scalar);
+                    ritz_pencil_set_text(pencil, "pivoting", pivoting);
+                    int64_t negative = -1;
+                    ritz_pencil_factor(pencil, shift, 0, &negative);
+                    CHECK(negative == std::ranges::lower_bound(values, shift) - values.begin());
+                }
+    }
+}

@@ -3,6 +3,7 @@
 #include "sparse/direct/frontal/multifrontal.hpp"
 #include "sparse/direct/system/probe.hpp"
 #include "sparse/direct/system/scaling.hpp"
+#include "sparse/matrix/base/random.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -17,11 +18,14 @@ public:
         scales_ = equilibrate(system).rows;
         const Index negative = frontal_->factor(system.values);
         if (negative < 0) return {};
-        const Probe found = probe<R>(
-            system, [&](Block<R> x, bool) { frontal_->solve(x, x); }, 1);
+        const Solve<R> solve = [&](Block<R> x, bool) { frontal_->solve(x, x); };
+        std::vector<R> side = random_vector<R>(system.pattern.order, 1);
+        const Probe found = probe(system, solve, side);
         refines_ = found.backward_error > kNeedsNoRefinement;
         if (found.singular || !(found.is_accurate() || found.residual <= kFastRefinement))
             return {};
+        // Without a negative pivot this was Cholesky's method, in which nothing can grow.
+        if (negative > 0 && !confirms_inertia(system, solve, found, side)) return {};
         return Inertia{.negative = negative};
     }
 
@@ -34,8 +38,7 @@ private:
     // precision has no digit to spare.
     static constexpr double kNeedsNoRefinement = std::is_same_v<R, float> ? 2 : 10;
 
-    // A solve with this residual is exact after one step of refinement. And as that converges, no
-    // singular matrix lies between the factors and the system, so they have the same inertia.
+    // A solve with this residual is exact after one step of refinement.
     static constexpr double kFastRefinement = 1e-8;
 
     Ordering ordering_;  // until the analysis

@@ -3,6 +3,7 @@
 #include "sparse/direct/mumps/mumps.hpp"
 #include "sparse/direct/system/probe.hpp"
 #include "sparse/direct/system/scaling.hpp"
+#include "sparse/matrix/base/random.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -38,16 +39,25 @@ public:
         const Solve<F> solve = [&](Block<F> x, bool transpose) {
             mumps_->solve_whole(x, transpose);
         };
-        Probe found{};
-        do {
+        for (;;) {
             if (!mumps_->factor(system.pattern, system.values)) return Inertia{.singular = true};
-            found = probe(system, solve, 1);
-            // With eigenvalues of both signs, one probe can cancel by chance.
-            if (found.singular && probe(system, solve, 2).singular)
-                return Inertia{.singular = true};
-        } while (!found.is_accurate() && mumps_->tighten_pivoting());
-        const bool counted = system.pattern.symmetric && !is_complex<F>;
-        return Inertia{.negative = counted ? mumps_->negative_pivots() : Inertia::kUnknown};
+            std::vector<F> side = random_vector<F>(system.pattern.order, 1);
+            const Probe found = probe(system, solve, side);
+            if (found.singular) {  // with eigenvalues of both signs, one probe can cancel by chance
+                std::vector<F> other = random_vector<F>(system.pattern.order, 2);
+                if (probe(system, solve, other).singular) return Inertia{.singular = true};
+            }
+            if (!found.is_accurate() && mumps_->tighten_pivoting()) continue;
+            if constexpr (!is_complex<F>)
+                if (system.pattern.symmetric) {
+                    const Index negative = mumps_->negative_pivots();
+                    if (negative == 0 || confirms_inertia(system, solve, found, side))
+                        return Inertia{.negative = negative};
+                    if (mumps_->tighten_pivoting()) continue;
+                    return Inertia{.singular = true};  // within the error of the best factors
+                }
+            return Inertia{};
+        }
     }
 
     // M^H y = x is M^T conj(y) = conj(x).
