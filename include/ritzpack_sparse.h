@@ -73,7 +73,7 @@ RITZ_API void ritz_matrix_destroy(ritz_matrix *matrix);
 RITZ_API int ritz_matrix_status(const ritz_matrix *matrix);
 RITZ_API const char *ritz_matrix_message(const ritz_matrix *matrix);
 RITZ_API int ritz_matrix_scalar(const ritz_matrix *matrix);
-RITZ_API int ritz_matrix_structure(const ritz_matrix *matrix); /* found from the entries */
+RITZ_API int ritz_matrix_structure(const ritz_matrix *matrix); /* forgiving of rounding */
 RITZ_API int64_t ritz_matrix_rows(const ritz_matrix *matrix);  /* n, less the gaps */
 
 /* In both triangles. For elements, the sum of their squared sizes. */
@@ -112,8 +112,11 @@ RITZ_API ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix
 RITZ_API void ritz_pencil_destroy(ritz_pencil *pencil);
 
 RITZ_API int ritz_pencil_status(const ritz_pencil *pencil);
-RITZ_API const char *ritz_pencil_message(const ritz_pencil *pencil);
 RITZ_API int ritz_pencil_scalar(const ritz_pencil *pencil);
+
+/* The error, if there is one. Otherwise, after the pencil's first solver or factors, its remarks on
+ * the matrices, such as "2 constraints are redundant", or else "no error". */
+RITZ_API const char *ritz_pencil_message(const ritz_pencil *pencil);
 
 /* The pencil's own options, and their table. They are set before its first solver or factors. */
 RITZ_API int ritz_pencil_set_text(ritz_pencil *pencil, const char *name, const char *value);

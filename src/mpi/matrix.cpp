@@ -3,13 +3,18 @@
 namespace ritzpack::sparse {
 namespace {
 
-// Two mirrored entries on different processes must pass on both, each with its own diagonal entry.
+// Entry (i, j) is entry (j, i) of the matrix, for this process's rows and the others' columns.
 template <Scalar T>
-Symmetry symmetry_across(const Operator<T> &matrix, const LocalRows<T> &share) {
-    const Partition &parts = share.rows;
-    const Csr<T> mirrored = collect_across<T>(parts, parts.order(), [&](auto add) {
+Csr<T> mirrored_border(const Operator<T> &matrix, const Partition &parts) {
+    return collect_across<T>(parts, parts.order(), [&](auto add) {
         matrix.for_border([&](Row i, Row j, T value) { add(j, parts.first() + i, value); });
     });
+}
+
+// Two mirrored entries on different processes must pass on both, each with its own diagonal entry.
+template <Scalar T>
+Symmetry symmetry_across(const Operator<T> &matrix, const LocalRows<T> &share,
+                         const Csr<T> &mirrored) {
     Symmetry found = symmetry(matrix.inner());
     const auto compare = [&](Row i, Row j, T) {
         const T ii = entry(matrix.inner(), i, i);
@@ -18,7 +23,28 @@ Symmetry symmetry_across(const Operator<T> &matrix, const LocalRows<T> &share) {
     };
     matrix.for_border(compare);
     mirrored.for_each(compare);
-    return Symmetry(int(parts.group().min(int(found))));
+    return Symmetry(int(share.rows.group().min(int(found))));
+}
+
+template <Scalar T>
+Asymmetry asymmetry_across(const Operator<T> &matrix, const LocalRows<T> &share,
+                           const Csr<T> &mirrored) {
+    const Partition &parts = share.rows;
+    const std::vector<Row> ghosts = ghosts_among(share.entries.indices, parts);
+    std::vector<double> own = diagonal_moduli(share.entries, parts.first());
+    std::vector<double> others = fetch(own, parts, ghosts);
+    const auto diagonal_of = [&](Row j) {
+        return parts.owns(j) ? at(own, j - parts.first())
+                             : at(others, std::ranges::lower_bound(ghosts, j) - ghosts.begin());
+    };
+    own = with_zeros_filled<T>(own, share.entries, diagonal_of);
+    others = fetch(own, parts, ghosts);
+    AsymmetryMeter<T> meter;
+    meter.compare_all(matrix.inner(), own);
+    matrix.for_border([&](Row i, Row j, T value) {
+        meter.compare(value, entry(mirrored, i, j), at(own, i), diagonal_of(j));
+    });
+    return meter.result(parts.group());
 }
 
 }  // namespace
@@ -26,9 +52,16 @@ Symmetry symmetry_across(const Operator<T> &matrix, const LocalRows<T> &share) {
 template <Scalar T>
 SharedMatrix<T>::SharedMatrix(const LocalRows<T> &share)
     : Matrix<T>(Numbering(share.rows)), operator_(share) {
-    const Symmetry found = symmetry_across(operator_, share);
+    const Csr<T> mirrored = mirrored_border(operator_, share.rows);
+    const Symmetry found = symmetry_across(operator_, share, mirrored);
     hermitian_ = found != Symmetry::kNone;
-    if (found == Symmetry::kToRounding) operator_ = Operator<T>(hermitian_part(share));
+    if (found == Symmetry::kToRounding) operator_ = Operator<T>(sparse::hermitian_part(share));
+    if (!hermitian_) asymmetry_ = asymmetry_across(operator_, share, mirrored);
+}
+
+template <Scalar T>
+MatrixPointer<T> SharedMatrix<T>::hermitian_part() const {
+    return shared_matrix(sparse::hermitian_part(operator_.local_rows()));
 }
 
 template <Scalar T>

@@ -11,7 +11,7 @@ namespace ritzpack::sparse {
 template <Scalar T>
 class SharedMatrix final : public Matrix<T> {
 public:
-    // One that is Hermitian but for rounding becomes its Hermitian part.
+    // One that is Hermitian to working precision becomes its Hermitian part.
     explicit SharedMatrix(const LocalRows<T> &share);
 
     // For a matrix that is known to be one
@@ -21,6 +21,8 @@ public:
 
     Index entries() const override { return operator_.entries(); }
     bool is_hermitian() const override { return hermitian_; }
+    Asymmetry asymmetry() const override { return asymmetry_; }
+    MatrixPointer<T> hermitian_part() const override;
     bool is_elemental() const override { return false; }
 
     void multiply(Block<const T> x, Block<T> y, bool adjoint) const override;
@@ -37,6 +39,7 @@ private:
     mutable Operator<T> operator_;
     mutable std::optional<Operator<T>> adjoint_;
     bool hermitian_ = false;
+    Asymmetry asymmetry_;
 };
 
 template <Scalar T>

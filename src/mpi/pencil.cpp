@@ -52,9 +52,9 @@ void SharedPencil<T>::compare_options() const {
 }
 
 template <Scalar T>
-void SharedPencil<T>::fix_options() {
-    if (std::exchange(options_fixed_, true)) return;
+void SharedPencil<T>::prepare_matrices() {
     compare_options();
+    Pencil<T>::prepare_matrices();
     if (options_.partition == PencilOptions::kGiven || group().is_alone()) return;
     const Operator<T> &a = SharedMatrix<T>::behind(*a_);
     if (options_.partition == PencilOptions::kMetis ||
@@ -112,14 +112,13 @@ SharedPlan SharedPencil<T>::plan() {
 
 template <Scalar T>
 void SharedPencil<T>::formulate(Classification &found) {
-    const bool has_nullspace = y_ || !options_.nullspace.empty();
-    check_options(options_, given_.parts().order(), has_nullspace, found);
+    check_options(options_, given_.parts().order(), has_nullspace(), found);
     if (!options_.near_nullspace.empty()) formulation("a near-null space");
     if (options_.reduction)
         fail(RITZ_BAD_ARGUMENT,
              "\"constraint\" cannot be \"reduction\" for matrices on a communicator; leave it at "
              "\"nullspace\"");
-    if (has_nullspace) constrain();
+    if (has_nullspace()) constrain();
     found.offers |= RITZ_SUM | (nullspace_ ? RITZ_PROJECT : 0);
     if (options_.preconditioner == PreconditionerKind::kNone) return;
     const MatrixPointer<T> b = b_or_identity();
@@ -208,8 +207,8 @@ void SharedPencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
 // The null space stays in the factors. Its zeros are below a positive shift, and make 0 singular.
 template <Scalar T>
 Inertia SharedPencil<T>::factor(std::complex<double> shift) {
-    fix_options();
-    if (y_ || !options_.nullspace.empty()) this->classification();
+    this->fix_options();
+    if (has_nullspace()) this->classification();
     if (nullspace_ && shift.imag() != 0)
         fail(RITZ_BAD_ARGUMENT, "the shift is ", shift, ", but with a null space it must be real");
     Inertia inertia = Pencil<T>::factor(shift);

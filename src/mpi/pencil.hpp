@@ -35,7 +35,8 @@ private:
 
     Group &group() const { return given_.parts().group(); }
     MatrixPointer<T> b_or_identity() const { return b_ ? b_ : shared_identity<T>(a_->parts()); }
-    void fix_options() override;
+    bool has_nullspace() const override { return y_ || !options_.nullspace.empty(); }
+    void prepare_matrices() override;
     void compare_options() const;
     void repartition();
     void formulate(Classification &found) override;
@@ -47,7 +48,6 @@ private:
 
     Numbering given_;
     std::map<std::string, std::string> texts_;  // of the options that were set
-    bool options_fixed_ = false;
     std::optional<Csr<T>> y_;
     std::vector<Row> target_;              // with METIS: the new number of each of the given rows
     std::optional<Redistribution> route_;  // to those places

@@ -85,7 +85,7 @@ TEST(structure_forgives_rounding_but_a_penalty_excuses_nothing) {
         return ritz_matrix_structure(entries.handle());
     };
     CHECK(structure(2, 1 + 4e-16) == RITZ_HERMITIAN);
-    CHECK(structure(2, 1 + 1e-10) == RITZ_GENERAL);
+    CHECK(structure(2, 1 + 1e-8) == RITZ_GENERAL);
     CHECK(structure(1e30, 0) == RITZ_GENERAL);
 }
 

@@ -233,11 +233,12 @@ TEST(errors_of_every_stage_reach_the_solver) {
         refused(good, sign, RITZ_BAD_ARGUMENT, "cannot be \"+");
     refused({diagonal({1, 0, 1}), diagonal({1, 0, 0})}, "", RITZ_BAD_PROBLEM, "row 2 (counting");
 
-    // Two multipliers constrain the same unknown.
-    Structure redundant{good.k, good.m};
-    redundant.k.n = redundant.m.n = 6;
-    for (const int multiplier : {4, 5}) redundant.k.add_mirrored(multiplier, 0, 1);
-    refused(redundant, "", RITZ_BAD_PROBLEM, "structurally singular");
-    redundant.k.add_mirrored(5, 1, 1);
-    CHECK(ritz_status(Solver(ritz_pencil_solver(redundant.pencil(), 1))) == RITZ_OK);
+    // Two multipliers act on the same unknown, but their equations differ.
+    Structure deficient{good.k, good.m};
+    deficient.k.n = deficient.m.n = 6;
+    for (const int multiplier : {4, 5}) deficient.k.add_mirrored(multiplier, 0, 1);
+    deficient.k.add(5, 1, 1);
+    refused(deficient, "", RITZ_BAD_PROBLEM, "structurally singular");
+    deficient.k.add(1, 5, 1);
+    CHECK(ritz_status(Solver(ritz_pencil_solver(deficient.pencil(), 1))) == RITZ_OK);
 }

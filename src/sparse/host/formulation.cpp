@@ -78,7 +78,7 @@ void check_options(const PencilOptions &options, Index unknowns, bool has_nullsp
     const PreconditionerKind kind = options.preconditioner;
     if (options.reduction && !has_nullspace)
         fail(RITZ_BAD_ARGUMENT, "\"constraint\" is \"reduction\", but there is no null space; ",
-             "give it by option \"nullspace\" or by ritz_pencil_set_nullspace");
+             "set \"nullspace\", or call ritz_pencil_set_nullspace");
     if (has_nullspace && (found.structure != RITZ_HERMITIAN || found.buckling))
         fail(RITZ_BAD_PROBLEM, "a null space needs a Hermitian A and a positive definite B");
     if (kind != kNone && found.structure != RITZ_HERMITIAN)

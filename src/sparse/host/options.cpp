@@ -17,6 +17,7 @@ constexpr std::string_view kPreconditioners =
     "auto|none|diagonal|ssor|two-level-jacobi|two-level-ssor|multigrid";
 
 constexpr std::string_view kPartitions = "given|metis|auto";
+constexpr std::string_view kStructures = "auto|hermitian|general";
 
 // The place of a value among the choices, from 0.
 std::ptrdiff_t place_among(std::string_view value, std::string_view range) {
@@ -33,7 +34,7 @@ Number number(const char *name, std::string_view text, Number least, const char 
 }
 
 constexpr Option kOptions[] = {
-    {{"matrix-free", "choice", "off", "off|on", "offer products only, and never factor"},
+    {{"matrix-free", "choice", "off", "off|on", "use products only, and never factor"},
      [](PencilOptions &options, std::string_view value) { options.matrix_free = value == "on"; }},
     {{"pivoting", "choice", "auto", "auto|always",
       "auto first tries to factor a Hermitian matrix without it, which is faster"},
@@ -53,7 +54,7 @@ constexpr Option kOptions[] = {
     {{"start", "text", "", "a matrix file", "start the search from this file's columns"},
      [](PencilOptions &options, std::string_view value) { options.start = value; }},
     {{"preconditioner", "choice", "auto", kPreconditioners.data(),
-      "offer this preconditioner, and no factors of A; auto offers both where multigrid may win"},
+      "use this preconditioner, and no factors of A; auto has both where multigrid may win"},
      [](PencilOptions &options, std::string_view value) {
          const auto place = place_among(value, kPreconditioners);
          options.may_try_multigrid = place == 0;
@@ -98,6 +99,12 @@ constexpr Option kOptions[] = {
       "given parts are uneven or cut many entries"},
      [](PencilOptions &options, std::string_view value) {
          options.partition = PencilOptions::Parts(place_among(value, kPartitions));
+     }},
+    {{"structure", "choice", "auto", kStructures.data(),
+      "hermitian solves with the Hermitian parts of A and B, and general with A and B as they are; "
+      "auto takes the first if rounding explains their asymmetry"},
+     [](PencilOptions &options, std::string_view value) {
+         options.structure = PencilOptions::Structure(place_among(value, kStructures));
      }},
 };
 

@@ -9,6 +9,7 @@
 namespace ritzpack::sparse {
 
 struct PencilOptions {
+    enum class Structure { kAuto, kHermitian, kGeneral } structure = Structure::kAuto;
     bool matrix_free = false;
     FactorOptions factor;
     PreconditionerKind preconditioner = PreconditionerKind::kNone;

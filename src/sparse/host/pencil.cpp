@@ -1,7 +1,10 @@
 #include "sparse/host/pencil.hpp"
 
 #include "sparse/host/definiteness.hpp"
+#include "sparse/host/massless.hpp"
+#include "sparse/host/redundancy.hpp"
 #include "sparse/host/regularity.hpp"
+#include "sparse/host/structure.hpp"
 #include "sparse/io/files/vectors.hpp"
 #include "sparse/matrix/base/threads.hpp"
 
@@ -18,6 +21,12 @@ void divide(const T *diagonal, Block<const T> x, Block<T> y, bool adjoint) {
     });
 }
 
+template <Scalar T>
+bool has_positive_diagonal_entry(const Matrix<T> &matrix) {
+    return matrix.group().any(std::ranges::any_of(matrix.summary().diagonal,
+                                                  [](T entry) { return std::real(entry) > 0; }));
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -28,7 +37,7 @@ Pencil<T>::~Pencil() = default;
 
 template <Scalar T>
 void Pencil<T>::require_unused(const std::string &what) const {
-    if (classification_ || shifted_)
+    if (options_fixed_)
         fail(RITZ_BAD_ORDER, what,
              " comes too late; set it before the pencil's first solver or factors");
 }
@@ -46,10 +55,32 @@ void Pencil<T>::set_option(std::string_view name, std::string_view value) {
 }
 
 template <Scalar T>
+void Pencil<T>::fix_options() {
+    if (!std::exchange(options_fixed_, true)) prepare_matrices();
+}
+
+template <Scalar T>
+void Pencil<T>::prepare_matrices() {
+    Matrices<T> pencil{a_, b_, {}};
+    choose_structure(pencil, options_.structure);
+    if (b_) {
+        RowSummary<T> masses = pencil.b->summary();
+        drop_negligible_masses(pencil, masses);
+        release_redundant_constraints(pencil, masses);
+    }
+    a_ = std::move(pencil.a);
+    b_ = std::move(pencil.b);
+    remarks_ = std::move(pencil.remarks);
+}
+
+template <Scalar T>
 const Classification &Pencil<T>::classification() {
     if (!classification_) {
         fix_options();
+        const bool had_factors = shifted_ && shifted_->can_solve();
+        const std::complex<double> shift = had_factors ? shifted_->shift() : 0;
         classification_ = classify();
+        if (had_factors) shifted().factor(shift);  // the caller's, if classifying has replaced them
         formulate(*classification_);
     }
     return *classification_;
@@ -62,24 +93,78 @@ Classification Pencil<T>::classify() {
     if (b_) {
         require_structurally_regular(*a_, *b_, may_factor);
         RowSummary<T> rows = b_->summary();
-        for (std::size_t i = 0; i < rows.rest.size(); ++i)
-            b_has_empty_row_ |= rows.diagonal[i] == T(0) && rows.rest[i] == 0;
+        for (Index i = 0; i < b_->rows(); ++i) b_has_empty_row_ |= rows.is_empty(i);
         b_has_empty_row_ = b_->group().any(b_has_empty_row_);
         if (b_->group().all(rows.is_diagonal())) b_diagonal_ = std::move(rows.diagonal);
         offers |= RITZ_APPLY_B;
         if (may_factor || b_diagonal_) solve_b = RITZ_SOLVE_B;
     }
-    if (a_->is_hermitian() && (!b_ || b_->is_hermitian())) {
-        switch (b_ ? definiteness(b_, options_) : Definiteness::kDefinite) {
-        case Definiteness::kDefinite: return {RITZ_HERMITIAN, offers | solve_b};
-        case Definiteness::kSemidefinite: return {RITZ_HERMITIAN, offers};
-        case Definiteness::kIndefinite:
-            if (definiteness(a_, options_) == Definiteness::kDefinite)
-                return {RITZ_HERMITIAN, offers, true};
-        }
+    using enum PencilOptions::Structure;
+    if (options_.structure != kGeneral && a_->is_hermitian() && (!b_ || b_->is_hermitian())) {
+        const Definite found = find_definite_of_either_sign();
+        if (found != Definite::kNeither)
+            return {RITZ_HERMITIAN, found == Definite::kB ? offers | solve_b : offers,
+                    found == Definite::kA};
+        if (options_.structure == kHermitian)
+            fail(RITZ_BAD_PROBLEM, "\"structure\" is \"hermitian\", but neither A nor B is ",
+                 "definite, so eigenvalues may be complex; leave \"structure\" at \"auto\"");
+        add_remark(remarks_, "neither A nor B is definite, so the problem is taken as general");
     }
     if (may_factor && !is_complex<T>) offers |= RITZ_COMPLEX_SHIFT;
     return {RITZ_GENERAL, offers | solve_b | RITZ_ADJOINT};
+}
+
+template <Scalar T>
+typename Pencil<T>::Definite Pencil<T>::find_definite() {
+    const Definiteness of_b = b_ ? definiteness(b_, options_) : Definiteness::kDefinite;
+    if (of_b == Definiteness::kDefinite) return Definite::kB;
+    if (of_b == Definiteness::kSemidefinite) return Definite::kSemidefiniteB;
+    return definiteness(a_, options_) == Definiteness::kDefinite || is_definite_on_constraints()
+               ? Definite::kA
+               : Definite::kNeither;
+}
+
+// -A and -B have the same eigenpairs, so they take the place of A and B if that makes one definite.
+template <Scalar T>
+typename Pencil<T>::Definite Pencil<T>::find_definite_of_either_sign() {
+    if (const Definite found = find_definite(); found != Definite::kNeither) return found;
+    if (has_nullspace() || (has_positive_diagonal_entry(*a_) && has_positive_diagonal_entry(*b_)))
+        return Definite::kNeither;
+    const MatrixPointer<T> a = a_, b = b_;
+    const EntryFactor negate = [](Row, Row) { return -1; };
+    a_ = edited(a, negate);
+    b_ = edited(b, negate);
+    shifted_.reset();
+    const Definite found = find_definite();
+    if (found == Definite::kNeither) {
+        a_ = a;
+        b_ = b;
+        shifted_.reset();
+        return found;
+    }
+    negated_ = true;
+    if (b_diagonal_)
+        for (T &entry : *b_diagonal_) entry = -entry;
+    add_remark(remarks_, sentence(found == Definite::kA ? "A" : "B", " is negative, so both ",
+                                  "matrices are negated, which keeps the eigenpairs"));
+    return found;
+}
+
+// Buckling with Lagrange multipliers. Only solves keep vectors within the constraints, so it needs
+// factors. These are at shift 0, where the solver starts too.
+template <Scalar T>
+bool Pencil<T>::is_definite_on_constraints() {
+    if (!b_has_empty_row_ || options_.matrix_free ||
+        options_.preconditioner != PreconditionerKind::kNone)
+        return false;
+    const Index multipliers = count_multipliers(*a_, *b_);
+    return multipliers > 0 && shifted().factor(0).negative == multipliers;
+}
+
+template <Scalar T>
+Factors<T> &Pencil<T>::shifted() {
+    if (!shifted_) shifted_.emplace(a_, b_, options_.factor);
+    return *shifted_;
 }
 
 template <Scalar T>
@@ -146,8 +231,7 @@ Inertia Pencil<T>::factor(std::complex<double> shift) {
     if (formulation_.has_nullspace(options_)) classification();
     if (Constraint<T> *constraint = formulation_.constraint()) return constraint->factor(shift);
     formulation_.end_trial();
-    if (!shifted_) shifted_.emplace(a_, b_, options_.factor);
-    return shifted_->factor(shift);
+    return shifted().factor(shift);
 }
 
 template <Scalar T>
@@ -165,6 +249,24 @@ void Pencil<T>::solve(Index columns, const void *x, Index ldx, void *y, Index ld
     else
         shifted_->solve_complex(checked_block<const Complex<T>>("x", x, rows(), columns, ldx),
                                 checked_block<Complex<T>>("y", y, rows(), columns, ldy), adjoint);
+}
+
+template <Scalar T>
+Inertia Pencil<T>::factor_as_given(std::complex<double> shift) {
+    Inertia inertia = factor(shift);
+    if (negated_ && inertia.negative >= 0)
+        inertia.negative = a_->parts().order() - inertia.negative;
+    return inertia;
+}
+
+template <Scalar T>
+void Pencil<T>::solve_as_given(Index columns, const void *x, Index ldx, void *y, Index ldy) {
+    solve(columns, x, ldx, y, ldy, false);
+    if (!negated_) return;
+    const Index parts = is_complex<T> || shifted_->shift().imag() != 0 ? 2 : 1;
+    const Block<Real<T>> reals{static_cast<Real<T> *>(y), parts * rows(), columns, parts * ldy};
+    for (Index j = 0; j < columns; ++j)
+        for (Index i = 0; i < reals.rows; ++i) reals(i, j) = -reals(i, j);
 }
 
 // False means that B is singular.

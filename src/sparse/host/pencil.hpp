@@ -31,6 +31,9 @@ public:
 
     const Classification &classification();
 
+    // What it has changed in the matrices, or noticed in them. It is empty until it is first used.
+    const std::string &remarks() const { return remarks_; }
+
     // Gives a new solver its levels, and the vectors of option "start".
     virtual void prepare_solver(ritz_solver *solver, Index nev);
 
@@ -46,11 +49,17 @@ public:
     // With the last factors. The blocks are complex if the pencil or the shift is.
     virtual void solve(Index columns, const void *x, Index ldx, void *y, Index ldy, bool adjoint);
 
+    // The same two for the caller, who knows nothing of it if both matrices have been negated.
+    Inertia factor_as_given(std::complex<double> shift);
+    void solve_as_given(Index columns, const void *x, Index ldx, void *y, Index ldy);
+
 protected:
+    virtual bool has_nullspace() const { return formulation_.has_nullspace(options_); }
     bool divides_by_b() const { return b_diagonal_.has_value(); }
 
-    // Called before any work, when the options have become final. It may be called again.
-    virtual void fix_options() {}
+    // Ends the setting of options, and calls `prepare_matrices` the first time.
+    void fix_options();
+    virtual void prepare_matrices();
     virtual void formulate(Classification &found) { formulation_.prepare(a_, b_, options_, found); }
     void require_unused(const std::string &what) const;
 
@@ -59,8 +68,15 @@ protected:
 
 private:
     Classification classify();
+    enum class Definite { kNeither, kB, kSemidefiniteB, kA };
+    Definite find_definite();
+    Definite find_definite_of_either_sign();
+    bool is_definite_on_constraints();
+    Factors<T> &shifted();
     bool solve_b(Block<const T> x, Block<T> y, bool adjoint);
 
+    bool options_fixed_ = false, negated_ = false;
+    std::string remarks_;
     Formulation<T> formulation_;
     std::optional<Classification> classification_;
     std::optional<std::vector<T>> b_diagonal_;  // if B is diagonal

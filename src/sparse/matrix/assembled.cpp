@@ -14,11 +14,18 @@ public:
     AssembledMatrix(Csr<T> entries, Numbering numbering, bool hermitian)
         : Matrix<T>(std::move(numbering)),
           csr_(std::make_shared<const Csr<T>>(std::move(entries))),
-          hermitian_(hermitian) {}
+          hermitian_(hermitian),
+          asymmetry_(hermitian ? Asymmetry() : asymmetry_of(*csr_)) {}
 
     Index entries() const override { return csr_->entries(); }
     bool is_hermitian() const override { return hermitian_; }
+    Asymmetry asymmetry() const override { return asymmetry_; }
     std::shared_ptr<const Csr<T>> assembled() const override { return csr_; }
+
+    MatrixPointer<T> hermitian_part() const override {
+        return std::make_shared<AssembledMatrix>(sparse::hermitian_part(*csr_), this->numbering(),
+                                                 true);
+    }
 
     void multiply(Block<const T> x, Block<T> y, bool adjoint) const override {
         const Csr<T> &matrix = adjoint && !hermitian_ ? stored_adjoint() : *csr_;
@@ -42,11 +49,7 @@ public:
         const std::vector<Row> unknown = this->numbering().unknowns_of_rows();
         Batch<T> batch;
         csr_->for_each([&](Row i, Row j, T value) {
-            const Row pair[] = {unknown[std::size_t(i)], unknown[std::size_t(j)]};
-            if (i == j)
-                *batch.append({pair, 1}) = value;
-            else
-                batch.append(pair)[2] = value;
+            batch.append_entry(at(unknown, i), at(unknown, j), value);
         });
         visit(batch);
     }
@@ -73,6 +76,7 @@ private:
 
     std::shared_ptr<const Csr<T>> csr_;
     bool hermitian_;
+    Asymmetry asymmetry_;
     mutable std::mutex scratch_mutex_, adjoint_mutex_;
     mutable std::vector<T> scratch_;
     mutable Csr<T> adjoint_;

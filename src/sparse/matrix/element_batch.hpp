@@ -17,6 +17,10 @@ struct Element {
     Index size() const { return values.rows; }
 };
 
+// Elements that are made as they are used come in batches of this many entries, which stay in the
+// cache.
+constexpr Index kStreamedEntries = 1 << 16;
+
 template <Scalar T>
 class Batch {
 public:
@@ -50,6 +54,15 @@ public:
         starts_.push_back({Index(unknowns_.size()), entries()});
         largest_ = std::max(largest_, Index(unknowns.size()));
         return values_.data() + first;
+    }
+
+    // Adds one entry, as an element of one or two unknowns.
+    void append_entry(Row i, Row j, T value) {
+        const Row pair[] = {i, j};
+        if (i == j)
+            *append({pair, 1}) = value;
+        else
+            append(pair)[2] = value;
     }
 
     void shrink() { values_.shrink_to_fit(); }

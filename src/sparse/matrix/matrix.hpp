@@ -9,6 +9,7 @@
 #include "ritzpack_sparse.h"
 #include "sparse/matrix/base/handle.hpp"
 #include "sparse/matrix/base/numbering.hpp"
+#include "sparse/matrix/csr/asymmetry.hpp"
 #include "sparse/matrix/csr/csr.hpp"
 #include "sparse/matrix/element_batch.hpp"
 
@@ -28,6 +29,8 @@ struct RowSummary {
         else
             rest[std::size_t(i)] += modulus(value);
     }
+
+    bool is_empty(Index i) const { return at(diagonal, i) == T(0) && at(rest, i) == 0; }
 
     bool is_diagonal() const {
         return std::ranges::all_of(rest, [](double sum) { return sum == 0; });
@@ -49,7 +52,13 @@ public:
     Index rows() const { return numbering_.rows(); }  // on this process, as are the entries
 
     virtual Index entries() const = 0;
+
+    // Whether its products and entries are Hermitian to working precision.
     virtual bool is_hermitian() const = 0;
+
+    // Of a matrix that is not. The pencil may then solve with the Hermitian part, (M + M^H) / 2.
+    virtual Asymmetry asymmetry() const = 0;
+    virtual std::shared_ptr<const Matrix> hermitian_part() const = 0;
 
     // y = M x, or M^H x. Several threads may call it at once.
     virtual void multiply(Block<const T> x, Block<T> y, bool adjoint) const = 0;
@@ -60,7 +69,8 @@ public:
 
     virtual RowSummary<T> summary() const = 0;
 
-    // One pass over elements that add up to the matrix, however it is stored.
+    // One pass over elements that add up to the matrix, however it is stored. If it is Hermitian,
+    // it is their Hermitian parts that do.
     virtual void for_each_batch(const BatchVisitor<T> &visit) const = 0;
     virtual bool is_elemental() const = 0;
 
@@ -74,7 +84,7 @@ private:
 template <Scalar T>
 using MatrixPointer = std::shared_ptr<const Matrix<T>>;
 
-// A matrix stored by rows. One that is Hermitian but for rounding becomes its Hermitian part.
+// A matrix stored by rows. One that is Hermitian to working precision becomes its Hermitian part.
 template <Scalar T>
 MatrixPointer<T> assembled_matrix(Csr<T> entries, Numbering numbering);
 

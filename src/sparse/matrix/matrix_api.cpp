@@ -54,7 +54,7 @@ int ritz_matrix_scalar(const ritz_matrix *matrix) {
 
 int ritz_matrix_structure(const ritz_matrix *matrix) {
     return int(inquire(matrix, [](const auto &content) {
-        return content.is_hermitian() ? RITZ_HERMITIAN : RITZ_GENERAL;
+        return content.asymmetry().is_rounding ? RITZ_HERMITIAN : RITZ_GENERAL;
     }));
 }
 

@@ -22,7 +22,13 @@ void ritz_pencil_destroy(ritz_pencil *pencil) {
 
 int ritz_pencil_status(const ritz_pencil *pencil) { return status_of(pencil); }
 
-const char *ritz_pencil_message(const ritz_pencil *pencil) { return message_of(pencil); }
+const char *ritz_pencil_message(const ritz_pencil *pencil) {
+    if (status_of(pencil) != RITZ_OK || !pencil->message.empty()) return message_of(pencil);
+    const std::string &remarks =
+        std::visit([](const auto &content) -> const std::string & { return content->remarks(); },
+                   pencil->content);
+    return remarks.empty() ? message_of(pencil) : remarks.c_str();
+}
 
 int ritz_pencil_scalar(const ritz_pencil *pencil) {
     return status_of(pencil) == RITZ_OK ? RITZ_REAL32 + int(pencil->content.index()) : 0;
@@ -80,7 +86,7 @@ int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double shift_imag
     Inertia inertia;
     const int status = use_pencil_together(pencil, [&](auto &content) {
         pencil->group->require_same("the shift", exactly({shift_real, shift_imag}));
-        inertia = content.factor({shift_real, shift_imag});
+        inertia = content.factor_as_given({shift_real, shift_imag});
         pencil->message =
             inertia.singular ? "A - shift B is singular to working precision; move the shift" : "";
     });
@@ -92,6 +98,6 @@ int ritz_pencil_solve(ritz_pencil *pencil, int64_t columns, const void *x, int64
                       int64_t ldy) {
     return use_pencil_together(pencil, [&](auto &content) {
         pencil->group->require_same("the number of columns", std::to_string(columns));
-        content.solve(columns, x, ldx, y, ldy, false);
+        content.solve_as_given(columns, x, ldx, y, ldy);
     });
 }

@@ -58,8 +58,7 @@ private:
     using Rank = std::pair<bool, Row>;  // whether the row is on the first level, and its length
     using Waiting = std::tuple<Rank, Index, Row>;
 
-    // What is left of a cancelled entry, where each column's largest was 1.
-    const Real<T> negligible_ = Real<T>(epsilon_to<T>(2.0 / 3));
+    const Real<T> negligible_ = Real<T>(elimination_tolerance<T>());
 
     Index first_level_, arrivals_ = 0;
     std::vector<std::vector<Entry>> rows_;   // what remains of Y, by ascending column

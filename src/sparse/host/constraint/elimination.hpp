@@ -18,6 +18,12 @@ struct Elimination {
     std::vector<Operation> operations;  // row -= multiplier * pivot, in this order
 };
 
+// What is left of a cancelled entry is taken as zero below this, where each column's largest was 1.
+template <Scalar T>
+double elimination_tolerance() {
+    return epsilon_to<T>(2.0 / 3);
+}
+
 // The shortest rows are taken first, so a discrete gradient gives a breadth-first spanning tree and
 // no fill. Rows before `first_level` are taken only for what later rows cannot do. Then the first
 // level loses exactly one row for each null vector that lies within it.

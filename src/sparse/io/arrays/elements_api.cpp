@@ -9,9 +9,6 @@ namespace {
 
 constexpr int kPacked = RITZ_PACKED_LOWER | RITZ_PACKED_UPPER;
 
-// Streamed elements are used in batches of this many entries, which stay in the cache.
-constexpr Index kStreamedEntries = 1 << 16;
-
 void check_count(Index elements) {
     if (elements < 1 || elements > kLargestOrder)
         fail(RITZ_BAD_ARGUMENT, "the number of elements is ", elements, "; it must be from 1 to ",

@@ -128,6 +128,7 @@ std::vector<T> times_vector(const Csr<T> &matrix, const std::vector<T> &x) {
     return y;
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define INSTANTIATE(T)                                                               \
     template Csr<T> unfilled(Index, Index, Index);                                   \
     template Csr<T> stacked(std::vector<Csr<T>>);                                    \
@@ -137,6 +138,7 @@ std::vector<T> times_vector(const Csr<T> &matrix, const std::vector<T> &x) {
     template Reals<T> real_diagonal(const Csr<T> &);                                 \
     template Real<T> typical_ratio(const Csr<T> &, const Csr<T> &);                  \
     template std::vector<T> times_vector(const Csr<T> &, const std::vector<T> &);
+// NOLINTEND(bugprone-macro-parentheses)
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

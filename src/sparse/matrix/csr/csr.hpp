@@ -89,8 +89,9 @@ enum class Symmetry { kNone, kToRounding, kExact };
 
 constexpr int kMirrorRoundings = 16;  // two sums of the same terms in different orders
 
-// How well m_ij mirrors m_ji. An entry that cancelled in assembly carries the rounding of its
-// terms, which the diagonal shows; the smaller diagonal entry is used, lest a penalty excuse all.
+// Whether m_ij mirrors m_ji to working precision; asymmetry.hpp is more lenient. An entry that
+// cancelled in assembly carries the rounding of its terms, which the diagonal shows; the smaller
+// diagonal entry is used, lest a penalty excuse all.
 template <Scalar T>
 Symmetry compare_mirrored(T ij, T ji, T ii, T jj) {
     if (ij == conjugate(ji)) return Symmetry::kExact;

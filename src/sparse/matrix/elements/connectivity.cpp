@@ -32,11 +32,13 @@ public:
             }
     }
 
-    bool passed() const {
-        constexpr double kAllowed = 2 * kMirrorRoundings * std::numeric_limits<Real<T>>::epsilon();
+    // The entries of r are up to 2.
+    double asymmetry() const {
+        double largest = 0;
         for (size_t i = 0; i < r_.size(); ++i)
-            if (std::abs(difference_[i]) > kAllowed * terms_[i]) return false;
-        return true;
+            if (terms_[i] > 0)
+                largest = std::max(largest, std::abs(difference_[i]) / (2 * terms_[i]));
+        return largest;
     }
 
 private:
@@ -45,11 +47,23 @@ private:
     std::vector<double> terms_;  // as in compare_mirrored, a penalty excuses nothing
 };
 
+template <Scalar T>
+void compare_mirrored_entries(const Element<T> &element, AsymmetryMeter<T> &meter) {
+    for (Index q = 0; q < element.size(); ++q)
+        for (Index p = 0; p <= q; ++p) {
+            const T ij = element.values(p, q), ji = element.values(q, p);
+            const bool differ = ij != conjugate(ji);
+            meter.compare(ij, ji, differ ? modulus(element.values(p, p)) : 0,
+                          differ ? modulus(element.values(q, q)) : 0);
+        }
+}
+
 }  // namespace
 
 template <Scalar T>
 Connectivity<T>::Connectivity(Index n, const ElementSource<T> &source) : summary(n) {
     SymmetryTest<T> symmetry(n);
+    AsymmetryMeter<T> meter;
     source([&](const Batch<T> &batch) {
         entries += batch.entries();
         batch.for_each([&](Row i, Row j, T value) { summary.add(i, j, value); });
@@ -58,9 +72,15 @@ Connectivity<T>::Connectivity(Index n, const ElementSource<T> &source) : summary
             unknowns.insert(unknowns.end(), element.unknowns, element.unknowns + element.size());
             starts.push_back(std::ssize(unknowns));
             symmetry.add(element);
+            compare_mirrored_entries(element, meter);
         }
     });
-    hermitian = symmetry.passed();
+    const double of_sum = symmetry.asymmetry();
+    hermitian = of_sum <= kMirrorRoundings * std::numeric_limits<Real<T>>::epsilon();
+    if (hermitian) return;
+    const Asymmetry of_elements = meter.result(*Group::alone());
+    asymmetry = {std::min(of_sum, of_elements.size),
+                 of_sum <= kRoundingAsymmetry<T> || of_elements.is_rounding};
 }
 
 template <Scalar T>

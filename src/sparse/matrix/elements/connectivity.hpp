@@ -21,7 +21,8 @@ struct Connectivity {
     std::vector<Row> unknowns;
     RowSummary<T> summary;
     Index entries = 0;
-    bool hermitian = true;  // the sum, to rounding; the elements need not be
+    bool hermitian = true;  // the sum, to working precision; the elements need not be
+    Asymmetry asymmetry;    // the lesser of that of the sum and that of the elements
 };
 
 }  // namespace ritzpack::sparse

@@ -8,14 +8,19 @@ namespace {
 template <Scalar T>
 class ElementalMatrix final : public Matrix<T> {
 public:
+    // If `symmetrised`, it is the Hermitian part of the elements' sum.
     ElementalMatrix(Numbering numbering, ElementSource<T> source,
-                    std::shared_ptr<const Connectivity<T>> connectivity)
+                    std::shared_ptr<const Connectivity<T>> connectivity, bool symmetrised)
         : Matrix<T>(std::move(numbering)),
           source_(std::move(source)),
-          connectivity_(std::move(connectivity)) {}
+          connectivity_(std::move(connectivity)),
+          symmetrised_(symmetrised) {}
 
     Index entries() const override { return connectivity_->entries; }
-    bool is_hermitian() const override { return connectivity_->hermitian; }
+    bool is_hermitian() const override { return symmetrised_ || connectivity_->hermitian; }
+    Asymmetry asymmetry() const override {
+        return symmetrised_ ? Asymmetry() : connectivity_->asymmetry;
+    }
     bool is_elemental() const override { return true; }
 
     // What was learnt in the first pass holds only as long as the elements keep their unknowns.
@@ -38,8 +43,11 @@ public:
     void multiply(Block<const T> x, Block<T> y, bool adjoint) const override {
         if (y.columns == 0) return;
         for (Index j = 0; j < y.columns; ++j) std::fill_n(&y(0, j), y.rows, T(0));
+        const ElementPart used = symmetrised_ ? ElementPart::kHermitian
+                                 : adjoint    ? ElementPart::kAdjoint
+                                              : ElementPart::kWhole;
         for_each_batch(
-            [&](const Batch<T> &batch) { add_product(batch, this->numbering(), x, y, adjoint); });
+            [&](const Batch<T> &batch) { add_product(batch, this->numbering(), x, y, used); });
     }
 
     std::shared_ptr<const Csr<T>> assembled() const override {
@@ -56,7 +64,7 @@ public:
                 sum.values.data()[place - columns] += value;
             });
         });
-        if (is_hermitian() && symmetry(sum) != Symmetry::kExact) sum = hermitian_part(sum);
+        if (is_hermitian() && symmetry(sum) != Symmetry::kExact) sum = sparse::hermitian_part(sum);
         return std::make_shared<const Csr<T>>(std::move(sum));
     }
 
@@ -65,13 +73,18 @@ public:
         std::size_t i = 0;
         for (const Row unknown : this->numbering().unknowns_of_rows()) {
             rows.diagonal[i] = connectivity_->summary.diagonal.data()[unknown];
+            if (symmetrised_) rows.diagonal[i] = std::real(rows.diagonal[i]);
             rows.rest[i++] = connectivity_->summary.rest.data()[unknown];
         }
         return rows;
     }
 
     MatrixPointer<T> renumbered(const Numbering &numbering) const override {
-        return std::make_shared<ElementalMatrix>(numbering, source_, connectivity_);
+        return std::make_shared<ElementalMatrix>(numbering, source_, connectivity_, symmetrised_);
+    }
+
+    MatrixPointer<T> hermitian_part() const override {
+        return std::make_shared<ElementalMatrix>(this->numbering(), source_, connectivity_, true);
     }
 
 private:
@@ -82,6 +95,7 @@ private:
 
     ElementSource<T> source_;
     std::shared_ptr<const Connectivity<T>> connectivity_;
+    bool symmetrised_;
 };
 
 }  // namespace
@@ -95,7 +109,7 @@ MatrixPointer<T> elemental_matrix(Index n, ElementSource<T> source) {
     std::vector<bool> used(static_cast<std::size_t>(n));
     for (const Row unknown : connectivity->unknowns) used[std::size_t(unknown)] = true;
     return std::make_shared<ElementalMatrix<T>>(Numbering(used), std::move(source),
-                                                std::move(connectivity));
+                                                std::move(connectivity), false);
 }
 
 #define INSTANTIATE(T) template MatrixPointer<T> elemental_matrix(Index, ElementSource<T>);

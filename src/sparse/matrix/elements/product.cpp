@@ -14,7 +14,7 @@ template <Scalar T>
 struct Share {
     const Batch<T> &batch;
     const Numbering &numbering;
-    bool adjoint;
+    ElementPart used;
     Index begin, end;  // rows
     Row *rows;         // room for the largest element
     T *gathered;       // and for kPanel of its vectors, interleaved
@@ -40,8 +40,10 @@ RITZ_SPARSE_KERNEL void add_panel(const Share<T> &share, Block<const T> x, Block
             if (!share.owns(rows[p])) continue;
             T sums[Width] = {};
             for (Index q = 0; q < size; ++q) {
-                const T value =
-                    share.adjoint ? conjugate(element.values(q, p)) : element.values(p, q);
+                T value = share.used == ElementPart::kWhole ? element.values(p, q)
+                                                            : conjugate(element.values(q, p));
+                if (share.used == ElementPart::kHermitian)
+                    value = value / Real<T>(2) + element.values(p, q) / Real<T>(2);
 #pragma omp simd
                 for (int j = 0; j < Width; ++j)
                     sums[j] += times(value, share.gathered[q * Width + j]);
@@ -55,7 +57,7 @@ RITZ_SPARSE_KERNEL void add_panel(const Share<T> &share, Block<const T> x, Block
 
 template <Scalar T>
 void add_product(const Batch<T> &batch, const Numbering &numbering, Block<const T> x, Block<T> y,
-                 bool adjoint) {
+                 ElementPart used) {
     constexpr Index kPadding = 32;  // keeps the threads' scratch on different cache lines
     const Index room = batch.largest() + kPadding, threads = omp_get_max_threads();
     std::vector<Row> rows(std::size_t(room * threads));
@@ -63,7 +65,7 @@ void add_product(const Batch<T> &batch, const Numbering &numbering, Block<const 
     in_parallel(batch.entries() * x.columns, [&](Index part, Index parts) {
         const Share<T> share{batch,
                              numbering,
-                             adjoint,
+                             used,
                              y.rows * part / parts,
                              y.rows * (part + 1) / parts,
                              rows.data() + part * room,
@@ -80,8 +82,9 @@ void add_product(const Batch<T> &batch, const Numbering &numbering, Block<const 
     });
 }
 
-#define INSTANTIATE(T) \
-    template void add_product(const Batch<T> &, const Numbering &, Block<const T>, Block<T>, bool);
+#define INSTANTIATE(T)                                                                       \
+    template void add_product(const Batch<T> &, const Numbering &, Block<const T>, Block<T>, \
+                              ElementPart);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse
