@@ -26,7 +26,7 @@ run 0 count string.mtx --interval 1,2 --matrix-free --json
 holds 'abs(count - 101) <= count_error < 10 and counts["factor"] == 0'
 
 refuses 'reversed' solve string.mtx --interval 2,1
-refuses 'give no nev' solve string.mtx --interval 1,2 --nev 3
+refuses 'give no --nev' solve string.mtx --interval 1,2 --nev 3
 refuses 'Hermitian' solve rotation.mtx --interval 1,2
 refuses 'interval is required' count string.mtx
 refuses 'holds 599 eigenvalues' solve string.mtx --interval 0,4 --memory 1

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "advice.hpp"
 #include "processes.hpp"
 #include "ritzpack_sparse.h"
 
@@ -109,12 +110,9 @@ bool is_among(const ritz_option &option, std::initializer_list<std::string_view>
     return std::find(names.begin(), names.end(), option.name) != names.end();
 }
 
-// The choice "host", and the last clause of a help that speaks of a host, are for programs.
 std::string describe(const ritz_option &option) {
-    std::string help = option.help, values = option.range;
-    if (const std::size_t host = help.find("host"); host != std::string::npos)
-        help = help.substr(0, help.rfind(';', host));
-    if (values.ends_with("|host")) values.erase(values.rfind('|'));
+    const std::string help = reworded(option.help, {});
+    std::string values = reworded(option.range, {});
     if (*option.initial) values.append("; default ").append(option.initial);
     return wrapped(help).append("\n").append(wrapped(values));
 }

@@ -29,10 +29,16 @@ struct Command {
     std::string vectors, left_vectors, plot;
     bool json = false, verbose = false;
 
-    // The last value given to this option of the solver, or else "".
-    std::string option(const std::string &name) const {
+    // The last value given to this option of the solver, or of the pencil, or else "".
+    std::string option(const std::string &name) const { return last_in(solver_options, name); }
+    std::string pencil_option(const std::string &name) const {
+        return last_in(pencil_options, name);
+    }
+
+private:
+    static std::string last_in(const std::vector<Setting> &settings, const std::string &name) {
         std::string value;
-        for (const Setting &setting : solver_options)
+        for (const Setting &setting : settings)
             if (setting.name == name) value = setting.value;
         return value;
     }

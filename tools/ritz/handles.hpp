@@ -2,17 +2,17 @@
 #pragma once
 
 #include "../../examples/kit/handles.hpp"
-#include "command.hpp"
+#include "advice.hpp"
 #include "processes.hpp"
 
 namespace cli {
 
 using kit::Matrix, kit::Pencil, kit::Solver;
 
-inline Matrix read_matrix(const std::string &path, int layout) {
-    Matrix matrix(read_own_rows(path, layout));
+inline Matrix read_matrix(const std::string &path, const Command &command) {
+    Matrix matrix(read_own_rows(path, command.layout));
     if (ritz_matrix_status(matrix.get()) != RITZ_OK)
-        throw Refusal(ritz_matrix_message(matrix.get()));
+        throw Refusal(reworded(ritz_matrix_message(matrix.get()), command));
     return matrix;
 }
 

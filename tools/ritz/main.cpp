@@ -13,7 +13,7 @@ namespace cli {
 namespace {
 
 void info(const Command &command) {
-    const Matrix matrix = read_matrix(command.a, command.layout);
+    const Matrix matrix = read_matrix(command.a, command);
     const Description description{
         .file = command.a,
         .n = order(matrix),

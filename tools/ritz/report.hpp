@@ -31,7 +31,10 @@ struct Result {
     std::string a, b;               // the files
     std::int64_t n, own_rows, nev;  // the second are this process's share of n
     bool converged;
-    std::string status, message, method, reason, complete;
+    std::string status, method, reason, complete, wanted;
+    std::string outcome;             // the solver's message
+    std::vector<std::string> notes;  // the pencil's, on the matrices
+    std::string message;             // both together
     double in_interval, count_error;
     std::vector<Pair> pairs;
     std::vector<Count> counts;

@@ -38,7 +38,8 @@ void set_options(const Command &command, const Solver &solver) {
     if (!command.left_vectors.empty()) ritz_set_text(solver.get(), "form", "both");
     for (const auto &[name, value] : command.solver_options)
         ritz_set_text(solver.get(), name.c_str(), value.c_str());
-    if (ritz_status(solver.get()) != RITZ_OK) throw Refusal(ritz_message(solver.get()));
+    if (ritz_status(solver.get()) != RITZ_OK)
+        throw Refusal(reworded(ritz_message(solver.get()), command));
 }
 
 // Finds a slip before the files are read and the pencil is prepared, which can take minutes.
@@ -64,8 +65,49 @@ Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
     for (const auto &[name, value] : command.pencil_options)
         ritz_pencil_set_text(pencil.get(), name.c_str(), value.c_str());
     if (total(ritz_pencil_rows(pencil.get())) == 0)
-        throw Refusal(ritz_pencil_message(pencil.get()));
+        throw Refusal(reworded(ritz_pencil_message(pencil.get()), command));
     return pencil;
+}
+
+// What the pencil says of the matrices, a sentence at a time
+std::vector<std::string> notes_of(const Pencil &pencil, const Command &command) {
+    const std::string text = ritz_pencil_message(pencil.get());
+    std::vector<std::string> notes;
+    for (std::size_t at = 0, end = 0; text != "no error" && end != std::string::npos;
+         at = end + 2) {
+        end = text.find(". ", at);
+        notes.push_back(reworded(text.substr(at, end - at), command));
+    }
+    return notes;
+}
+
+// Where the matrices' own structure does not decide, the pencil notes that it takes them as
+// general.
+bool is_hermitian(const Command &command, const Matrix &a, const Matrix &b, const Pencil &pencil) {
+    const std::string structure = command.pencil_option("structure");
+    if (structure == "hermitian" || structure == "general") return structure == "hermitian";
+    return ritz_matrix_structure(a.get()) == RITZ_HERMITIAN &&
+           (!b || ritz_matrix_structure(b.get()) == RITZ_HERMITIAN) &&
+           std::string_view(ritz_pencil_message(pencil.get())).find("taken as general") ==
+               std::string_view::npos;
+}
+
+// The values that were asked for, with the defaults filled in
+std::string wanted_values(const ritz_solver *solver, std::int64_t nev, bool hermitian) {
+    const auto option = [solver](const char *name) {
+        return std::string(ritz_get_text(solver, name));
+    };
+    if (option("interval") != "none") return "all in the interval " + option("interval");
+    const std::string count = nev == 1 ? "the " : "the " + std::to_string(nev) + " ";
+    const std::string target = option("target");
+    std::string which = option("which");
+    if (which == "nearest" || (which == "auto" && target != "auto"))
+        return count + "nearest to " + (target == "auto" ? "0" : target);
+    if (which != "auto") return count + which + (target == "auto" ? "" : " " + target);
+    if (option("problem") == "buckling")
+        return count + "smallest-magnitude, the default for buckling";
+    return count + (hermitian ? "smallest, the default for a Hermitian problem"
+                              : "largest-magnitude, the default for a general problem");
 }
 
 const char *status_word(int status) {
@@ -96,12 +138,13 @@ Pair pair_at(const ritz_solver *solver, std::int64_t i) {
             .on_end = (remarks & RITZ_ON_END) != 0};
 }
 
-void read_outcome(const ritz_solver *solver, Result &result) {
+void read_outcome(const ritz_solver *solver, const Command &command, Result &result) {
     result.converged = ritz_status(solver) == RITZ_CONVERGED;
     result.status = status_word(ritz_status(solver));
-    result.message = ritz_message(solver);
+    result.message = result.outcome = reworded(ritz_message(solver), command);
+    for (const std::string &note : result.notes) result.message += ". " + note;
     result.method = ritz_method(solver);
-    result.reason = ritz_reason(solver);
+    result.reason = reworded(ritz_reason(solver), command);
     result.in_interval = ritz_count(solver);
     result.count_error = ritz_count_error(solver);
     result.complete = completeness_word(ritz_completeness(solver));
@@ -120,12 +163,13 @@ public:
     explicit Run(const Command &command) : command_(command) {
         check_options(command);
         bar_.announce("reading " + command.a);
-        const Matrix a = read_matrix(command.a, command.layout);
+        const Matrix a = read_matrix(command.a, command);
         if (!command.b.empty()) bar_.announce("reading " + command.b);
-        const Matrix b = command.b.empty() ? nullptr : read_matrix(command.b, command.layout);
+        const Matrix b = command.b.empty() ? nullptr : read_matrix(command.b, command);
         bar_.announce("preparing");
         start_ = Clock::now();
         pencil_ = make_pencil(command, a, b);
+        result_.notes = notes_of(pencil_, command);
         result_.a = command.a;
         result_.b = command.b;
         result_.n = order(a);
@@ -135,6 +179,8 @@ public:
             has_interval ? 0 : std::min(kDefaultNev, total(ritz_pencil_rows(pencil_.get()))));
         solver_.reset(ritz_pencil_solver(pencil_.get(), result_.nev));
         set_options(command, solver_);
+        result_.wanted =
+            wanted_values(solver_.get(), result_.nev, is_hermitian(command, a, b, pencil_));
     }
 
     const Result &iterate() {
@@ -150,8 +196,8 @@ public:
         }
         result_.seconds = seconds_since(start_);
         bar_.clear();
-        if (ritz_status(solver) < 0 && ritz_pairs(solver) == 0) throw Refusal(ritz_message(solver));
-        read_outcome(solver, result_);
+        read_outcome(solver, command_, result_);
+        if (ritz_status(solver) < 0 && ritz_pairs(solver) == 0) throw Refusal(result_.message);
         if (command_.verbose)
             complain("method " + result_.method + ": " +
                      (result_.reason.empty() ? "it was named" : result_.reason));
@@ -215,6 +261,8 @@ Exit count(const Command &command) {
         return kNotConverged;
     }
     command.json ? print_count_json(result) : print_count(result);
+    if (!command.json)
+        for (const std::string &note : result.notes) complain(note);
     return kConverged;
 }
 

@@ -71,9 +71,11 @@ void print_table(const Description &description) {
 void print_table(const Result &result) {
     if (!result.pairs.empty()) print_pairs(result);
     if (result.pairs.empty() && result.converged) std::puts("The interval holds no eigenvalue.\n");
-    print_line("status", result.converged ? result.status : result.status + ": " + result.message);
+    print_line("wanted", result.wanted);
+    print_line("status", result.converged ? result.status : result.status + ": " + result.outcome);
     print_line("complete", explain_completeness(result.complete));
     explain_remarks(result.pairs);
+    for (const std::string &note : result.notes) print_line("note", note);
     print_line("method", result.method + ", n = " + std::to_string(result.n));
     print_line("work", work(result));
 }
