@@ -12,7 +12,7 @@ namespace ritzpack {
 template <Scalar T>
 class ArnoldiSearches;
 template <Scalar T>
-class Cycle;
+class CoarseSpace;
 template <Scalar T>
 class ShiftInvert;
 template <Scalar T>
@@ -50,9 +50,18 @@ public:
     // further value in the filter's range. A missed one is left in the first spare column.
     Task<Certificate> by_filter(WaveFilter<T> &filter, Index guards);
 
-    // Conjugate gradients show that A - edge B is positive definite beside the locked vectors. A
-    // vector that shows otherwise is left in the first column of the cycle's work.
-    Task<Certificate> by_curvature(Cycle<T> &cycle);
+    // Conjugate gradients show that A - edge B is definite beside the locked vectors. The first
+    // `guards` spare columns speed that up. A vector that shows otherwise is left in `witness`;
+    // with `seeks_copy`, a further copy of the last value is one too. `coarse` stands in for the
+    // pairs that pase has set aside.
+    Task<Certificate> by_curvature(Index guards, Vectors<T> witness, CoarseSpace<T> *coarse,
+                                   bool seeks_copy);
+
+    // The same, with a search from each witness, until there is none.
+    Task<Certificate> by_curvature(SearchFunction search, Index guards);
+
+    // `by_search` for the values nearest to a target, with shift-invert by an iterative solver.
+    Task<Certificate> by_iterated_inverse();
 
     // Shift-invert sees clearly only a region that lies round its shift.
     bool surrounds(Complex shift) const;

@@ -1,120 +1,220 @@
-// A search on the fine level for an eigenvalue below sigma that is not among those found.
+// The check of the methods that never factor. No eigenvalue is missing if a matrix K is positive
+// definite on the B-orthogonal complement of the locked vectors:
 //
-// Y holds a vector for each pair found. K = A - sigma B + (sigma - shift) B Y Y^H B differs from
-// A - sigma B by that rank. So if K is positive definite, there is no further value below sigma,
-// however inexact Y is: a pair that has been let go needs only its projection on V_H there.
+//     A - sigma B                                 for none below sigma,
+//     sigma B - A                                 for none above it,
+//     (A - tau B) B^-1 (A - tau B) - rho^2 B      for none within rho of tau.
 //
-// Conjugate gradients on a random right side decide it. While all curvatures are positive, the
-// residual keeps the whole of its part along a negative direction of K, and so cannot converge.
+// A vector of negative curvature shows that one is missing, and a search from it finds that one.
 #include "certify/certifier.hpp"
-#include "methods/pase/cycle.hpp"
+#include "certify/definiteness.hpp"
+#include "methods/pase/coarse_space.hpp"
+#include "transform/regular.hpp"
 
 namespace ritzpack {
-
 namespace {
 
 template <Scalar T>
-class Probe {
+class CurvatureCheck {
 public:
-    // `errors` are those of the window's values. `work` has five columns.
-    Probe(const Problem<T> &problem, Vectors<T> locked, CoarseSpace<T> &coarse, Window<T> window,
-          List<double> errors, Vectors<T> work)
+    CurvatureCheck(const Problem<T> &problem, const Basis<T> &basis, Index guards,
+                   Vectors<T> witness, CoarseSpace<T> *coarse)
         : problem_(problem),
           pencil_(problem.pencil),
-          locked_(locked),
+          basis_(basis),
+          guards_(basis.spare().left(guards)),
+          witness_(witness),
           coarse_(coarse),
-          window_(std::move(window)),
-          errors_(std::move(errors)),
-          work_(work) {}
+          work_(pencil_.vectors(2)) {
+        for (const List<Pair> *pairs : {&basis.aside, &basis.pairs})
+            for (const Pair &pair : *pairs) {
+                lowest_ = std::min(lowest_, pair.value.real());
+                size_ = std::max(size_, std::abs(pair.value));
+            }
+        size_ += problem.resolution().clearance(0);
+    }
 
-    // After Finding::kMissedValue, a vector with a negative curvature.
-    Vectors<T> witness() const { return work_.columns(0, 1); }
-
-    Task<Finding> search_below(double sigma) {
-        const Vectors<T> p = witness(), r = work_.columns(1, 1), z = work_.columns(2, 1);
-        pencil_.randomize(r);
-
-        double rho = 0, target = 0;
-        for (Index step = 0; step < kMostSteps; ++step) {
-            const auto [plain, next] = co_await precondition(sigma, r, z);
-            if (step == 0) target = kChance * kChance * plain / double(pencil_.order);
-            if (!(plain >= 0)) break;
-            if (next <= target) co_return Finding::kNothing;
-            blend<T>(1, z, step > 0 ? next / rho : 0, p);
-            rho = next;
-            co_await apply(sigma, p, z);
-            const List<Complex> curvature = co_await pencil_.dots(p, z);
-            if (!(curvature[0].real() > 0)) co_return Finding::kMissedValue;
-            blend<T>(-rho / curvature[0].real(), z, 1, r);
+    // Looks for a value that is not locked, and whose key is below this level.
+    Task<Finding> look_below(double level) {
+        const Wanted &wanted = problem_.settings.wanted;
+        if (wanted.which == Which::kLeft) co_return co_await at_low_end(level);
+        if (wanted.which == Which::kRight) co_return co_await plainly(-1, level);
+        if (wanted.which == Which::kOuter) {
+            const Finding low = co_await plainly(1, level);
+            if (low != Finding::kNothing) co_return low;
+            co_return co_await plainly(-1, level);
         }
-        co_return Finding::kUndecided;
+        const double height = std::abs(wanted.target.imag());
+        if (level <= height) co_return Finding::kNothing;
+        co_return co_await around(wanted.target.real(),
+                                  std::sqrt((level - height) * (level + height)));
     }
 
 private:
-    // That the random side has too small a part along one given direction.
-    static constexpr double kChance = 1e-4;
-    static constexpr Index kMostSteps = 20'000;  // with a V-cycle, it takes a few dozen
+    static constexpr Index kPatience = 20'000;     // steps; with a V-cycle it takes a few dozen
+    static constexpr Index kShortPatience = 2000;  // where a better way is left to try
+    static constexpr Index kPlainSteps = 30;       // they find what lies 1% of |A| below the rest
+    static constexpr double kMostGrading = 1e6;    // of A's rows, if A is to be squared
 
-    Task<> apply(double sigma, Vectors<T> x, Vectors<T> y) {
-        const Vectors<T> bx = work_.columns(3, 1), mixed = work_.columns(4, 1);
-        const Vectors<T> locked = locked_;
+    // A problem that was hard to solve may be as hard to check.
+    Index steps(Index patience) const { return patience + 2 * problem_.host.work(RITZ_APPLY_A); }
+
+    // A - shift B is positive definite, as far as the locked values show.
+    double shift() const { return lowest_ > 0 ? 0 : lowest_ - size_; }
+
+    // y = (side A - level B) x. Pairs that pase has let go cannot be projected out, so the term
+    // B W W^H B lifts them instead, where W holds their projections on the coarse space. A term of
+    // that rank cannot hide a further value, however inexact W is.
+    Task<> apply_shifted(double side, double level, Vectors<T> x, Vectors<T> y) {
+        const Vectors<T> bx = work_.column(0), mixed = work_.column(1);
         co_await pencil_.apply_b(x, bx);
-        const Matrix<T> parts = co_await pencil_.inner(locked, bx);
-        combine<T>(locked, parts, mixed);
-        if (window_.released > 0) {
-            co_await coarse_.along_modes(window_.released, bx, y);
-            blend<T>(1, y, 1, mixed);
-        }
-        blend<T>(-sigma, x, sigma - window_.shift, mixed);
-        co_await pencil_.apply_b(mixed, bx);
         co_await pencil_.apply_a(x, y);
-        blend<T>(1, bx, 1, y);
+        blend<T>(-level, bx, side, y);
+        if (!coarse_ || basis_.aside.empty()) co_return;
+        co_await coarse_->along_modes(basis_.aside.size(), bx, mixed);
+        co_await pencil_.apply_b(mixed, bx);
+        blend<T>(level - shift(), bx, 1, y);
     }
 
-    // The host's preconditioner, and the guards for the values just above sigma, on which K is
-    // small. Returns r^H z without the guards, and with them.
-    Task<std::pair<double, double>> precondition(double sigma, Vectors<T> r, Vectors<T> z) {
-        co_await pencil_.precondition(r, z, List<double>(1, window_.shift));
-        if (!pencil_.host.offers(RITZ_PRECONDITION)) blend<T>(1 / problem_.pencil.a.soft, z, 0, z);
-        const List<Complex> plain = co_await pencil_.dots(r, z);
-        const Matrix<T> parts = co_await pencil_.inner(window_.x, r);
-        double more = 0;
-        for (Index j = 0; j < parts.rows; ++j) {
-            const double gap = std::max({window_.values[j] - sigma, errors_[j],
-                                         std::sqrt(kEpsilon<T>) * (sigma - window_.shift)});
-            more += std::norm(widen(parts(j, 0))) / gap;
-            parts(j, 0) *= narrow<T>(-1 / gap);
-        }
-        subtract_product<T>(window_.x, parts, z);
-        co_return std::pair{plain[0].real(), plain[0].real() + more};
+    QuadraticForm<T> shifted_form(double side, double level) {
+        QuadraticForm<T> form{{}, {}, basis_.locked(), guards_, size_};
+        form.apply = [=, this](Vectors<T> x, Vectors<T> y) {
+            return apply_shifted(side, level, x, y);
+        };
+        const double norm = pencil_.a.hard + size_ * pencil_.b.hard;
+        form.precondition = [norm](Vectors<T> x, Vectors<T> y) -> Task<> {
+            co_return blend<T>(1 / norm, x, 0, y);
+        };
+        return form;
+    }
+
+    Task<Finding> plainly(double side, double level) {
+        const QuadraticForm<T> form = shifted_form(side, level);
+        co_return co_await test_definiteness(problem_, form, witness_, steps(kPatience));
+    }
+
+    // The host's preconditioner stands for the inverse of A, and so serves only here.
+    Task<Finding> at_low_end(double sigma) {
+        if (!problem_.host.offers(RITZ_PRECONDITION)) co_return co_await plainly(1, sigma);
+        QuadraticForm<T> form = shifted_form(1, sigma);
+        form.precondition = [this](Vectors<T> x, Vectors<T> y) {
+            return pencil_.precondition(x, y, List<double>(1, shift()));
+        };
+        const Finding finding =
+            co_await test_definiteness(problem_, form, witness_, steps(kPatience));
+        if (finding == Finding::kUndecided) co_return co_await plainly(1, sigma);
+        if (finding == Finding::kMissedValue || !basis_.aside.empty()) co_return finding;
+
+        // An exact inverse of A is negative on a missed negative value. The test sees that if the
+        // value is about as large as the locked ones. A far larger one stands out without help.
+        QuadraticForm<T> far = shifted_form(1, std::min(lowest_, 0.0) - size_);
+        far.locked = far.guards = {};
+        const Finding plain = co_await test_definiteness(problem_, far, witness_, kPlainSteps);
+        co_return plain == Finding::kMissedValue ? plain : finding;
+    }
+
+    // If the locked values reach to an end of the spectrum, the far cheaper test for that end
+    // passes. If they do not, it fails within a few steps.
+    Task<Finding> around(double tau, double rho) {
+        const Finding low = co_await at_low_end(tau + rho);
+        if (low == Finding::kNothing) co_return low;
+        const Finding high = co_await plainly(-1, rho - tau);
+        if (high == Finding::kNothing) co_return high;
+
+        Regular<T> regular(problem_);
+        const bool solves_b = co_await regular.is_possible();
+        if (!solves_b || pencil_.a.hard > kMostGrading * pencil_.a.soft)
+            co_return Finding::kUndecided;
+        const double unit = pencil_.stiffness() + size_;  // keeps the squares within range
+        QuadraticForm<T> form{{}, {}, basis_.locked(), guards_, size_ * size_ / unit};
+        form.apply = [=, this](Vectors<T> x, Vectors<T> y) {
+            return apply_folded(tau, rho, unit, x, y);
+        };
+        form.precondition = [=, this](Vectors<T> x, Vectors<T> y) {
+            return solve_b(1 / unit, x, y);
+        };
+        const bool helped = problem_.host.offers(RITZ_PRECONDITION);
+        co_return co_await test_definiteness(problem_, form, witness_,
+                                             steps(helped ? kShortPatience : kPatience));
+    }
+
+    // y = factor B^-1 x
+    Task<> solve_b(double factor, Vectors<T> x, Vectors<T> y) {
+        if (!pencil_.has_b()) co_return blend<T>(factor, x, 0, y);
+        const bool solved = co_await pencil_.solve_b(x, y);
+        demand(solved, "the host solved with B, then called it singular");
+        rescale(factor, y);
+    }
+
+    // y = ((A - tau B) B^-1 (A - tau B) - rho^2 B) x / unit
+    Task<> apply_folded(double tau, double rho, double unit, Vectors<T> x, Vectors<T> y) {
+        const Vectors<T> force = work_.column(0), u = work_.column(1);
+        co_await apply_shifted(1, tau, x, y);
+        co_await solve_b(1 / unit, y, u);
+        co_await pencil_.constrain(u, force);
+        co_await pencil_.apply_a(u, y);
+        blend<T>(rho * rho / unit, x, tau, u);
+        co_await pencil_.apply_b(u, force);
+        blend<T>(-1, force, 1, y);
     }
 
     const Problem<T> &problem_;
     Pencil<T> &pencil_;
-    Vectors<T> locked_;
-    CoarseSpace<T> &coarse_;
-    Window<T> window_;
-    List<double> errors_;
-    Vectors<T> work_;
+    const Basis<T> &basis_;
+    Vectors<T> guards_;
+    Vectors<T> witness_;
+    CoarseSpace<T> *coarse_;
+    VectorArray<T> work_;
+    double lowest_ = kInfinity;  // of the values found
+    double size_ = 0;            // the largest of their moduli
 };
 
 }  // namespace
 
 template <Scalar T>
-Task<Certificate> Certifier<T>::by_curvature(Cycle<T> &cycle) {
-    const bool resolved = co_await cycle.resolve_edge(problem_);
-    if (!resolved) co_return Certificate();
+Task<Certificate> Certifier<T>::by_curvature(Index guards, Vectors<T> witness,
+                                             CoarseSpace<T> *coarse, bool seeks_copy) {
     const Edge edge = edge_of(problem_, basis_);
-    const double sigma =
-        edge.key + (has_further_copy(problem_, basis_) ? -edge.uncertainty : edge.uncertainty);
-    Probe<T> probe(problem_, basis_.locked(), cycle.coarse, cycle.window(0), cycle.errors(),
-                   cycle.work());
+    const bool beyond = seeks_copy && !has_further_copy(problem_, basis_);
+    const double level = edge.key + (beyond ? edge.uncertainty : -edge.uncertainty);
+    CurvatureCheck<T> check(problem_, basis_, guards, witness, coarse);
     Certificate none;
-    none.finding = co_await probe.search_below(sigma);
+    none.finding = co_await check.look_below(level);
     co_return none.finding == Finding::kNothing ? claim(RITZ_CHECKED) : none;
 }
 
-#define RITZ_INSTANTIATE(T) template Task<Certificate> Certifier<T>::by_curvature(Cycle<T> &);
+template <Scalar T>
+Task<Certificate> Certifier<T>::by_curvature(SearchFunction search, Index guards) {
+    const Settings &settings = problem_.settings;
+    if (basis_.count() == problem_.pencil.dimension()) co_return claim(RITZ_CHECKED);
+    for (int unproductive = 0; unproductive <= kMostUnproductiveSearches;) {
+        // One pair beyond nev shows a cut cluster. The others make room, and join the guards.
+        guards += basis_.count();
+        basis_.sort(settings.wanted, settings.nev + 1);
+        guards = std::min(guards - basis_.count(), basis_.spare().cols - 1);
+
+        const Vectors<T> witness = basis_.spare().column(guards);
+        const Certificate certificate =
+            co_await by_curvature(guards, witness, nullptr, unproductive == 0);
+        if (certificate.finding != Finding::kMissedValue) co_return certificate;
+
+        swap_columns(basis_.spare(), 0, guards);
+        Goal goal = goal_of(settings.wanted);
+        goal.seeds = guards + 1;
+        const double before = edge_of(problem_, basis_).key;
+        const Search result = co_await search(goal);
+        guards = result.guards;
+        const bool gained = result.productive || edge_of(problem_, basis_).key < before;
+        unproductive = gained ? 0 : unproductive + 1;
+        if (result.ending == Ending::kTooSlow && problem_.out_of_steps()) break;
+    }
+    co_return Certificate("the check met a more wanted eigenvalue, which did not converge");
+}
+
+#define RITZ_INSTANTIATE(T)                                                                    \
+    template Task<Certificate> Certifier<T>::by_curvature(Index, Vectors<T>, CoarseSpace<T> *, \
+                                                          bool);                               \
+    template Task<Certificate> Certifier<T>::by_curvature(SearchFunction, Index);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

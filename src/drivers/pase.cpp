@@ -66,7 +66,10 @@ private:
         const Problem<T> batch(problem_.pencil, so_far);
         Certifier<T> certifier(batch, basis_);
         for (int false_witnesses = 0; false_witnesses < kMostFalseWitnesses;) {
-            const Certificate certificate = co_await certifier.by_curvature(cycle_);
+            const bool resolved = co_await cycle_.resolve_edge(batch);
+            if (!resolved) break;
+            const Certificate certificate = co_await certifier.by_curvature(
+                cycle_.width(), cycle_.work().left(1), &cycle_.coarse, true);
             // A cluster that only a batch cuts is whole in the result.
             for (Pair &pair : basis_.pairs)
                 if (end_ < problem_.settings.nev) pair.remarks &= ~RITZ_CUT_CLUSTER;
@@ -126,20 +129,21 @@ private:
     Index end_ = 0;  // the pairs up to the end of this batch
 };
 
+// Returns the number of guards that it leaves, or else why it has failed.
 template <Scalar T>
-Task<Certificate> solve_at_once(const Problem<T> &problem, Basis<T> &basis) {
+Task<std::pair<Index, std::string>> solve_at_once(const Problem<T> &problem, Basis<T> &basis) {
     const Index nev = problem.settings.nev, guards = Cycle<T>::guards(problem.settings, nev);
     basis.make_room(problem.pencil, nev + std::max(guards, kFetchColumns));
     const Index seeds = co_await adopt_start(problem, basis);
-    if (basis.count() >= nev) co_return Certificate();
+    if (basis.count() >= nev) co_return std::pair(seeds, std::string());
 
     Cycle<T> cycle(problem, basis, seeds);
     co_await cycle.begin();
     co_await cycle.prolong_modes(nev + guards);
     const bool converged = co_await cycle.converge(nev);
-    if (!converged || !needs_check(problem, basis)) co_return Certificate(cycle.obstacle);
-    Certifier<T> certifier(problem, basis);
-    co_return co_await certifier.by_curvature(cycle);
+    if (!converged) co_return std::pair(Index(0), cycle.obstacle);
+    if (needs_check(problem, basis)) co_await cycle.resolve_edge(problem);
+    co_return std::pair(cycle.width(), std::string());
 }
 
 }  // namespace
@@ -153,20 +157,18 @@ Task<Certificate> solve_by_pase(const Problem<T> &problem, Basis<T> &basis, Outc
         Batches<T> batches(problem, basis);
         co_return co_await batches.run();
     }
-    const Certificate certificate = co_await solve_at_once(problem, basis);
-    if (certificate.claims() || basis.count() < settings.nev || !needs_check(problem, basis))
-        co_return certificate;
+    const auto [guards, obstacle] = co_await solve_at_once(problem, basis);
+    if (basis.count() < settings.nev || !needs_check(problem, basis))
+        co_return Certificate(obstacle);
 
-    // That check can clear a result but not add to it, and a hidden value may have hidden
-    // neighbours. So this search does without the coarse space.
+    // A value that the coarse space hides may have hidden neighbours, so this does without it.
     const SearchFunction search = [&](Goal goal) {
-        if (basis.count() > settings.nev) basis.sort(settings.wanted, settings.nev + 1);
         goal.block = kFetchBlock;
         return problem.host.offers(RITZ_PRECONDITION) ? lobpcg(problem, basis, goal)
                                                       : gcg(problem, basis, goal);
     };
     Certifier<T> certifier(problem, basis);
-    co_return co_await certifier.by_search(search);
+    co_return co_await certifier.by_curvature(search, guards);
 }
 
 #define RITZ_INSTANTIATE(T) \

@@ -5,24 +5,11 @@
 #include "methods/gather.hpp"
 
 namespace ritzpack {
-namespace {
-
-// These methods descend to one end of the spectrum, so the two ends are checked in turn.
-Task<Search> check_both_ends(const SearchFunction &search, Goal goal) {
-    goal.wanted.which = Which::kLeft;
-    const Search left = co_await search(goal);
-    if (left.ending != Ending::kCleared) co_return left;
-    goal.wanted.which = Which::kRight;
-    co_return co_await search(goal);
-}
-
-}  // namespace
 
 template <Scalar T>
 Task<Certificate> solve_preconditioned(const Problem<T> &problem, Basis<T> &basis,
                                        Outcome &outcome) {
     const Settings &settings = problem.settings;
-    const bool both_ends = settings.wanted.which == Which::kOuter;
     const SearchFunction search = [&](Goal goal) {
         return search_preconditioned(problem, basis, outcome.method, std::move(goal));
     };
@@ -30,7 +17,7 @@ Task<Certificate> solve_preconditioned(const Problem<T> &problem, Basis<T> &basi
     basis.make_room(problem.pencil, preconditioned_basis_size(settings, outcome.method));
     Goal goal = goal_of(settings.wanted);
     goal.seeds = co_await adopt_start(problem, basis);
-    basis.selected &= !both_ends;
+    basis.selected &= settings.wanted.which != Which::kOuter;  // a search may keep to one end
     if (settings.method == Method::kAuto && problem.can_invert())
         goal.budget = settings.factor_cost;
     const Search last = co_await gather_pairs(problem, basis, goal, search);
@@ -44,11 +31,12 @@ Task<Certificate> solve_preconditioned(const Problem<T> &problem, Basis<T> &basi
                 : last.obstacle);
     }
     if (!needs_check(problem, basis)) co_return Certificate();
-    const SearchFunction check = [&](Goal next) {
-        return both_ends ? check_both_ends(search, std::move(next)) : search(std::move(next));
-    };
     Certifier<T> certifier(problem, basis);
-    co_return co_await certifier.by_search(check);
+    const Certificate certificate =
+        co_await certifier.by_curvature(search, last.guards + last.seeds);
+    const bool undecided = !certificate.claims() && certificate.obstacle.empty();
+    if (!undecided || settings.wanted.which != Which::kNear) co_return certificate;
+    co_return co_await certifier.by_iterated_inverse();
 }
 
 #define RITZ_INSTANTIATE(T) \

@@ -6,14 +6,8 @@
 namespace ritzpack {
 namespace {
 
-// A check ends when its best vector's residual is this small beside its distance from the edge. A
-// missed eigenvector has then at most this share in it, though every step has favoured that one.
-constexpr double kClearance = 1e-3;
-
 constexpr double kDriftMargin = 10;  // a residual this near to the drift may be nothing else
-
-// Inside the spectrum, the check must see past the nearest value on either side.
-Index witnesses(const Goal &goal) { return goal.wanted.which == Which::kNear ? 2 : 1; }
+constexpr Index kMostGuards = 8;     // left for the check; further Ritz vectors are too rough
 
 }  // namespace
 
@@ -28,7 +22,7 @@ Iteration<T>::Iteration(const Problem<T> &problem, Basis<T> &basis, Goal goal, I
 
 template <Scalar T>
 Index Iteration<T>::width() const {
-    const Index wanted = goal_.check ? goal_.block : std::min(goal_.block, goal_.count);
+    const Index wanted = std::min(goal_.block, goal_.count);
     const Index most = std::max<Index>(space.size() + space.room() - 2 * goal_.block, 1);
     return std::min(wanted + guard_vectors(goal_.block), most);
 }
@@ -71,14 +65,6 @@ bool Iteration<T>::has_converged(Index j, double error) const {
 }
 
 template <Scalar T>
-bool Iteration<T>::is_settled(Index j, double error) const {
-    const double distance = problem_.settings.wanted.key(space.value(j)) - edge_.key;
-    return goal_.check &&
-           error <= kClearance / double(goal_.block == 1 ? 10 : 1) * std::abs(distance) &&
-           !inside(j);
-}
-
-template <Scalar T>
 Task<Index> Iteration<T>::lock(Index count, Effort effort) {
     const Index locked = co_await lock_leading(problem_, basis_, count, effort);
     space.shed(locked);
@@ -103,7 +89,7 @@ bool Iteration<T>::is_over_budget() const {
     const List<double> &norms = measured_.errors;
     constexpr Index kStepsToJudge = 12;  // the first ones only find the wanted end of the spectrum
     const auto spent = double(problem_.host.work(RITZ_PRECONDITION));
-    if (goal_.budget == 0 || goal_.check || problem_.host.steps() < kStepsToJudge) return false;
+    if (goal_.budget == 0 || problem_.host.steps() < kStepsToJudge) return false;
     auto done = double(basis_.count());
     for (Index j = 0; j < std::min(norms.size(), goal_.count); ++j) {
         const double residual =
@@ -118,11 +104,13 @@ Search Iteration<T>::end(Ending ending) {
     Search search;
     search.ending = ending;
     search.productive = before_.is_made();
-    if (ending == Ending::kTooSlow && space.outgrows_b() && !goal_.check)
+    if (ending == Ending::kTooSlow && space.outgrows_b())
         search.obstacle =
             R"(B has too few rows with mass for this method; use "lanczos" with factors, or a smaller "block")";
-    if (ending == Ending::kTooSlow && space.size() > 0 && inside(0))
-        search.estimates.push_back(space.value(0));
+    if (ending == Ending::kReached && space.size() > 0 && needs_check(problem_, basis_)) {
+        space.advance(kMostGuards, {});
+        search.guards = space.size();
+    }
     return search;
 }
 
@@ -132,13 +120,11 @@ template <Scalar T>
 Task<std::optional<Ending>> Iteration<T>::lock_converged() {
     const List<double> &norms = measured_.errors;
     for (bool measured = false;;) {
-        if (goal_.count <= 0)
-            co_return goal_.check && !before_.is_made() ? Ending::kCleared : Ending::kReached;
+        if (goal_.count <= 0) co_return Ending::kReached;
         if (space.outgrows_b()) co_return Ending::kTooSlow;
         if (space.size() == 0) co_await begin(watched_);
         if (space.size() == 0) co_return Ending::kExhausted;
-        const Index count =
-            std::min(std::max(watched_, goal_.check ? witnesses(goal_) : 1), space.size());
+        const Index count = std::min(std::max<Index>(watched_, 1), space.size());
         if (!measured || norms.size() != count) co_await measured_.measure(problem_, space, count);
 
         Index converged = 0;
@@ -170,17 +156,12 @@ Task<bool> Iteration<T>::refresh_if_drifted() {
     co_return true;
 }
 
-// Returns false if a check has nothing left to iterate on.
 template <Scalar T>
-bool Iteration<T>::choose_active() {
+void Iteration<T>::choose_active() {
     const List<double> &norms = measured_.errors;
-    Index settled = 0;
-    while (settled < norms.size() && is_settled(settled, norms[settled])) ++settled;
     active.clear();
-    for (Index j = settled; j < norms.size() && active.size() < goal_.block; ++j)
+    for (Index j = 0; j < norms.size() && active.size() < goal_.block; ++j)
         if (j == 0 || !has_converged(j, norms[j])) active.push_back(j);
-    if (active.empty()) active.push_back(settled);
-    return settled < std::min(witnesses(goal_), norms.size());
 }
 
 template <Scalar T>
@@ -214,7 +195,7 @@ Task<std::optional<Search>> Iteration<T>::review(Index watched) {
             refreshed = co_await refresh_if_drifted();
             if (refreshed) continue;
         }
-        if (!choose_active()) co_return end(Ending::kCleared);
+        choose_active();
         if (problem_.out_of_steps() || stalls_.is_hopeless() || is_over_budget())
             co_return end(Ending::kTooSlow);
         if (!has_stalled()) break;

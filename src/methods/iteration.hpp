@@ -87,13 +87,12 @@ private:
     Task<std::optional<Ending>> lock_converged();
     Task<Index> lock(Index count, Effort effort);
     Task<bool> refresh_if_drifted();
-    bool choose_active();
+    void choose_active();
     bool has_stalled();
     Task<> finish_step();
     Task<> break_stall();
     bool is_over_budget() const;
     bool inside(Index j) const;
-    bool is_settled(Index j, double error) const;
     bool has_converged(Index j, double error) const;
     Search end(Ending ending);
 

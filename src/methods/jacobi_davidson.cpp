@@ -17,20 +17,14 @@ constexpr double kTracking = 1e-2;   // a Ritz value this exact is a better shif
 constexpr Index kInnerSteps = 200;
 
 template <Scalar T>
-List<double> choose_shifts(const Iteration<T> &iteration, const Goal &goal,
-                           const Problem<T> &problem, const Basis<T> &basis) {
+List<double> choose_shifts(const Iteration<T> &iteration, const Wanted &wanted) {
     List<double> shifts;
-    const Edge edge = edge_of(problem, basis);
     for (Index j = 0; j < iteration.values.size(); ++j) {
         const double value = iteration.values[j];
         const double error = iteration.errors[j];
-        const bool suspect =
-            !goal.check || problem.settings.wanted.key(value) < edge.key + edge.uncertainty;
-        // A check must not be drawn to the first value it meets, so it stays with its target.
-        const double target = goal.wanted.which == Which::kNear ? goal.wanted.target.real()
-                              : suspect                         ? value - iteration.side() * error
-                                                                : iteration.beyond_the_end();
-        shifts.push_back(suspect && error <= kTracking * std::abs(value - target) ? value : target);
+        const double target =
+            wanted.which == Which::kNear ? wanted.target.real() : value - iteration.side() * error;
+        shifts.push_back(error <= kTracking * std::abs(value - target) ? value : target);
     }
     return shifts;
 }
@@ -62,7 +56,7 @@ Task<Search> jacobi_davidson(const Problem<T> &problem, Basis<T> &basis, Goal go
         if (has_b) co_await pencil.apply_b(q.from(weighed), bq.columns(weighed, q.cols - weighed));
         reduction = std::max((weighed < basis.count() ? 1 : reduction) / kTightening, kTightest);
         weighed = basis.count();
-        const ShiftedSystem<T> system{problem, choose_shifts(iteration, goal, problem, basis), 1, q,
+        const ShiftedSystem<T> system{problem, choose_shifts(iteration, goal.wanted), 1, q,
                                       has_b ? bq.left(q.cols) : q};
         co_await system.restrict(r);
         co_await minres(system, r, space.fresh(r.cols), reduction, steps);

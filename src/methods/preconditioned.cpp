@@ -6,8 +6,8 @@ namespace ritzpack {
 namespace {
 
 constexpr Index kWidestBlock = 24;  // the dense work in a step grows with its square
-constexpr Index kCheckBlock = 2;
-constexpr Index kSurplus = 2;  // pairs beyond nev that stay locked, to show a cut cluster
+constexpr Index kSurplus = 2;       // pairs beyond nev that stay locked, to show a cut cluster
+constexpr Index kLeastSpare = 10;   // for those, and a search for a value that the check finds
 
 Index block_size(const Settings &settings, bool davidson) {
     const Index block = settings.block > 0 ? settings.block
@@ -24,21 +24,16 @@ Index preconditioned_basis_size(const Settings &settings, Method method) {
     const bool davidson = method == Method::kJd;
     const Index block = block_size(settings, davidson);
     const Index j_max = std::max(2 * std::clamp<Index>(settings.nev, 8, kWidestBlock), 4 * block);
-    const Index checking = kSurplus + 3 * kCheckBlock + guard_vectors(kCheckBlock);
     const Index usual =
-        settings.nev + (davidson ? j_max : std::max(3 * block + guard_vectors(block), checking));
+        settings.nev + (davidson ? j_max : std::max(3 * block + guard_vectors(block), kLeastSpare));
     return settings.basis > 0 && (davidson || settings.basis < usual) ? settings.basis : usual;
 }
 
 template <Scalar T>
 Task<Search> search_preconditioned(const Problem<T> &problem, Basis<T> &basis, Method method,
                                    Goal goal) {
-    const Settings &settings = problem.settings;
-
-    if (basis.count() > settings.nev) basis.sort(settings.wanted, settings.nev + 1);
-    goal.block = goal.check && method != Method::kJd ? kCheckBlock
-                                                     : block_size(settings, method == Method::kJd);
-    goal.block = std::clamp<Index>(basis.spare().cols / 4, 1, goal.block);
+    const Index block = block_size(problem.settings, method == Method::kJd);
+    goal.block = std::clamp<Index>(basis.spare().cols / 4, 1, block);
     switch (method) {
     case Method::kLobpcg: return lobpcg(problem, basis, goal);
     case Method::kBrqmin: return brqmin(problem, basis, goal);

@@ -32,12 +32,8 @@ public:
     Task<bool> converge(Index pairs);
 
     // Converges the guards that may lie on the wrong side of the edge of `batch`, so that all of X
-    // lies
-    // beyond it. Returns false if one does not converge.
+    // lies beyond it. Returns false if one does not converge.
     Task<bool> resolve_edge(const Problem<T> &batch);
-
-    Window<T> window(Index wanted) const;
-    const List<double> &errors() const { return errors_; }
 
     // Iterates on the first column of `work` too.
     void adopt_witness();
@@ -46,6 +42,7 @@ public:
 
 private:
     Vectors<T> x() const { return basis_.spare().left(width_); }
+    Window<T> window(Index wanted) const;
     void widen(Index columns);
     double shift() const;
     double smoothing() const;
