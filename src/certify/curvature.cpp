@@ -133,7 +133,9 @@ private:
         form.precondition = [=, this](Vectors<T> x, Vectors<T> y) {
             return solve_b(1 / unit, x, y);
         };
-        const bool helped = problem_.host.offers(RITZ_PRECONDITION);
+        // Unless the order is so small that the steps must soon end, a preconditioner does better.
+        const bool helped =
+            problem_.host.offers(RITZ_PRECONDITION) && pencil_.order > kShortPatience;
         co_return co_await test_definiteness(problem_, form, witness_,
                                              steps(helped ? kShortPatience : kPatience));
     }

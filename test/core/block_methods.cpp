@@ -64,6 +64,7 @@ struct Pencil {
             const Dense x = read_block(scalar, request->x, kOrder, request->columns, request->ldx);
             write_block(apply(request->job, x), scalar, request->y, request->ldy);
             if (request->job != RITZ_APPLY_B) expanding = request->job == RITZ_PRECONDITION;
+            if (request->converged == nev) continue;  // the check has no such passes
             run.steps += request->job == RITZ_PRECONDITION;
             run.passes += expanding && request->job == RITZ_APPLY_B;
         }
