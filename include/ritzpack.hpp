@@ -118,6 +118,8 @@ public:
         return mistyped() ? *this : chain(ritz_constrain(handle(), columns, x, ldx));
     }
 
+    Solver &balance(const double *diagonal) { return chain(ritz_balance(handle(), diagonal)); }
+
     Solver &add_level(std::int64_t size) { return chain(ritz_add_level(handle(), size)); }
 
     // ---- The loop ----

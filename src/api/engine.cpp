@@ -43,7 +43,7 @@ public:
     }
 
     void balance(const double *diagonal) override {
-        const double most = std::ldexp(2.0, kMostBalanceExponent<T>);
+        const double most = std::ldexp(2.0, kMostBalanceExponent<RealOf<T>>);
         for (Index i = 0; i < rows_; ++i)
             demand(1 / most <= diagonal[i] && diagonal[i] <= most, "ritz_balance got ", diagonal[i],
                    " for row ", i, "; give numbers from ", 1 / most, " to ", most);

@@ -54,15 +54,12 @@ bool Certifier<T>::surrounds(Complex shift) const {
 
 template <Scalar T>
 Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
-                                          const ShiftInvert<T> *inverse) {
+                                          ShiftInvert<T> *inverse) {
     const Settings &settings = problem_.settings;
 
-    const auto cleared = [&] {
-        if (!inverse || settings.wanted.which == Which::kNear || surrounds(inverse->shift()))
-            return claim(RITZ_CHECKED);
-        Certificate unseen;
-        unseen.finding = Finding::kNothing;
-        return unseen;
+    const auto cleared = [&]() -> Task<Certificate> {
+        if (!inverse || settings.wanted.which == Which::kNear) co_return claim(RITZ_CHECKED);
+        co_return co_await clear_far_side(search, *inverse);
     };
 
     Goal goal;
@@ -71,13 +68,14 @@ Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
     if (guards > 0) {  // the quick way, which can clear the result but cannot add to it
         goal.guards = guards;
         const Search result = co_await search(goal);
-        if (result.ending == Ending::kCleared) co_return cleared();
+        if (result.ending == Ending::kCleared) co_return co_await cleared();
         goal.guards = 0;
     }
     for (int unproductive = 0; unproductive < kMostUnproductiveSearches;) {
         const Search result = co_await search(goal);
         const bool clear = result.ending == Ending::kCleared || result.ending == Ending::kExhausted;
-        if (clear && goal.seeds == 0 && basis_.count() >= settings.nev) co_return cleared();
+        if (clear && goal.seeds == 0 && basis_.count() >= settings.nev)
+            co_return co_await cleared();
         goal.seeds = clear ? 0 : result.seeds;
         // A Hermitian Ritz value proves that an eigenvalue lies beyond it. Others prove nothing.
         const bool witness = settings.hermitian && !result.estimates.empty();

@@ -40,7 +40,7 @@ public:
     // Searches from fresh random vectors, until that finds nothing more wanted than the result. The
     // first try deflates `guards` too. If the searches invert, `inverse` is their operator.
     Task<Certificate> by_search(SearchFunction search, Index guards = 0,
-                                const ShiftInvert<T> *inverse = nullptr);
+                                ShiftInvert<T> *inverse = nullptr);
 
     // The same for a half-plane that only shift-invert can reach, band by band. `others` are
     // estimates of values that are not locked.
@@ -68,6 +68,7 @@ public:
 
 private:
     Certificate claim(int completeness, bool cuts_cluster = false);
+    Task<Certificate> clear_far_side(SearchFunction search, ShiftInvert<T> &inverse);
     Certificate proof(bool cuts_cluster = false);
 
     const Problem<T> &problem_;

@@ -8,13 +8,17 @@
 // The ready-made host uses it too, so it is all inline.
 #pragma once
 
-#include "dense/list.hpp"
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <vector>
 
 namespace ritzpack {
 
 // The moduli of a_ij and a_ji, for i != j. One of them may be zero.
 struct Link {
-    Index i, j;
+    std::size_t i, j;
     double forward, backward;
 };
 
@@ -22,12 +26,13 @@ class Symmetrizer {
 public:
     // The entries of D, between 2^-most_exponent and 2^most_exponent. It is empty unless it is far
     // from the identity, lowers the norm of A, and does not raise that of B by much.
-    static List<double> find(Index n, const List<Link> &a, const List<Link> &b,
-                             double b_diagonal_squares, int most_exponent) {
+    static std::vector<double> find(std::size_t n, const std::vector<Link> &a,
+                                    const std::vector<Link> &b, double b_diagonal_squares,
+                                    int most_exponent) {
         Symmetrizer fit(n, a);
-        List<double> u = fit.along_tree();
+        std::vector<double> u = fit.along_tree();
         if (half_range(u) < kLeastHalfRange) return {};
-        if (fit.misfit(u) >= fit.misfit(List<double>(n))) u = List<double>(n);
+        if (fit.misfit(u) >= fit.misfit(std::vector<double>(n))) u = std::vector<double>(n);
         fit.improve(u);
 
         const double range = half_range(u);
@@ -35,7 +40,7 @@ public:
         const double middle = *std::max_element(u.begin(), u.end()) - range;
         for (double &exponent : u)
             exponent = (exponent - middle) * std::min(1.0, most_exponent / range);
-        const List<double> none(n);
+        const std::vector<double> none(n);
         if (!(squares(a, u) < squares(a, none)) ||
             !(squares(b, u) <= squares(b, none) + b_diagonal_squares))
             return {};
@@ -46,15 +51,15 @@ public:
 private:
     static constexpr double kLeastHalfRange = 5;  // bits; a condition number of 1,000 does no harm
     static constexpr double kCancelled = 1e-8;    // of its mirror image: such an entry stands for 0
-    static constexpr Index kMostSteps = 1000;     // each costs about a product with A
+    static constexpr std::size_t kMostSteps = 1000;  // each costs about a product with A
 
     // A term weight (u_j - u_i - rise)^2 of the least squares problem
     struct Edge {
-        Index i, j;
+        std::size_t i, j;
         double rise, weight;
     };
 
-    Symmetrizer(Index n, const List<Link> &links) : n_(n) {
+    Symmetrizer(std::size_t n, const std::vector<Link> &links) : n_(n) {
         for (const Link &link : links)
             if (std::min(link.forward, link.backward) >
                 kCancelled * std::max(link.forward, link.backward))
@@ -62,12 +67,12 @@ private:
                                   std::sqrt(link.forward) * std::sqrt(link.backward)});
     }
 
-    static double half_range(const List<double> &u) {
+    static double half_range(const std::vector<double> &u) {
         const auto [low, high] = std::minmax_element(u.begin(), u.end());
         return u.empty() ? 0 : (*high - *low) / 2;
     }
 
-    static double squares(const List<Link> &links, const List<double> &u) {
+    static double squares(const std::vector<Link> &links, const std::vector<double> &u) {
         double sum = 0;
         for (const Link &link : links) {
             const double factor = std::exp2(u[link.j] - u[link.i]);
@@ -76,7 +81,7 @@ private:
         return sum;
     }
 
-    double misfit(const List<double> &u) const {
+    double misfit(const std::vector<double> &u) const {
         double sum = 0;
         for (const Edge &edge : edges_)
             sum += edge.weight * std::pow(u[edge.j] - u[edge.i] - edge.rise, 2);
@@ -84,18 +89,18 @@ private:
     }
 
     // Fits the edges of a spanning forest, by union-find with each node's height above its parent.
-    List<double> along_tree() const {
-        List<Index> parent(n_), size(n_, 1);
+    std::vector<double> along_tree() const {
+        std::vector<std::size_t> parent(n_), size(n_, 1);
         std::iota(parent.begin(), parent.end(), 0);
-        List<double> height(n_);
-        const auto root_of = [&](Index node, double &above_root) {
+        std::vector<double> height(n_);
+        const auto root_of = [&](std::size_t node, double &above_root) {
             for (above_root = 0; parent[node] != node; node = parent[node])
                 above_root += height[node];
             return node;
         };
         for (const Edge &edge : edges_) {
             double u_i = 0, u_j = 0;
-            Index first = root_of(edge.i, u_i), second = root_of(edge.j, u_j);
+            std::size_t first = root_of(edge.i, u_i), second = root_of(edge.j, u_j);
             if (first == second) continue;
             double rise = edge.rise + u_i - u_j;
             if (size[first] < size[second]) std::swap(first, second), rise = -rise;
@@ -103,14 +108,14 @@ private:
             height[second] = rise;
             size[first] += size[second];
         }
-        List<double> u(n_);
-        for (Index node = 0; node < n_; ++node) root_of(node, u[node]);
+        std::vector<double> u(n_);
+        for (std::size_t node = 0; node < n_; ++node) root_of(node, u[node]);
         return u;
     }
 
     // The weighted Laplacian of the graph times u, less the right side if `affine`.
-    List<double> gradient(const List<double> &u, bool affine) const {
-        List<double> g(n_);
+    std::vector<double> gradient(const std::vector<double> &u, bool affine) const {
+        std::vector<double> g(n_);
         for (const Edge &edge : edges_) {
             const double pull = edge.weight * (u[edge.j] - u[edge.i] - (affine ? edge.rise : 0));
             g[edge.j] += pull;
@@ -121,33 +126,33 @@ private:
 
     // Conjugate gradients, preconditioned by the diagonal. Smooth errors matter most and fall last,
     // so the residual must become very small beside the terms.
-    void improve(List<double> &u) const {
+    void improve(std::vector<double> &u) const {
         constexpr double kReduction = 1e-8;
-        List<double> degree(n_), p(n_), g = gradient(u, true);
+        std::vector<double> degree(n_), p(n_), g = gradient(u, true);
         for (const Edge &edge : edges_)
             degree[edge.i] += edge.weight, degree[edge.j] += edge.weight;
-        const double enough = kReduction * misfit(List<double>(n_));
-        double before = kInfinity;
-        for (Index step = 0; step < kMostSteps; ++step) {
+        const double enough = kReduction * misfit(std::vector<double>(n_));
+        double before = std::numeric_limits<double>::infinity();
+        for (std::size_t step = 0; step < kMostSteps; ++step) {
             double rho = 0;
-            for (Index i = 0; i < n_; ++i) rho += degree[i] > 0 ? g[i] * g[i] / degree[i] : 0;
+            for (std::size_t i = 0; i < n_; ++i) rho += degree[i] > 0 ? g[i] * g[i] / degree[i] : 0;
             if (!(rho > enough)) return;
-            for (Index i = 0; i < n_; ++i)
+            for (std::size_t i = 0; i < n_; ++i)
                 p[i] = rho / before * p[i] - (degree[i] > 0 ? g[i] / degree[i] : 0);
-            const List<double> q = gradient(p, false);
+            const std::vector<double> q = gradient(p, false);
             const double alpha = rho / std::inner_product(p.begin(), p.end(), q.begin(), 0.0);
-            for (Index i = 0; i < n_; ++i) u[i] += alpha * p[i], g[i] += alpha * q[i];
+            for (std::size_t i = 0; i < n_; ++i) u[i] += alpha * p[i], g[i] += alpha * q[i];
             before = rho;
         }
     }
 
-    Index n_;
-    List<Edge> edges_;
+    std::size_t n_;
+    std::vector<Edge> edges_;
 };
 
-// The widest balance for a scalar type. It leaves a quarter of the range to the matrix and the
+// The widest balance for a real type. It leaves a quarter of the range to the matrix and the
 // vectors.
-template <Scalar T>
-constexpr int kMostBalanceExponent = std::numeric_limits<RealOf<T>>::max_exponent * 3 / 4;
+template <class Real>
+constexpr int kMostBalanceExponent = std::numeric_limits<Real>::max_exponent * 3 / 4;
 
 }  // namespace ritzpack

@@ -32,12 +32,12 @@ Task<> apply_balance(Pencil<T> &pencil, const DensePencil<T> &dense, const Balan
 }
 
 template <Scalar T>
-List<Link> links_of(View<T> a) {
-    List<Link> links;
+std::vector<Link> links_of(View<T> a) {
+    std::vector<Link> links;
     for (Index j = 0; j < a.cols; ++j)
         for (Index i = 0; i < j; ++i)
             if (a(i, j) != T(0) || a(j, i) != T(0))
-                links.push_back({i, j, std::abs(a(i, j)), std::abs(a(j, i))});
+                links.push_back({size_t(i), size_t(j), std::abs(a(i, j)), std::abs(a(j, i))});
     return links;
 }
 
@@ -46,10 +46,12 @@ Balance symmetrizing_balance(const DensePencil<T> &dense) {
     double diagonal = 0;
     for (Index i = 0; i < dense.b.rows; ++i) diagonal += std::norm(widen(dense.b(i, i)));
     Balance balance;
-    balance.columns = Symmetrizer::find(dense.a.rows, links_of<T>(dense.a), links_of<T>(dense.b),
-                                        diagonal, kMostBalanceExponent<T>);
-    for (double &factor : balance.columns)
-        balance.rows.push_back(1 / (factor = nearest_power_of_2(factor)));
+    for (double factor :
+         Symmetrizer::find(size_t(dense.a.rows), links_of<T>(dense.a), links_of<T>(dense.b),
+                           diagonal, kMostBalanceExponent<RealOf<T>>)) {
+        balance.columns.push_back(nearest_power_of_2(factor));
+        balance.rows.push_back(1 / balance.columns.back());
+    }
     return balance;
 }
 

@@ -50,8 +50,7 @@ Task<> LanczosSearches<T>::gather(SearchFunction function, Goal goal) {
 }
 
 template <Scalar T>
-Task<Certificate> LanczosSearches<T>::check(SearchFunction function,
-                                            const ShiftInvert<T> *inverse) {
+Task<Certificate> LanczosSearches<T>::check(SearchFunction function, ShiftInvert<T> *inverse) {
     if (!has_all()) co_return Certificate(last.obstacle);
     const Index all = problem.pencil.dimension();
     if (basis.count() == all || needs_no_check()) co_return certifier.by_whole_spectrum(all, all);

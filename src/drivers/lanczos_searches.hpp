@@ -34,7 +34,7 @@ public:
     Task<> gather(SearchFunction function, Goal goal);
 
     // The check, if there are nev pairs and they need one.
-    Task<Certificate> check(SearchFunction function, const ShiftInvert<T> *inverse = nullptr);
+    Task<Certificate> check(SearchFunction function, ShiftInvert<T> *inverse = nullptr);
 
     // Gathers and checks in the regular mode.
     Task<Certificate> finish_by_products();

@@ -179,10 +179,10 @@ private:
 
     // What the check fetches may move the edge past the shift, and then it is repeated.
     Task<Certificate> check_by_solves() {
-        for (;;) {
+        for (bool has_moved = has_counts_;; has_moved = true) {
             const bool can_move = problem_.host.offers(RITZ_FACTOR) && searches_.has_all() &&
                                   !searches_.needs_no_check();
-            if (can_move && (has_counts_ || !searches_.certifier.surrounds(inverse_.shift())))
+            if (can_move && (has_moved || !searches_.certifier.surrounds(inverse_.shift())))
                 co_await shift_among_wanted();
             const Progress before(problem_, basis_);
             const Certificate check = co_await searches_.check(search_, &inverse_);

@@ -20,7 +20,7 @@ RitzSelection<T>::RitzSelection(const Problem<T> &problem, const Basis<T> &basis
       transform_(transform),
       krylov_(krylov),
       goal_(std::move(goal)),
-      edge_(edge_of(problem, basis)),
+      edge_(goal_.edge.value_or(edge_of(problem, basis))),
       first_step_(problem.host.steps()),
       safety_(goal_.strict ? kSafetyAfterFailure : kEstimateSafety) {}
 
@@ -179,11 +179,9 @@ List<Complex> RitzSelection<T>::boundary_points(const RitzValues &ritz) const {
     List<Complex> points;
     if (problem_.settings.hermitian) {
         for (double point : wanted.boundary(level)) points.push_back(point);
-        // OP sends the far end of a half-line next to the bulk of the spectrum, where nothing can
-        // be ruled out. So the check reaches only this many times as far as the locked values do.
-        constexpr double kReach = 30;
+
         if (transform_.inverts() && wanted.which != Which::kNear && !points.empty())
-            points.push_back(transform_.value(-transform_.image(points[0]) / kReach));
+            points.push_back(transform_.value(-transform_.image(points[0]) / kCheckReach));
         return points;
     }
     // The polynomial is least near its roots, so the points nearest to those are probed as well.

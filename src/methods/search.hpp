@@ -28,7 +28,8 @@ struct Goal {
 
     // A check looks for any value that is more wanted than the locked ones, in place of `count`.
     bool check = false;
-    Index guards = 0;  // in a check: the first spare columns, to be deflated as well
+    std::optional<Edge> edge;  // in a check: in place of that of the locked pairs
+    Index guards = 0;          // in a check: the first spare columns, to be deflated as well
 
     bool strict = false;       // an earlier search's estimates proved too hopeful
     bool exploratory = false;  // estimates are asked for, and pairs only as they come
@@ -75,6 +76,11 @@ struct Search {
 
 // Runs one search, and locks whatever that finds.
 using SearchFunction = std::function<Task<Search>(Goal)>;
+
+// Shift-invert sends the far end of a half-line next to the bulk of the spectrum, where nothing can
+// be ruled out. So one check reaches only this many times as far beyond its shift as the edge lies
+// before.
+constexpr double kCheckReach = 30;
 
 constexpr const char *kNoMoreValues = "the pencil has no more finite eigenvalues";
 

@@ -39,13 +39,13 @@ $(BUILD)/bench/spectra: $(call objects,tools/bench/spectra.cpp) $(BENCH_SHARED) 
 # Spectra is all headers, so its vector code is chosen here.
 $(call objects,tools/bench/spectra.cpp): PRIVATE = $(SPECTRA_FLAGS) -O3 -march=native -w
 
-KERNELS = $(call objects,tools/bench/kernels.cpp src/dense/tall.cpp tools/bench/problem.cpp \
+KERNELS = $(call objects,tools/bench/kernels.cpp src/vectors/tall.cpp tools/bench/problem.cpp \
 	tools/bench/solids.cpp) $(KIT) $(SHARED)
-$(BUILD)/bench/kernels: $(call objects,src/dense/tiles.cpp) $(KERNELS)
+$(BUILD)/bench/kernels: $(call objects,src/vectors/tiles.cpp) $(KERNELS)
 	$(link_program)
-$(BUILD)/bench/kernels-avx2: $(BUILD)/obj/src/dense/tiles-avx2.o $(KERNELS)
+$(BUILD)/bench/kernels-avx2: $(BUILD)/obj/src/vectors/tiles-avx2.o $(KERNELS)
 	$(link_program)
-$(BUILD)/obj/src/dense/tiles-avx2.o: src/dense/tiles.cpp config.mk
+$(BUILD)/obj/src/vectors/tiles-avx2.o: src/vectors/tiles.cpp config.mk
 	$(compile_cxx) -DRITZ_WITHOUT_AVX512 -c $< -o $@
 $(call objects,tools/bench/kernels.cpp): PRIVATE = -Isrc
 

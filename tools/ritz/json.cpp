@@ -19,6 +19,7 @@ Json remarks(const Pair &pair) {
     if (pair.at_rounding) list.push_back("at-rounding");
     if (pair.cut_cluster) list.push_back("cut-cluster");
     if (pair.on_end) list.push_back("on-end");
+    if (pair.inaccurate) list.push_back("inaccurate");
     return list;
 }
 
@@ -48,10 +49,12 @@ void print_json(const Description &description) {
 void print_json(const Result &result) {
     Json object = heading(result);
     object["complete"] = result.complete;
-    for (const char *key : {"eigenvalues", "residuals", "remarks"}) object[key] = Json::array();
+    for (const char *key : {"eigenvalues", "residuals", "errors", "remarks"})
+        object[key] = Json::array();
     for (const Pair &pair : result.pairs) {
         object["eigenvalues"].push_back(Json::array({pair.value.real(), pair.value.imag()}));
         object["residuals"].push_back(pair.residual);
+        object["errors"].push_back(pair.error);
         object["remarks"].push_back(remarks(pair));
         if (pair.condition) object["conditions"].push_back(*pair.condition);
     }

@@ -17,9 +17,9 @@ struct Description {
 
 struct Pair {
     std::complex<double> value;
-    double residual;
+    double residual, error;
     std::optional<double> condition;
-    bool at_rounding, cut_cluster, on_end;
+    bool at_rounding, cut_cluster, on_end, inaccurate;
 };
 
 struct Count {

@@ -131,11 +131,13 @@ Pair pair_at(const ritz_solver *solver, std::int64_t i) {
     const int remarks = ritz_remarks(solver, i);
     return {.value = {ritz_value(solver, i), ritz_value_imag(solver, i)},
             .residual = ritz_residual(solver, i),
+            .error = ritz_error(solver, i),
             .condition = ritz_left_vector(solver, i) ? std::optional(ritz_condition(solver, i))
                                                      : std::nullopt,
             .at_rounding = (remarks & RITZ_AT_ROUNDING) != 0,
             .cut_cluster = (remarks & RITZ_CUT_CLUSTER) != 0,
-            .on_end = (remarks & RITZ_ON_END) != 0};
+            .on_end = (remarks & RITZ_ON_END) != 0,
+            .inaccurate = (remarks & RITZ_INACCURATE) != 0};
 }
 
 void read_outcome(const ritz_solver *solver, const Command &command, Result &result) {

@@ -18,15 +18,17 @@ void print_pairs(const Result &result) {
     const bool is_complex = result.has_complex_values();
     std::printf("%5s  %20s", "", is_complex ? "real part" : "eigenvalue");
     if (is_complex) std::printf("  %20s", "imaginary part");
-    std::printf("  %8s%s\n", "residual", result.pairs[0].condition ? "  condition" : "");
+    std::printf("  %8s  %8s%s\n", "residual", "error",
+                result.pairs[0].condition ? "  condition" : "");
     std::int64_t number = 0;
     for (const Pair &pair : result.pairs) {
         std::printf("%5" PRId64 "  %20.12e", ++number, pair.value.real());
         if (is_complex) std::printf("  %20.12e", pair.value.imag());
-        std::printf("  %8.1e", pair.residual);
+        std::printf("  %8.1e  %8.1e", pair.residual, pair.error);
         if (pair.condition) std::printf("  %9.1e", *pair.condition);
-        std::printf("%s%s%s\n", pair.at_rounding ? "  at rounding" : "",
-                    pair.cut_cluster ? "  cut cluster" : "", pair.on_end ? "  on an end" : "");
+        std::printf("%s%s%s%s\n", pair.at_rounding ? "  at rounding" : "",
+                    pair.cut_cluster ? "  cut cluster" : "", pair.on_end ? "  on an end" : "",
+                    pair.inaccurate ? "  inaccurate" : "");
     }
     std::puts("");
 }
@@ -38,6 +40,8 @@ void explain_remarks(const std::vector<Pair> &pairs) {
     if (std::any_of(pairs.begin(), pairs.end(), [](const Pair &pair) { return pair.cut_cluster; }))
         print_line("remark",
                    "cut cluster: this value has more copies; raise --nev to get them all");
+    if (std::any_of(pairs.begin(), pairs.end(), [](const Pair &pair) { return pair.inaccurate; }))
+        print_line("remark", "inaccurate: so ill-conditioned that it may have no correct digit");
 }
 
 std::string explain_completeness(const std::string &complete) {

@@ -1,5 +1,6 @@
 #include "sparse/host/pencil.hpp"
 
+#include "sparse/host/balance.hpp"
 #include "sparse/host/definiteness.hpp"
 #include "sparse/host/massless.hpp"
 #include "sparse/host/redundancy.hpp"
@@ -171,6 +172,12 @@ template <Scalar T>
 void Pencil<T>::prepare_solver(ritz_solver *solver, Index nev) {
     formulation_.hierarchy().announce(solver);
     formulation_.propose_multigrid(solver, nev);
+    // Elements that are never to be assembled stay so.
+    const bool may_assemble =
+        !a_->is_elemental() || (!options_.matrix_free && !options_.factor.elemental);
+    if (classification().structure == RITZ_GENERAL && may_assemble)
+        if (const std::vector<double> balance = find_balance(*a_, b_.get()); !balance.empty())
+            ritz_balance(solver, balance.data());
     if (options_.start.empty()) return;
     const Index n = numbering().unknowns();
     std::vector<T> given = files::read_vectors<T>(options_.start, n), gathered;
