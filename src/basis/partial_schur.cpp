@@ -142,7 +142,7 @@ void PartialSchur<T>::estimate_sensitivities(Trial &trial, const List<Index> &ch
         factor = std::min(factor, std::sqrt(factor * gap / errors[k]));
         pair.sensitivity = std::max(own[k], factor);
         if (nearest != seen_.end() && nearest->is_lower_bound)
-            pair.sensitivity *= unseen_growth(nearest->factor / own[k]);
+            pair.sensitivity *= unseen_growth(factor / own[k]);
     }
 }
 

@@ -32,7 +32,9 @@ public:
         seen_.insert(seen_.end(), seen.begin(), seen.end());
     }
 
-    // Locks the candidates if all of them pass. No column moves.
+    void forget_sensitivities() { seen_.clear(); }  // they hold for one scaling only
+
+// Locks the candidates if all of them pass. No column moves.
     Task<bool> lock_all(Index candidates);
 
     // Locks what passes, and drops the least wanted beyond `most`. Returns the number of candidates

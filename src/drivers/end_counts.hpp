@@ -47,9 +47,7 @@ public:
     Task<> count_limit() { co_await count_outside(upper_, 1); }
 
 private:
-    static constexpr double kStiffRoundings = 1e4;  // beyond these, no value counts as zero
-    static constexpr double kMostWidening =
-        1e-2;  // of the interval, since penalty rows are stiff too
+    
     static constexpr double kRetreat =
         100;  // from the limit, if rounding makes the matrix singular there
 
@@ -90,15 +88,10 @@ private:
             !problem_.settings.buckling)
             co_await count_outside(inverse.origin(), -1);
         if (!at_bottom_) co_await count_outside(ends.low, -1);
-        // The values below an end at 0 may be rigid motions, which the rounding of stiff rows has
-        // made negative. They must be found, to tell whether they are zero within their errors.
-        const double stiff_rounding = std::min(
-            kStiffRoundings * kEpsilon<T> * problem_.pencil.stiffness(), kMostWidening * ends.high);
-        if (at_bottom_ || ends.low != 0 || problem_.settings.count_only ||
-            problem_.settings.buckling || -stiff_rounding >= counts_.first())
-            co_return true;
-        counts_.forget(counts_.first());
-        co_await count_outside(-stiff_rounding, -1);
+        const double rigid = -counts_.resolution.rigid_margin(ends);
+if (at_bottom_ || rigid == 0 || rigid >= counts_.first() || problem_.settings.count_only || problem_.settings.buckling) co_return true;
+counts_.forget(counts_.first());
+co_await count_outside(rigid, -1);
         co_return true;
     }
 

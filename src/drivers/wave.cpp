@@ -20,7 +20,9 @@ constexpr Index kMostTimeSteps = 200'000;
 constexpr Index kPlanningProbes = 4;
 constexpr Index kCountingProbes = 32;    // a count of m then has an error of about sqrt(m) / 2
 constexpr int kMostSurplusSearches = 3;  // after nev values, for the rest of the range
-constexpr int kMostRetreats = 8;         // from an unstable time step
+constexpr Index kFreeVectors = 56;       // a Krylov space needs some dozens of vectors in any case
+constexpr Index kMostPerPair = 4;
+constexpr int kMostRetreats = 8;  // from an unstable time step
 constexpr int kMostUnproductiveFilters = 5;
 
 // The range of the recurrence. Frequencies are the roots of the eigenvalues, so it starts at 0,
@@ -34,10 +36,9 @@ Range range_of(const Quadrature &quadrature, bool from_zero) {
 // A longer filter takes in fewer unwanted neighbours, but each Krylov step costs more. The product
 // is least, and flat, where about as many are undecided as this allows.
 bool is_sharp_enough(const Moments &moments, double from, double to) {
-    constexpr double kFree = 56;  // a Krylov space needs some dozens of vectors in any case
     const double undecided = moments.undecided(from, to);
     const double all = moments.count(from - moments.smearing(), to + moments.smearing()).number;
-    return undecided <= 3 * (all - undecided) + kFree;
+    return undecided <= 3 * (all - undecided) + kFreeVectors;
 }
 
 // A multiple value on an end stays undecided for ever. A null space below the interval must not.
@@ -186,6 +187,9 @@ private:
             if (timed) steps = given;
             const double smearing = pi / double(steps);
             expected_ = Index(std::ceil(moments.count(from - smearing, to + smearing).number));
+            // More than a sharp filter takes in are copies of one value, and are not all wanted.
+            if (!settings_.interval)
+                expected_ = std::min(expected_, kMostPerPair * (settings_.nev + kFreeVectors));
             if (settings_.interval) outcome_.in_interval = moments.count(from, to);
             if (settings_.interval && basis_.count() == 0)
                 co_await demand_memory(problem_, outcome_.in_interval, expected_ + basis_size());

@@ -9,6 +9,7 @@ namespace ritzpack {
 namespace {
 
 constexpr int kMostEnlargements = 2;
+constexpr double kOutOfRounding = 1e3;  // a step away by this factor cannot yet pass a value that was lost
 
 template <Scalar T>
 Index basis_size(const Problem<T> &problem) {
@@ -55,6 +56,7 @@ Task<> ArnoldiSearches<T>::move_to(Complex shift) {
     basis.pairs.resize(std::min(basis.count(), rank));
     seeds_ = rank - basis.count();
     guards_ = 0;
+locked_.forget_sensitivities();
 }
 
 template <Scalar T>
@@ -64,12 +66,22 @@ Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
     if (&transform == &inverse && inverse.is_folded() && (goal.strict || !goal.check))
         goal.block = std::max<Index>(goal.block, 2);
     goal.block = std::clamp<Index>(basis.spare().cols / 4, 1, goal.block);
-    Search result = co_await arnoldi(problem, basis, locked_, transform, goal);
-    seeds_ = result.seeds;
-    guards_ = result.guards;
-    if (&transform == &inverse && problem.can_shift()) co_await keep_distance(result.others);
-    result.seeds = seeds_;
-    co_return result;
+    const bool may_move = &transform == &inverse && problem.can_shift();
+for (;; goal.seeds = 0) {
+Search result = co_await arnoldi(problem, basis, locked_, transform, goal);
+seeds_ = result.seeds;
+guards_ = result.guards;
+// Beside a locked value, and above all a defective one, all others may be lost in its rounding.
+const double distance = distance_to_locked();
+const bool drowned = result.ending == Ending::kExhausted && !result.productive && !has_all() && distance < problem.pencil.stiffness();
+if (may_move && drowned) {
+co_await step_away(kOutOfRounding * std::max(distance, problem.resolution().clearance(inverse.shift())));
+continue;
+}
+if (may_move) co_await keep_distance(result);
+result.seeds = seeds_;
+co_return result;
+}
 }
 
 template <Scalar T>
@@ -78,20 +90,32 @@ Task<Search> ArnoldiSearches<T>::resume(Transform<T> &transform, Goal goal) {
     return search(transform, std::move(goal));
 }
 
-// Deflation takes a locked value out of OP x only after the solve has magnified it. If it is much
-// nearer to the shift than the others are, the rounding of that part swamps them.
 template <Scalar T>
-Task<> ArnoldiSearches<T>::keep_distance(const List<Complex> &others) {
-    const Complex shift = inverse.shift();
-    double nearest = kInfinity;
-    double next = kInfinity;
-    for (const Pair &pair : basis.pairs) nearest = std::min(nearest, std::abs(pair.value - shift));
-    for (Complex value : others) next = std::min(next, std::abs(value - shift));
-    const double range = std::max(20.0, 1e-3 * problem.settings.tol / kEpsilon<T>);
-    if (next < kInfinity && range * nearest < next)
-        co_await move_to(shift + step_from(shift, next / 4, inverse.is_folded()));
-    else if (inverse.too_close(basis.pairs))
-        co_await inverse.step_aside();
+double ArnoldiSearches<T>::distance_to_locked() const {
+double nearest = kInfinity;
+for (const Pair &pair : basis.pairs) nearest = std::min(nearest, std::abs(pair.value - inverse.shift()));
+return nearest;
+}
+
+template <Scalar T>
+Task<> ArnoldiSearches<T>::step_away(double length) {
+return move_to(inverse.shift() + step_from(inverse.shift(), length, inverse.is_folded()));
+}
+
+// Deflation takes a locked value out of OP x only after the solve has magnified it. If it is much
+// nearer to the shift than the others are, the rounding of that part swamps them. A defective value
+// is magnified by the square of that ratio, which shows in candidates that fail.
+template <Scalar T>
+Task<> ArnoldiSearches<T>::keep_distance(const Search &last) {
+constexpr double kLeastRange = 20, kSpare = 1e-3;  // of the digits between rounding and the tolerance
+double next = kInfinity;
+for (Complex value : last.others) next = std::min(next, std::abs(value - inverse.shift()));
+
+const double range = last.seeds > 0 ? kLeastRange : std::max(kLeastRange, kSpare * problem.settings.tol / kEpsilon<T>);
+if (next < kInfinity && range * distance_to_locked() < next)
+co_await step_away(next / 4);
+else if (inverse.too_close(basis.pairs))
+co_await inverse.step_aside();
 }
 
 template <Scalar T>

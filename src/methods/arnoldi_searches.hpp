@@ -45,7 +45,9 @@ public:
     bool enlarge();
 
 private:
-    Task<> keep_distance(const List<Complex> &others);
+    double distance_to_locked() const;
+Task<> step_away(double length);
+Task<> keep_distance(const Search &last);
 
     PartialSchur<T> locked_;
 
