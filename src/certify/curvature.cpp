@@ -51,13 +51,13 @@ public:
     }
 
 private:
-    static constexpr Index kPatience = 20'000;     // steps; with a V-cycle it takes a few dozen
-    static constexpr Index kShortPatience = 2000;  // where a better way is left to try
-    static constexpr Index kPlainSteps = 30;       // they find what lies 1% of |A| below the rest
-    static constexpr double kMostGrading = 1e6;    // of A's rows, if A is to be squared
+    static constexpr Index kPatience = 20'000;  // steps; with a V-cycle it takes a few dozen
+    static constexpr Index kSmallOrder = kPatience / 10;  // rounding delays the end that much
+    static constexpr Index kPlainSteps = 30;     // they find what lies 1% of |A| below the rest
+    static constexpr double kMostGrading = 1e6;  // of A's rows, if A is to be squared
 
     // A problem that was hard to solve may be as hard to check.
-    Index steps(Index patience) const { return patience + 2 * problem_.host.work(RITZ_APPLY_A); }
+    Index patience() const { return kPatience + 2 * problem_.host.work(RITZ_APPLY_A); }
 
     // A - shift B is positive definite, as far as the locked values show.
     double shift() const { return lowest_ > 0 ? 0 : lowest_ - size_; }
@@ -90,7 +90,7 @@ private:
 
     Task<Finding> plainly(double side, double level) {
         const QuadraticForm<T> form = shifted_form(side, level);
-        co_return co_await test_definiteness(problem_, form, witness_, steps(kPatience));
+        co_return co_await test_definiteness(problem_, form, witness_, patience());
     }
 
     // The host's preconditioner stands for the inverse of A, and so serves only here.
@@ -100,8 +100,7 @@ private:
         form.precondition = [this](Vectors<T> x, Vectors<T> y) {
             return pencil_.precondition(x, y, List<double>(1, shift()));
         };
-        const Finding finding =
-            co_await test_definiteness(problem_, form, witness_, steps(kPatience));
+        const Finding finding = co_await test_definiteness(problem_, form, witness_, patience());
         if (finding == Finding::kUndecided) co_return co_await plainly(1, sigma);
         if (finding == Finding::kMissedValue || !basis_.aside.empty()) co_return finding;
 
@@ -133,11 +132,11 @@ private:
         form.precondition = [=, this](Vectors<T> x, Vectors<T> y) {
             return solve_b(1 / unit, x, y);
         };
-        // Unless the order is so small that the steps must soon end, a preconditioner does better.
-        const bool helped =
-            problem_.host.offers(RITZ_PRECONDITION) && pencil_.order > kShortPatience;
-        co_return co_await test_definiteness(problem_, form, witness_,
-                                             steps(helped ? kShortPatience : kPatience));
+        // Unless the order is so small that the steps must soon end, shift-invert with the host's
+        // preconditioner may well do better. This then gets half the products of the search.
+        const bool helped = problem_.host.offers(RITZ_PRECONDITION) && pencil_.order > kSmallOrder;
+        const Index most = helped ? problem_.host.work(RITZ_APPLY_A) / 4 : patience();
+        co_return co_await test_definiteness(problem_, form, witness_, most);
     }
 
     // y = factor B^-1 x

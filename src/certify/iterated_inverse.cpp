@@ -51,6 +51,7 @@ public:
 private:
     static constexpr double kLeastShare = 1e-5;  // of an entry: the Krylov check sees this much
     static constexpr double kMargin = 0.1;       // MINRES has another norm, so it must do better
+    static constexpr double kMostLeft = 1e-3;    // of the right side, whatever the rounding
     static constexpr Index kMostSteps = 20'000;
     static constexpr int kRounds = 4;  // of iterative refinement
 
@@ -84,7 +85,6 @@ private:
         }
         throw UnsolvedSystem();
     }
-    static constexpr double kMostLeft = 1e-3;  // of the right side, whatever the rounding
 
     Pencil<T> &pencil_;
     double shift_;

@@ -89,6 +89,10 @@ public:
 private:
     // A = D K D^H and B = D D^H, where K has a block of order 2 for each pair.
     void apply(int job, Dense &x) {
+        if (job == RITZ_PROJECT) {  // it holds the first pair still
+            for (int j = 0; j < x.cols; ++j) x(0, j) = x(1, j) = 0;
+            return;
+        }
         const bool inverse = job == RITZ_PRECONDITION || job == RITZ_SOLVE_B;
         for (int j = 0; j < x.cols; ++j) {
             for (int i = 0; i < rows(); ++i) x(i, j) *= inverse ? 1.0 / d_[i] : std::conj(d_[i]);
@@ -175,6 +179,36 @@ TEST(a_mode_on_a_stiff_part_is_not_missed) {
             const std::string tol = single ? "tol=1e-3" : "tol=1e-6";
             host.check(host.start(4, tol + " method=" + method), 4, {"smallest"},
                        single ? 1e-3 : 1e-6);
+        }
+}
+
+TEST(penalty_rows_constraints_and_a_projector_hide_no_stiff_part) {
+    unsigned seed = 0;
+    for (const std::string method : {"lobpcg", "brqmin", "gcg", "jd"})
+        for (const std::string way : {"penalty", "constraints", "projector"}) {
+            const Context context(method + " " + way);
+            Dumbbells host(seed % 2 == 0 ? RITZ_REAL64 : RITZ_REAL32, seed);
+            ++seed;
+            host.low.back() = 0.3;
+            host.high.back() = is_single(host.scalar) ? 1e3 : 1e8;
+            if (way == "penalty") host.low[0] = host.high[0] = 1e30;
+            // A search damps penalty rows only along with others that are preconditioned as
+            // exactly.
+            for (int i = 100; i < 200; ++i) host.high[i] = host.low[i] * (1 + (i - 100) / 20.0);
+            const Solver solver =
+                host.start(3, "tol=1e-3 method=" + method,
+                           kUsualOffers | (way == "projector" ? RITZ_PROJECT : 0));
+            if (way == "constraints") {
+                Dense held(host.rows(), 2);
+                held(0, 0) = held(1, 1) = 1;
+                Numbers stored(held.entries.size());
+                write_block(held, host.scalar, stored.data(), host.rows());
+                ritz_constrain(solver.get(), 2, stored.data(), host.rows());
+            }
+            while (const ritz_request *request = ritz_next(solver.get())) host.answer(*request);
+            Numbers allowed = host.values();
+            allowed.erase(allowed.begin(), allowed.begin() + 2);
+            check_result(solver, RITZ_CHECKED, allowed, 3, {"smallest"}, 1e-3);
         }
 }
 
