@@ -224,8 +224,8 @@ private:
         for (double number = nev + 2 * std::sqrt(nev) + 2;; number *= 2) {
             co_await plan(number);
             const Certificate certificate = co_await search_range();
-            if (!certificate.obstacle.empty() || found_inside() >= settings_.nev ||
-                basis_.count() == problem_.pencil.dimension())
+            if (certificate.claims() || !certificate.obstacle.empty() ||
+                found_inside() >= settings_.nev || basis_.count() == problem_.pencil.dimension())
                 co_return certificate;
             if (number > 4 * double(problem_.pencil.order)) co_return Certificate(kNoMoreValues);
         }
@@ -261,15 +261,15 @@ private:
         make_room(0);
         Index seeds = 0;
         if (basis_.start.cols > 0) seeds = co_await adopt_start(problem_, basis_);
-        for (int unproductive = 0, surplus_searches = 0; unproductive < kMostUnproductiveFilters;) {
+        for (int unproductive = 0; unproductive < kMostUnproductiveFilters;) {
             make_room(seeds);
             const Index before = found_inside();
             const Search result = co_await search(seeds);
             if (result.ending == Ending::kTooSlow) break;
             if (!needs_check(problem_, basis_)) co_return Certificate();
 
-            if (!settings_.interval && found_inside() >= settings_.nev &&
-                ++surplus_searches > kMostSurplusSearches)
+            if (!settings_.interval && basis_.count() >= settings_.nev &&
+                ++surplus_searches_ > kMostSurplusSearches)
                 co_return co_await check_up_to_edge(certifier);
             if (basis_.spare().cols < basis_size() / 2 + result.guards) make_room(result.guards);
             const Certificate check = co_await certifier.by_filter(filter_, result.guards);
@@ -289,6 +289,7 @@ private:
     Outcome &outcome_;
     WaveFilter<T> filter_;
     Range spectrum_;
+    int surplus_searches_ = 0;
     Index expected_ = 0;  // eigenvalues that the filter favours
 };
 

@@ -269,16 +269,20 @@ template <Scalar T>
 Task<bool> balance_inverse(const Problem<T> &problem, Vectors<T> kept) {
     constexpr int kSweeps = 8;  // each may move a row by 1 / kFaint
     Pencil<T> &pencil = problem.pencil;
-    if (!problem.host.offers(RITZ_ADJOINT) ||
-        problem.settings.inner_product != InnerProduct::kAuto || problem.weighs_by_b() ||
+    if (problem.settings.inner_product != InnerProduct::kAuto || problem.weighs_by_b() ||
         pencil.refuses_balance)
         co_return false;
     if (co_await inverse_seems_normal(pencil)) co_return false;
 
     int sweep = 0;
     for (; sweep < kSweeps; ++sweep) {
+        // Without the adjoint only the rows show, and they must not be evened out further than
+        // helps.
+        const bool sees_columns = problem.host.offers(RITZ_ADJOINT);
+        if (!sees_columns && sweep > 0 && co_await inverse_seems_normal(pencil)) break;
         const Diagonal rows = co_await sample_inverse(pencil, false);
-        const Diagonal columns = co_await sample_inverse(pencil, true);
+        Diagonal columns(pencil.rows, 1.0);
+        if (sees_columns) columns = co_await sample_inverse(pencil, true);
         const Diagonal d =
             rows.map([](double row, double column) { return std::sqrt(row / column); }, columns);
         double far =

@@ -29,7 +29,9 @@ Dense rotated(const Numbers &values, Random &random, Dense &q) {
 
 Numbers toeplitz_values(int n, double below, double middle, double above) {
     Numbers values;
-    for (int k = 1; k <= n; ++k) values.push_back(middle + 2 * std::sqrt(below * above) * std::cos(k * std::numbers::pi / (n + 1)));
+    for (int k = 1; k <= n; ++k)
+        values.push_back(middle +
+                         2 * std::sqrt(below * above) * std::cos(k * std::numbers::pi / (n + 1)));
     return values;
 }
 
@@ -43,23 +45,28 @@ void check_errors(const Solver &solver, const Numbers &exact, double slack) {
     }
 }
 
-// A chain of masses with springs and dampers, as [0 I; -K -C] z = value [I 0; 0 M] z. The damping is
-// proportional, so each of the chain's modes gives the roots of one quadratic.
+// A chain of masses with springs and dampers, as [0 I; -K -C] z = value [I 0; 0 M] z. The damping
+// is proportional, so each of the chain's modes gives the roots of one quadratic.
 struct DampedChain {
     Dense a, b;
     Numbers values;
 
-    DampedChain(int masses, double stiffness, double mass, bool free) : a(2 * masses, 2 * masses), b(identity(2 * masses)) {
+    DampedChain(int masses, double stiffness, double mass, bool free)
+        : a(2 * masses, 2 * masses), b(identity(2 * masses)) {
         const double damping = 1e-2 * std::sqrt(mass / stiffness);
         Dense k = stiffness * tridiagonal(masses, -1, 2, -1);
         if (free) k(0, 0) = k(masses - 1, masses - 1) = stiffness;
         for (int i = 0; i < masses; ++i) {
             a(i, masses + i) = 1;
             b(masses + i, masses + i) = mass;
-            for (int j = 0; j < masses; ++j) a(masses + i, j) = -k(i, j), a(masses + i, masses + j) = -damping * k(i, j);
-            const double angle = free ? std::numbers::pi * i / masses : std::numbers::pi * (i + 1) / (masses + 1);
-            const double square = stiffness / mass * (2 - 2 * std::cos(angle)), half = damping * square / 2;
-            for (const double sign : {1, -1}) values.emplace_back(-half, sign * std::sqrt(square - half * half));
+            for (int j = 0; j < masses; ++j)
+                a(masses + i, j) = -k(i, j), a(masses + i, masses + j) = -damping * k(i, j);
+            const double angle =
+                free ? std::numbers::pi * i / masses : std::numbers::pi * (i + 1) / (masses + 1);
+            const double square = stiffness / mass * (2 - 2 * std::cos(angle)),
+                         half = damping * square / 2;
+            for (const double sign : {1, -1})
+                values.emplace_back(-half, sign * std::sqrt(square - half * half));
         }
     }
 };
@@ -71,32 +78,45 @@ Dense with_multipliers(const Dense &k, const std::vector<std::vector<double>> &r
     for (int j = 0; j < n; ++j)
         for (int i = 0; i < n; ++i) whole(i, j) = k(i, j);
     for (int c = 0; c < m; ++c)
-        for (int j = 0; j < int(rows[c].size()); ++j) whole(n + c, n - 1 - j) = whole(n - 1 - j, n + c) = rows[c][j];
+        for (int j = 0; j < int(rows[c].size()); ++j)
+            whole(n + c, n - 1 - j) = whole(n - 1 - j, n + c) = rows[c][j];
     return whole;
 }
 
 }  // namespace
 
 TEST(loose_tolerances_wrong_starts_and_restarts_lose_no_value) {
-    const std::pair<const char *, int> ways[] = {{"lanczos", kFactors}, {"lanczos", kProducts}, {"arnoldi", kAllFactors}, {"arnoldi", kProducts}, {"cayley", kAllFactors}};
+    const std::pair<const char *, int> ways[] = {{"lanczos", kFactors},
+                                                 {"lanczos", kProducts},
+                                                 {"arnoldi", kAllFactors},
+                                                 {"arnoldi", kProducts},
+                                                 {"cayley", kAllFactors}};
     for (unsigned seed = 0; seed < 10; ++seed) {
         Random random(seed);
         const int n = 120 + random.below(60), nev = 2 + random.below(5);
-        const double unit = std::pow(10, random.uniform(-9, 9)), tol = std::pow(10, -3 - random.below(6));
+        const double unit = std::pow(10, random.uniform(-9, 9)),
+                     tol = std::pow(10, -3 - random.below(6));
         Numbers values;
-        for (int i = 0; i < n; ++i) values.push_back(i > 0 && random.below(3) == 0 ? values.back() : unit * (1 + 0.05 * (i + random.uniform(0, 0.5))));
+        for (int i = 0; i < n; ++i)
+            values.push_back(i > 0 && random.below(3) == 0
+                                 ? values.back()
+                                 : unit * (1 + 0.05 * (i + random.uniform(0, 0.5))));
         Dense q;
         const Dense a = rotated(values, random, q);
         for (const auto &[method, offers] : ways) {
             DenseHost host(RITZ_COMPLEX128, method[0] == 'l' ? RITZ_HERMITIAN : RITZ_GENERAL, a);
             host.reports_inertia = seed % 2 == 0;
-            const Context context(std::string(method) + " seed " + std::to_string(seed) + " offers " + std::to_string(offers));
-            Solver solver = host.start(nev, offers, std::string("which=leftmost method=") + method + " basis=" + std::to_string(nev + 20));
+            const Context context(std::string(method) + " seed " + std::to_string(seed) +
+                                  " offers " + std::to_string(offers));
+            Solver solver = host.start(nev, offers,
+                                       std::string("which=leftmost method=") + method +
+                                           " basis=" + std::to_string(nev + 20));
             ritz_set_real(solver.get(), "tol", tol);
             if (seed % 3 > 0) ritz_start(solver.get(), nev, &q(0, 1), n);  // all but the first
             solver = host.finish(std::move(solver));
             const bool counts = method[0] == 'l' && offers == kFactors && host.reports_inertia;
-            check_result(solver, counts ? RITZ_PROVED : RITZ_CHECKED, values, nev, {"leftmost", 0, false}, 5 * tol);
+            check_result(solver, counts ? RITZ_PROVED : RITZ_CHECKED, values, nev,
+                         {"leftmost", 0, false}, 5 * tol);
             check_errors(solver, values, 10);
         }
     }
@@ -106,11 +126,13 @@ TEST(a_random_vector_does_not_pass_for_a_copy_of_a_crowded_value) {
     constexpr int kOrder = 40'000;
     for (const std::string method : {"lanczos", "arnoldi", "wave"}) {
         const Context context(method);
-        const Solver solver = make_solver(RITZ_REAL64, RITZ_HERMITIAN, kOrder, 2, kProducts, "tol=1e-3 which=smallest method=" + method);
+        const Solver solver = make_solver(RITZ_REAL64, RITZ_HERMITIAN, kOrder, 2, kProducts,
+                                          "tol=1e-3 which=smallest method=" + method);
         while (const ritz_request *r = ritz_next(solver.get()))
             for (int64_t j = 0; j < r->columns; ++j)
                 for (int i = 0; i < kOrder; ++i)
-                    static_cast<double *>(r->y)[i + j * r->ldy] = (i == 777 ? 0.95 : 1) * static_cast<const double *>(r->x)[i + j * r->ldx];
+                    static_cast<double *>(r->y)[i + j * r->ldy] =
+                        (i == 777 ? 0.95 : 1) * static_cast<const double *>(r->x)[i + j * r->ldx];
         check_result(solver, RITZ_CHECKED, {0.95, 1, 1, 1}, 2, {"smallest"}, 2e-3);
     }
 }
@@ -122,9 +144,12 @@ TEST(without_inertia_a_value_far_below_the_shift_is_found_or_nothing_is_claimed)
     Dense q;
     DenseHost host(RITZ_REAL64, RITZ_HERMITIAN, rotated(values, random, q));
     host.reports_inertia = false;
-    check_result(host.solve(3, kFactors, "method=lanczos shift=0"), RITZ_CHECKED, values, 3, {"smallest"}, 1e-9);
+    check_result(host.solve(3, kFactors, "method=lanczos shift=0"), RITZ_CHECKED, values, 3,
+                 {"smallest"}, 1e-9);
     host.factor(0);
-    CHECK(ritz_completeness(host.solve(3, kProducts | RITZ_SOLVE, "method=lanczos shift=0").get()) == RITZ_UNKNOWN);
+    CHECK(
+        ritz_completeness(host.solve(3, kProducts | RITZ_SOLVE, "method=lanczos shift=0").get()) ==
+        RITZ_UNKNOWN);
 }
 
 TEST(an_unstable_value_on_one_large_row_is_the_rightmost) {
@@ -135,12 +160,16 @@ TEST(an_unstable_value_on_one_large_row_is_the_rightmost) {
             b(149, 149) = singular ? 0 : 1;
             DenseHost host(RITZ_REAL64, RITZ_GENERAL, a, b);
             const Context context(std::to_string(far) + (singular ? " singular" : ""));
-            check_result(host.solve(2, kAllFactors | (singular ? 0 : RITZ_SOLVE_B), "method=cayley which=rightmost"), RITZ_CHECKED, finite_eigenvalues(a, b), 2, {"rightmost"}, 1e-6);
+            check_result(host.solve(2, kAllFactors | (singular ? 0 : RITZ_SOLVE_B),
+                                    "method=cayley which=rightmost"),
+                         RITZ_CHECKED, finite_eigenvalues(a, b), 2, {"rightmost"}, 1e-6);
         }
 }
 
 TEST(points_of_the_pseudospectrum_are_remarked_on_and_not_claimed) {
-    for (const auto &[offers, which] : {std::pair{kProducts, "rightmost"}, {kProducts, "largest-magnitude"}, {kFactors, "smallest-magnitude"}}) {
+    for (const auto &[offers, which] : {std::pair{kProducts, "rightmost"},
+                                        {kProducts, "largest-magnitude"},
+                                        {kFactors, "smallest-magnitude"}}) {
         const Context context(which);
         DenseHost host(RITZ_REAL64, RITZ_GENERAL, tridiagonal(160, 1.6, -2, 0.4));
         const Solver solver = host.solve(4, offers, std::string("method=arnoldi which=") + which);
@@ -156,7 +185,8 @@ TEST(a_balance_from_the_host_or_from_the_entries_gives_the_true_values) {
     constexpr int kOrder = 160;
     const Numbers exact = toeplitz_values(kOrder, 1.6, -2, 0.4);
     DenseHost host(RITZ_REAL64, RITZ_GENERAL, tridiagonal(kOrder, 1.6, -2, 0.4));
-    check_result(host.solve(4, kProducts, "method=dense which=rightmost"), RITZ_PROVED, exact, 4, {"rightmost"}, 1e-10);
+    check_result(host.solve(4, kProducts, "method=dense which=rightmost"), RITZ_PROVED, exact, 4,
+                 {"rightmost"}, 1e-10);
 
     std::vector<double> d(kOrder);
     for (int i = 0; i < kOrder; ++i) d[i] = std::ldexp(1, i - kOrder / 2);
@@ -178,7 +208,8 @@ TEST(a_balance_that_keeps_pairs_from_converging_is_given_up) {
     DenseHost host(RITZ_REAL64, RITZ_GENERAL, a);
     Solver solver = host.start(3, kProducts, "method=arnoldi which=rightmost");
     ritz_balance(solver.get(), d.data());
-    check_result(host.finish(std::move(solver)), RITZ_CHECKED, finite_eigenvalues(a, identity(kOrder)), 3, {"rightmost"}, 1e-9);
+    check_result(host.finish(std::move(solver)), RITZ_CHECKED,
+                 finite_eigenvalues(a, identity(kOrder)), 3, {"rightmost"}, 1e-9);
 }
 
 TEST(a_wrong_balance_is_named) {
@@ -192,16 +223,19 @@ TEST(a_wrong_balance_is_named) {
 }
 
 TEST(a_damped_structure_in_first_order_form_converges_in_any_units) {
-    for (const auto &[stiffness, mass] : {std::pair{1.0, 1.0}, {2e10, 0.05}, {1e4, 1e-12}, {1e-3, 1e6}})
+    for (const auto &[stiffness, mass] :
+         {std::pair{1.0, 1.0}, {2e10, 0.05}, {1e4, 1e-12}, {1e-3, 1e6}})
         for (const int offers : {kAllFactors, kFactors})
             for (const bool free : {false, true}) {
                 const DampedChain chain(60, stiffness, mass, free);
                 const double slowest = std::abs(chain.values[2]);
-                if (offers == kFactors && slowest > 1e6) continue;  // only the adjoint shows such columns
-                const Context context(std::to_string(slowest) + " offers " + std::to_string(offers) + (free ? " free" : ""));
+
+                const Context context(std::to_string(slowest) + " offers " +
+                                      std::to_string(offers) + (free ? " free" : ""));
                 DenseHost host(RITZ_REAL64, RITZ_GENERAL, chain.a, chain.b);
                 // A defective zero is exact to the root of the rounding.
-                check_result(host.solve(8, offers, "method=arnoldi target=0"), RITZ_CHECKED, chain.values, 8, {"nearest"}, free ? 1e-5 : 1e-8, free ? slowest : 0);
+                check_result(host.solve(8, offers, "method=arnoldi target=0"), RITZ_CHECKED,
+                             chain.values, 8, {"nearest"}, free ? 1e-5 : 1e-8, free ? slowest : 0);
             }
 }
 
@@ -209,16 +243,21 @@ TEST(a_redundant_constraint_in_the_hosts_own_factors_is_refused_or_harmless) {
     constexpr int kOrder = 120;
     for (unsigned seed = 0; seed < 12; ++seed) {
         Random random(seed);
-        const std::vector<double> one{random.uniform(0.5, 1), random.uniform(0.1, 0.4)}, two{random.uniform(0.1, 0.4), random.uniform(0.5, 1)};
+        const std::vector<double> one{random.uniform(0.5, 1), random.uniform(0.1, 0.4)},
+            two{random.uniform(0.1, 0.4), random.uniform(0.5, 1)};
         const double p = random.uniform(0.3, 3), q = random.uniform(0.3, 3);
-        const Dense a = with_multipliers(tridiagonal(kOrder, -1, 2, -1), {one, two, {p * one[0] + q * two[0], p * one[1] + q * two[1]}});
-        DenseHost host(RITZ_REAL64, RITZ_HERMITIAN, a, with_multipliers(identity(kOrder), {{}, {}, {}}));
+        const Dense a =
+            with_multipliers(tridiagonal(kOrder, -1, 2, -1),
+                             {one, two, {p * one[0] + q * two[0], p * one[1] + q * two[1]}});
+        DenseHost host(RITZ_REAL64, RITZ_HERMITIAN, a,
+                       with_multipliers(identity(kOrder), {{}, {}, {}}));
         const Context context("seed " + std::to_string(seed));
         const Solver solver = host.solve(6, kFactors, "method=lanczos");
         if (ritz_status(solver.get()) == RITZ_BAD_PROBLEM)
             CHECK_CONTAINS(ritz_message(solver.get()), "redundant constraint");
         else if (ritz_completeness(solver.get()) != RITZ_UNKNOWN)
-            CHECK_AT_MOST(set_error(values_of(solver), string_values(kOrder - 2), 6, {"smallest"}), 1e-6);
+            CHECK_AT_MOST(set_error(values_of(solver), string_values(kOrder - 2), 6, {"smallest"}),
+                          1e-6);
     }
 }
 
@@ -227,45 +266,59 @@ TEST(buckling_with_multipliers_is_hermitian_and_proved) {
     Numbers loads(kOrder);
     for (int i = 0; i < kOrder; ++i) loads[i] = 1e-4 * std::cos(0.05 * i);
     const Dense k = 3e5 * tridiagonal(kOrder, -1, 2, -1);
-    DenseHost host(RITZ_REAL64, RITZ_HERMITIAN, with_multipliers(k, {{1, 0.3}, {0.2, 1}}), with_multipliers(diagonal(loads), {{}, {}}));
+    DenseHost host(RITZ_REAL64, RITZ_HERMITIAN, with_multipliers(k, {{1, 0.3}, {0.2, 1}}),
+                   with_multipliers(diagonal(loads), {{}, {}}));
     loads.resize(kOrder - 2);
     Numbers exact = finite_eigenvalues(3e5 * tridiagonal(kOrder - 2, -1, 2, -1), diagonal(loads));
     for (const std::string method : {"lanczos", "dense"}) {
         const Context context(method);
-        check_result(host.solve(5, kFactors, "problem=buckling method=" + method), RITZ_PROVED, exact, 5, {"smallest-magnitude"}, 1e-8);
+        check_result(host.solve(5, kFactors, "problem=buckling method=" + method), RITZ_PROVED,
+                     exact, 5, {"smallest-magnitude"}, 1e-8);
         const Order near{"nearest", 3e8};
-        check_result(host.solve(5, kFactors, "problem=buckling method=" + method + near.options()), RITZ_PROVED, exact, 5, near, 1e-8);
+        check_result(host.solve(5, kFactors, "problem=buckling method=" + method + near.options()),
+                     RITZ_PROVED, exact, 5, near, 1e-8);
     }
     std::erase_if(exact, [](Number value) { return value.real() < -1e8 || value.real() > 2e8; });
     CHECK(exact.size() > 3);
-    check_result(host.solve(0, kFactors, "problem=buckling method=lanczos interval=-1e8,2e8"), RITZ_PROVED, exact, int(exact.size()), {"smallest"}, 1e-8);
+    check_result(host.solve(0, kFactors, "problem=buckling method=lanczos interval=-1e8,2e8"),
+                 RITZ_PROVED, exact, int(exact.size()), {"smallest"}, 1e-8);
 }
 
 TEST(fixed_rows_with_the_smallest_mass_do_not_overflow) {
     constexpr int kFree = 120;
-    Dense a = with_multipliers(tridiagonal(kFree, -1, 2, -1), std::vector<std::vector<double>>(20)), b = identity(kFree + 20);
+    Dense a = with_multipliers(tridiagonal(kFree, -1, 2, -1), std::vector<std::vector<double>>(20)),
+          b = identity(kFree + 20);
     for (int i = kFree; i < a.rows; ++i) a(i, i) = 1, b(i, i) = std::numeric_limits<double>::min();
     DenseHost host(RITZ_REAL64, RITZ_HERMITIAN, a, b);
     for (const std::string method : {"lanczos", "dense", "lobpcg"})
-        check_result(host.solve(4, kFactors | RITZ_SOLVE_B, "method=" + method), method == "lobpcg" ? RITZ_CHECKED : RITZ_PROVED, string_values(kFree), 4, {"smallest"}, 1e-9);
+        check_result(host.solve(4, kFactors | RITZ_SOLVE_B, "method=" + method),
+                     method == "lobpcg" ? RITZ_CHECKED : RITZ_PROVED, string_values(kFree), 4,
+                     {"smallest"}, 1e-9);
 }
 
 TEST(a_general_b_is_solved_with_by_iteration_and_a_singular_one_is_named) {
     for (const int scalar : {RITZ_REAL64, RITZ_COMPLEX64}) {
         const Dense a = tridiagonal(70, -1.05, 2, -0.95);
         DenseHost host(scalar, RITZ_GENERAL, a, tridiagonal(70, 0.2, 1, 0.15));
-        check_result(host.solve(3, kProducts, "method=arnoldi which=rightmost"), RITZ_CHECKED, finite_eigenvalues(a, host.b), 3, {"rightmost"}, is_single(scalar) ? 1e-3 : 1e-8);
+        check_result(host.solve(3, kProducts, "method=arnoldi which=rightmost"), RITZ_CHECKED,
+                     finite_eigenvalues(a, host.b), 3, {"rightmost"},
+                     is_single(scalar) ? 1e-3 : 1e-8);
         for (int j = 0; j < 70; ++j) host.b(9, j) = 0;
-        expect_error(host.solve(3, kProducts, "method=arnoldi which=rightmost"), RITZ_BAD_PROBLEM, "B is singular");
+        expect_error(host.solve(3, kProducts, "method=arnoldi which=rightmost"), RITZ_BAD_PROBLEM,
+                     "B is singular");
     }
 }
 
 TEST(a_proof_is_given_or_refused_with_the_reason) {
     DenseHost host(RITZ_REAL64, RITZ_HERMITIAN, tridiagonal(310, -1, 2, -1));
-    check_result(host.solve(3, kFactors | RITZ_PRECONDITION, "completeness=proof factor-cost=1000000"), RITZ_PROVED, string_values(310), 3, {"smallest"}, 1e-9);
-    expect_error(host.solve(3, kProducts, "completeness=proof"), RITZ_BAD_ARGUMENT, "a proof needs lanczos with factors");
+    check_result(
+        host.solve(3, kFactors | RITZ_PRECONDITION, "completeness=proof factor-cost=1000000"),
+        RITZ_PROVED, string_values(310), 3, {"smallest"}, 1e-9);
+    expect_error(host.solve(3, kProducts, "completeness=proof"), RITZ_BAD_ARGUMENT,
+                 "a proof needs lanczos with factors");
     host.reports_inertia = false;
-    expect_error(host.solve(3, kFactors, "completeness=proof"), RITZ_BAD_ARGUMENT, "needs the inertia");
+    expect_error(host.solve(3, kFactors, "completeness=proof"), RITZ_BAD_ARGUMENT,
+                 "needs the inertia");
 }
 
 TEST(an_interval_from_zero_holds_a_rigid_motion_that_rounding_has_made_negative) {
