@@ -146,7 +146,8 @@ Edge edge_of(const Problem<T> &problem, const Basis<T> &basis) {
         const double key =
             std::max(settings.wanted.key(ends->low), settings.wanted.key(ends->high));
         const double size = std::max(std::abs(ends->low), std::abs(ends->high));
-        const double uncertainty = problem.resolution().tolerance(size) + problem.resolution().rigid_margin(*ends);
+        const double uncertainty =
+            problem.resolution().tolerance(size) + problem.resolution().rigid_margin(*ends);
         return std::isfinite(size) ? Edge{key + 3 * uncertainty, uncertainty} : Edge();
     }
     const Index nev = settings.nev - basis.aside.size();

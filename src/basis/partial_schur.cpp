@@ -21,6 +21,8 @@ void separate_copies(View<T> t, const Resolution &resolution) {
     }
 }
 
+constexpr double kUnseenReach = 10;  // a Krylov space shows only a tip of the pseudospectrum
+
 // A subspace shows only part of a left eigenvector. If the condition has grown by this factor from
 // the locked vectors to a Krylov space, it may go on growing in the rest of the space, as it does
 // exponentially under convection. The square covers the Toeplitz and convection-diffusion matrices
@@ -140,9 +142,11 @@ void PartialSchur<T>::estimate_sensitivities(Trial &trial, const List<Index> &ch
                 gap = std::min(gap, std::abs(trial.tested[i].pair.value - pair.value));
         // Once it would carry a value past its neighbour, the two move as the root of the error.
         factor = std::min(factor, std::sqrt(factor * gap / errors[k]));
-        pair.sensitivity = std::max(own[k], factor);
-        if (nearest != seen_.end() && nearest->is_lower_bound)
-            pair.sensitivity *= unseen_growth(factor / own[k]);
+        pair.sensitivity = std::max({own[k], factor, 1.0});
+        if (nearest == seen_.end()) continue;
+        pair.sensitivity *= unseen_growth(std::min(factor, nearest->partial_condition) / own[k]);
+        const double reach = nearest->reach * (nearest->partial_condition > 0 ? kUnseenReach : 1);
+        pair.sensitivity = std::max(pair.sensitivity, reach / errors[k]);
     }
 }
 

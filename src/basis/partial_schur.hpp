@@ -13,7 +13,10 @@ namespace ritzpack {
 struct Sensitivity {
     Complex value;
     double factor;
-    bool is_lower_bound = false;  // it comes from a subspace
+    double reach;  // of its part of the pseudospectrum
+    // If the form is that of a subspace: the value's condition there, apart from a tight cluster
+    // round it.
+    double partial_condition = 0;
 };
 
 template <Scalar T>
@@ -34,7 +37,7 @@ public:
 
     void forget_sensitivities() { seen_.clear(); }  // they hold for one scaling only
 
-// Locks the candidates if all of them pass. No column moves.
+    // Locks the candidates if all of them pass. No column moves.
     Task<bool> lock_all(Index candidates);
 
     // Locks what passes, and drops the least wanted beyond `most`. Returns the number of candidates

@@ -50,7 +50,6 @@ double condition(View<Complex> t, Index k, double least_gap) {
 
 // The factor f for which the condition is f, once the gaps below f times the error are closed.
 double sensitivity(View<Complex> t, Index k, double error) {
-    if (!(error > 0)) return 1;
     double low = 1, high = condition(t, k, error), nearest = kInfinity;
     for (Index i = 0; i < t.rows; ++i)
         if (i != k) nearest = std::min(nearest, std::abs(t(k, k) - t(i, i)));
@@ -61,22 +60,60 @@ double sensitivity(View<Complex> t, Index k, double error) {
     return high;
 }
 
-}  // namespace
+double reach_of_chain(View<Complex> t, Index k, double error) {
+    constexpr double kIllConditioned = 100;
+    constexpr double kNearly =
+        30;                     // times a value's movement, which in a subspace is a lower bound
+    constexpr Index kMany = 5;  // fewer may be one defective value
+    List<Index> chain(1, k);
+    double reach = 0;
+    for (Index done = 0; done < chain.size(); ++done) {
+        const Index i = chain[done];
+        const double factor = sensitivity(t, i, error);
+        reach = std::max(reach, std::abs(t(i, i) - t(k, k)));
+        for (Index j = 0; j < t.rows && factor > kIllConditioned; ++j)
+            if (std::abs(t(j, j) - t(i, i)) <= kNearly * factor * error &&
+                std::ranges::count(chain, j) == 0)
+                chain.push_back(j);
+    }
+    return chain.size() >= kMany ? reach : 0;
+}
 
 template <Scalar T>
-List<double> schur_sensitivities(View<T> t, const List<double> &errors) {
+List<double> for_each_value(View<T> t, const List<double> &errors,
+                            double (*measure)(View<Complex>, Index, double)) {
     const Matrix<Complex> wide(t.rows, t.cols);
     for (Index j = 0; j < t.cols; ++j)
         for (Index i = 0; i < std::min(j + 2, t.rows); ++i) wide(i, j) = widen(t(i, j));
     triangularize(wide);
-    List<double> factors;
-    for (Index k = 0; k < errors.size(); ++k) factors.push_back(sensitivity(wide, k, errors[k]));
-    agree(factors);
-    return factors;
+    List<double> results;
+    for (Index k = 0; k < errors.size(); ++k)
+        results.push_back(errors[k] > 0 ? measure(wide, k, errors[k]) : 0);
+    agree(results);
+    return results;
 }
 
-#define RITZ_INSTANTIATE(T) \
-    template List<double> schur_sensitivities(View<T>, const List<double> &);
+}  // namespace
+
+template <Scalar T>
+List<double> schur_sensitivities(View<T> t, const List<double> &errors) {
+    return for_each_value(t, errors, sensitivity);
+}
+
+template <Scalar T>
+List<double> schur_conditions(View<T> t, const List<double> &least_gaps) {
+    return for_each_value(t, least_gaps, condition);
+}
+
+template <Scalar T>
+List<double> pseudospectral_reaches(View<T> t, const List<double> &errors) {
+    return for_each_value(t, errors, reach_of_chain);
+}
+
+#define RITZ_INSTANTIATE(T)                                                   \
+    template List<double> schur_sensitivities(View<T>, const List<double> &); \
+    template List<double> schur_conditions(View<T>, const List<double> &);    \
+    template List<double> pseudospectral_reaches(View<T>, const List<double> &);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

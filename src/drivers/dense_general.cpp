@@ -78,13 +78,31 @@ Task<> scale_by_entries(const Problem<T> &problem, const DensePencil<T> &dense) 
     if (!balance.rows.empty()) co_await apply_balance(pencil, dense, balance);
 }
 
-// Under the rounding of a whole Schur form, whose diagonal stands for these values.
+// Of the wanted values, under the rounding of a whole Schur form that has their `image`s as its
+// eigenvalues.
 template <Scalar T>
-List<Sensitivity> sensitivities_of(View<T> t, const List<Complex> &values) {
-    const List<double> factors =
-        schur_sensitivities(t, List<double>(t.rows, kEpsilon<T> * frobenius_norm(t)));
+List<Sensitivity> sensitivities_of(const Problem<T> &problem, View<T> t,
+                                   const List<Complex> &values,
+                                   const std::function<Complex(Complex)> &image) {
+    if (t.cols == 0) return {};
+    List<Index> wanted = order_by(values.size(), [&](Index i) {
+        return problem.is_genuine(values[i]) ? problem.settings.wanted.key(values[i]) : kInfinity;
+    });
+    wanted.resize(std::min(wanted.size(), problem.settings.nev + 1));
+    List<double> errors(t.rows);
+    for (Index i : wanted) errors[i] = kEpsilon<T> * frobenius_norm(t);
+    const List<double> factors = schur_sensitivities(t, errors),
+                       reaches = pseudospectral_reaches(t, errors);
+
     List<Sensitivity> noted;
-    for (Index i = 0; i < factors.size(); ++i) noted.push_back({values[i], factors[i]});
+    for (Index i : wanted) {
+        double reach = 0;  // among the pencil's values
+        for (Index j = 0; j < t.rows && reaches[i] > 0; ++j)
+            if (std::abs(image(values[j]) - image(values[i])) <= reaches[i] &&
+                problem.is_genuine(values[j]))
+                reach = std::max(reach, std::abs(values[j] - values[i]));
+        noted.push_back({values[i], factors[i], reach});
+    }
     return noted;
 }
 
@@ -124,14 +142,15 @@ Task<Certificate> accept(const Problem<T> &problem, Basis<T> &basis, View<T> q,
 }
 
 // `matrix` has the pencil's eigenvectors, and value(theta) gives the pencil's value for its own.
+// `image` goes back.
 template <Scalar T, class Value>
 Task<Certificate> by_schur_form(const Problem<T> &problem, Basis<T> &basis, View<T> matrix,
-                                Value value) {
+                                Value value, const std::function<Complex(Complex)> &image) {
     if (matrix.cols == 0) co_return Certificate();
     Schur<T> schur = schur_form(matrix);
     List<Complex> values = schur_values(schur.t);
     std::transform(values.begin(), values.end(), values.begin(), value);
-    const List<Sensitivity> noted = sensitivities_of<T>(schur.t, values);
+    const List<Sensitivity> noted = sensitivities_of<T>(problem, schur.t, values, image);
     const Index count = bring_forward(problem, schur, values);
     if (count < 0) co_return Certificate();
     co_return co_await accept(problem, basis, schur.u.left(count), noted);
@@ -168,15 +187,18 @@ Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis
         const List<Complex> values = quotients(problem, qz);
         // This has the eigenvectors of the triangular pencil, and is triangular too.
         const Matrix<T> shifted(static_cast<View<T>>(qz.s));
-        add<T>(kOffShift * problem.pencil.scale(), qz.t, shifted);
-        const List<Sensitivity> noted = sensitivities_of<T>(solve_dense<T>(shifted, qz.t), values);
+        const double offset = kOffShift * problem.pencil.scale();
+        add<T>(offset, qz.t, shifted);
+        const List<Sensitivity> noted =
+            sensitivities_of<T>(problem, solve_dense<T>(shifted, qz.t), values,
+                                [&](Complex value) { return 1.0 / (value + offset); });
         const Index count = bring_forward(problem, qz, values);
         if (count >= 0) proof = co_await accept(problem, basis, qz.z.left(count), noted);
         if (proof.claims()) co_return proof;
     }
     if (problem.pencil.b_is_regular()) {
         const Matrix<T> quotient = solve_dense<T>(pencil.b, pencil.a);
-        proof = co_await by_schur_form(problem, basis, quotient, std::identity());
+        proof = co_await by_schur_form(problem, basis, quotient, std::identity(), std::identity());
         if (proof.claims()) co_return proof;
     }
 
@@ -187,8 +209,11 @@ Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis
         const auto value = [&](Complex theta) {
             return theta == 0.0 ? kInfinity : shift + 1.0 / theta;
         };
+        const std::function<Complex(Complex)> image = [&](Complex one) {
+            return 1.0 / (one - shift);
+        };
         const Matrix<T> inverse = solve_dense<T>(pencil.shifted(shift), pencil.b);
-        proof = co_await by_schur_form(problem, basis, inverse, value);
+        proof = co_await by_schur_form(problem, basis, inverse, value, image);
         if (proof.claims()) co_return proof;
     }
     co_return Certificate(R"(rounding in the dense reduction keeps a residual above "tol")");

@@ -107,7 +107,8 @@ Index narrow_down(const Problem<T> &problem, const List<double> &values, List<In
     }
     std::erase_if(order, [&](Index i) {
         const double margin = problem.resolution().clearance(values[i]);
-        return values[i] + margin + problem.resolution().rigid_margin(*settings.interval) < settings.interval->low ||
+        return values[i] + margin + problem.resolution().rigid_margin(*settings.interval) <
+                   settings.interval->low ||
                values[i] - margin > settings.interval->high;
     });
     return order.size();

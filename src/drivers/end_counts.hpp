@@ -47,7 +47,6 @@ public:
     Task<> count_limit() { co_await count_outside(upper_, 1); }
 
 private:
-    
     static constexpr double kRetreat =
         100;  // from the limit, if rounding makes the matrix singular there
 
@@ -89,9 +88,11 @@ private:
             co_await count_outside(inverse.origin(), -1);
         if (!at_bottom_) co_await count_outside(ends.low, -1);
         const double rigid = -counts_.resolution.rigid_margin(ends);
-if (at_bottom_ || rigid == 0 || rigid >= counts_.first() || problem_.settings.count_only || problem_.settings.buckling) co_return true;
-counts_.forget(counts_.first());
-co_await count_outside(rigid, -1);
+        if (at_bottom_ || rigid == 0 || rigid >= counts_.first() || problem_.settings.count_only ||
+            problem_.settings.buckling)
+            co_return true;
+        counts_.forget(counts_.first());
+        co_await count_outside(rigid, -1);
         co_return true;
     }
 

@@ -18,9 +18,9 @@ constexpr Index kQuadratureSteps = 40;
 constexpr Index kFewestTimeSteps = 16;
 constexpr Index kMostTimeSteps = 200'000;
 constexpr Index kPlanningProbes = 4;
-constexpr Index kCountingProbes = 32;    // a count of m then has an error of about sqrt(m) / 2
-constexpr int kMostSurplusSearches = 3;  // after nev values, for the rest of the range
-constexpr Index kFreeVectors = 56;       // a Krylov space needs some dozens of vectors in any case
+constexpr Index kCountingProbes = 32;  // a count of m then has an error of about sqrt(m) / 2
+
+constexpr Index kFreeVectors = 56;  // a Krylov space needs some dozens of vectors in any case
 constexpr Index kMostPerPair = 4;
 constexpr int kMostRetreats = 8;  // from an unstable time step
 constexpr int kMostUnproductiveFilters = 5;
@@ -188,8 +188,9 @@ private:
             const double smearing = pi / double(steps);
             expected_ = Index(std::ceil(moments.count(from - smearing, to + smearing).number));
             // More than a sharp filter takes in are copies of one value, and are not all wanted.
-            if (!settings_.interval)
-                expected_ = std::min(expected_, kMostPerPair * (settings_.nev + kFreeVectors));
+            is_crowded_ =
+                !settings_.interval && expected_ > kMostPerPair * (settings_.nev + kFreeVectors);
+            if (is_crowded_) expected_ = 2 * settings_.nev;
             if (settings_.interval) outcome_.in_interval = moments.count(from, to);
             if (settings_.interval && basis_.count() == 0)
                 co_await demand_memory(problem_, outcome_.in_interval, expected_ + basis_size());
@@ -268,8 +269,7 @@ private:
             if (result.ending == Ending::kTooSlow) break;
             if (!needs_check(problem_, basis_)) co_return Certificate();
 
-            if (!settings_.interval && basis_.count() >= settings_.nev &&
-                ++surplus_searches_ > kMostSurplusSearches)
+            if (is_crowded_ && basis_.count() >= settings_.nev)
                 co_return co_await check_up_to_edge(certifier);
             if (basis_.spare().cols < basis_size() / 2 + result.guards) make_room(result.guards);
             const Certificate check = co_await certifier.by_filter(filter_, result.guards);
@@ -289,7 +289,7 @@ private:
     Outcome &outcome_;
     WaveFilter<T> filter_;
     Range spectrum_;
-    int surplus_searches_ = 0;
+    bool is_crowded_ = false;
     Index expected_ = 0;  // eigenvalues that the filter favours
 };
 

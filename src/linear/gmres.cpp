@@ -7,9 +7,9 @@
 namespace ritzpack {
 namespace {
 
-constexpr Index kCycle = 50;      // steps; a mass matrix seldom needs a restart
+constexpr Index kCycle = 50;        // steps; a mass matrix seldom needs a restart
 constexpr double kLeastGain = 0.9;  // of a cycle, or the last one would come first
-constexpr int kMostCycles = 100;  // enough for a definite B with a condition number of 1e4
+constexpr int kMostCycles = 100;    // enough for a definite B with a condition number of 1e4
 
 // One cycle from the residual r, which it updates along with x. It ends early at the `target`
 // norm. Returns the residual's norm.
@@ -58,12 +58,13 @@ Task<> solve_general_mass(const Problem<T> &problem, Vectors<T> r, Vectors<T> x)
         double norm = first[j];
         for (int cycles = 0; norm > target; ++cycles) {
             const double before = norm;
-norm = co_await gmres_cycle<T>(problem, v, r.column(j), x.column(j), norm, target);
-if (cycles == kMostCycles || !(norm < kLeastGain * before)) throw unsolvable_mass();
-}
-// If B is singular, rounding may still yield a solution, which is then huge.
-const List<double> size = co_await problem.pencil.norms(x.column(j));
-if (Resolution::kRoundings * kEpsilon<T> * problem.pencil.b.hard * size[0] > first[j]) throw unsolvable_mass();
+            norm = co_await gmres_cycle<T>(problem, v, r.column(j), x.column(j), norm, target);
+            if (cycles == kMostCycles || !(norm < kLeastGain * before)) throw unsolvable_mass();
+        }
+        // If B is singular, rounding may still yield a solution, which is then huge.
+        const List<double> size = co_await problem.pencil.norms(x.column(j));
+        if (Resolution::kRoundings * kEpsilon<T> * problem.pencil.b.hard * size[0] > first[j])
+            throw unsolvable_mass();
     }
 }
 

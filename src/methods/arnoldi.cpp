@@ -26,14 +26,22 @@ RitzValues rank(RitzSelection<T> &selection, const Krylov<T> &krylov, Schur<T> &
 
 // The projected matrix shows how the first Ritz values are coupled to all the others.
 template <Scalar T>
-List<Sensitivity> sensitivities(const RitzValues &ritz, const Schur<T> &schur, Index count) {
-    List<double> errors;
+List<Sensitivity> sensitivities(const Transform<T> &transform, const RitzValues &ritz,
+                                const Schur<T> &schur, Index count) {
+    constexpr double kTight = 3e-5;  // of a value: a cluster within this is one defective value
+    List<double> errors, gaps;
     const double rounding = kEpsilon<T> * frobenius_norm<T>(schur.t);
-    for (Index i = 0; i < count; ++i) errors.push_back(std::max(ritz.residuals[i], rounding));
+    for (Index i = 0; i < count; ++i)
+        errors.push_back(ritz.converged(i) ? std::max(ritz.residuals[i], rounding) : 0);
+    for (Index i = 0; i < count; ++i) gaps.push_back(kTight * std::abs(ritz.theta[i]));
+    const List<double> conditions = schur_conditions<T>(schur.t, gaps);
     const List<double> factors = schur_sensitivities<T>(schur.t, errors);
+    const List<double> reaches = pseudospectral_reaches<T>(schur.t, errors);
     List<Sensitivity> seen;
     for (Index i = 0; i < count; ++i)
-        if (ritz.converged(i)) seen.push_back({ritz.values[i], factors[i], true});
+        if (ritz.converged(i))
+            seen.push_back({ritz.values[i], factors[i],
+                            reaches[i] * transform.stretch(ritz.theta[i]), conditions[i]});
     return seen;
 }
 
@@ -130,7 +138,8 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
         if (std::optional<Search> search = selection.ending(ritz)) {
             if (goal.guards > 0) co_return *search;
             const List<Index> converged = selection.lockable(ritz);
-            if (!converged.empty()) locked.note(sensitivities(ritz, schur, converged.back() + 1));
+            if (!converged.empty())
+                locked.note(sensitivities(transform, ritz, schur, converged.back() + 1));
             co_await extract(problem, basis, locked, transform, krylov, schur, converged,
                              selection.guards(ritz), *search);
             search->productive = before.is_made();
@@ -147,7 +156,7 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
         // Locking examines all that is locked, so it waits until the search is long and the gain
         // large.
         if (++restarts < 2 || 2 * count <= basis.count()) continue;
-        locked.note(sensitivities(ritz, schur, count));
+        locked.note(sensitivities(transform, ritz, schur, count));
         if (!co_await locked.lock_all(count)) continue;
         krylov.lock(count);
         selection.count_locked(count);

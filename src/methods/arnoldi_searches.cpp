@@ -9,7 +9,8 @@ namespace ritzpack {
 namespace {
 
 constexpr int kMostEnlargements = 2;
-constexpr double kOutOfRounding = 1e3;  // a step away by this factor cannot yet pass a value that was lost
+constexpr double kOutOfRounding =
+    1e3;  // a step away by this factor cannot yet pass a value that was lost
 
 template <Scalar T>
 Index basis_size(const Problem<T> &problem) {
@@ -56,7 +57,7 @@ Task<> ArnoldiSearches<T>::move_to(Complex shift) {
     basis.pairs.resize(std::min(basis.count(), rank));
     seeds_ = rank - basis.count();
     guards_ = 0;
-locked_.forget_sensitivities();
+    locked_.forget_sensitivities();
 }
 
 template <Scalar T>
@@ -67,21 +68,24 @@ Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
         goal.block = std::max<Index>(goal.block, 2);
     goal.block = std::clamp<Index>(basis.spare().cols / 4, 1, goal.block);
     const bool may_move = &transform == &inverse && problem.can_shift();
-for (;; goal.seeds = 0) {
-Search result = co_await arnoldi(problem, basis, locked_, transform, goal);
-seeds_ = result.seeds;
-guards_ = result.guards;
-// Beside a locked value, and above all a defective one, all others may be lost in its rounding.
-const double distance = distance_to_locked();
-const bool drowned = result.ending == Ending::kExhausted && !result.productive && !has_all() && distance < problem.pencil.stiffness();
-if (may_move && drowned) {
-co_await step_away(kOutOfRounding * std::max(distance, problem.resolution().clearance(inverse.shift())));
-continue;
-}
-if (may_move) co_await keep_distance(result);
-result.seeds = seeds_;
-co_return result;
-}
+    for (;; goal.seeds = 0) {
+        Search result = co_await arnoldi(problem, basis, locked_, transform, goal);
+        seeds_ = result.seeds;
+        guards_ = result.guards;
+        // Beside a locked value, and above all a defective one, all others may be lost in its
+        // rounding.
+        const double distance = distance_to_locked();
+        const bool drowned = result.ending == Ending::kExhausted && !result.productive &&
+                             !has_all() && distance < problem.pencil.stiffness();
+        if (may_move && drowned) {
+            co_await step_away(kOutOfRounding *
+                               std::max(distance, problem.resolution().clearance(inverse.shift())));
+            continue;
+        }
+        if (may_move) co_await keep_distance(result);
+        result.seeds = seeds_;
+        co_return result;
+    }
 }
 
 template <Scalar T>
@@ -92,14 +96,15 @@ Task<Search> ArnoldiSearches<T>::resume(Transform<T> &transform, Goal goal) {
 
 template <Scalar T>
 double ArnoldiSearches<T>::distance_to_locked() const {
-double nearest = kInfinity;
-for (const Pair &pair : basis.pairs) nearest = std::min(nearest, std::abs(pair.value - inverse.shift()));
-return nearest;
+    double nearest = kInfinity;
+    for (const Pair &pair : basis.pairs)
+        nearest = std::min(nearest, std::abs(pair.value - inverse.shift()));
+    return nearest;
 }
 
 template <Scalar T>
 Task<> ArnoldiSearches<T>::step_away(double length) {
-return move_to(inverse.shift() + step_from(inverse.shift(), length, inverse.is_folded()));
+    return move_to(inverse.shift() + step_from(inverse.shift(), length, inverse.is_folded()));
 }
 
 // Deflation takes a locked value out of OP x only after the solve has magnified it. If it is much
@@ -107,15 +112,18 @@ return move_to(inverse.shift() + step_from(inverse.shift(), length, inverse.is_f
 // is magnified by the square of that ratio, which shows in candidates that fail.
 template <Scalar T>
 Task<> ArnoldiSearches<T>::keep_distance(const Search &last) {
-constexpr double kLeastRange = 20, kSpare = 1e-3;  // of the digits between rounding and the tolerance
-double next = kInfinity;
-for (Complex value : last.others) next = std::min(next, std::abs(value - inverse.shift()));
+    constexpr double kLeastRange = 20,
+                     kSpare = 1e-3;  // of the digits between rounding and the tolerance
+    double next = kInfinity;
+    for (Complex value : last.others) next = std::min(next, std::abs(value - inverse.shift()));
 
-const double range = last.seeds > 0 ? kLeastRange : std::max(kLeastRange, kSpare * problem.settings.tol / kEpsilon<T>);
-if (next < kInfinity && range * distance_to_locked() < next)
-co_await step_away(next / 4);
-else if (inverse.too_close(basis.pairs))
-co_await inverse.step_aside();
+    const double range = last.seeds > 0
+                             ? kLeastRange
+                             : std::max(kLeastRange, kSpare * problem.settings.tol / kEpsilon<T>);
+    if (next < kInfinity && range * distance_to_locked() < next)
+        co_await step_away(next / 4);
+    else if (inverse.too_close(basis.pairs))
+        co_await inverse.step_aside();
 }
 
 template <Scalar T>

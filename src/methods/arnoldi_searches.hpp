@@ -46,8 +46,8 @@ public:
 
 private:
     double distance_to_locked() const;
-Task<> step_away(double length);
-Task<> keep_distance(const Search &last);
+    Task<> step_away(double length);
+    Task<> keep_distance(const Search &last);
 
     PartialSchur<T> locked_;
 

@@ -75,8 +75,11 @@ RitzValues RitzSelection<T>::assess(const List<Complex> &theta, const List<doubl
         ritz.values.push_back(transform_.value(theta[i]));
         if (ritz.finite == i && levels[i] < kInfinity) ++ritz.finite;
         if (goal_.check && levels[i] < bar) ritz.inside = i + 1;
-        const double allowed = safety_ * problem_.settings.tol * std::abs(ritz.values[i]) /
-                               transform_.spread(theta[i]);
+        // A zero value need not be told from its copies more finely than one rounding of the
+        // pencil.
+        const double error = problem_.settings.tol * std::abs(ritz.values[i]) +
+                             kEpsilon<T> * problem_.pencil.scale();
+        const double allowed = safety_ * error / transform_.spread(theta[i]);
         ritz.allowances.push_back(
             std::max(levels[i] < kInfinity ? allowed : 0, kEpsilon<T> * ritz.largest));
     }

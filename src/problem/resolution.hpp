@@ -64,15 +64,18 @@ public:
         return std::sqrt(rounding(value) * clearance(value));
     }
 
-    // The rounding of stiff rows can make rigid motions negative. An interval from 0 must look this far
-// below it, to tell whether they are zero within their errors. Penalty rows are stiff too, so it is
-// never more than a small share of the interval.
-double rigid_margin(Range interval) const {
-constexpr double kStiffRoundings = 1e4, kShare = 1e-2;
-return interval.low == 0 ? std::min(kStiffRoundings * epsilon_ * stiffness_, kShare * interval.high) : 0;
-}
+    // The rounding of stiff rows can make rigid motions negative. An interval from 0 must look this
+    // far
+    // below it, to tell whether they are zero within their errors. Penalty rows are stiff too, so
+    // it is never more than a small share of the interval.
+    double rigid_margin(Range interval) const {
+        constexpr double kStiffRoundings = 1e4, kShare = 1e-2;
+        return interval.low == 0
+                   ? std::min(kStiffRoundings * epsilon_ * stiffness_, kShare * interval.high)
+                   : 0;
+    }
 
-// Rounding moves the infinite eigenvalues of a singular B in to about here, since those of
+    // Rounding moves the infinite eigenvalues of a singular B in to about here, since those of
     // constraints are defective. All beyond counts as infinite.
     double far_value() const { return stiffness_ / std::sqrt(epsilon_); }
     double infinity() const { return b_is_regular_ ? kInfinity : far_value(); }

@@ -9,7 +9,7 @@ enum class Which { kLeft, kRight, kOuter, kNear };
 
 struct Wanted {
     Which which = Which::kLeft;
-    Complex target = 0;         // of kNear
+    Complex target = 0;     // of kNear
     bool mirrored = false;  // a real pencil: a value is as wanted as its conjugate
 
     // The lower, the more wanted. Keys differ by no more than their values do.

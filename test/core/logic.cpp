@@ -64,17 +64,21 @@ TEST(values_are_copies_within_their_errors_and_no_further) {
 TEST(the_distances_of_a_resolution_keep_their_order_and_follow_the_units) {
     for (const double epsilon : {kEpsilon<float>, kEpsilon<double>})
         for (const double value : {0.0, 1e-3, 1.0, -1e6}) {
-            const Resolution plain(epsilon, 1e-5, 1, 100, true), tiny(epsilon, 1e-5, 1e-20, 1e-18, true);
+            const Resolution plain(epsilon, 1e-5, 1, 100, true),
+                tiny(epsilon, 1e-5, 1e-20, 1e-18, true);
             CHECK(0 < plain.rounding(value) && plain.rounding(value) <= plain.tolerance(value));
             CHECK(plain.rounding(value) < plain.least_distance(value));
             CHECK(plain.least_distance(value) < plain.clearance(value));
-            CHECK_AT_MOST(std::abs(tiny.clearance(1e-20 * value) / plain.clearance(value) / 1e-20 - 1), 1e-12);
+            CHECK_AT_MOST(
+                std::abs(tiny.clearance(1e-20 * value) / plain.clearance(value) / 1e-20 - 1),
+                1e-12);
         }
 }
 
 TEST(only_a_singular_b_has_infinite_values) {
     const Resolution singular(kEpsilon<double>, kTol, 1, 100, false);
-    CHECK(!singular.is_infinite(1e9) && singular.is_infinite(1e10) && singular.is_infinite(Complex(0, -1e10)));
+    CHECK(!singular.is_infinite(1e9) && singular.is_infinite(1e10) &&
+          singular.is_infinite(Complex(0, -1e10)));
     CHECK(!kUsual.is_infinite(1e300) && kUsual.is_infinite(kInfinity) && kUsual.is_infinite(kNaN));
 }
 
@@ -92,7 +96,8 @@ TEST(counts_show_which_gap_lacks_a_value_and_which_has_one_too_many) {
     counts.record(6, 12);
     CHECK(counts.frontier() == 2.5 && counts.missing(6) == 2 && !counts.has_surplus());
     const List<Deficit> gaps = counts.open_gaps();
-    CHECK(gaps.size() == 1 && gaps[0].range.low == 2.5 && gaps[0].range.high == 6 && gaps[0].missing == 2);
+    CHECK(gaps.size() == 1 && gaps[0].range.low == 2.5 && gaps[0].range.high == 6 &&
+          gaps[0].missing == 2);
     CHECK(!counts.first_gap_within(Wanted(), edge_at(locked[1])));
     CHECK(counts.first_gap_within(Wanted(), edge_at(locked[2])));
 
@@ -149,7 +154,8 @@ TEST(a_slice_is_placed_by_the_counts_and_finished_at_a_gap) {
     plan.counts.record(10.5, 6);
     CHECK(plan.finishable(2, kTol) == 2);  // two must stay, and the triple value stays whole
     plan.finish(2);
-    CHECK(plan.counts.first() > 10.2 && plan.counts.first() < 10.3 && plan.counts.frontier() == 10.5);
+    CHECK(plan.counts.first() > 10.2 && plan.counts.first() < 10.3 &&
+          plan.counts.frontier() == 10.5);
 }
 
 TEST(the_wanted_values_come_first_and_a_boundary_has_its_key) {
@@ -159,7 +165,8 @@ TEST(the_wanted_values_come_first_and_a_boundary_has_its_key) {
     CHECK(Wanted{Which::kOuter}.key(high) < Wanted{Which::kOuter}.key(left));
     const Wanted near{Which::kNear, {0, 4}}, mirrored{Which::kNear, {0, 4}, true};
     CHECK(near.key(high) == 9 && mirrored.key(high) == 1);
-    for (const Wanted &wanted : {Wanted{Which::kLeft}, Wanted{Which::kRight}, Wanted{Which::kOuter}, Wanted{Which::kNear, 0.5}}) {
+    for (const Wanted &wanted : {Wanted{Which::kLeft}, Wanted{Which::kRight}, Wanted{Which::kOuter},
+                                 Wanted{Which::kNear, 0.5}}) {
         const double level = wanted.key(right);
         CHECK(!wanted.boundary(level).empty());
         for (double point : wanted.boundary(level)) CHECK(wanted.key(point) == level);
@@ -215,11 +222,17 @@ TEST(a_method_names_what_it_lacks) {
 TEST(a_sensitivity_is_the_condition_number_or_the_root_of_a_defective_value) {
     const Matrix<double> t(2, 2);
     t(0, 0) = 1, t(0, 1) = 30, t(1, 1) = 3;
-    CHECK_AT_MOST(std::abs(schur_sensitivities<double>(t, List<double>(2, 1e-12))[1] / std::hypot(1, 15) - 1), 1e-12);
+    CHECK_AT_MOST(
+        std::abs(schur_sensitivities<double>(t, List<double>(2, 1e-12))[1] / std::hypot(1, 15) - 1),
+        1e-12);
     t(1, 1) = 1;  // an error e moves it by the root of 30 e
-    CHECK_AT_MOST(std::abs(std::log(1e-12 * schur_sensitivities<double>(t, List<double>(1, 1e-12))[0] / std::sqrt(30e-12))), 1);
+    CHECK_AT_MOST(
+        std::abs(std::log(1e-12 * schur_sensitivities<double>(t, List<double>(1, 1e-12))[0] /
+                          std::sqrt(30e-12))),
+        1);
     t(0, 1) = 100, t(1, 0) = -1;  // 1 +- 10 i
-    CHECK_AT_MOST(std::abs(schur_sensitivities<double>(t, List<double>(1, 1e-12))[0] / 5.05 - 1), 1e-12);
+    CHECK_AT_MOST(std::abs(schur_sensitivities<double>(t, List<double>(1, 1e-12))[0] / 5.05 - 1),
+                  1e-12);
 }
 
 TEST(the_symmetrizer_undoes_a_similarity_and_leaves_a_circulation_alone) {

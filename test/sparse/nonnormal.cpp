@@ -16,23 +16,33 @@ Structure channel(int length, int width, double peclet, double unit) {
         for (int x = 0; x < length; ++x) {
             const int i = x + length * y;
             flow.k.add(i, i, -4 * unit);
-            if (x > 0) flow.k.add(i, i - 1, (1 + peclet) * unit), flow.k.add(i - 1, i, (1 - peclet) * unit);
+            if (x > 0)
+                flow.k.add(i, i - 1, (1 + peclet) * unit),
+                    flow.k.add(i - 1, i, (1 - peclet) * unit);
             if (y > 0) flow.k.add_mirrored(i, i - length, unit);
-            const auto wave = [](int k, int nodes) { return 2 * std::cos(std::numbers::pi * (k + 1) / (nodes + 1)); };
-            flow.values.push_back(unit * (-4 + std::sqrt(1 - peclet * peclet) * wave(x, length) + wave(y, width)));
+            const auto wave = [](int k, int nodes) {
+                return 2 * std::cos(std::numbers::pi * (k + 1) / (nodes + 1));
+            };
+            flow.values.push_back(
+                unit * (-4 + std::sqrt(1 - peclet * peclet) * wave(x, length) + wave(y, width)));
         }
     std::sort(flow.values.rbegin(), flow.values.rend());
     return flow;
 }
 
-void check_nearest(const Structure &flow, double target, int scalar, const std::string &options, double tolerance) {
+void check_nearest(const Structure &flow, double target, int scalar, const std::string &options,
+                   double tolerance) {
     const Solver solver = ritz_sparse_solve(flow.k.handle(scalar), nullptr, 4, options.c_str());
-    const test::Context context(std::to_string(flow.k.n) + " " + options + ": " + ritz_message(solver));
-    if (!CHECK(ritz_status(solver) == RITZ_CONVERGED && ritz_completeness(solver) != RITZ_UNKNOWN)) return;
+    const test::Context context(std::to_string(flow.k.n) + " " + options + ": " +
+                                ritz_message(solver));
+    if (!CHECK(ritz_status(solver) == RITZ_CONVERGED && ritz_completeness(solver) != RITZ_UNKNOWN))
+        return;
     std::vector<double> exact = flow.values;
-    std::sort(exact.begin(), exact.end(), [&](double x, double y) { return std::abs(x - target) < std::abs(y - target); });
+    std::sort(exact.begin(), exact.end(),
+              [&](double x, double y) { return std::abs(x - target) < std::abs(y - target); });
     for (int i = 0; i < 4; ++i) {
-        const double error = std::abs(Number(ritz_value(solver, i), ritz_value_imag(solver, i)) - exact[i]);
+        const double error =
+            std::abs(Number(ritz_value(solver, i), ritz_value_imag(solver, i)) - exact[i]);
         CHECK_AT_MOST(error, tolerance * std::abs(exact[i]));
         CHECK_AT_MOST(error, 10 * ritz_error(solver, i));
     }
@@ -41,8 +51,10 @@ void check_nearest(const Structure &flow, double target, int scalar, const std::
 }  // namespace
 
 TEST(convection_is_balanced_away_in_any_units) {
-    for (const Structure &flow : {channel(200, 1, 0.3, 1), channel(700, 1, 0.3, 1), channel(60, 11, 0.7, 1)}) {
-        for (const char *options : {"which=rightmost", "which=smallest-magnitude", "which=rightmost matrix-free=on"})
+    for (const Structure &flow :
+         {channel(200, 1, 0.3, 1), channel(700, 1, 0.3, 1), channel(60, 11, 0.7, 1)}) {
+        for (const char *options :
+             {"which=rightmost", "which=smallest-magnitude", "which=rightmost matrix-free=on"})
             check_nearest(flow, 0, RITZ_REAL64, options, 1e-9);
         check_nearest(flow, -3.1, RITZ_REAL64, "target=-3.1", 1e-9);
         check_nearest(flow, -9, RITZ_COMPLEX128, "which=largest-magnitude", 1e-9);
@@ -51,8 +63,22 @@ TEST(convection_is_balanced_away_in_any_units) {
     check_nearest(channel(60, 11, 0.5, 1e-7), 0, RITZ_REAL32, "which=smallest-magnitude", 1e-4);
 }
 
+// No diagonal similarity helps it, and even the whole Schur form gives only its pseudospectrum.
+TEST(grcars_matrix_is_not_claimed) {
+    for (const int n : {250, 400}) {
+        Entries a{n};
+        for (int i = 0; i < n; ++i)
+            for (int j = std::max(i - 1, 0); j < std::min(i + 4, n); ++j)
+                a.add(i, j, j < i ? -1 : 1);
+        const Solver solver = ritz_sparse_solve(a.handle(), nullptr, 4, "which=rightmost");
+        CHECK(ritz_completeness(solver) == RITZ_UNKNOWN &&
+              (ritz_remarks(solver, 0) & RITZ_INACCURATE));
+    }
+}
+
 TEST(convection_beyond_the_range_of_the_scalar_type_is_not_claimed) {
     const Structure flow = channel(600, 1, 0.8, 1);
-    const Solver solver = ritz_sparse_solve(flow.k.handle(RITZ_REAL32), nullptr, 4, "which=smallest-magnitude");
+    const Solver solver =
+        ritz_sparse_solve(flow.k.handle(RITZ_REAL32), nullptr, 4, "which=smallest-magnitude");
     CHECK(ritz_completeness(solver) == RITZ_UNKNOWN);
 }
