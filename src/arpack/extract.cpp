@@ -110,7 +110,7 @@ public:
             f_.put_value(values + k, lambdas_[order_[k]]);
             f_.workl[bounds + k] = narrow<T>(bounds_[order_[k]]);
         }
-        if (!f_.symmetric()) copy<T>(t_, {f_.workl + form, t_.rows, t_.rows, m});
+        if (!f_.symmetric()) copy<T>(t_, View<T>{f_.workl + form, t_.rows, t_.rows, m});
         copy(coordinates, View<T>{f_.workl + vectors, coordinates.rows, coordinates.cols, m});
         f_.point(f_.symmetric() ? 8 : 9, values);
         if (f_.family == Family::kReal) f_.point(10, values + m);
