@@ -54,6 +54,7 @@ public:
     // The margin that the host's counts have been seen to need. A host that needs more than the
     // largest cannot count.
     double margin = 1;
+    double widen_margin() { return margin *= 3; }  // gently, as a wide margin spoils narrow gaps
     bool can_count() const { return margin <= kLargestMargin; }
 
 private:

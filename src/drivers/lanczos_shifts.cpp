@@ -9,6 +9,7 @@ namespace {
 
 constexpr Index kBriefSteps = 20;     // of products, which place an end of the spectrum roughly
 constexpr double kJustBeyond = 1e-3;  // of a value or its error: near, but not on it
+constexpr double kClearOfZero = 100;  // times the shift that stands in for 0, if the value is 0
 
 template <Scalar T>
 class Shifts {
@@ -174,7 +175,7 @@ private:
             (wanted.which == Which::kNear ? wanted.target : basis_.pairs[0].value).real();
         const double side = wanted.which == Which::kRight ? -1 : 1;
         co_await inverse_.factor_near(
-            best + side * (100 * inverse_.origin() - kJustBeyond * std::abs(best)));
+            best + side * (kClearOfZero * inverse_.origin() - kJustBeyond * std::abs(best)));
     }
 
     // What the check fetches may move the edge past the shift, and then it is repeated.

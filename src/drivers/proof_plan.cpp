@@ -10,6 +10,8 @@ constexpr int kMostUnproductive = 8;  // searches in a row
 constexpr Index kSpareMoves = 300;    // bisection reaches any gap in fewer
 constexpr Index kMovesPerPair = 10;
 constexpr double kFarOut = 1e3;  // times the scale: a singular shift there meets a singular B
+constexpr double kOffSingularShift = 10;  // widens the margin: the shift has met a value itself
+constexpr double kDrift = 0.01;  // of a gap, as the margin grows: never the same point twice
 
 }  // namespace
 
@@ -48,7 +50,7 @@ void ProofPlan::record(double shift, Index count) {
     if (too_high || too_low) {
         if (const double other = too_high ? above : below; std::isfinite(other))
             counts_.forget(other);
-        counts_.margin *= 3;
+        counts_.widen_margin();
         return;
     }
     counts_.record(shift, count);
@@ -66,7 +68,7 @@ void ProofPlan::record_singular(const Move &move) {
     const bool far_out = horizon_ < kInfinity && std::abs(move.shift) > kFarOut * scale_;
     const double end = move.shift < 0 ? move.gap.range.low : move.gap.range.high;
     if (far_out && std::isinf(end)) return close(end);
-    counts_.margin *= 10;
+    counts_.margin *= kOffSingularShift;
 }
 
 bool ProofPlan::forget_doubtful(double margin) {
@@ -97,8 +99,7 @@ Move ProofPlan::divide(Deficit gap) const {
     const Range range = gap.range;
     const Reach reach(range, scale_);
     const bool few = gap.missing <= 2 * settings_.nev + kChunk;
-    const double fraction =
-        kOffCentre - 0.01 * std::log(counts_.margin);  // never the same point twice
+    const double fraction = kOffCentre - kDrift * std::log(counts_.margin);
     const bool vast = std::abs(reach.far) > kTooWideToSearch * std::max(reach.near, scale_);
     if (reach.is_wide() && (!few || unproductive_ > 0 || vast))
         return {Move::kCount, reach.split_by_ratio(fraction), gap};
@@ -127,7 +128,7 @@ std::optional<double> ProofPlan::beside_edge(Range gap, Edge edge) const {
 }
 
 Move ProofPlan::next_move(Edge edge) {
-    while (counts_.can_count() && counts_.has_surplus()) forget_doubtful(counts_.margin *= 3);
+    while (counts_.can_count() && counts_.has_surplus()) forget_doubtful(counts_.widen_margin());
     if (!counts_.can_count() || unproductive_ > kMostUnproductive ||
         ++moves_ > kSpareMoves + kMovesPerPair * settings_.nev)
         return {Move::kGiveUp};

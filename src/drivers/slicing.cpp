@@ -24,6 +24,9 @@ constexpr double kStillDeflated = 1.0 / 6;  // behind the frontier, where the ne
 // take one. Otherwise the search would lose more than a factorisation costs.
 constexpr double kLeastFit = 1.0 / 3, kMostFit = 1.6;
 
+// A given basis holds, per pair of a slice, this much more than usual: the spare blocks.
+constexpr double kSparePerPair = 0.25;
+
 // The sizes of a slice, and of the search for it.
 class SliceSize {
 public:
@@ -32,8 +35,8 @@ public:
           order_(order),
           pairs_(std::min(settings.batch > 0 ? settings.batch : kUsualSlice, 2 * total + 2)) {
         if (settings.basis > 0)
-            pairs_ = std::clamp<Index>(Index(double(settings.basis) / (kVectorsPerPair + 0.25)), 2,
-                                       pairs_);
+            pairs_ = std::clamp<Index>(
+                Index(double(settings.basis) / (kVectorsPerPair + kSparePerPair)), 2, pairs_);
     }
 
     Index pairs() const { return pairs_; }
@@ -135,7 +138,7 @@ private:
 
     // Counts that a locked value makes doubtful are dropped, or at an end taken again.
     Task<bool> mend_counts() {
-        for (; counts_.can_count(); counts_.margin *= 3) {
+        for (; counts_.can_count(); counts_.widen_margin()) {
             while (const std::optional<double> point = counts_.doubtful(counts_.margin)) {
                 const bool lower = *point == counts_.first();
                 if (lower && !basis_.aside.empty()) co_return false;

@@ -25,11 +25,22 @@ constexpr Index kMostPerPair = 4;
 constexpr int kMostRetreats = 8;  // from an unstable time step
 constexpr int kMostUnproductiveFilters = 5;
 
+constexpr double kFarAboveZero = 10;  // a spectrum whose ends are within this ratio starts there
+constexpr double kUndecidedPerDecided = 3;  // values under the flanks of a filter, and its top
+constexpr double kFlanksPerInterval = 64;   // at most: a sharper filter separates nothing more
+constexpr double kFlanksFromZero = 8;       // between a null space and the interval
+constexpr int kHalvings = 50;               // of a range, which leave it at rounding
+constexpr double kLeastMotion = 1e3;        // rounding errors that one time step must exceed
+constexpr double kRetreat = 0.05;           // of the range, beyond a value that was met outside it
+constexpr double kLeastCountError = 0.05;   // no count needs to be better
+constexpr Index kManyForWideBlock = 100;    // values, from which dense work outweighs the steps
+
 // The range of the recurrence. Frequencies are the roots of the eigenvalues, so it starts at 0,
 // unless the spectrum starts below that or far above.
 Range range_of(const Quadrature &quadrature, bool from_zero) {
     Range range = quadrature.bounds();
-    if (quadrature.values[0] > 0 && (from_zero || range.low < range.high / 10)) range.low = 0;
+    if (quadrature.values[0] > 0 && (from_zero || range.low < range.high / kFarAboveZero))
+        range.low = 0;
     return range;
 }
 
@@ -38,12 +49,13 @@ Range range_of(const Quadrature &quadrature, bool from_zero) {
 bool is_sharp_enough(const Moments &moments, double from, double to) {
     const double undecided = moments.undecided(from, to);
     const double all = moments.count(from - moments.smearing(), to + moments.smearing()).number;
-    return undecided <= 3 * (all - undecided) + kFreeVectors;
+    return undecided <= kUndecidedPerDecided * (all - undecided) + kFreeVectors;
 }
 
 // A multiple value on an end stays undecided for ever. A null space below the interval must not.
 Index longest_filter(double from, double to) {
-    const double steps = std::max(64 * pi / (to - from), from > 0 ? 8 * pi / from : 0);
+    const double steps =
+        std::max(kFlanksPerInterval * pi / (to - from), from > 0 ? kFlanksFromZero * pi / from : 0);
     return Index(std::clamp<double>(steps, kFewestTimeSteps, kMostTimeSteps));
 }
 
@@ -59,7 +71,7 @@ Range range_holding(const Moments &moments, const Wanted &wanted, double number)
     };
     Range keys{wanted.best_key(all.low, all.high),
                std::max(wanted.key(all.low), wanted.key(all.high))};
-    for (int halving = 0; halving < 50; ++halving) {
+    for (int halving = 0; halving < kHalvings; ++halving) {
         const Range trial = up_to(keys.centre());
         const bool few = moments.count(all.angle(trial.low), all.angle(trial.high)).number < number;
         (few ? keys.low : keys.high) = keys.centre();
@@ -122,7 +134,7 @@ private:
         spectrum_.high = spectrum_.low + std::pow(2 / settings_.time_step, 2);
         if (spectrum_.high < quadrature.values.back())
             throw too_long_a_step(quadrature.values.back());
-        demand(kEpsilon<T> * spectrum_.radius() < 1e-3 * usual,
+        demand(kLeastMotion * kEpsilon<T> * spectrum_.radius() < usual,
                R"("time-step" is so short that rounding hides the motion; leave it at auto)");
     }
 
@@ -134,7 +146,7 @@ private:
                           "are; see that A is Hermitian, and that the solves with B are exact");
         if (value > spectrum_.high && settings_.time_step > 0) throw too_long_a_step(value);
         if (value > spectrum_.high)
-            spectrum_.high = value + 0.05 * (value - spectrum_.low);
+            spectrum_.high = value + kRetreat * (value - spectrum_.low);
         else
             spectrum_.low -= 2 * (spectrum_.low - value);
         if (settings_.time_step > 0)
@@ -163,7 +175,7 @@ private:
                 double(longest_filter(from, to)) * (1 + std::sqrt(count.number) / 10);
             const bool last = double(degree) >= longest;
             outcome_.in_interval = {count.number, count.error + (last ? 3 : 1) * bias};
-            if (last || bias <= std::max(count.error, 0.05)) co_return;
+            if (last || bias <= std::max(count.error, kLeastCountError)) co_return;
             co_await problem_.host.finish_step();
         }
     }
@@ -204,7 +216,9 @@ private:
     }
 
     Index block() const {
-        const Index usual = settings_.block > 0 ? settings_.block : expected_ >= 100 ? 4 : 2;
+        const Index usual = settings_.block > 0              ? settings_.block
+                            : expected_ >= kManyForWideBlock ? 4
+                                                             : 2;
         return settings_.basis > 0 ? std::clamp<Index>(settings_.basis / 6, 1, usual) : usual;
     }
 

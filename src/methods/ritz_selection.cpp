@@ -10,6 +10,12 @@ constexpr double kEstimateSafety = 0.2;
 constexpr double kSafetyAfterFailure = 1e-3;
 constexpr int kProbesOnCurve = 64;
 
+// Of the rounding error of the projected matrix, eps times the largest theta:
+constexpr double kNoise = 100;        // a theta below this many is the image of an infinite value
+constexpr double kNil = 10;           // a residual below this many cannot be told from zero
+constexpr double kShareOfTol = 0.01;  // it may take this much of a value's tolerance
+constexpr double kLeastRange = 100;   // of thetas in one search, or each would need its own shift
+
 }  // namespace
 
 template <Scalar T>
@@ -51,7 +57,7 @@ List<double> RitzSelection<T>::keys(const List<Complex> &theta,
                                     const List<double> &residuals) const {
     double largest = 0;
     for (Complex one : theta) largest = std::max(largest, std::abs(one));
-    const double noise = transform_.inverts() ? 100 * kEpsilon<T> * largest : -1;
+    const double noise = transform_.inverts() ? kNoise * kEpsilon<T> * largest : -1;
     List<double> result;
     for (Index i = 0; i < theta.size(); ++i) {
         const bool second = !kIsComplex<T> && theta[i].imag() < 0;
@@ -156,7 +162,7 @@ void RitzSelection<T>::choose_wanted(RitzValues &ritz) const {
 // The projected matrix is rounded relative to the largest theta, which blurs far smaller ones.
 template <Scalar T>
 bool RitzSelection<T>::resolved(const RitzValues &ritz, Index i) const {
-    const double range = std::max(100.0, 0.01 * problem_.settings.tol / kEpsilon<T>);
+    const double range = std::max(kLeastRange, kShareOfTol * problem_.settings.tol / kEpsilon<T>);
     return !transform_.inverts() ||
            range * std::abs(ritz.theta[i] - transform_.image_of_infinity()) >= ritz.largest;
 }
@@ -207,7 +213,7 @@ template <Scalar T>
 bool RitzSelection<T>::is_drowned(const RitzValues &ritz) const {
     if (!goal_.check || ritz.inside > 0 || !transform_.inverts() || goal_.band) return false;
     const List<Complex> points = boundary_points(ritz);
-    const double least = std::pow(kEpsilon<T>, 0.25) / 100 * ritz.largest;
+    const double least = std::pow(kEpsilon<T>, 0.25) / kLeastRange * ritz.largest;
     return std::any_of(points.begin(), points.end(),
                        [&](Complex point) { return std::abs(transform_.image(point)) < least; });
 }
@@ -312,7 +318,7 @@ Index RitzSelection<T>::to_keep(const RitzValues &ritz) const {
 template <Scalar T>
 Index RitzSelection<T>::to_lock(const RitzValues &ritz) const {
     if (goal_.check || goal_.deficit) return 0;
-    double negligible = 10 * kEpsilon<T> * ritz.largest;
+    double negligible = kNil * kEpsilon<T> * ritz.largest;
     if (!transform_.inverts())
         negligible = std::max(
             negligible,

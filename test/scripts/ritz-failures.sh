@@ -78,6 +78,8 @@ shows results/modes.mtx '^3 3$'
 if [ -c /dev/full ]; then
     if "$ritz" info tiny.mtx >/dev/full 2>err; then fail "a full disk went unnoticed"; fi
     shows err 'standard output cannot be written: No space'
+else
+    echo "skipped: a full disk, as there is no /dev/full"
 fi
 
 # Two values stand far apart and converge at once. The rest take many minutes with products alone.
