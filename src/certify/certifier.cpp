@@ -71,6 +71,7 @@ Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
         if (result.ending == Ending::kCleared) co_return co_await cleared();
         goal.guards = 0;
     }
+    Index most_locked = basis_.count();
     for (int unproductive = 0; unproductive < kMostUnproductiveSearches;) {
         const Search result = co_await search(goal);
         const bool clear = result.ending == Ending::kCleared || result.ending == Ending::kExhausted;
@@ -79,8 +80,12 @@ Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
         goal.seeds = clear ? 0 : result.seeds;
         // A Hermitian Ritz value proves that an eigenvalue lies beyond it. Others prove nothing.
         const bool witness = settings.hermitian && !result.estimates.empty();
-        if (result.ending == Ending::kTooSlow && !result.productive && !witness)
-            co_return Certificate();
+        const bool blind = result.ending == Ending::kTooSlow && !result.productive && !witness;
+        // Values on the shift drown all others, until the last of them is locked.
+        const bool clearer = settings.hermitian && basis_.count() > most_locked;
+        most_locked = std::max(most_locked, basis_.count());
+        if (blind && (!clearer || problem_.out_of_steps())) co_return Certificate();
+        if (blind) continue;
         if (problem_.out_of_steps()) break;
         unproductive = result.productive ? 0 : unproductive + 1;
         goal.strict = unproductive > 0;
