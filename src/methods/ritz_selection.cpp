@@ -272,6 +272,10 @@ std::optional<Search> RitzSelection<T>::ending(const RitzValues &ritz) const {
 template <Scalar T>
 List<Index> RitzSelection<T>::lockable(const RitzValues &ritz) const {
     const bool only_large = is_swamped(ritz);
+    // From the pole of an outer band a vector is less exact than the locked ones, and would spoil
+    // them. So it is taken only if it is missing, or hides the others.
+    if (goal_.check && goal_.band && goal_.band->low > 0 && ritz.inside == 0 && !only_large)
+        return {};
     List<Index> chosen;
     for (Index i = 0; i < ritz.finite; ++i)
         if (ritz.converged(i) && (only_large ? resolved(ritz, i) : i < ritz.wanted))
