@@ -58,7 +58,8 @@ void arrange(Ritz<T> &ritz, const List<Index> &positions) {
     }
     List<double> keys(t.rows, kInfinity);
     for (Index i = 0; i < positions.size(); ++i) keys[positions[i]] = double(i);
-    reorder_where_possible(ritz.schur, keys);  // values too close to be swapped can stand for each other
+    reorder_where_possible(ritz.schur,
+                           keys);  // values too close to be swapped can stand for each other
 }
 
 // `count`, or one less if a refused swap has left a conjugate pair across that border.

@@ -22,8 +22,11 @@ public:
         std::vector<R> side = random_vector<R>(system.pattern.order, 1);
         const Probe found = probe(system, solve, side);
         refines_ = found.backward_error > kNeedsNoRefinement;
-        if (found.singular || !(found.is_accurate() || found.residual <= kFastRefinement))
-            return {};
+        // A step of refinement shrinks a random residual by its own size, and the worst one by up
+        // to the root of the order less.
+        const double refined_error =
+            found.backward_error * found.residual * std::sqrt(double(system.pattern.order));
+        if (found.singular || !(found.is_accurate() || refined_error <= kRefinedEnough)) return {};
         // Without a negative pivot this was Cholesky's method, in which nothing can grow.
         if (negative > 0 && !confirms_inertia(system, solve, found, side)) return {};
         return Inertia{.negative = negative};
@@ -38,8 +41,8 @@ private:
     // precision has no digit to spare.
     static constexpr double kNeedsNoRefinement = std::is_same_v<R, float> ? 2 : 10;
 
-    // A solve with this residual is exact after one step of refinement.
-    static constexpr double kFastRefinement = 1e-8;
+    // Roundings that one step of refinement may leave at worst. Usually it leaves none.
+    static constexpr double kRefinedEnough = 100;
 
     Ordering ordering_;  // until the analysis
     std::optional<Multifrontal<R>> frontal_;
