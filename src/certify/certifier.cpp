@@ -93,7 +93,14 @@ Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
     co_return Certificate("the check met a more wanted eigenvalue, which did not converge");
 }
 
-#define RITZ_INSTANTIATE(T) template class Certifier<T>;
+// Member by member, as the other checks are instantiated in their own files.
+#define RITZ_INSTANTIATE(T)                                                     \
+    template Certificate Certifier<T>::claim(int, bool);                        \
+    template Certificate Certifier<T>::by_whole_spectrum(Index, Index);         \
+    template Certificate Certifier<T>::by_inertia(const InertiaCounts &);       \
+    template Certificate Certifier<T>::by_sweep(const InertiaCounts &, double); \
+    template bool Certifier<T>::surrounds(Complex) const;                       \
+    template Task<Certificate> Certifier<T>::by_search(SearchFunction, Index, ShiftInvert<T> *);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack
