@@ -46,7 +46,7 @@ Task<Search> LanczosSearches<T>::search(Transform<T> &transform, Goal goal) {
 template <Scalar T>
 Task<> LanczosSearches<T>::gather(SearchFunction function, Goal goal) {
     goal.seeds = last.seeds;
-    last = co_await gather_pairs(problem, basis, goal, std::move(function));
+    last = co_await gather_pairs(problem, basis, goal, function);
 }
 
 template <Scalar T>
