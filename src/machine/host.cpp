@@ -131,7 +131,7 @@ Task<List<double>> Host::weigh(List<double> times) {
 template <Scalar T>
 Task<> Host::give_pairs(Vectors<T> x, List<Complex> values, List<double> residuals) {
     if (x.cols == 0) co_return;
-    estimate(std::move(values), std::move(residuals));
+    estimate(values, residuals);
     ritz_request &request = open(RITZ_TAKE_PAIRS, x.cols);
     request.rows = x.rows;
     request.columns = x.cols;
