@@ -105,8 +105,8 @@ Task<bool> Pencil<T>::ask(Host::Job job, Vectors<U> x, Vectors<U> y, double fact
         return kind == Kind::kForce ? rows_.factors : columns_.factors;
     };
     if (const std::optional<Kind> kind = kind_of(job, false); kind && is_scaled()) {
-        constexpr Index kParts =
-            sizeof(U) / sizeof(T);  // a complex column takes the room of two real ones
+        // A complex column takes the room of two real ones.
+        constexpr Index kParts = std::is_same_v<U, T> ? 1 : 2;
         if (translated_.cols < kParts * x.cols) translated_ = this->vectors(kParts * x.cols);
         const Vectors<U> translated(translated_.address(), x.rows, x.cols, translated_.stride());
         side(*kind).multiply(power_to_host(*kind), 1, x, translated);

@@ -65,8 +65,10 @@ Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings, const Diagonal *ba
     co_return Problem<T>(pencil, settings.rescaled(units.of_values()));
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define RITZ_INSTANTIATE(T) \
     template Task<Problem<T>> survey(Pencil<T> &, Settings, const Diagonal *);
+// NOLINTEND(bugprone-macro-parentheses)
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack
