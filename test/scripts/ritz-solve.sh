@@ -54,7 +54,7 @@ run 0 solve rotation.mtx --nev 41 --vectors right.mtx --left-vectors left.mtx --
 holds 'solves("right.mtx", -1, -1, 1) and solves("left.mtx", -1, -1, 1, left=True)'
 holds 'len(conditions) == 41 and all(abs(c - 1) < 1e-8 for c in conditions)' # a normal matrix
 run 0 solve rotation.mtx --nev 1 --which nearest --target -1,2 --form both
-shows out 'imaginary part +residual +condition'
+shows out 'imaginary part +residual +error +condition'
 shows out '^ +1 +-(1\.0000|9\.9999)[0-9e+-]* +1\.9944075'
 run 0 solve rotation.mtx --nev 4 --form schur --vectors schur.mtx
 shows schur.mtx '^%%MatrixMarket matrix array real general'
