@@ -177,7 +177,7 @@ TEST(a_mode_on_a_stiff_part_is_not_missed) {
             host.low.back() = seed % 2 == 0 ? 0.3 : 1.05 * host.low[1];
             host.high.back() = single ? 1e3 : 1e8;
             const std::string tol = single ? "tol=1e-3" : "tol=1e-6";
-            host.check(host.start(4, tol + " method=" + method), 4, {"smallest"},
+            host.check(host.start(4, (tol + " method=").append(method)), 4, {"smallest"},
                        single ? 1e-3 : 1e-6);
         }
 }
@@ -186,7 +186,7 @@ TEST(penalty_rows_constraints_and_a_projector_hide_no_stiff_part) {
     unsigned seed = 0;
     for (const std::string method : {"lobpcg", "brqmin", "gcg", "jd"})
         for (const std::string way : {"penalty", "constraints", "projector"}) {
-            const Context context(method + " " + way);
+            const Context context((method + " ").append(way));
             Dumbbells host(seed % 2 == 0 ? RITZ_REAL64 : RITZ_REAL32, seed);
             ++seed;
             host.low.back() = 0.3;
