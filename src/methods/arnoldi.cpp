@@ -61,12 +61,15 @@ Task<> restart_implicitly(const Problem<T> &problem, Krylov<T> &krylov, const Ri
 }
 
 // Locks candidates. Those that fail are refined. Returns how many still fail, which stay as seeds.
+// What a cleared check brings is not needed, and its shift may be far from the locked values. So it
+// must leave their vectors alone.
 template <Scalar T>
 Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
-                           Transform<T> &transform, Index candidates) {
+                           Transform<T> &transform, Index candidates, Ending ending) {
     const Index nev = problem.settings.nev;
     const Index most = nev + (basis.columns().cols - nev) / 3;
-    const int rounds = transform.inverts() ? 2 * kRefinements : 0;
+    const int rounds =
+        !transform.inverts() ? 0 : (ending == Ending::kCleared ? 1 : 2) * kRefinements;
     for (int round = 0; candidates > 0; ++round) {
         const Effort effort = rounds == 0 ? Effort::kNormwise
                               : round < 2 ? Effort::kFirstTry
@@ -108,7 +111,8 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
 
     const Index expected = basis.count() + converged.size();
     krylov.finish(schur.u.left(converged.size() + guards), transform.inverts());
-    search.seeds = co_await lock_or_refine(problem, basis, locked, transform, converged.size());
+    search.seeds =
+        co_await lock_or_refine(problem, basis, locked, transform, converged.size(), search.ending);
     search.guards = basis.count() == expected ? guards : 0;
     copy<T>(seed, basis.spare().columns(search.seeds, seed.cols));
     search.seeds += seed.cols;

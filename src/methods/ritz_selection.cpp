@@ -272,9 +272,12 @@ std::optional<Search> RitzSelection<T>::ending(const RitzValues &ritz) const {
 template <Scalar T>
 List<Index> RitzSelection<T>::lockable(const RitzValues &ritz) const {
     const bool only_large = is_swamped(ritz);
-    // From the pole of an outer band a vector is less exact than the locked ones, and would spoil
-    // them. So it is taken only if it is missing, or hides the others.
-    if (goal_.check && goal_.band && goal_.band->low > 0 && ritz.inside == 0 && !only_large)
+    // Seen from a pole that is so many times further from the line, a vector is less exact than the
+    // locked ones, and would spoil them. It is taken only if it is missing, or hides the others.
+    constexpr double kTooFar = 1e3;
+    if (goal_.check && goal_.band && ritz.inside == 0 && !only_large && ritz.finite > 0 &&
+        kTooFar * std::abs(ritz.values[0] - goal_.band->line) <
+            std::abs(goal_.band->pole() - goal_.band->line))
         return {};
     List<Index> chosen;
     for (Index i = 0; i < ritz.finite; ++i)
