@@ -39,8 +39,10 @@ template <Scalar T>
 Task<double> bound_on_spectrum(ArnoldiSearches<T> &searches) {
     constexpr int kPowers = 12;  // the bound is then within a factor of about 4
     Pencil<T> &pencil = searches.problem.pencil;
+    // Rounding scatters the infinite values of constraints, and the last band must not meet them.
+    constexpr double kScatter = 10;
     if (pencil.has_b() && !pencil.can_solve_b())
-        co_return searches.problem.resolution().far_value();
+        co_return searches.problem.resolution().far_value() / kScatter;
     const VectorArray<T> x = pencil.vectors(1), y = pencil.vectors(1);
     pencil.randomize(x);
     double log_growth = -std::log(kMissOdds);
