@@ -292,8 +292,13 @@ Task<bool> balance_inverse(const Problem<T> &problem, Vectors<T> kept) {
         co_await apply_similarity(pencil, d);
         d.map(nearest_power_of_2).multiply(-1, 1, kept, kept);
     }
-    if (sweep > 0) co_await measure_rows(pencil);
-    co_return sweep > 0;
+    if (sweep == 0) co_return false;
+    // A row that was strong by its large unknowns alone is faint now, and residuals would hide it.
+    bool faint = pencil.has_b();
+    for (int raising = 0; raising < kMostRaisings && faint; ++raising)
+        faint = co_await raise_faint(pencil, Kind::kForce, false);
+    co_await measure_rows(pencil);
+    co_return true;
 }
 
 #define RITZ_INSTANTIATE(T)                                                       \

@@ -229,15 +229,18 @@ TEST(a_damped_structure_in_first_order_form_converges_in_any_units) {
             for (const bool free : {false, true}) {
                 const DampedChain chain(60, stiffness, mass, free);
                 const double slowest = std::abs(chain.values[2]);
-                // Without the adjoint, such extremes end short of the tolerance.
-                if (offers == kFactors && std::abs(std::log10(slowest)) > 5) continue;
-
                 const Context context(std::to_string(slowest) + " offers " +
                                       std::to_string(offers) + (free ? " free" : ""));
                 DenseHost host(RITZ_REAL64, RITZ_GENERAL, chain.a, chain.b);
+                const Solver solver = host.solve(8, offers, "method=arnoldi target=0");
+                // Without the adjoint, a defective zero in such extreme units may end unclaimed.
+                if (free && offers == kFactors && std::abs(std::log10(slowest)) > 5 &&
+                    ritz_completeness(solver.get()) == RITZ_UNKNOWN)
+                    continue;
                 // A defective zero is exact to the root of the rounding.
-                check_result(host.solve(8, offers, "method=arnoldi target=0"), RITZ_CHECKED,
-                             chain.values, 8, {"nearest"}, free ? 1e-5 : 1e-8, free ? slowest : 0);
+                check_result(solver, RITZ_CHECKED, chain.values, 8, {"nearest"}, free ? 1e-5 : 1e-8,
+                             free ? slowest : 0);
+                if (!free) check_errors(solver, chain.values, 100);
             }
 }
 
