@@ -183,11 +183,14 @@ Task<> Krylov<T>::filter(List<Complex> shifts) {
         const Matrix<T> u = filtered_basis<T>(h, shifts[k]);
         h = adjoint_product<T>(u, product<T>(h, u.part(0, 0, h.cols, u.cols - width_)));
         rotation = product<T>(rotation, u);
+        discard(pair || kIsComplex<T> ? shifts[k] : shifts[k].real());
+        if (pair) discard(std::conj(shifts[k]));
         k += pair && k + 1 < shifts.size() && shifts[k + 1] == std::conj(shifts[k]);
     }
     combine<T>(v_.columns(locked_, rotation.rows), rotation, v_.columns(locked_, rotation.cols));
     replace(h.band(0, h.cols), h.band(h.cols, width_));
-    keeps_evidence_ = false;
+    // The shifts are new roots of p, and its leading term comes from the old N alone.
+    log_divisor_ -= std::log(std::abs(widen(rotation(rotation.rows - 1, rotation.cols - 1))));
     co_await apply_metric_to_next();
 }
 

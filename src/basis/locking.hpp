@@ -41,6 +41,8 @@ struct Edge {
 
     // A value whose key is below this would be a missed one.
     double inner() const { return key - uncertainty - tolerance; }
+    // One whose key is above this is no copy of the last.
+    double outer() const { return key + 2 * uncertainty; }
 };
 
 template <Scalar T>

@@ -193,6 +193,7 @@ Task<bool> PartialSchur<T>::lock_all(Index candidates) {
 template <Scalar T>
 Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Index most) {
     const Index columns = basis_.count() + candidates;
+    best_refused_ = kInfinity;
     if (columns == 0) co_return 0;
     Trial trial = co_await examine(columns, effort);
     if (trial.tested.empty()) co_return 0;
@@ -207,6 +208,9 @@ Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Ind
         const bool finite = problem_.is_genuine(trial.tested[i].pair.value);
         keys.push_back(!room || !finite ? kInfinity : trial.tested[i].converged ? 0 : 1);
         if (keys.back() == 0) chosen.push_back(i);
+        if (keys.back() == 1)
+            best_refused_ =
+                std::min(best_refused_, problem_.settings.wanted.key(trial.tested[i].pair.value));
     }
     const Index kept = chosen.size() + std::count(keys.begin(), keys.end(), 1.0);
     // A value that cannot be parted from one that has failed must wait for it, and nothing changes.

@@ -44,6 +44,9 @@ public:
     // that remain.
     Task<Index> lock_converged(Index candidates, Effort effort, Index most);
 
+    // The lowest key among those. Locked pairs are tested anew, and may have joined them.
+    double best_refused() const { return best_refused_; }
+
     // r = A x - B [Q, candidates] T for the columns x from `first` on, after lock_converged.
     Task<> residuals(Index first, Vectors<T> r);
 
@@ -64,6 +67,7 @@ private:
     Basis<T> &basis_;
     List<Sensitivity> seen_;
     Matrix<T> t_;
+    double best_refused_ = kInfinity;
     Effort effort_ = Effort::kFirstTry;  // the most lenient so far
 };
 

@@ -39,10 +39,8 @@ template <Scalar T>
 Task<double> bound_on_spectrum(ArnoldiSearches<T> &searches) {
     constexpr int kPowers = 12;  // the bound is then within a factor of about 4
     Pencil<T> &pencil = searches.problem.pencil;
-    // Rounding scatters the infinite values of constraints, and the last band must not meet them.
-    constexpr double kScatter = 10;
     if (pencil.has_b() && !pencil.can_solve_b())
-        co_return searches.problem.resolution().far_value() / kScatter;
+        co_return searches.problem.resolution().far_value();
     const VectorArray<T> x = pencil.vectors(1), y = pencil.vectors(1);
     pencil.randomize(x);
     double log_growth = -std::log(kMissOdds);
@@ -63,14 +61,19 @@ Task<Search> search_band(ArnoldiSearches<T> &searches, Band band) {
     goal.wanted = searches.problem.settings.wanted;
     goal.band = band;
     goal.check = true;
+    bool has_refused = false;
+    const auto noted = [&](Search result) {
+        result.has_refused = has_refused = has_refused || result.has_refused;
+        return result;
+    };
     for (bool first = true;; first = false) {
         goal.step_limit = kRestartsPerBand * searches.cycle();
-        Search result = co_await searches.search(searches.inverse, goal);
+        Search result = noted(co_await searches.search(searches.inverse, goal));
         if (result.ending == Ending::kCleared || result.productive ||
             searches.problem.out_of_steps())
             co_return result;
         if (result.suspect) {
-            const Search closer = co_await searches.zoom(*result.suspect, 2);
+            const Search closer = noted(co_await searches.zoom(*result.suspect, 2));
             if (closer.productive) co_return closer;
             co_await searches.inverse.factor_near(band.pole());
         }
@@ -93,16 +96,17 @@ Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &searches, List<Comp
     for (Index done = 0; done < most_searches && searches.has_all(); ++done) {
         const Search result = co_await search_band(searches, band);
         const Band first = first_band(searches, result.others);
-        if (result.ending == Ending::kCleared || result.ending == Ending::kExhausted) {
+        const bool clear = result.ending == Ending::kCleared || result.ending == Ending::kExhausted;
+        if (!clear && !result.productive) break;
+        if ((result.has_refused && band.low > 0) ||
+            (!clear && std::abs(first.line - band.line) > band.low / 2)) {
+            band = first;  // the bands so far were cleared for another result
+        } else if (clear) {
             if (band.high >= radius + std::abs(band.line)) co_return claim(RITZ_CHECKED);
             band.low = band.high;
             const double range = band.low > crowded ? kFarRange : Band::kRange;
             band.high = std::clamp(1.01 * (radius + std::abs(band.line)), 4 * band.low,
                                    range * range * band.low);
-        } else if (!result.productive) {
-            break;
-        } else if (std::abs(first.line - band.line) > band.low / 2) {
-            band = first;  // the bands so far lie too far from the new line to count
         }
         band.line = first.line;
     }

@@ -61,15 +61,12 @@ Task<> restart_implicitly(const Problem<T> &problem, Krylov<T> &krylov, const Ri
 }
 
 // Locks candidates. Those that fail are refined. Returns how many still fail, which stay as seeds.
-// What a cleared check brings is not needed, and its shift may be far from the locked values. So it
-// must leave their vectors alone.
 template <Scalar T>
 Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
-                           Transform<T> &transform, Index candidates, Ending ending) {
+                           Transform<T> &transform, Index candidates) {
     const Index nev = problem.settings.nev;
     const Index most = nev + (basis.columns().cols - nev) / 3;
-    const int rounds =
-        !transform.inverts() ? 0 : (ending == Ending::kCleared ? 1 : 2) * kRefinements;
+    const int rounds = transform.inverts() ? 2 * kRefinements : 0;
     for (int round = 0; candidates > 0; ++round) {
         const Effort effort = rounds == 0 ? Effort::kNormwise
                               : round < 2 ? Effort::kFirstTry
@@ -111,8 +108,10 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
 
     const Index expected = basis.count() + converged.size();
     krylov.finish(schur.u.left(converged.size() + guards), transform.inverts());
-    search.seeds =
-        co_await lock_or_refine(problem, basis, locked, transform, converged.size(), search.ending);
+    search.seeds = co_await lock_or_refine(problem, basis, locked, transform, converged.size());
+    search.has_refused =
+        search.seeds > 0 && locked.best_refused() < edge_of(problem, basis).inner();
+    if (search.has_refused && search.ending != Ending::kTooSlow) search.ending = Ending::kReached;
     search.guards = basis.count() == expected ? guards : 0;
     copy<T>(seed, basis.spare().columns(search.seeds, seed.cols));
     search.seeds += seed.cols;
@@ -141,7 +140,7 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
 
         if (std::optional<Search> search = selection.ending(ritz)) {
             if (goal.guards > 0) co_return *search;
-            const List<Index> converged = selection.lockable(ritz);
+            const List<Index> converged = selection.lockable(ritz, search->ending);
             if (!converged.empty())
                 locked.note(sensitivities(transform, ritz, schur, converged.back() + 1));
             co_await extract(problem, basis, locked, transform, krylov, schur, converged,

@@ -64,7 +64,7 @@ template <Scalar T>
 Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
     goal.block = goal.check ? 1 : krylov_block(problem.settings, transform.inverts());
     // The imaginary part of a complex shift-invert can give two values the same theta.
-    if (&transform == &inverse && inverse.is_folded() && (goal.strict || !goal.check))
+    if (&transform == &inverse && inverse.is_folded() && (goal.seeds > 0 || !goal.check))
         goal.block = std::max<Index>(goal.block, 2);
     goal.block = std::clamp<Index>(basis.spare().cols / 4, 1, goal.block);
     const bool may_move = &transform == &inverse && problem.can_shift();

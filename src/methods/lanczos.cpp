@@ -91,7 +91,7 @@ Task<Search> lanczos(const Problem<T> &problem, Basis<T> &basis, Transform<T> &t
 
         if (std::optional<Search> search = selection.ending(ritz)) {
             if (goal.guards > 0) co_return *search;
-            const List<Index> converged = selection.lockable(ritz);
+            const List<Index> converged = selection.lockable(ritz, search->ending);
             permute_columns(y, converged);
             co_await extract(problem, basis, transform, krylov, y, converged.size(),
                              selection.guards(ritz), *search);

@@ -221,7 +221,6 @@ bool RitzSelection<T>::is_drowned(const RitzValues &ritz) const {
 template <Scalar T>
 bool RitzSelection<T>::is_cleared(const RitzValues &ritz) const {
     if (ritz.inside > 0) return false;
-    if (!krylov_.keeps_evidence()) return ritz.unconverged == 0;
     const auto is_ruled_out = [&](Complex point) {
         return krylov_.rules_out(transform_.image(point), ritz.theta);
     };
@@ -240,9 +239,9 @@ std::optional<Ending> RitzSelection<T>::reason_to_end(const RitzValues &ritz) co
     if (ritz.unconverged == 0 && ritz.finite > 0) {
         // A check with guards cannot lock a copy of the last value, so it leaves that to a full
         // one.
-        const bool copy = goal_.guards > 0 &&
-                          goal_.wanted.key(ritz.values[0]) <= edge_.key + 2 * edge_.uncertainty;
-        if (!goal_.check || ritz.inside > 0 || copy) return Ending::kReached;
+        const bool copy = goal_.guards > 0 && goal_.wanted.key(ritz.values[0]) <= edge_.outer();
+        if (!goal_.check || ritz.inside > 0 || copy || !krylov_.keeps_evidence())
+            return Ending::kReached;
     }
     if (is_too_slow() || (goal_.exploratory && krylov_.full())) return Ending::kTooSlow;
     if (goal_.outdated && krylov_.full() && goal_.outdated(credible(ritz, {})))
@@ -262,7 +261,7 @@ std::optional<Search> RitzSelection<T>::ending(const RitzValues &ritz) const {
         search.errors.push_back(error(ritz, i));
     }
     if (ritz.inside > 0) search.suspect = ritz.values[0];
-    const List<Index> leaving = lockable(ritz);
+    const List<Index> leaving = lockable(ritz, *reason);
     search.strayed = !leaving.empty() && leaving.back() >= ritz.wanted;
     search.others = credible(ritz, leaving);
     if (goal_.exploratory) search.estimates.clear();
@@ -270,19 +269,17 @@ std::optional<Search> RitzSelection<T>::ending(const RitzValues &ritz) const {
 }
 
 template <Scalar T>
-List<Index> RitzSelection<T>::lockable(const RitzValues &ritz) const {
+List<Index> RitzSelection<T>::lockable(const RitzValues &ritz, Ending ending) const {
     const bool only_large = is_swamped(ritz);
-    // Seen from a pole that is so many times further from the line, a vector is less exact than the
-    // locked ones, and would spoil them. It is taken only if it is missing, or hides the others.
-    constexpr double kTooFar = 1e3;
-    if (goal_.check && goal_.band && ritz.inside == 0 && !only_large && ritz.finite > 0 &&
-        kTooFar * std::abs(ritz.values[0] - goal_.band->line) <
-            std::abs(goal_.band->pole() - goal_.band->line))
-        return {};
     List<Index> chosen;
     for (Index i = 0; i < ritz.finite; ++i)
         if (ritz.converged(i) && (only_large ? resolved(ritz, i) : i < ritz.wanted))
             chosen.push_back(i);
+    // A cleared check has nothing to add but copies of the last value, which show a cut cluster.
+    if (ending == Ending::kCleared && !problem_.settings.hermitian)
+        std::erase_if(chosen, [&](Index i) {
+            return keys_of_twins(problem_.settings.wanted, ritz.values[i]).low > edge_.outer();
+        });
     if (!goal_.exploratory || only_large || chosen.size() <= problem_.settings.nev) return chosen;
     // An exploratory search locks only those that may be in the result, and leaves the room to
     // later searches.

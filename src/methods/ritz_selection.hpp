@@ -63,10 +63,10 @@ public:
         return problem_.host.steps() - first_step_ >= goal_.step_limit || problem_.out_of_steps();
     }
     std::optional<Search> ending(const RitzValues &ritz) const;
-    List<Index> lockable(const RitzValues &ritz) const;  // to lock at the end
-    Index guards(const RitzValues &ritz) const;          // to keep behind those, for the check
-    Index to_keep(const RitzValues &ritz) const;         // at a restart
-    Index to_lock(const RitzValues &ritz) const;         // at a restart
+    List<Index> lockable(const RitzValues &ritz, Ending ending) const;  // to lock at the end
+    Index guards(const RitzValues &ritz) const;   // to keep behind those, for the check
+    Index to_keep(const RitzValues &ritz) const;  // at a restart
+    Index to_lock(const RitzValues &ritz) const;  // at a restart
     void count_locked(Index count) { goal_.count -= count; }
 
 private:

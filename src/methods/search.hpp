@@ -3,8 +3,6 @@
 
 #include <functional>
 
-#include <functional>
-
 #include "basis/locking.hpp"
 #include "methods/band.hpp"
 
@@ -59,8 +57,11 @@ enum class Ending {
 
 struct Search {
     Ending ending = Ending::kReached;
-    bool productive = false;    // see Progress
-    bool strayed = false;       // it had to lock values that it was not asked for
+    bool productive = false;  // see Progress
+    bool strayed = false;     // it had to lock values that it was not asked for
+    // A wanted pair failed the test of its residual. With Schur vectors that may be one that was
+    // locked before, so that earlier checks have left it out.
+    bool has_refused = false;
     const char *obstacle = "";  // what keeps any further search from getting on
 
     // What it leaves in the first spare columns: guesses for a further search, or else rough
