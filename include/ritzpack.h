@@ -90,7 +90,7 @@ enum ritz_status {
     RITZ_OK = 0,            /* no error so far, and no result yet */
     RITZ_CONVERGED = 1,     /* all the wanted pairs are there */
     RITZ_NOT_CONVERGED = 2, /* out of steps, stagnant, or the pencil has too few finite values */
-    RITZ_STOPPED = 3,       /* by ritz_stop */
+    RITZ_STOPPED = 3,       /* by ritz_stop or ritz_wind_up */
     RITZ_BAD_ARGUMENT = -1, /* a wrong size, option or file, or a job that the method lacks */
     RITZ_BAD_ORDER = -2,    /* a call at a time when it has no meaning */
     RITZ_BAD_PROBLEM = -3,  /* the pencil is singular, or not what it was declared to be */
@@ -112,8 +112,8 @@ enum ritz_remark {
     RITZ_AT_ROUNDING = 1, /* rounding forbids "tol"; the pair has the attainable accuracy */
     RITZ_CUT_CLUSTER = 2, /* more copies of this value exist than nev had room for */
     RITZ_ON_END = 4,      /* within its error, the value is an end of the interval */
-    RITZ_INACCURATE =
-        8 /* by ritz_error it may have no correct digit, so the result makes no claim */
+    RITZ_INACCURATE = 8,  /* by ritz_error it may have no correct digit, so nothing is claimed */
+    RITZ_UNCONVERGED = 16 /* it is one of ritz_estimates */
 };
 
 /* The solver owns the request and all that it points to, until the next call of ritz_next.
@@ -208,6 +208,11 @@ RITZ_API int ritz_report_failure(ritz_solver *solver, int status, const char *re
 /* Ends the solve and keeps the converged pairs. The open request needs no answer. */
 RITZ_API int ritz_stop(ritz_solver *solver);
 
+/* Has the solve end as if this step were its last. Go on answering, the open request too, until
+ * ritz_next returns NULL. Unlike ritz_stop, it locks what has converged since the last restart, and
+ * gives ritz_estimates. Across processes, all must call it at the same request. */
+RITZ_API int ritz_wind_up(ritz_solver *solver);
+
 /* ---- Results, once the solve has ended. Pointers hold until ritz_destroy. ---- */
 
 RITZ_API int ritz_status(const ritz_solver *solver);
@@ -240,6 +245,11 @@ RITZ_API double ritz_filter(const ritz_solver *solver, double value);
  * conjugate pair. For an index out of range, the functions below give NaN, NULL or 0. */
 RITZ_API int64_t ritz_pairs(const ritz_solver *solver);
 
+/* With option "estimates" on, after ritz_wind_up or the limit on the steps: the number of wanted
+ * pairs that have not converged. Their indices follow those of the converged pairs, in ritz_value,
+ * ritz_value_imag, ritz_residual, ritz_error, ritz_remarks and ritz_vector. */
+RITZ_API int64_t ritz_estimates(const ritz_solver *solver);
+
 RITZ_API double ritz_value(const ritz_solver *solver, int64_t i); /* the real part */
 RITZ_API double ritz_value_imag(const ritz_solver *solver, int64_t i);
 
@@ -258,6 +268,11 @@ RITZ_API int ritz_remarks(const ritz_solver *solver, int64_t i);
  * is i and i + 1, with the positive imaginary part first; vectors i and i + 1 are then the real and
  * imaginary part of that first one's. */
 RITZ_API const void *ritz_vector(const ritz_solver *solver, int64_t i);
+
+/* The vectors of all the converged pairs as one block, or NULL if there is none. Vector i starts i
+ * leading dimensions in. */
+RITZ_API const void *ritz_vectors(const ritz_solver *solver);
+RITZ_API int64_t ritz_leading_dimension(const ritz_solver *solver);
 
 /* With option "form" at "schur", ritz_vector gives an orthonormal Q, and this gives the upper
  * (quasi-)triangular T of order ritz_pairs, with A Q = B Q T. Otherwise NULL. */

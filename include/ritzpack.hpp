@@ -152,6 +152,7 @@ public:
         ritz_report_failure(handle(), status, reason);
     }
     void stop() { ritz_stop(handle()); }
+    void wind_up() { ritz_wind_up(handle()); }
 
     // ---- Results. Views hold while the solver lives, and are empty where C gives NULL. ----
 
@@ -170,6 +171,7 @@ public:
     int completeness() const { return ritz_completeness(handle()); }
     std::int64_t work(int job) const { return ritz_work(handle(), job); }
     std::int64_t pairs() const { return ritz_pairs(handle()); }
+    std::int64_t estimates() const { return ritz_estimates(handle()); }
 
     double value(std::int64_t i) const { return ritz_value(handle(), i); }
     double value_imag(std::int64_t i) const { return ritz_value_imag(handle(), i); }
@@ -179,6 +181,10 @@ public:
     double condition(std::int64_t i) const { return ritz_condition(handle(), i); }
 
     Span<const T> vector(std::int64_t i) const { return view(ritz_vector(handle(), i), rows()); }
+    Block<const T> vectors() const {
+        const Span<const T> first = view(ritz_vectors(handle()), rows());
+        return {first.data, first.size, first.data ? pairs() : 0, ritz_leading_dimension(handle())};
+    }
     Span<const T> left_vector(std::int64_t i) const {
         return view(ritz_left_vector(handle(), i), rows());
     }

@@ -139,6 +139,14 @@
             import
             type(c_ptr), value :: solver
         end function
+        integer(c_int) function c_wind_up(solver) bind(c, name='ritz_wind_up')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int64_t) function c_estimates(solver) bind(c, name='ritz_estimates')
+            import
+            type(c_ptr), value :: solver
+        end function
         integer(c_int) function c_status(solver) bind(c, name='ritz_status')
             import
             type(c_ptr), value :: solver
@@ -205,6 +213,15 @@
             import
             type(c_ptr), value :: solver
             integer(c_int64_t), value :: i
+        end function
+        type(c_ptr) function c_vectors(solver) bind(c, name='ritz_vectors')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int64_t) function c_leading_dimension(solver) bind(c, &
+                name='ritz_leading_dimension')
+            import
+            type(c_ptr), value :: solver
         end function
         type(c_ptr) function c_schur_form(solver) bind(c, name='ritz_schur_form')
             import

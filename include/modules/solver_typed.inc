@@ -3,13 +3,16 @@
     use ritzpack_c
     implicit none
     private
-    public :: ritz_blocks, ritz_vector, ritz_left_vector, ritz_schur_form
+    public :: ritz_blocks, ritz_vector, ritz_vectors, ritz_left_vector, ritz_schur_form
 
     interface ritz_blocks
         module procedure blocks
     end interface
     interface ritz_vector
         module procedure right_vector
+    end interface
+    interface ritz_vectors
+        module procedure right_vectors
     end interface
     interface ritz_left_vector
         module procedure left_vector
@@ -79,6 +82,18 @@
         integer, intent(in) :: i
         ENTRY_TYPE, pointer, intent(out) :: x(:)
         call point_at(solver, c_vector(solver%handle, from_zero(i)), x)
+    end subroutine
+
+    subroutine right_vectors(solver, x)
+        type(ritz_solver), intent(in) :: solver
+        ENTRY_TYPE, pointer, intent(out) :: x(:, :)
+        ENTRY_TYPE, pointer :: whole(:, :)
+        type(c_ptr) :: address
+        nullify (x)
+        address = c_vectors(solver%handle)
+        if (.not. is_result(solver, address)) return
+        call c_f_pointer(address, whole, [c_leading_dimension(solver%handle), c_pairs(solver%handle)])
+        x => whole(:c_rows(solver%handle), :)
     end subroutine
 
     subroutine left_vector(solver, i, y)

@@ -15,6 +15,8 @@
     public :: ritz_report_singular
     public :: ritz_report_failure
     public :: ritz_stop
+    public :: ritz_wind_up
+    public :: ritz_estimates
     public :: ritz_status
     public :: ritz_pairs
     public :: ritz_completeness
@@ -29,6 +31,7 @@
     public :: ritz_value_imag
     public :: ritz_residual
     public :: ritz_remarks
+    public :: ritz_leading_dimension
     public :: ritz_condition
     public :: ritz_option_at
     public :: ritz_version
@@ -209,6 +212,18 @@ contains
         call give(status, c_stop(solver%handle))
     end subroutine
 
+    subroutine ritz_wind_up(solver, status)
+        type(ritz_solver), intent(in) :: solver
+        integer, intent(out), optional :: status
+        call give(status, c_wind_up(solver%handle))
+    end subroutine
+
+    function ritz_estimates(solver) result(outcome)
+        type(ritz_solver), intent(in) :: solver
+        integer :: outcome
+        outcome = int(c_estimates(solver%handle))
+    end function
+
     function ritz_status(solver) result(outcome)
         type(ritz_solver), intent(in) :: solver
         integer :: outcome
@@ -297,6 +312,12 @@ contains
         integer, intent(in) :: i
         integer :: outcome
         outcome = c_remarks(solver%handle, from_zero(i))
+    end function
+
+    function ritz_leading_dimension(solver) result(outcome)
+        type(ritz_solver), intent(in) :: solver
+        integer(c_int64_t) :: outcome
+        outcome = c_leading_dimension(solver%handle)
     end function
 
     function ritz_condition(solver, i) result(outcome)

@@ -79,8 +79,9 @@ public:
     const void *column(Stored what, Index i) const noexcept override {
         if (what == Stored::kSchurForm)
             return i < basis_.schur_form.cols ? basis_.schur_form.column(i) : nullptr;
-        const Vectors<T> &block =
-            what == Stored::kVector ? basis_.eigenvectors : basis_.left_vectors;
+        const Vectors<T> &block = what == Stored::kVector     ? basis_.eigenvectors
+                                  : what == Stored::kEstimate ? basis_.estimates
+                                                              : basis_.left_vectors;
         return i < block.cols ? block.column(i).address() : nullptr;
     }
 

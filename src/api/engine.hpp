@@ -8,7 +8,7 @@
 namespace ritzpack {
 
 enum class Given { kStart, kConstraints };
-enum class Stored { kVector, kLeftVector, kSchurForm };
+enum class Stored { kVector, kLeftVector, kEstimate, kSchurForm };
 
 class Engine {
 public:

@@ -100,6 +100,12 @@ RITZ_API void rzfail_(Integer *solver, const Integer *status, const char *reason
 
 RITZ_API void rzstop_(Integer *solver) { ritz_stop(solver_in(solver)); }
 
+RITZ_API void rzwind_(Integer *solver) { ritz_wind_up(solver_in(solver)); }
+
+RITZ_API void rzesti_(const Integer *solver, Integer *out_estimates) {
+    *out_estimates = narrow(ritz_estimates(solver_in(solver)));
+}
+
 RITZ_API void rzstat_(const Integer *solver, Integer *out_status, Integer *out_pairs,
                       Integer *out_completeness) {
     *out_status = ritz_status(solver_in(solver));

@@ -25,6 +25,10 @@ std::string converged_pairs(const ritz_solver &solver) {
     return sentence(std::min(count, solver.nev), " of ", solver.nev, " pairs converged");
 }
 
+std::string stopped_with_pairs(const ritz_solver &solver) {
+    return sentence("stopped by the host, with ", converged_pairs(solver));
+}
+
 std::string describe(Count count) {
     if (count.error == 0) return sentence("eigenvalues in the interval: ", Index(count.number));
     return sentence("eigenvalues in the interval: ", count.number, ", give or take ", count.error);
@@ -42,6 +46,8 @@ void conclude(ritz_solver &solver) {
         return solver.end(RITZ_CONVERGED,
                           sentence(locked.count(), noun, remarks(outcome, locked)).c_str());
     }
+    if (solver.channel.is_winding_up)
+        return solver.end(RITZ_STOPPED, stopped_with_pairs(solver).c_str());
     std::string cause = outcome.certificate.obstacle;
     if (solver.engine->out_of_steps())
         cause += sentence(cause.empty() ? "" : ", and ", "the limit of ", solver.channel.steps,
@@ -62,8 +68,7 @@ void demand_open(const ritz_solver &solver, const char *function, int jobs, cons
 void end_as_stopped(ritz_solver &solver) {
     solver.team.reset();
     solver.engine->end();
-    solver.end(RITZ_STOPPED,
-               sentence("stopped by the host, with ", converged_pairs(solver)).c_str());
+    solver.end(RITZ_STOPPED, stopped_with_pairs(solver).c_str());
 }
 
 void begin(ritz_solver &solver) {
@@ -176,4 +181,8 @@ int ritz_stop(ritz_solver *solver) {
         if (solver->has_company()) return solver->leave(RITZ_STOPPED, "stopped by the host");
         end_as_stopped(*solver);
     });
+}
+
+int ritz_wind_up(ritz_solver *solver) {
+    return guarded(solver, [&] { solver->channel.is_winding_up = true; });
 }

@@ -15,6 +15,7 @@ using option_text::parse;
 constexpr const char *kDoubleTol = "1e-10", *kSingleTol = "1e-5";
 
 constexpr const char *kAnyCount = "1 or more, or auto";
+constexpr const char *kAnyFraction = "above 0 and below 1, or auto";
 constexpr const char *kAnySize = "above 0, or auto";
 
 // What concerns only a host of one's own is a last clause of the help, which ritz leaves out.
@@ -30,7 +31,7 @@ constexpr ritz_option kTable[] = {
      "give only the number of eigenvalues in the interval: by inertia, or else as an estimate"},
     {"method", "choice", "auto", "auto|lanczos|arnoldi|cayley|lobpcg|brqmin|jd|gcg|pase|wave|dense",
      "the solver; auto takes the best that the offers allow"},
-    {"tol", "real", "auto", "above 0 and below 1, or auto",
+    {"tol", "real", "auto", kAnyFraction,
      "the relative residual to reach; auto is 1e-10, or 1e-5 in single precision"},
     {"problem", "choice", "definite", "definite|buckling",
      "of a Hermitian pencil: definite has a (semi)definite B, buckling a definite A and any B"},
@@ -48,11 +49,12 @@ constexpr ritz_option kTable[] = {
     {"memory", "integer", "auto", kAnyCount,
      "in MiB: an interval whose vectors need more is refused; auto is all that the process may "
      "use"},
-    {"products", "choice", "cheap", "cheap|costly",
-     "of lanczos without solves: cheap ones go into a polynomial filter, costly ones are saved"},
+    {"products", "choice", "auto", "auto|cheap|costly",
+     "cheap products and solves go into filters and blocks, costly ones are saved by a longer "
+     "basis; auto goes by the stated costs"},
     {"factor-cost", "integer", "auto", kAnyCount,
-     "a solve by factors, in preconditioned vectors; with both on offer, auto tries the cheaper "
-     "way first"},
+     "a solve by factors, in preconditioned vectors, or in products if there is no preconditioner; "
+     "auto tries the cheaper way first"},
     {"max-steps", "integer", "auto", kAnyCount, "the most block steps, over all searches"},
     {"inner-steps", "integer", "auto", kAnyCount,
      "the most steps of the linear solver inside jd, gcg and pase"},
@@ -79,6 +81,16 @@ constexpr ritz_option kTable[] = {
      "across processes: take all small results from one process; auto does if a trial shows that "
      "the "
      "processes round differently"},
+    {"product-cost", "real", "auto", kAnySize,
+     "the time of one product, in passes over one vector; auto takes it to be long"},
+    {"block-gain", "real", "auto", kAnySize,
+     "how many times less a vector costs in a block of 8, in the dearest job; auto is 1"},
+    {"absolute-tol", "real", "auto", kAnySize,
+     "a residual to reach in the units of the eigenvalues, in place of tol unless that is set too"},
+    {"noise", "real", "auto", kAnyFraction,
+     "the relative error of a product with A; no residual need go below it; auto is rounding"},
+    {"estimates", "choice", "off", "off|on",
+     "after the limit on the steps, also give the wanted pairs that have not converged"},
 };
 
 Index find(const char *name) {
@@ -188,6 +200,7 @@ void Options::set(const std::string &name, const std::string &value) {
 Settings Options::settings(int structure, Index nev) const {
     const auto text = [&](const char *name) { return values_[find(name)]; };
     const auto integer = [&](const char *name) { return parse<Index>(text(name)).value_or(0); };
+    const auto real = [&](const char *name) { return parse<double>(text(name)).value_or(0); };
     const auto choice = [&](const char *name) {
         const option_text::Words words = option_text::choices_in(kTable[find(name)].range);
         return std::ranges::find(words, values_[find(name)]) - words.begin();
@@ -203,6 +216,9 @@ Settings Options::settings(int structure, Index nev) const {
     check_interval(settings, text("which") != "auto" || text("target") != "auto");
     if (settings.interval) settings.wanted.which = Which::kLeft;
     settings.tol = parse<double>(get("tol")).value_or(0);
+    settings.absolute_tol = real("absolute-tol");
+    settings.only_absolute = settings.absolute_tol > 0 && text("tol") == "auto";
+    settings.noise = real("noise");
     settings.shift = parse_complex(text("shift"));
     settings.method = Method(choice("method"));
     settings.transform = Transformation(choice("transform"));
@@ -213,9 +229,12 @@ Settings Options::settings(int structure, Index nev) const {
     settings.batch = integer("batch");
     settings.weight = Weight(choice("weight"));
     settings.subspace_iteration = text("iteration") == "subspace";
-    settings.time_step = parse<double>(text("time-step")).value_or(0);
-    settings.end_time = parse<double>(text("end-time")).value_or(0);
-    settings.costly_products = text("products") == "costly";
+    settings.time_step = real("time-step");
+    settings.end_time = real("end-time");
+    settings.products = Products(choice("products"));
+    settings.product_cost = real("product-cost");
+    settings.block_gain = real("block-gain");
+    settings.keeps_estimates = text("estimates") == "on";
     settings.factor_cost = integer("factor-cost");
     settings.memory = integer("memory");
     settings.completeness = text("completeness") != "off";

@@ -11,8 +11,10 @@ bool ended(const ritz_solver *solver) {
 }
 
 Pair pair_at(const ritz_solver *solver, Index i) {
-    if (i < 0 || i >= ritz_pairs(solver)) return {Complex(kNaN, kNaN), kNaN, kNaN};
-    return solver->engine->locked().pairs[i];
+    const Index pairs = ritz_pairs(solver);
+    if (i < 0 || i >= pairs + ritz_estimates(solver)) return {Complex(kNaN, kNaN), kNaN, kNaN};
+    const LockedPairs &locked = solver->engine->locked();
+    return i < pairs ? locked.pairs[i] : locked.unconverged[i - pairs];
 }
 
 const void *column(const ritz_solver *solver, Stored what, Index i) {
@@ -73,6 +75,10 @@ int64_t ritz_pairs(const ritz_solver *solver) {
     return ended(solver) ? solver->engine->locked().count() : 0;
 }
 
+int64_t ritz_estimates(const ritz_solver *solver) {
+    return ended(solver) ? solver->engine->locked().unconverged.size() : 0;
+}
+
 double ritz_value(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).value.real(); }
 
 double ritz_value_imag(const ritz_solver *solver, int64_t i) {
@@ -87,7 +93,17 @@ int ritz_remarks(const ritz_solver *solver, int64_t i) { return pair_at(solver, 
 double ritz_condition(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).condition; }
 
 const void *ritz_vector(const ritz_solver *solver, int64_t i) {
+    const Index pairs = ritz_pairs(solver);
+    if (i >= pairs && i - pairs < ritz_estimates(solver))
+        return solver->engine->column(Stored::kEstimate, i - pairs);
     return column(solver, Stored::kVector, i);
+}
+
+const void *ritz_vectors(const ritz_solver *solver) { return column(solver, Stored::kVector, 0); }
+
+// The result is closed up when the solve ends.
+int64_t ritz_leading_dimension(const ritz_solver *solver) {
+    return std::max<Index>(ritz_rows(solver), 1);
 }
 
 const void *ritz_left_vector(const ritz_solver *solver, int64_t i) {

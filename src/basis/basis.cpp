@@ -17,6 +17,13 @@ void Basis<T>::make_room(const Space<T> &space, Index width, Index kept, Index e
 }
 
 template <Scalar T>
+Index Basis<T>::take_start() {
+    const VectorArray<T> given = std::exchange(start, VectorArray<T>());
+    if (given.cols > 0) copy<T>(given, spare().left(given.cols));
+    return given.cols;
+}
+
+template <Scalar T>
 void Basis<T>::hide_first(Index number) {
     pairs.erase(pairs.begin(), pairs.begin() + number);
     window_ = window_.from(number);
@@ -100,7 +107,13 @@ void Basis<T>::hand_over(const Problem<T> &problem) noexcept {
         schur_form.pack(count());
         rescale<T>(1 / units, schur_form);
     }
+    for (Pair &pair : unconverged) {
+        pair.error = resolution.error_of(pair) / units;
+        pair.value /= units;
+        pair.remarks = RITZ_UNCONVERGED;
+    }
     if (settings.form == Form::kNone) eigenvectors = VectorArray<T>();
+    if (settings.form == Form::kNone || unconverged.empty()) estimates = VectorArray<T>();
     for (VectorArray<T> *block : {&eigenvectors, &left_vectors})
         if (block->cols > 0) block->pack(count());
 }

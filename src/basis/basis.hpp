@@ -17,6 +17,7 @@ namespace ritzpack {
 struct LockedPairs {
     List<Pair> pairs;
     List<Pair> aside;
+    List<Pair> unconverged;  // the estimates, once they have been tested
     bool taken = false;  // the host has the vectors of those aside, which are then the whole result
 
     // The pairs are what a search for the wanted ones gave. If they are just any eigenpairs, they
@@ -51,6 +52,10 @@ public:
     VectorArray<T> left_vectors;
     Matrix<T> schur_form;
 
+    // With "estimates": what the search had of the wanted vectors when it ran out of steps. At the
+    // end they become the vectors of `unconverged`.
+    VectorArray<T> estimates;
+
     Vectors<T> columns() const { return window_; }  // the locked ones and the spare ones
     Vectors<T> locked() const { return window_.left(count()); }
     Vectors<T> spare() const { return window_.from(count()); }
@@ -59,6 +64,9 @@ public:
     // Makes `spare` this wide, and keeps its first `kept` columns. If the array must grow, it gets
     // room for `expected` pairs at once.
     void make_room(const Space<T> &space, Index width, Index kept = 0, Index expected = 0);
+
+    // Moves the start vectors, which must fit, to the first spare columns. Returns their number.
+    Index take_start();
 
     // These three are for Hermitian problems, and act on the first locked pairs.
     void hide_first(Index number);  // their vectors stay, for the pairs last added to `aside`
@@ -88,6 +96,12 @@ bool belongs(const Problem<T> &problem, const Pair &pair) {
     const std::optional<Range> &ends = problem.settings.interval;
     const double value = pair.value.real(), uncertainty = problem.resolution().uncertainty(pair);
     return !ends || (ends->low <= value + uncertainty && value - uncertainty <= ends->high);
+}
+
+// The first search to run out of steps has the best ones.
+template <Scalar T>
+bool wants_estimates(const Problem<T> &problem, const Basis<T> &basis) {
+    return problem.settings.keeps_estimates && problem.out_of_steps() && basis.estimates.cols == 0;
 }
 
 template <Scalar T>

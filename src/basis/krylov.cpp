@@ -118,7 +118,58 @@ Task<> Krylov<T>::expand() {
     co_await op_.apply(next(), bx, w);
     co_await recur(w, column);
     co_await problem_.pencil.constrain(w, work_.left(width));
+    co_await complete_step(w, column);
+}
 
+// Orthogonalising several vectors at once reads the basis once for them all.
+template <Scalar T>
+Task<> Krylov<T>::expand_lazily() {
+    Pencil<T> &pencil = problem_.pencil;
+    if (width_ != 1 || !problem_.settings.hermitian || !op_.is_a_itself() ||
+        pencil.is_constrained() || problem_.settings.noise > 0)
+        co_return co_await expand();
+    const Vectors<T> w = v_.column(size_ + 1), locked = v_.left(locked_);
+    const View<T> column = h_.columns(size_, 1);
+    co_await op_.apply(next(), next(), w);
+    co_await recur(w, column);
+    if (locked_ > 0) {
+        const Matrix<T> parts = co_await pencil.inner(locked, w);
+        subtract_product<T>(locked, parts, w);
+    }
+    const List<double> beta = co_await pencil.norms(w);
+    loss_.note_step(frobenius_norm(column.band(0, size_)), std::real(column(size_, 0)), beta[0]);
+    if (!loss_.is_harmless()) {
+        co_await catch_up();
+        co_return co_await complete_step(w, column);
+    }
+    blend<T>(1 / beta[0], w, 0, w);
+    coupled_from_ = size_++;
+    column(size_, 0) = narrow<T>(beta[0]);
+    log_divisor_ += std::log(beta[0]);
+    ++lagging_;
+    co_await count_step(1);
+}
+
+// Gram-Schmidt to first order: each vector loses its parts along the earlier ones.
+template <Scalar T>
+Task<> Krylov<T>::catch_up() {
+    loss_.reset();
+    if (lagging_ == 0) co_return;
+    const Index lagging = std::exchange(lagging_, 0), known = active() + 1 - lagging;
+    const Vectors<T> all = v_.columns(locked_, known + lagging);
+    const Matrix<T> c = co_await problem_.pencil.inner(all, all.from(known));
+    for (Index j = 0; j < lagging; ++j) {
+        const double square = std::real(c(known + j, j));
+        for (Index i = 0; i < c.rows; ++i) c(i, j) = i < known + j ? -c(i, j) : T(0);
+        c(known + j, j) = narrow<T>(1 / std::sqrt(square));
+    }
+    combine<T>(all, c, all.from(known));
+}
+
+// w is OP N, less the parts in `column`.
+template <Scalar T>
+Task<> Krylov<T>::complete_step(Vectors<T> w, View<T> column) {
+    const Index width = w.cols;
     coupled_from_ = size_;
     size_ += width;
     List<double> removed;
@@ -133,7 +184,11 @@ Task<> Krylov<T>::expand() {
     width_ = fresh.rank;
     if (width_ < width) co_await refill(width, 0);
     co_await apply_metric_to_next();
+    co_await count_step(width);
+}
 
+template <Scalar T>
+Task<> Krylov<T>::count_step(Index width) {
     constexpr double kOperatorCost = 100;  // a product or solve, in passes over one vector
     work_done_ += double(problem_.pencil.order * width) * (double(size_) + kOperatorCost);
     vectors_made_ += width;
@@ -195,18 +250,39 @@ Task<> Krylov<T>::filter(List<Complex> shifts) {
 }
 
 template <Scalar T>
-void Krylov<T>::finish(View<T> y, bool purify) {
-    if (!purify) return combine(v_.columns(locked_, y.rows), y, v_.columns(locked_, y.cols));
-    const Matrix<T> images = product(extended(), y);
-    add<T>(-op_.image_of_infinity(), y, images.band(0, y.rows));
+bool Krylov<T>::gives_relation() const {
+    const Pencil<T> &pencil = problem_.pencil;
+    return op_.is_a_itself() && locked_ == 0 && !pencil.is_scaled() && !pencil.is_constrained();
+}
+
+template <Scalar T>
+Relation<T> Krylov<T>::relation(View<T> y, View<T> t) const {
+    if (!gives_relation()) return {};
+    return {Matrix<T>(t), next(), product(coupling(), y)};
+}
+
+template <Scalar T>
+void Krylov<T>::copy_out(View<T> y, VectorArray<T> &vy) const {
+    vy = problem_.pencil.vectors(y.cols);
+    combine<T>(v_.columns(locked_, y.rows), y, vy);
+}
+
+template <Scalar T>
+void Krylov<T>::finish(View<T> y, Index purified) {
+    if (purified == 0) return combine(v_.columns(locked_, y.rows), y, v_.columns(locked_, y.cols));
+    const Matrix<T> images(y.rows + width_, y.cols);
+    copy<T>(product(extended(), y.left(purified)), images.left(purified));
+    add<T>(-op_.image_of_infinity(), y.left(purified), images.part(0, 0, y.rows, purified));
+    copy<T>(y.from(purified), images.part(0, purified, y.rows, y.cols - purified));
     const Matrix<T> z = unitary_factor<T>(images, y.cols);
     combine<T>(v_.columns(locked_, z.rows), z, v_.columns(locked_, z.cols));
 }
 
 template <Scalar T>
-bool Krylov<T>::is_time_to_solve(Index unconverged) {
+bool Krylov<T>::is_time_to_solve(Index unconverged, Index most_steps) {
     const double cost = (problem_.settings.hermitian ? 16 : 64) * std::pow(double(active()), 3);
-    const bool due = work_done_ >= cost && 2 * vectors_made_ >= unconverged;
+    const bool due = (work_done_ >= cost && 2 * vectors_made_ >= unconverged) ||
+                     vectors_made_ / std::max<Index>(width_, 1) >= most_steps;
     if (!due && !full() && !exhausted() && !problem_.out_of_steps()) return false;
     work_done_ = 0;
     vectors_made_ = 0;
@@ -214,13 +290,13 @@ bool Krylov<T>::is_time_to_solve(Index unconverged) {
 }
 
 template <Scalar T>
-bool Krylov<T>::rules_out(Complex point, const List<Complex> &ritz_values) const {
-    if (exhausted() || log_divisor_ == -kInfinity) return true;
+double Krylov<T>::lacking_evidence(Complex point, const List<Complex> &ritz_values) const {
+    if (exhausted() || log_divisor_ == -kInfinity) return 0;
+    if (!keeps_evidence_) return kInfinity;
     double log_p = -log_divisor_;
     for (const List<Complex> *roots : {&discarded_, &ritz_values})
         for (Complex root : *roots) log_p += std::log(std::norm(point - root)) / 2;
-    return keeps_evidence_ &&
-           log_p >= std::log(std::sqrt(double(problem_.pencil.order)) / kMissOdds);
+    return log_of_evidence(problem_.pencil.order) - log_p;
 }
 
 #define RITZ_INSTANTIATE(T) template class Krylov<T>;

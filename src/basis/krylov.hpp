@@ -7,10 +7,17 @@
 #pragma once
 
 #include "basis/basis.hpp"
+#include "basis/orthogonality.hpp"
+#include "basis/relation.hpp"
 
 namespace ritzpack {
 
 constexpr double kMissOdds = 1e-5;  // that a random vector hides an eigenvector from a check
+
+// An eigenvector's share in a random vector of length 1 is under the inverse of this that seldom.
+inline double log_of_evidence(Index order) {
+    return std::log(std::sqrt(double(order)) / kMissOdds);
+}
 
 template <Scalar T>
 class Operator {
@@ -25,6 +32,8 @@ public:
     virtual Task<> purify(Vectors<T> x, Vectors<T> y) = 0;
     virtual int purifications() const = 0;
     virtual Complex image_of_infinity() const { return 0; }
+
+    virtual bool is_a_itself() const { return false; }
 };
 
 template <Scalar T>
@@ -40,6 +49,11 @@ public:
     // One block step. Where the space closes, random vectors carry on.
     Task<> expand();
 
+    // The same, but it may leave new vectors orthogonal only to their neighbours and to L. The
+    // projected matrix is right all the same; V and N may be used only after `catch_up`.
+    Task<> expand_lazily();
+    Task<> catch_up();
+
     // Restarts with V y, on which OP acts as t.
     void rotate(View<T> y, View<T> t);
 
@@ -50,10 +64,17 @@ public:
     // real T a complex shift brings its conjugate, which may follow it in the list.
     Task<> filter(List<Complex> shifts);
 
+    // What the decomposition says of A V y, where OP acts on V y as t. It says nothing unless OP is
+    // the host's A, and nothing is deflated. N outlasts `finish`.
+    Relation<T> relation(View<T> y, View<T> t) const;
+    bool gives_relation() const;
+
+    void copy_out(View<T> y, VectorArray<T> &vy) const;  // V y, in an array of its own
+
     // Ends the decomposition, and leaves V y in the first active vectors. One more application of
-    // OP comes free. If OP inverts, that purifies them, and makes their true residuals as small as
-    // their estimates.
-    void finish(View<T> y, bool purify);
+    // OP comes free, which the first `purified` get. If OP inverts, that makes their true residuals
+    // as small as their estimates.
+    void finish(View<T> y, Index purified = 0);
 
     Index locked() const { return locked_; }
     Index active() const { return size_ - locked_; }
@@ -68,14 +89,16 @@ public:
     View<T> coupling() const { return h_.part(size_, locked_, width_, active()); }
 
     // Whether enough work has been done to repay solving the projected problem, given that this
-    // many values are still to converge. The rule ignores the clock, so that runs repeat.
-    bool is_time_to_solve(Index unconverged);
+    // many values are still to converge, or else `most_steps` have passed since the last time. The
+    // rule ignores the clock, so that runs repeat.
+    bool is_time_to_solve(Index unconverged, Index most_steps);
 
     // With blocks of one, N = p(OP) times the start vector, for a polynomial whose roots are the
     // Ritz values, present and discarded. Since N has length 1, an eigenvalue at a point where p is
     // huge cannot be in the start vector, and so, that being random, cannot exist.
     void discard(Complex ritz_value) { discarded_.push_back(ritz_value); }
-    bool rules_out(Complex point, const List<Complex> &ritz_values) const;
+    // The logarithm of the factor by which |p| must yet grow at this point.
+    double lacking_evidence(Complex point, const List<Complex> &ritz_values) const;
     bool keeps_evidence() const { return keeps_evidence_; }
 
 private:
@@ -83,6 +106,8 @@ private:
     Vectors<T> m_next() const { return metric_ == Metric::kIdentity ? next() : work_.left(width_); }
     View<T> extended() const { return h_.part(locked_, locked_, active() + width_, active()); }
     Task<> recur(Vectors<T> w, View<T> column);
+    Task<> complete_step(Vectors<T> w, View<T> column);
+    Task<> count_step(Index width);
     Task<> refill(Index width, Index seeds);
     Task<> apply_metric_to_next();
     Task<> contain_growth();
@@ -105,6 +130,8 @@ private:
     List<Complex> discarded_;
     double log_divisor_ = 0;  // of p
     bool keeps_evidence_;
+    Index lagging_ = 0;  // the last vectors of [V N], which lazy steps have made
+    LossOfOrthogonality loss_{kEpsilon<T>};
 };
 
 }  // namespace ritzpack

@@ -103,6 +103,32 @@ Task<List<double>> rayleigh_ritz(const Problem<T> &problem, Basis<T> &basis, Ind
 }
 
 template <Scalar T>
+Task<std::optional<Index>> adopt_rough_start(const Problem<T> &problem, Basis<T> &basis) {
+    constexpr double kFarOff = 10;  // tolerances, for a mixture of them to leave their span
+    Pencil<T> &pencil = problem.pencil;
+    const Index given = basis.start.cols;
+    if (given < 2 || given > std::min(problem.settings.nev + 1, basis.spare().cols - 2) ||
+        basis.count() > 0 || pencil.has_b() || pencil.is_constrained() || problem.can_invert() ||
+        problem.settings.has_cheap_products())
+        co_return std::nullopt;
+    copy<T>(basis.start, basis.spare().left(given));
+    const Index rank =
+        co_await orthonormalize_all(problem, Metric::kIdentity, basis.with_spare(given), 0);
+    if (rank == 0) co_return std::nullopt;
+    const Vectors<T> x = basis.spare().left(rank), both = basis.spare().columns(rank, 2);
+    combine<T>(x, pencil.random_coefficients(rank, 1), both.column(0));
+    co_await pencil.apply_a(both.column(0), both.column(1));
+    const Matrix<T> parts = co_await pencil.inner(x, both.column(1));
+    subtract_product<T>(x, parts, both.column(1));
+    const List<double> lengths = co_await pencil.norms(both);
+    const double size = frobenius_norm<T>(parts) / lengths[0];
+    if (!(lengths[1] > kFarOff * problem.resolution().tolerance(size) * lengths[0]))
+        co_return std::nullopt;
+    basis.start = VectorArray<T>();
+    co_return rank;
+}
+
+template <Scalar T>
 Task<Index> adopt_start(const Problem<T> &problem, Basis<T> &basis) {
     const Index columns = basis.spare().cols;
     // More start vectors than there is room for are taken in turns, keeping the best half.
@@ -170,14 +196,15 @@ bool has_further_copy(const Problem<T> &problem, const Basis<T> &basis) {
            std::max(settings.nev, basis.to_return(settings));
 }
 
-#define RITZ_INSTANTIATE(T)                                                              \
-    template Task<Index> lock_leading(const Problem<T> &, Basis<T> &, Index, Effort);    \
-    template Task<Index> lock_converged(const Problem<T> &, Basis<T> &, Index, Effort);  \
-    template Task<List<double>> rayleigh_ritz(const Problem<T> &, Basis<T> &, Index);    \
-    template Task<Index> adopt_start(const Problem<T> &, Basis<T> &);                    \
-    template void publish_estimates(const Problem<T> &, const Basis<T> &, List<Complex>, \
-                                    List<double>);                                       \
-    template Edge edge_of(const Problem<T> &, const Basis<T> &);                         \
+#define RITZ_INSTANTIATE(T)                                                                \
+    template Task<Index> lock_leading(const Problem<T> &, Basis<T> &, Index, Effort);      \
+    template Task<Index> lock_converged(const Problem<T> &, Basis<T> &, Index, Effort);    \
+    template Task<List<double>> rayleigh_ritz(const Problem<T> &, Basis<T> &, Index);      \
+    template Task<std::optional<Index>> adopt_rough_start(const Problem<T> &, Basis<T> &); \
+    template Task<Index> adopt_start(const Problem<T> &, Basis<T> &);                      \
+    template void publish_estimates(const Problem<T> &, const Basis<T> &, List<Complex>,   \
+                                    List<double>);                                         \
+    template Edge edge_of(const Problem<T> &, const Basis<T> &);                           \
     template bool has_further_copy(const Problem<T> &, const Basis<T> &);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

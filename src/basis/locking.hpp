@@ -22,6 +22,11 @@ Task<Index> lock_converged(const Problem<T> &problem, Basis<T> &basis, Index can
 template <Scalar T>
 Task<List<double>> rayleigh_ritz(const Problem<T> &problem, Basis<T> &basis, Index candidates);
 
+// Start vectors from a nearby problem are only seeds, and testing each would waste its products. If
+// one product shows that, this leaves them as seeds, and returns their number.
+template <Scalar T>
+Task<std::optional<Index>> adopt_rough_start(const Problem<T> &problem, Basis<T> &basis);
+
 // Locks the host's start vectors that have converged already. Returns the number of the others,
 // which are left as seeds.
 template <Scalar T>

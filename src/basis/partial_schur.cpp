@@ -51,6 +51,13 @@ Task<Matrix<T>> orthonormalize_schur(const Problem<T> &problem, Vectors<T> q, Vi
     co_return std::move(schur.t);
 }
 
+template <Scalar T>
+Task<> to_host_with_length_1(Pencil<T> &pencil, Vectors<T> x, const List<Complex> &values) {
+    if (!pencil.is_scaled()) co_return;
+    const List<double> norms = co_await host_lengths(pencil, x, values);
+    for (Index j = 0; j < x.cols; ++j) pencil.to_host(1 / norms[j], x.column(j));
+}
+
 }  // namespace
 
 // The T that makes |A q - B q T| least. It is empty if B q has
@@ -67,9 +74,9 @@ Task<Matrix<T>> PartialSchur<T>::project(Vectors<T> q, Vectors<T> work) {
     }
     const Matrix<T> both(q.cols, 2 * q.cols);
     const View<T> s = both.left(q.cols), r = both.from(q.cols);
-    const VectorArray<T> images = pencil.vectors(std::min(kChunk, q.cols));
-    for (Index first = 0; first < q.cols; first += kChunk) {
-        const Vectors<T> y = images.left(std::min(kChunk, q.cols - first));
+    const VectorArray<T> images = pencil.vectors(std::min(problem_.chunk(), q.cols));
+    for (Index first = 0; first < q.cols; first += images.cols) {
+        const Vectors<T> y = images.left(std::min(images.cols, q.cols - first));
         co_await pencil.apply_a(q.columns(first, y.cols), y);
         copy<T>(local_inner(plain ? q : work, y), s.columns(first, y.cols));
         co_await pencil.apply_b(q.columns(first, y.cols), y);
@@ -80,10 +87,16 @@ Task<Matrix<T>> PartialSchur<T>::project(Vectors<T> q, Vectors<T> work) {
 }
 
 template <Scalar T>
-Task<typename PartialSchur<T>::Trial> PartialSchur<T>::examine(Index columns, Effort effort) {
+Task<typename PartialSchur<T>::Trial> PartialSchur<T>::examine(Index columns, Effort effort,
+                                                               const Relation<T> *relation) {
     Trial trial;
     trial.vectors = problem_.pencil.vectors(columns);
-    const Matrix<T> t = co_await project(basis_.columns().left(columns), trial.vectors);
+    if (relation && relation->t.cols != columns) relation = nullptr;
+    Matrix<T> t;
+    if (relation)
+        t = Matrix<T>(static_cast<View<T>>(relation->t));
+    else
+        t = co_await project(basis_.columns().left(columns), trial.vectors);
     if (t.cols == 0) co_return trial;
     trial.schur = schur_form<T>(t);
     List<double> keys;
@@ -93,13 +106,20 @@ Task<typename PartialSchur<T>::Trial> PartialSchur<T>::examine(Index columns, Ef
     separate_copies(trial.schur.t, problem_.resolution());
 
     const List<Complex> values = schur_values(trial.schur.t);
-    combine<T>(basis_.columns().left(columns),
-               product<T>(trial.schur.u, schur_eigenvectors(trial.schur.t)), trial.vectors);
+    const Matrix<T> y = product<T>(trial.schur.u, schur_eigenvectors(trial.schur.t));
+    combine<T>(basis_.columns().left(columns), y, trial.vectors);
     const List<double> norms = co_await lengths<T>(problem_.pencil, trial.vectors, values);
     List<Complex> factors;
     for (double norm : norms) factors.push_back(1 / norm);
     scale(factors, trial.vectors);
-    trial.tested = co_await verify<T>(problem_, trial.vectors, effort, values);
+    if (relation) {
+        const Matrix<T> tails = product<T>(relation->tails, y);
+        for (Index j = 0; j < columns; ++j) rescale<T>(1 / norms[j], tails.columns(j, 1));
+        trial.tested = co_await verify_together<T>(problem_, trial.vectors, values, relation->next,
+                                                   tails, columns);
+    }
+    if (trial.tested.empty())
+        trial.tested = co_await verify<T>(problem_, trial.vectors, effort, values);
     co_return trial;
 }
 
@@ -170,10 +190,7 @@ Task<> PartialSchur<T>::publish(Trial &trial, View<T> rotation, const List<Index
         basis_.schur_form = std::move(t);
     } else {
         permute_columns(trial.vectors, chosen);
-        if (pencil.is_scaled()) {
-            const List<double> norms = co_await host_lengths(pencil, x, values);
-            for (Index j = 0; j < count; ++j) pencil.to_host(1 / norms[j], x.column(j));
-        }
+        co_await to_host_with_length_1(pencil, x, values);
     }
     basis_.eigenvectors = std::move(trial.vectors);
     basis_.pairs = std::move(pairs);
@@ -191,11 +208,12 @@ Task<bool> PartialSchur<T>::lock_all(Index candidates) {
 }
 
 template <Scalar T>
-Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Index most) {
+Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Index most,
+                                            const Relation<T> *relation) {
     const Index columns = basis_.count() + candidates;
     best_refused_ = kInfinity;
     if (columns == 0) co_return 0;
-    Trial trial = co_await examine(columns, effort);
+    Trial trial = co_await examine(columns, effort, relation);
     if (trial.tested.empty()) co_return 0;
     if (effort < effort_) co_await excuse_locked(trial);
     effort_ = std::max(effort, effort_);
@@ -223,6 +241,30 @@ Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Ind
     combine(basis_.columns().left(columns), trial.schur.u.left(kept), basis_.columns().left(kept));
     co_await publish(trial, unchanged, chosen);
     co_return kept - basis_.count();
+}
+
+template <Scalar T>
+Task<List<Pair>> PartialSchur<T>::estimate(Index candidates) {
+    Trial trial = co_await examine(basis_.count() + candidates, Effort::kFirstTry);
+    if (trial.tested.empty()) co_return List<Pair>();
+    List<Complex> values = schur_values(trial.schur.t);
+    List<Index> rest = order_by(values.size(), [](Index) { return 0.0; });
+    for (const Pair &pair : basis_.pairs)
+        rest.erase(std::ranges::min_element(
+            rest, {}, [&](Index i) { return std::abs(values[i] - pair.value); }));
+    // Half of a rough conjugate pair may have stood for a real value.
+    const List<Index> unmatched = rest;
+    std::erase_if(rest, [&](Index i) {
+        const Index conjugate = i + (values[i].imag() > 0) - (values[i].imag() < 0);
+        return !kIsComplex<T> && std::ranges::count(unmatched, conjugate) == 0;
+    });
+    List<Pair> pairs;
+    for (Index i : rest) pairs.push_back(trial.tested[i].pair);
+    permute_columns(trial.vectors, rest);
+    values = values.pick(rest);
+    co_await to_host_with_length_1(problem_.pencil, trial.vectors.left(rest.size()), values);
+    basis_.estimates = std::move(trial.vectors);
+    co_return pairs;
 }
 
 template <Scalar T>

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "basis/basis.hpp"
+#include "basis/relation.hpp"
 #include "dense/schur.hpp"
 #include "dense/sensitivity.hpp"
 #include "problem/convergence.hpp"
@@ -41,11 +42,16 @@ public:
     Task<bool> lock_all(Index candidates);
 
     // Locks what passes, and drops the least wanted beyond `most`. Returns the number of candidates
-    // that remain.
-    Task<Index> lock_converged(Index candidates, Effort effort, Index most);
+    // that remain. A relation for all of them spares most of the products.
+    Task<Index> lock_converged(Index candidates, Effort effort, Index most,
+                               const Relation<T> *relation = nullptr);
 
     // The lowest key among those. Locked pairs are tested anew, and may have joined them.
     double best_refused() const { return best_refused_; }
+
+    // Of the Ritz pairs of [Q, candidates], those that do not stand for a locked pair. Their
+    // vectors go to the basis's `estimates`, in the host's unknowns.
+    Task<List<Pair>> estimate(Index candidates);
 
     // r = A x - B [Q, candidates] T for the columns x from `first` on, after lock_converged.
     Task<> residuals(Index first, Vectors<T> r);
@@ -58,7 +64,7 @@ private:
     };
 
     Task<Matrix<T>> project(Vectors<T> q, Vectors<T> work);
-    Task<Trial> examine(Index columns, Effort effort);
+    Task<Trial> examine(Index columns, Effort effort, const Relation<T> *relation = nullptr);
     void estimate_sensitivities(Trial &trial, const List<Index> &chosen) const;
     Task<> excuse_locked(Trial &trial);
     Task<> publish(Trial &trial, View<T> rotation, const List<Index> &chosen);

@@ -53,22 +53,22 @@ bool Certifier<T>::surrounds(Complex shift) const {
 }
 
 template <Scalar T>
+Task<Certificate> Certifier<T>::claim_cleared(SearchFunction search, ShiftInvert<T> *inverse) {
+    if (!inverse || problem_.settings.wanted.which == Which::kNear) co_return claim(RITZ_CHECKED);
+    co_return co_await clear_far_side(search, *inverse);
+}
+
+template <Scalar T>
 Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
                                           ShiftInvert<T> *inverse) {
     const Settings &settings = problem_.settings;
-
-    const auto cleared = [&]() -> Task<Certificate> {
-        if (!inverse || settings.wanted.which == Which::kNear) co_return claim(RITZ_CHECKED);
-        co_return co_await clear_far_side(search, *inverse);
-    };
-
     Goal goal;
     goal.wanted = settings.wanted;
     goal.check = true;
     if (guards > 0) {  // the quick way, which can clear the result but cannot add to it
         goal.guards = guards;
         const Search result = co_await search(goal);
-        if (result.ending == Ending::kCleared) co_return co_await cleared();
+        if (result.ending == Ending::kCleared) co_return co_await claim_cleared(search, inverse);
         goal.guards = 0;
     }
     Index most_locked = basis_.count();
@@ -76,7 +76,7 @@ Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
         const Search result = co_await search(goal);
         const bool clear = result.ending == Ending::kCleared || result.ending == Ending::kExhausted;
         if (clear && goal.seeds == 0 && basis_.count() >= settings.nev)
-            co_return co_await cleared();
+            co_return co_await claim_cleared(search, inverse);
         goal.seeds = clear ? 0 : result.seeds;
         // A Hermitian Ritz value proves that an eigenvalue lies beyond it. Others prove nothing.
         const bool witness = settings.hermitian && !result.estimates.empty();
@@ -94,12 +94,13 @@ Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
 }
 
 // Member by member, as the other checks are instantiated in their own files.
-#define RITZ_INSTANTIATE(T)                                                     \
-    template Certificate Certifier<T>::claim(int, bool);                        \
-    template Certificate Certifier<T>::by_whole_spectrum(Index, Index);         \
-    template Certificate Certifier<T>::by_inertia(const InertiaCounts &);       \
-    template Certificate Certifier<T>::by_sweep(const InertiaCounts &, double); \
-    template bool Certifier<T>::surrounds(Complex) const;                       \
+#define RITZ_INSTANTIATE(T)                                                                   \
+    template Certificate Certifier<T>::claim(int, bool);                                      \
+    template Certificate Certifier<T>::by_whole_spectrum(Index, Index);                       \
+    template Certificate Certifier<T>::by_inertia(const InertiaCounts &);                     \
+    template Certificate Certifier<T>::by_sweep(const InertiaCounts &, double);               \
+    template Task<Certificate> Certifier<T>::claim_cleared(SearchFunction, ShiftInvert<T> *); \
+    template bool Certifier<T>::surrounds(Complex) const;                                     \
     template Task<Certificate> Certifier<T>::by_search(SearchFunction, Index, ShiftInvert<T> *);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

@@ -16,6 +16,8 @@ class CoarseSpace;
 template <Scalar T>
 class ShiftInvert;
 template <Scalar T>
+class Transform;
+template <Scalar T>
 class WaveFilter;
 
 template <Scalar T>
@@ -41,6 +43,11 @@ public:
     // first try deflates `guards` too. If the searches invert, `inverse` is their operator.
     Task<Certificate> by_search(SearchFunction search, Index guards = 0,
                                 ShiftInvert<T> *inverse = nullptr);
+
+    // The same after a Krylov search with this transform, whose evidence or guards may spare most
+    // of the work.
+    Task<Certificate> after_search(Search last, Transform<T> &transform, SearchFunction search,
+                                   ShiftInvert<T> *inverse = nullptr);
 
     // The same for a half-plane that only shift-invert can reach, band by band. `others` are
     // estimates of values that are not locked.
@@ -68,6 +75,7 @@ public:
 
 private:
     Certificate claim(int completeness, bool cuts_cluster = false);
+    Task<Certificate> claim_cleared(SearchFunction search, ShiftInvert<T> *inverse);
     Task<Certificate> clear_far_side(SearchFunction search, ShiftInvert<T> &inverse);
     Certificate proof(bool cuts_cluster = false);
 

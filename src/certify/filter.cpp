@@ -14,12 +14,12 @@ Task<Certificate> Certifier<T>::by_filter(WaveFilter<T> &filter, Index guards) {
         if (!krylov.exhausted() && !krylov.full()) co_await krylov.expand();
         const FilterRitz<T> ritz(krylov, filter);
         if (ritz.favoured > 0) {
-            krylov.finish(ritz.vectors.left(1), false);
+            krylov.finish(ritz.vectors.left(1));
             copy(basis_.spare().column(guards), basis_.spare().left(1));
             none.finding = Finding::kMissedValue;
             break;
         }
-        if (krylov.rules_out(ritz.level, ritz.theta)) {
+        if (krylov.lacking_evidence(ritz.level, ritz.theta) <= 0) {
             if (count_within(basis_.pairs, filter.wanted()) >= problem_.settings.nev ||
                 basis_.count() == problem_.pencil.dimension())
                 co_return claim(RITZ_CHECKED);

@@ -22,7 +22,7 @@ Task<Certificate> check(ArnoldiSearches<T> &searches, Transform<T> &transform, I
         goal.step_limit = step_limit;
         return searches.search(transform, goal);
     };
-    co_return co_await certifier.by_search(search, searches.guards());
+    co_return co_await certifier.after_search(searches.last(), transform, search);
 }
 
 template <Scalar T>

@@ -31,12 +31,20 @@ Choice with_factors(const Case &given) {
 
 Choice without_factors(const Case &given) {
     const Which which = given.settings.wanted.which;
-    if (given.settings.interval)
+    const bool iterates_for_b = given.offers(RITZ_APPLY_B) && !given.offers(RITZ_SOLVE_B);
+    if (const std::optional<Range> &ends = given.settings.interval) {
+        constexpr double kNearZero = 0.25;  // of the upper end; it leaves few values below
+        const bool low = ends->low <= kNearZero * ends->high && std::isfinite(ends->high) &&
+                         !given.settings.count_only && given.settings.basis == 0;
+        if (low && (iterates_for_b || given.offers(RITZ_PRECONDITION)))
+            return {Method::kLobpcg,
+                    "the interval seems to lie at the low end, and no factors are on offer"};
         return {Method::kWave, "an interval is wanted, and no factors are on offer"};
+    }
     // A preconditioner stands for the inverse of A, which helps at the low end and inside.
     const bool helped =
         given.offers(RITZ_PRECONDITION) && (which == Which::kLeft || which == Which::kNear);
-    if (!helped && (!given.offers(RITZ_APPLY_B) || given.offers(RITZ_SOLVE_B)))
+    if (!helped && !iterates_for_b)
         return {Method::kLanczos,
                 "neither factors nor a preconditioner for these values are on offer"};
     return {which == Which::kNear ? Method::kJd : Method::kLobpcg,

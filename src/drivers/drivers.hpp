@@ -29,6 +29,8 @@ template <Scalar T>
 Task<Certificate> solve_preconditioned(const Problem<T> &problem, Basis<T> &basis,
                                        Outcome &outcome);
 template <Scalar T>
+Task<Certificate> solve_low_interval(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome);
+template <Scalar T>
 Task<Certificate> solve_by_pase(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome);
 template <Scalar T>
 Task<Certificate> solve_by_wave(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome);
@@ -37,6 +39,10 @@ Task<Certificate> solve_dense_hermitian(const Problem<T> &problem, Basis<T> &bas
                                         Outcome &outcome);
 template <Scalar T>
 Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome);
+
+// Turns the basis's rough estimates into its unconverged pairs.
+template <Scalar T>
+Task<> test_estimates(const Problem<T> &problem, Basis<T> &basis);
 
 // Adds the left vectors and the condition numbers. Returns false if a pair has none.
 template <Scalar T>

@@ -1,68 +1,10 @@
-// The method "lanczos": in slices, with shift-invert, with a polynomial filter, or plainly.
+// The method "lanczos": in slices, with shift-invert, or by products.
 #include "methods/lanczos.hpp"
 #include "drivers/lanczos_searches.hpp"
-#include "transform/polynomial.hpp"
 #include "transform/shift_invert.hpp"
 
 namespace ritzpack {
 namespace {
-
-// Ends early, if the Ritz values show a much better filter, or too few that this one spares.
-// Returns the best filter that they have shown.
-template <Scalar T>
-Task<Damping> gather_filtered(LanczosSearches<T> &searches, Polynomial<T> &filter) {
-    constexpr int kRestartsToShow = 4;  // until then, Ritz values may lie anywhere
-    const Settings &settings = searches.problem.settings;
-    Damping better = filter.damping;
-    int restarts = 0;
-    Goal goal = goal_of(settings.wanted);
-    goal.outdated = [&](const List<Complex> &values) {
-        const Index needed =
-            std::clamp<Index>(settings.nev - searches.basis.count(), 1, values.size());
-        better = filter.damping.sharper(values, needed);
-        return better.degree() > filter.damping.degree() ||
-               (++restarts >= kRestartsToShow && !filter.damping.spares(values[needed - 1]));
-    };
-    const SearchFunction once = [&](Goal next) -> Task<Search> {
-        Search result = co_await searches.search(filter, next);
-        if (result.ending == Ending::kOutdated) result.ending = Ending::kTooSlow;
-        co_return result;
-    };
-    co_await searches.gather(once, goal);
-    co_return better;
-}
-
-// Among the damped values the filter has no order, so those that were locked may be any.
-template <Scalar T>
-void drop_damped(LanczosSearches<T> &searches, const Damping &damping) {
-    Basis<T> &basis = searches.basis;
-    basis.sort(searches.problem.settings.wanted, basis.count());
-    const auto damped = [&](const Pair &pair) { return !damping.spares(pair.value); };
-    if (std::erase_if(basis.pairs, damped) > 0) searches.last = Search();
-}
-
-template <Scalar T>
-Task<Certificate> lanczos_by_products(LanczosSearches<T> &searches) {
-    const Problem<T> &problem = searches.problem;
-    const Settings &settings = problem.settings;
-    if (!co_await searches.regular.is_possible())
-        throw Failure(RITZ_BAD_PROBLEM, "B is singular, so lanczos needs shift-invert; offer ",
-                      "RITZ_FACTOR and RITZ_SOLVE");
-
-    Polynomial<T> filter(problem);
-    if (settings.transform == Transformation::kAuto && !settings.costly_products &&
-        settings.wanted.which != Which::kNear && !settings.buckling)
-        co_await filter.plan();
-    while (filter.damping.is_useful()) {
-        const Damping better = co_await gather_filtered(searches, filter);
-        drop_damped(searches, filter.damping);
-        if (searches.has_all() || problem.out_of_steps())
-            co_return co_await searches.check(searches.with(filter));
-        filter.damping =
-            better.degree() > filter.damping.degree() ? better : filter.damping.milder();
-    }
-    co_return co_await searches.finish_by_products();
-}
 
 // An interval, for a host without inertia: one shift in the middle, and searches until a check
 // finds no more.
@@ -100,6 +42,22 @@ Task<Certificate> lanczos_around_centre(const Problem<T> &asked, Basis<T> &basis
     co_return certificate;
 }
 
+// A step, with its orthogonalisation and its share of the check, costs about this many products.
+constexpr Index kProductsPerStep = 3;
+
+// Factors that are dear are not made for an end of the spectrum, even for a proof, until products
+// have had as long as they would take.
+template <Scalar T>
+bool may_spare_factors(const Problem<T> &problem) {
+    const Settings &settings = problem.settings;
+    const bool unasked = settings.method == Method::kAuto && !settings.proof && !settings.shift &&
+                         settings.transform == Transformation::kAuto;
+    const Index usual_steps = steps_at_one_shift(settings.nev, 1);
+    return unasked && problem.can_shift() && !settings.buckling &&
+           settings.wanted.which != Which::kNear && !problem.host.offers(RITZ_PRECONDITION) &&
+           settings.factor_cost >= kProductsPerStep * usual_steps;
+}
+
 bool suits_slices(const Settings &settings) {
     const bool many =
         settings.batch > 0 || (settings.nev >= 2 * kUsualSlice && settings.basis == 0);
@@ -122,8 +80,17 @@ Task<Certificate> solve_by_lanczos(const Problem<T> &problem, Basis<T> &basis, O
 
     LanczosSearches<T> searches(problem, basis);
     co_await searches.begin();
+    if (may_spare_factors(problem) && co_await searches.regular.is_possible()) {
+        const Goal goal =
+            goal_of(problem.settings.wanted, problem.settings.factor_cost / kProductsPerStep);
+        co_await searches.gather(searches.with(searches.regular), goal);
+        if (searches.has_all() && searches.last.estimates.empty()) {
+            outcome.reason += "; but products took less work than the factors would";
+            co_return co_await searches.check(searches.regular);
+        }
+    }
     if (problem.can_invert()) co_return co_await lanczos_with_solves(searches);
-    co_return co_await lanczos_by_products(searches);
+    co_return co_await lanczos_by_products(searches, outcome);
 }
 
 #define RITZ_INSTANTIATE(T) \

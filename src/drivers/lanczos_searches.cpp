@@ -6,14 +6,14 @@
 namespace ritzpack {
 namespace {
 
-Index basis_size(const Settings &settings, Index order, bool solves) {
-    constexpr Index kLeastSpare = 40;      // shorter cycles lose too much at each restart
-    constexpr Index kSpareIfCostly = 200;  // restarts cost products
-    constexpr Index kBlocksPerCycle = 8;
+Index basis_size(const Settings &settings, Index order, bool solves, bool has_b) {
+    constexpr Index kLeastSpare = 40;
     const Index block = krylov_block(settings, solves);
-    const Index spare = !solves && settings.costly_products ? kSpareIfCostly : kLeastSpare;
-    const Index usual =
-        std::max(settings.nev * 5 / 2 + kBlocksPerCycle * block, settings.nev + spare);
+    // A step and a test need vectors beside the basis, and a filter or B needs more.
+    const Index beside = settings.has_cheap_products() || has_b ? 6 : 4;
+    const Index usual = settings.is_short_of_memory() && block == 1
+                            ? kFewVectors - beside
+                            : usual_basis(settings, block, kLeastSpare);
     return std::min(settings.basis > 0 ? settings.basis : usual, order + settings.nev + 3 * block);
 }
 
@@ -21,10 +21,12 @@ Index basis_size(const Settings &settings, Index order, bool solves) {
 
 template <Scalar T>
 Task<> LanczosSearches<T>::begin() {
-    basis.make_room(
-        problem.pencil,
-        basis_size(problem.settings, problem.pencil.order, problem.can_invert()) - basis.count());
-    last.seeds = co_await adopt_start(problem, basis);
+    basis.make_room(problem.pencil, basis_size(problem.settings, problem.pencil.order,
+                                               problem.can_invert(), problem.pencil.has_b()) -
+                                        basis.count());
+    std::optional<Index> seeds = co_await adopt_rough_start(problem, basis);
+    if (!seeds) seeds = co_await adopt_start(problem, basis);
+    last.seeds = *seeds;
 }
 
 // Unwanted pairs may take up a quarter of the room beyond nev. A search needs three blocks.
@@ -32,7 +34,7 @@ template <Scalar T>
 Task<Search> LanczosSearches<T>::search(Transform<T> &transform, Goal goal) {
     const Settings &settings = problem.settings;
     const Index most = settings.nev + (basis.columns().cols - settings.nev) / 4;
-    if (basis.count() > most && goal.guards == 0) {
+    if (basis.count() > most) {
         basis.sort(settings.wanted, most);
         goal.seeds = 0;
     }
@@ -50,18 +52,19 @@ Task<> LanczosSearches<T>::gather(SearchFunction function, Goal goal) {
 }
 
 template <Scalar T>
-Task<Certificate> LanczosSearches<T>::check(SearchFunction function, ShiftInvert<T> *inverse) {
+Task<Certificate> LanczosSearches<T>::check(Transform<T> &transform, SearchFunction function,
+                                            ShiftInvert<T> *inverse) {
     if (!has_all()) co_return Certificate(last.obstacle);
     const Index all = problem.pencil.dimension();
     if (basis.count() == all || needs_no_check()) co_return certifier.by_whole_spectrum(all, all);
-    co_return co_await certifier.by_search(std::move(function), last.guards, inverse);
+    co_return co_await certifier.after_search(last, transform, std::move(function), inverse);
 }
 
 template <Scalar T>
-Task<Certificate> LanczosSearches<T>::finish_by_products() {
+Task<Certificate> LanczosSearches<T>::finish_with(Transform<T> &transform) {
     const Goal goal = goal_of(problem.settings.wanted);
-    co_await gather(with(regular), goal);
-    co_return co_await check(with(regular));
+    co_await gather(with(transform), goal);
+    co_return co_await check(transform);
 }
 
 #define RITZ_INSTANTIATE(T) template class LanczosSearches<T>;

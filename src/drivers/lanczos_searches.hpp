@@ -34,10 +34,14 @@ public:
     Task<> gather(SearchFunction function, Goal goal);
 
     // The check, if there are nev pairs and they need one.
-    Task<Certificate> check(SearchFunction function, ShiftInvert<T> *inverse = nullptr);
+    Task<Certificate> check(Transform<T> &transform, SearchFunction function,
+                            ShiftInvert<T> *inverse);
+    Task<Certificate> check(Transform<T> &transform) {
+        return check(transform, with(transform), nullptr);
+    }
 
-    // Gathers and checks in the regular mode.
-    Task<Certificate> finish_by_products();
+    // Gathers and checks.
+    Task<Certificate> finish_with(Transform<T> &transform);
 };
 
 constexpr const char *kProofNeedsInertia =
@@ -50,6 +54,8 @@ inline Index steps_at_one_shift(Index pairs, Index block) {
     return kToStart + kVectorsPerPair * pairs / block;
 }
 
+template <Scalar T>
+Task<Certificate> lanczos_by_products(LanczosSearches<T> &searches, Outcome &outcome);
 template <Scalar T>
 Task<Certificate> lanczos_with_solves(LanczosSearches<T> &searches);
 

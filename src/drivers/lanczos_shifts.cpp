@@ -31,7 +31,7 @@ public:
             co_await shift_to_end();
             // One shift cannot serve both ends.
             if (!has_counts_ && wanted.which == Which::kOuter)
-                co_return co_await searches_.finish_by_products();
+                co_return co_await searches_.finish_with(searches_.regular);
         } else if (!is_factored_) {
             co_await factor_near(origin());
             demand(has_counts_, "lanczos cannot tell where this end of the spectrum lies; ",
@@ -131,7 +131,7 @@ private:
             if (proof.claims() || !proof.obstacle.empty()) co_return proof;
         }
         if (transform.inverts()) co_return co_await check_by_solves();
-        co_return co_await searches_.check(searches_.with(transform));
+        co_return co_await searches_.check(transform);
     }
 
     // Counts, and fetches what the counts miss, for as long as they can settle the matter.
@@ -169,7 +169,7 @@ private:
     // Counts leave the shift anywhere, and the check needs it among the wanted values.
     Task<> shift_among_wanted() {
         const Wanted &wanted = settings_.wanted;
-        searches_.last.guards = 0;
+        searches_.last.forget_evidence();
         basis_.sort(wanted, basis_.count());
         const double best =
             (wanted.which == Which::kNear ? wanted.target : basis_.pairs[0].value).real();
@@ -186,7 +186,7 @@ private:
             if (can_move && (has_moved || !searches_.certifier.surrounds(inverse_.shift())))
                 co_await shift_among_wanted();
             const Progress before(problem_, basis_);
-            const Certificate check = co_await searches_.check(search_, &inverse_);
+            const Certificate check = co_await searches_.check(inverse_, search_, &inverse_);
             if (check.claims() || check.finding != Finding::kNothing || !can_move ||
                 !before.is_made())
                 co_return check;

@@ -3,20 +3,40 @@
 #include "certify/certifier.hpp"
 #include "drivers/drivers.hpp"
 #include "methods/gather.hpp"
+#include "methods/iteration.hpp"
 
 namespace ritzpack {
+namespace {
+
+// A block that holds all the start vectors does their Rayleigh-Ritz itself, and keeps A V. Testing
+// each of them first pays only if they are a result of this very problem, as the first one shows.
+template <Scalar T>
+Task<Index> seed_block(const Problem<T> &problem, Basis<T> &basis, Index block) {
+    const Index given = basis.start.cols;
+    if (given > 0 && given <= std::min(block, basis.spare().cols / 4) + guard_vectors(block)) {
+        const List<TestedPair> first =
+            co_await verify<T>(problem, basis.start.left(1), Effort::kFirstTry);
+        if (!first[0].converged) co_return basis.take_start();
+    }
+    co_return co_await adopt_start(problem, basis);
+}
+
+}  // namespace
 
 template <Scalar T>
 Task<Certificate> solve_preconditioned(const Problem<T> &problem, Basis<T> &basis,
                                        Outcome &outcome) {
     const Settings &settings = problem.settings;
+    if (settings.interval) co_return co_await solve_low_interval(problem, basis, outcome);
+    const Index block = preconditioned_block(settings, outcome.method, basis.start.cols);
     const SearchFunction search = [&](Goal goal) {
+        goal.block = block;
         return search_preconditioned(problem, basis, outcome.method, std::move(goal));
     };
 
-    basis.make_room(problem.pencil, preconditioned_basis_size(settings, outcome.method));
+    basis.make_room(problem.pencil, preconditioned_basis_size(settings, outcome.method, block));
     Goal goal = goal_of(settings.wanted);
-    goal.seeds = co_await adopt_start(problem, basis);
+    goal.seeds = co_await seed_block(problem, basis, block);
     basis.selected &= settings.wanted.which != Which::kOuter;  // a search may keep to one end
     if (settings.method == Method::kAuto && problem.can_invert())
         goal.budget = settings.factor_cost;

@@ -121,6 +121,7 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
             R"(the inertia could not prove them complete; set "completeness" to on for a check)";
     outcome_.certificate = std::move(certificate);
 
+    co_await test_estimates(problem, basis_);
     if (settings.form == Form::kBoth &&
         !co_await find_left_vectors(problem, basis_, outcome_.method))
         outcome_.certificate.obstacle =

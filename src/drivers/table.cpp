@@ -80,8 +80,9 @@ void check_method(const Case &given, Method method) {
     check_own_options(given, method, row.name);
     demand(!given.constrained || (row.takes & kConstraints) != 0, "method ", row.name,
            " takes no constraints", ignores_symmetry(method) ? "" : "; use gcg");
-    demand(!settings.interval || (row.takes & kInterval) != 0, "method ", row.name,
-           " takes no interval; use lanczos or wave");
+    demand(!settings.interval || (row.takes & kInterval) != 0 ||
+               (settings.method == Method::kAuto && method == Method::kLobpcg),
+           "method ", row.name, " takes no interval; use lanczos or wave");
     demand(settings.hermitian || (row.takes & kGeneral) != 0, "method ", row.name,
            " is for Hermitian problems; use arnoldi");
     demand(!settings.proof || method == Method::kDense ||

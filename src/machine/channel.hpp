@@ -23,6 +23,7 @@ struct Channel {
     List<Complex> values;  // the estimates that requests carry, in the host's units
     List<double> residuals;
     Index steps = 0;
+    bool is_winding_up = false;  // the host has set the limit on the steps to now
 
     // With RITZ_SUM. A process with a fault of its own goes on until the next sum tells the others.
     Fault fault;

@@ -17,6 +17,7 @@ public:
     bool offers(int jobs) const { return (offers_ & jobs) == jobs; }
     const List<Index> &levels() const { return channel_.levels; }  // the rows of levels 1, 2, ...
     Index steps() const { return channel_.steps; }
+    bool is_winding_up() const { return channel_.is_winding_up; }
     Index work(int job) const { return channel_.work(job); }
 
     // A job that maps x to y. For a preconditioner, `values` are the estimates of the columns.

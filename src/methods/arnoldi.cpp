@@ -63,7 +63,7 @@ Task<> restart_implicitly(const Problem<T> &problem, Krylov<T> &krylov, const Ri
 // Locks candidates. Those that fail are refined. Returns how many still fail, which stay as seeds.
 template <Scalar T>
 Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
-                           Transform<T> &transform, Index candidates) {
+                           Transform<T> &transform, Index candidates, const Relation<T> &relation) {
     const Index nev = problem.settings.nev;
     const Index most = nev + (basis.columns().cols - nev) / 3;
     const int rounds = transform.inverts() ? 2 * kRefinements : 0;
@@ -71,7 +71,8 @@ Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSc
         const Effort effort = rounds == 0 ? Effort::kNormwise
                               : round < 2 ? Effort::kFirstTry
                                           : Effort::kRefined;
-        candidates = co_await locked.lock_converged(candidates, effort, most);
+        candidates = co_await locked.lock_converged(candidates, effort, most,
+                                                    round == 0 ? &relation : nullptr);
         if (round == rounds || candidates == 0) break;
         // What the candidates cannot lose by themselves comes from the errors of the locked
         // vectors.
@@ -95,7 +96,7 @@ Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSc
 template <Scalar T>
 Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
                Transform<T> &transform, Krylov<T> &krylov, Schur<T> &schur,
-               const List<Index> &converged, Index guards, Search &search) {
+               const List<Index> &converged, Search &search) {
     const Index unconverged = std::min(search.estimates.size(), schur.t.rows - converged.size());
     List<double> keys(schur.t.rows, kInfinity);
     for (Index i : converged) keys[i] = 0;
@@ -106,13 +107,19 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
     combine<T>(basis.spare().left(krylov.active()),
                product<T>(schur.u.columns(converged.size(), unconverged), weights), seed);
 
-    const Index expected = basis.count() + converged.size();
-    krylov.finish(schur.u.left(converged.size() + guards), transform.inverts());
-    search.seeds = co_await lock_or_refine(problem, basis, locked, transform, converged.size());
+    if (wants_estimates(problem, basis))
+        krylov.copy_out(schur.u.left(converged.size() + unconverged), basis.estimates);
+
+    const Index count = converged.size(), expected = basis.count() + count;
+    const Relation<T> relation =
+        krylov.relation(schur.u.left(count), schur.t.part(0, 0, count, count));
+    krylov.finish(schur.u.left(count + search.guards),
+                  transform.inverts() ? count + search.guards : 0);
+    search.seeds = co_await lock_or_refine(problem, basis, locked, transform, count, relation);
     search.has_refused =
         search.seeds > 0 && locked.best_refused() < edge_of(problem, basis).inner();
     if (search.has_refused && search.ending != Ending::kTooSlow) search.ending = Ending::kReached;
-    search.guards = basis.count() == expected ? guards : 0;
+    if (basis.count() != expected) search.forget_evidence();
     copy<T>(seed, basis.spare().columns(search.seeds, seed.cols));
     search.seeds += seed.cols;
 }
@@ -131,7 +138,8 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
     for (Index unconverged = goal.count, restarts = 0;;) {
         while (!krylov.exhausted()) {
             co_await krylov.expand();
-            if (krylov.is_time_to_solve(unconverged) || selection.is_too_slow()) break;
+            if (krylov.is_time_to_solve(unconverged, selection.wait()) || selection.is_too_slow())
+                break;
         }
 
         Schur<T> schur = schur_form(krylov.projected());
@@ -143,8 +151,7 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
             const List<Index> converged = selection.lockable(ritz, search->ending);
             if (!converged.empty())
                 locked.note(sensitivities(transform, ritz, schur, converged.back() + 1));
-            co_await extract(problem, basis, locked, transform, krylov, schur, converged,
-                             selection.guards(ritz), *search);
+            co_await extract(problem, basis, locked, transform, krylov, schur, converged, *search);
             search->productive = before.is_made();
             co_return *search;
         }
@@ -156,6 +163,7 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
         }
         restart_exactly(krylov, ritz, schur, selection.to_keep(ritz));
         const Index count = selection.to_lock(ritz);
+        selection.count_restart();
         // Locking examines all that is locked, so it waits until the search is long and the gain
         // large.
         if (++restarts < 2 || 2 * count <= basis.count()) continue;

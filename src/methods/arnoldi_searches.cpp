@@ -14,9 +14,13 @@ constexpr double kOutOfRounding =
 
 template <Scalar T>
 Index basis_size(const Problem<T> &problem) {
+    constexpr Index kLeastSpare = 50;
     const Settings &settings = problem.settings;
     const Index block = krylov_block(settings, problem.host.offers(RITZ_SOLVE));
-    const Index usual = std::max(settings.nev * 5 / 2 + 8 * block, settings.nev + 50);
+    // The eigenvectors, and three more for testing them, lie beside the basis.
+    const Index usual = settings.is_short_of_memory() && !problem.can_invert() && block == 1
+                            ? kFewVectors - settings.nev - 3
+                            : usual_basis(settings, block, kLeastSpare);
     // "basis" counts the vectors of the Arnoldi reduction, which has one block more.
     return std::min(settings.basis > 0 ? settings.basis + block : usual,
                     problem.pencil.order + settings.nev + 3 * block + 2);
@@ -45,18 +49,20 @@ ArnoldiSearches<T>::ArnoldiSearches(const Problem<T> &asked, Basis<T> &columns)
 
 template <Scalar T>
 Task<> ArnoldiSearches<T>::begin() {
-    seeds_ = co_await locked_.adopt_start();
+    std::optional<Index> seeds = co_await adopt_rough_start(problem, basis);
+    if (!seeds) seeds = co_await locked_.adopt_start();
+    last_.seeds = *seeds;
 }
 
 template <Scalar T>
 Task<> ArnoldiSearches<T>::move_to(Complex shift) {
     co_await inverse.factor_near(shift);
-    const Vectors<T> kept = basis.with_spare(seeds_);
+    const Vectors<T> kept = basis.with_spare(last_.seeds);
     if (!co_await balance_inverse(problem, kept)) co_return;
     const Index rank = co_await orthonormalize_all(problem, locked_.metric, kept, 0);
     basis.pairs.resize(std::min(basis.count(), rank));
-    seeds_ = rank - basis.count();
-    guards_ = 0;
+    last_.seeds = rank - basis.count();
+    last_.forget_evidence();
     locked_.forget_sensitivities();
 }
 
@@ -70,8 +76,7 @@ Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
     const bool may_move = &transform == &inverse && problem.can_shift();
     for (;; goal.seeds = 0) {
         Search result = co_await arnoldi(problem, basis, locked_, transform, goal);
-        seeds_ = result.seeds;
-        guards_ = result.guards;
+        last_ = result;
         // Beside a locked value, and above all a defective one, all others may be lost in its
         // rounding.
         const double distance = distance_to_locked();
@@ -83,14 +88,14 @@ Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
             continue;
         }
         if (may_move) co_await keep_distance(result);
-        result.seeds = seeds_;
+        result.seeds = last_.seeds;
         co_return result;
     }
 }
 
 template <Scalar T>
 Task<Search> ArnoldiSearches<T>::resume(Transform<T> &transform, Goal goal) {
-    goal.seeds = seeds_;
+    goal.seeds = last_.seeds;
     return search(transform, std::move(goal));
 }
 
@@ -129,7 +134,7 @@ Task<> ArnoldiSearches<T>::keep_distance(const Search &last) {
 template <Scalar T>
 Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, Index step_limit) {
     Goal goal = goal_of(wanted, step_limit);
-    goal.seeds = seeds_;
+    goal.seeds = last_.seeds;
     return gather_pairs(problem, basis, goal,
                         [this, &transform](Goal next) { return search(transform, next); });
 }
@@ -152,8 +157,8 @@ bool ArnoldiSearches<T>::enlarge() {
         return false;
     ++enlargements_;
     const Index columns = std::min(2 * cycle(), problem.pencil.order + cycle() / 2);
-    basis.make_room(problem.pencil, columns - basis.count(), seeds_);
-    guards_ = 0;
+    basis.make_room(problem.pencil, columns - basis.count(), last_.seeds);
+    last_.forget_evidence();
     return true;
 }
 

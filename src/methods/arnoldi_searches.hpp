@@ -22,7 +22,7 @@ public:
     bool has_all() const { return basis.count() >= problem.settings.nev; }
     Index cycle() const { return basis.columns().cols; }  // steps, about, between two restarts
 
-    Index guards() const { return guards_; }  // that the last search has left
+    const Search &last() const { return last_; }
 
     // Takes the host's start vectors.
     Task<> begin();
@@ -33,7 +33,7 @@ public:
     Task<Search> search(Transform<T> &transform, Goal goal);
     // The same, from the last seeds in place of the goal's.
     Task<Search> resume(Transform<T> &transform, Goal goal);
-    void drop_seeds() { seeds_ = 0; }
+    void drop_seeds() { last_.seeds = 0; }
 
     // Searches until nev pairs are locked, or it is clear that this way will not get them.
     Task<Search> gather(Transform<T> &transform, Wanted wanted, Index step_limit);
@@ -51,8 +51,7 @@ private:
 
     PartialSchur<T> locked_;
 
-    Index seeds_ = 0;
-    Index guards_ = 0;
+    Search last_;
     int enlargements_ = 0;
 };
 

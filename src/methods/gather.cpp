@@ -14,7 +14,9 @@ Task<Search> gather_pairs(const Problem<T> &problem, Basis<T> &basis, Goal goal,
         goal.strict |= last.seeds > 0;
         basis.selected &= last.seeds == 0 && !last.strayed;
         unproductive = last.productive ? 0 : unproductive + 1;
-        if (last.ending == Ending::kTooSlow || unproductive == kMostUnproductiveSearches) break;
+        if (last.ending == Ending::kTooSlow || last.ending == Ending::kOutdated ||
+            unproductive == kMostUnproductiveSearches)
+            break;
         if (last.ending == Ending::kExhausted && !last.productive && last.seeds == 0) {
             last.obstacle = kNoMoreValues;
             break;

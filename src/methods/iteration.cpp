@@ -71,6 +71,7 @@ Task<Index> Iteration<T>::lock(Index count, Effort effort) {
     measured_.shed(locked);
     goal_.count -= locked;
     if (locked > 0) stalls_.restart(true);
+    if (locked > 0 && problem_.host.steps() == 0) basis_.selected = false;  // just a start vector
     co_return locked;
 }
 
@@ -107,6 +108,10 @@ Search Iteration<T>::end(Ending ending) {
     if (ending == Ending::kTooSlow && space.outgrows_b())
         search.obstacle =
             R"(B has too few rows with mass for this method; use "lanczos" with factors, or a smaller "block")";
+    if (wants_estimates(problem_, basis_)) {
+        basis_.estimates = problem_.pencil.vectors(std::clamp<Index>(goal_.count, 0, space.size()));
+        copy(space.v().left(basis_.estimates.cols), basis_.estimates);
+    }
     if (ending == Ending::kReached && space.size() > 0 && needs_check(problem_, basis_)) {
         space.advance(kMostGuards, {});
         search.guards = space.size();
@@ -159,8 +164,12 @@ Task<bool> Iteration<T>::refresh_if_drifted() {
 template <Scalar T>
 void Iteration<T>::choose_active() {
     const List<double> &norms = measured_.errors;
+    // Directions for the guards save steps, but cost more products than they save.
+    const Index most = problem_.settings.has_cheap_products()
+                           ? norms.size()
+                           : std::clamp<Index>(goal_.count, 1, norms.size());
     active.clear();
-    for (Index j = 0; j < norms.size() && active.size() < goal_.block; ++j)
+    for (Index j = 0; j < most && active.size() < goal_.block; ++j)
         if (j == 0 || !has_converged(j, norms[j])) active.push_back(j);
 }
 

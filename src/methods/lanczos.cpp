@@ -44,6 +44,7 @@ Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, Transform
     candidates = co_await lock_converged(problem, basis, candidates, Effort::kFirstTry);
     const int rounds = transform.inverts() ? kRefinements : 1;
     for (int round = 1; round <= rounds && candidates > 0; ++round) {
+        co_await transform.separate_twins(basis.spare().left(candidates));
         if (transform.inverts())
             co_await refine(problem, transform, basis.spare().left(candidates));
         const List<double> values = co_await rayleigh_ritz(problem, basis, candidates);
@@ -55,17 +56,27 @@ Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, Transform
     co_return candidates;
 }
 
-// Locks the first `converged` Ritz vectors, and leaves the next `guards` behind them.
+// Locks the first Ritz vectors, whose values are `theta`, and leaves the search's guards behind
+// them.
 template <Scalar T>
 Task<> extract(const Problem<T> &problem, Basis<T> &basis, Transform<T> &transform,
-               Krylov<T> &krylov, View<T> y, Index converged, Index guards, Search &search) {
+               Krylov<T> &krylov, View<T> y, List<Complex> theta, Search &search) {
+    Index converged = theta.size();
     const Index expected = basis.count() + converged;
-    krylov.finish(y.left(converged + guards), transform.inverts());
+    const Relation<T> relation = krylov.relation(y.left(converged), block_diagonal<T>(theta));
+    krylov.finish(y.left(converged + search.guards), transform.inverts() ? converged : 0);
+    if (relation.t.cols > 0) {
+        const List<TestedPair> tested =
+            co_await verify_together<T>(problem, basis.spare().left(converged), theta,
+                                        relation.next, relation.tails, converged);
+        for (const TestedPair &one : tested) basis.pairs.push_back(one.pair);
+        if (!tested.empty()) co_return;
+    }
     if (krylov.has_grown())
         converged = co_await orthonormalize_all(problem, problem.metric(),
                                                 basis.columns().left(expected), basis.count());
     search.seeds = co_await lock_or_refine(problem, basis, transform, converged);
-    search.guards = basis.count() == expected ? guards : 0;
+    if (basis.count() != expected) search.forget_evidence();
 }
 
 }  // namespace
@@ -74,14 +85,15 @@ template <Scalar T>
 Task<Search> lanczos(const Problem<T> &problem, Basis<T> &basis, Transform<T> &transform,
                      Goal goal) {
     const Progress before(problem, basis);
-    Krylov<T> krylov(problem, basis, transform, problem.metric(), goal.guards, goal.block);
+    Krylov<T> krylov(problem, basis, transform, problem.metric(), 0, goal.block);
     RitzSelection<T> selection(problem, basis, transform, krylov, goal);
     co_await krylov.begin(goal.seeds);
 
     for (Index unconverged = goal.count;;) {
         while (!krylov.exhausted()) {
-            co_await krylov.expand();
-            if (krylov.is_time_to_solve(unconverged) || selection.is_too_slow()) break;
+            co_await krylov.expand_lazily();
+            if (krylov.is_time_to_solve(unconverged, selection.wait()) || selection.is_too_slow())
+                break;
         }
 
         Spectrum<T> spectrum = hermitian_spectrum(krylov.projected());
@@ -89,21 +101,25 @@ Task<Search> lanczos(const Problem<T> &problem, Basis<T> &basis, Transform<T> &t
         const View<T> y = spectrum.vectors;
         unconverged = ritz.unconverged;
 
-        if (std::optional<Search> search = selection.ending(ritz)) {
-            if (goal.guards > 0) co_return *search;
+        std::optional<Search> search = selection.ending(ritz);
+        if (!search && !krylov.full()) continue;
+        co_await krylov.catch_up();
+        if (search) {
             const List<Index> converged = selection.lockable(ritz, search->ending);
             permute_columns(y, converged);
-            co_await extract(problem, basis, transform, krylov, y, converged.size(),
-                             selection.guards(ritz), *search);
+            if (wants_estimates(problem, basis))
+                krylov.copy_out(y.left(std::min(ritz.wanted, ritz.finite)), basis.estimates);
+            co_await extract(problem, basis, transform, krylov, y, ritz.theta.pick(converged),
+                             *search);
             search->productive = before.is_made();
             co_return *search;
         }
-        if (!krylov.full()) continue;
 
         restart_thickly(krylov, ritz.theta, y, selection.to_keep(ritz));
         const Index locked =
             co_await lock_leading(problem, basis, selection.to_lock(ritz), Effort::kFirstTry);
         krylov.lock(locked);
+        selection.count_restart();
         selection.count_locked(locked);
     }
 }

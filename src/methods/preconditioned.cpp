@@ -6,23 +6,26 @@ namespace ritzpack {
 namespace {
 
 constexpr Index kWidestBlock = 24;  // the dense work in a step grows with its square
-constexpr Index kSurplus = 2;       // pairs beyond nev that stay locked, to show a cut cluster
-constexpr Index kLeastSpare = 10;   // for those, and a search for a value that the check finds
+constexpr Index kWidestIfCostly = 200;
+constexpr Index kSurplus = 2;      // pairs beyond nev that stay locked, to show a cut cluster
+constexpr Index kLeastSpare = 10;  // for those, and a search for a value that the check finds
 
-Index block_size(const Settings &settings, bool davidson) {
-    const Index block = settings.block > 0 ? settings.block
-                        : davidson         ? 1
-                                           : std::min(settings.nev, kWidestBlock);
+}  // namespace
+
+// A block that moves on loses what lies ahead of it, be that start vectors or Ritz vectors.
+Index preconditioned_block(const Settings &settings, Method method, Index starts) {
+    const Index widest =
+        settings.products == Products::kCostly ? kWidestIfCostly : std::max(kWidestBlock, starts);
+    const Index block = settings.block > 0      ? settings.block
+                        : method == Method::kJd ? 1
+                                                : std::min(settings.nev, widest);
     return settings.basis > 0
                ? std::clamp<Index>((settings.basis - settings.nev - kSurplus) / 4, 1, block)
                : block;
 }
 
-}  // namespace
-
-Index preconditioned_basis_size(const Settings &settings, Method method) {
+Index preconditioned_basis_size(const Settings &settings, Method method, Index block) {
     const bool davidson = method == Method::kJd;
-    const Index block = block_size(settings, davidson);
     const Index j_max = std::max(2 * std::clamp<Index>(settings.nev, 8, kWidestBlock), 4 * block);
     const Index usual =
         settings.nev + (davidson ? j_max : std::max(3 * block + guard_vectors(block), kLeastSpare));
@@ -32,8 +35,7 @@ Index preconditioned_basis_size(const Settings &settings, Method method) {
 template <Scalar T>
 Task<Search> search_preconditioned(const Problem<T> &problem, Basis<T> &basis, Method method,
                                    Goal goal) {
-    const Index block = block_size(problem.settings, method == Method::kJd);
-    goal.block = std::clamp<Index>(basis.spare().cols / 4, 1, block);
+    goal.block = std::clamp<Index>(basis.spare().cols / 4, 1, goal.block);
     switch (method) {
     case Method::kLobpcg: return lobpcg(problem, basis, goal);
     case Method::kBrqmin: return brqmin(problem, basis, goal);

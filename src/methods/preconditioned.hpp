@@ -5,10 +5,13 @@
 
 namespace ritzpack {
 
-// The columns that `search_preconditioned` needs, with the locked ones.
-Index preconditioned_basis_size(const Settings &settings, Method method);
+// The directions in a step, for a host that gives this many start vectors.
+Index preconditioned_block(const Settings &settings, Method method, Index starts);
 
-// One search by lobpcg, brqmin, gcg or jd, with the block that suits it.
+// The columns that `search_preconditioned` needs, with the locked ones.
+Index preconditioned_basis_size(const Settings &settings, Method method, Index block);
+
+// One search by lobpcg, brqmin, gcg or jd, with the goal's block if there is room for that.
 template <Scalar T>
 Task<Search> search_preconditioned(const Problem<T> &problem, Basis<T> &basis, Method method,
                                    Goal goal);

@@ -2,13 +2,20 @@
 
 #include <numbers>
 
+#include "methods/guards.hpp"
+
 namespace ritzpack {
 namespace {
 
 // An estimate is of the residual in another norm than the true one, so it must do a little better.
 constexpr double kEstimateSafety = 0.2;
+// For A itself the norm is the same. What is left covers the errors that later pairs inherit.
+constexpr double kPlainSafety = 0.7;
 constexpr double kSafetyAfterFailure = 1e-3;
 constexpr int kProbesOnCurve = 64;
+
+// Of the steps so far. A residual may fall suddenly, and then half of this is wasted.
+constexpr double kLongestWait = 0.1, kWaitIfCostly = 0.03;
 
 // Of the rounding error of the projected matrix, eps times the largest theta:
 constexpr double kNoise = 100;        // a theta below this many is the image of an infinite value
@@ -28,14 +35,11 @@ RitzSelection<T>::RitzSelection(const Problem<T> &problem, const Basis<T> &basis
       goal_(std::move(goal)),
       edge_(goal_.edge.value_or(edge_of(problem, basis))),
       first_step_(problem.host.steps()),
-      safety_(goal_.strict ? kSafetyAfterFailure : kEstimateSafety) {}
-
-// The keys of a value and its twin. Either may prove to be the eigenvalue.
-template <Scalar T>
-Range RitzSelection<T>::keys_of_twins(const Wanted &wanted, Complex value) const {
-    const double one = wanted.key(value), other = wanted.key(transform_.twin(value));
-    return {std::min(one, other), std::max(one, other)};
-}
+      safety_(goal_.strict              ? kSafetyAfterFailure
+              : krylov.gives_relation() ? kPlainSafety
+                                        : kEstimateSafety),
+      begins_afresh_(basis.count() == 0 && goal_.seeds == 0 && krylov.keeps_evidence()),
+      pace_(problem.settings.products == Products::kCostly ? kWaitIfCostly : kLongestWait) {}
 
 template <Scalar T>
 double RitzSelection<T>::key(Complex theta, double residual) const {
@@ -47,8 +51,8 @@ double RitzSelection<T>::key(Complex theta, double residual) const {
         return -std::abs(theta - transform_.image({band->line, value.imag()}));
     }
     // Inside the spectrum a Ritz value can be anywhere. |(OP - target) y| cannot.
-    const bool interior = goal_.wanted.which == Which::kNear && !transform_.inverts();
-    const double level = keys_of_twins(goal_.wanted, value).low;
+    const bool interior = goal_.wanted.which == Which::kNear && !transform_.brings_out_target();
+    const double level = keys_of_twins(transform_, goal_.wanted, value).low;
     return interior && !goal_.check ? std::hypot(level, residual) : level;
 }
 
@@ -83,13 +87,31 @@ RitzValues RitzSelection<T>::assess(const List<Complex> &theta, const List<doubl
         if (goal_.check && levels[i] < bar) ritz.inside = i + 1;
         // A zero value need not be told from its copies more finely than one rounding of the
         // pencil.
-        const double error = problem_.settings.tol * std::abs(ritz.values[i]) +
-                             kEpsilon<T> * problem_.pencil.scale();
+        const double error =
+            problem_.resolution().to_reach(ritz.values[i]) + kEpsilon<T> * problem_.pencil.scale();
         const double allowed = safety_ * error / transform_.spread(theta[i]);
         ritz.allowances.push_back(
             std::max(levels[i] < kInfinity ? allowed : 0, kEpsilon<T> * ritz.largest));
     }
     choose_wanted(ritz);
+
+    double shortfall = 0;
+    for (Index i = 0; i < ritz.wanted; ++i)
+        if (!ritz.converged(i))
+            shortfall = std::max(shortfall, std::log(residuals[i] / ritz.allowances[i]));
+    if (goal_.check && ritz.inside == 0) {
+        ritz.lacking = lacking_evidence(ritz, edge_.inner());
+        if (krylov_.keeps_evidence()) shortfall = ritz.lacking;
+    } else if (ritz.unconverged == 0 && checks_itself(ritz)) {
+        const Resolution resolution = problem_.resolution();
+        const double level =
+            goal_.wanted.key(ritz.values[0]) - resolution.tolerance(ritz.values[0]);
+        // A residual below the rounding is no evidence.
+        const double lost = std::log(std::max(kEpsilon<T> * ritz.largest / residuals[0], 1.0));
+        shortfall = ritz.lacking = lacking_evidence(ritz, level) + lost;
+        if (lost > 0 && ritz.lacking > 0) begins_afresh_ = false;
+    }
+    pace_.record(steps(), shortfall);
 
     List<Complex> values;
     List<double> errors;
@@ -117,12 +139,18 @@ List<Complex> RitzSelection<T>::credible(const RitzValues &ritz, const List<Inde
     return values;
 }
 
-// Rounds a count up so that it splits no conjugate pair.
+// One value from a random start needs no second search: the polynomial of this one can rule out any
+// value before it. That takes some five digits more than the tolerance, if rounding leaves them.
+// A second search would show a cut cluster too, so cheap products are spent on that.
 template <Scalar T>
-Index RitzSelection<T>::with_conjugate(const RitzValues &ritz, Index count) const {
-    Index end = 0;
-    while (end < count) end += !kIsComplex<T> && ritz.theta[end].imag() != 0 ? 2 : 1;
-    return end;
+bool RitzSelection<T>::checks_itself(const RitzValues &ritz) const {
+    const Settings &settings = problem_.settings;
+    if (!begins_afresh_ || settings.nev != 1 || !settings.completeness || goal_.check ||
+        settings.has_cheap_products() || transform_.inverts() || ritz.finite == 0 ||
+        settings.restart_shifts != RestartShifts::kExact || settings.noise > 0)
+        return false;
+    return kEpsilon<T> * ritz.largest * transform_.stretch(ritz.theta[0]) <
+           kMissOdds * problem_.resolution().tolerance(ritz.values[0]);
 }
 
 // How many Ritz values it takes to reach the last one that the deficit lacks. Copies beyond the
@@ -154,7 +182,7 @@ void RitzSelection<T>::choose_wanted(RitzValues &ritz) const {
            std::abs(ritz.values[wanted] - ritz.values[wanted - 1]) <=
                problem_.resolution().clearance(ritz.values[wanted]))
         ++wanted;
-    ritz.wanted = with_conjugate(ritz, wanted);
+    ritz.wanted = with_conjugate<T>(ritz, wanted);
     ritz.unconverged = std::max<Index>(std::min(asked, most) - ritz.wanted, 0);
     for (Index i = 0; i < ritz.wanted; ++i) ritz.unconverged += !ritz.converged(i);
 }
@@ -182,17 +210,10 @@ bool RitzSelection<T>::is_swamped(const RitzValues &ritz) const {
 
 // Points on the boundary of the region where a value would be missing. 1 / p is largest there.
 template <Scalar T>
-List<Complex> RitzSelection<T>::boundary_points(const RitzValues &ritz) const {
+List<Complex> RitzSelection<T>::boundary_points(const RitzValues &ritz, double level) const {
     const Wanted &wanted = goal_.wanted;
-    const double level = edge_.inner();
+    if (problem_.settings.hermitian) return real_boundary(transform_, wanted, level);
     List<Complex> points;
-    if (problem_.settings.hermitian) {
-        for (double point : wanted.boundary(level)) points.push_back(point);
-
-        if (transform_.inverts() && wanted.which != Which::kNear && !points.empty())
-            points.push_back(transform_.value(-transform_.image(points[0]) / kCheckReach));
-        return points;
-    }
     // The polynomial is least near its roots, so the points nearest to those are probed as well.
     if (goal_.band) points = goal_.band->boundary();
     for (Index i = 0; i < ritz.finite; ++i)
@@ -212,31 +233,32 @@ List<Complex> RitzSelection<T>::boundary_points(const RitzValues &ritz) const {
 template <Scalar T>
 bool RitzSelection<T>::is_drowned(const RitzValues &ritz) const {
     if (!goal_.check || ritz.inside > 0 || !transform_.inverts() || goal_.band) return false;
-    const List<Complex> points = boundary_points(ritz);
+    const List<Complex> points = boundary_points(ritz, edge_.inner());
     const double least = std::pow(kEpsilon<T>, 0.25) / kLeastRange * ritz.largest;
     return std::any_of(points.begin(), points.end(),
                        [&](Complex point) { return std::abs(transform_.image(point)) < least; });
 }
 
 template <Scalar T>
-bool RitzSelection<T>::is_cleared(const RitzValues &ritz) const {
-    if (ritz.inside > 0) return false;
-    const auto is_ruled_out = [&](Complex point) {
-        return krylov_.rules_out(transform_.image(point), ritz.theta);
-    };
-    const List<Complex> points = boundary_points(ritz);
-    return std::all_of(points.begin(), points.end(), is_ruled_out);
+double RitzSelection<T>::lacking_evidence(const RitzValues &ritz, double level) const {
+    double most = -kInfinity;
+    for (Complex point : boundary_points(ritz, level)) {
+        const double lacking = krylov_.lacking_evidence(transform_.image(point), ritz.theta);
+        most = std::isnan(lacking) ? kInfinity : std::max(most, lacking);
+    }
+    return most;
 }
 
 template <Scalar T>
 std::optional<Ending> RitzSelection<T>::reason_to_end(const RitzValues &ritz) const {
     if (is_swamped(ritz) && ritz.finite > 0) return Ending::kReached;
     if (is_drowned(ritz)) return Ending::kTooSlow;
-    if (goal_.check && is_cleared(ritz)) return Ending::kCleared;
+    if (goal_.check && ritz.lacking <= 0) return Ending::kCleared;
     if (krylov_.exhausted())
         return ritz.finite < goal_.count ? Ending::kExhausted : Ending::kReached;
     if (ritz.finite == 0 && !goal_.band) return Ending::kExhausted;
-    if (ritz.unconverged == 0 && ritz.finite > 0) {
+    const bool goes_on = ritz.lacking > 0 && checks_itself(ritz) && !is_too_slow();
+    if (ritz.unconverged == 0 && ritz.finite > 0 && !goes_on) {
         // A check with guards cannot lock a copy of the last value, so it leaves that to a full
         // one.
         const bool copy = goal_.guards > 0 && goal_.wanted.key(ritz.values[0]) <= edge_.outer();
@@ -244,6 +266,8 @@ std::optional<Ending> RitzSelection<T>::reason_to_end(const RitzValues &ritz) co
             return Ending::kReached;
     }
     if (is_too_slow() || (goal_.exploratory && krylov_.full())) return Ending::kTooSlow;
+    if (steps() >= goal_.patience && ritz.unconverged == ritz.wanted && basis_.count() == 0)
+        return Ending::kTooSlow;
     if (goal_.outdated && krylov_.full() && goal_.outdated(credible(ritz, {})))
         return Ending::kOutdated;
     return {};
@@ -265,6 +289,10 @@ std::optional<Search> RitzSelection<T>::ending(const RitzValues &ritz) const {
     search.strayed = !leaving.empty() && leaving.back() >= ritz.wanted;
     search.others = credible(ritz, leaving);
     if (goal_.exploratory) search.estimates.clear();
+    search.rules_out_others = !goal_.check && ritz.lacking <= 0;
+    if (leaves_guards(ritz) && !search.rules_out_others)
+        choose_guards(problem_, basis_, transform_, ritz, krylov_.most_kept() + 2 * krylov_.width(),
+                      search);
     return search;
 }
 
@@ -278,7 +306,8 @@ List<Index> RitzSelection<T>::lockable(const RitzValues &ritz, Ending ending) co
     // A cleared check has nothing to add but copies of the last value, which show a cut cluster.
     if (ending == Ending::kCleared && !problem_.settings.hermitian)
         std::erase_if(chosen, [&](Index i) {
-            return keys_of_twins(problem_.settings.wanted, ritz.values[i]).low > edge_.outer();
+            return keys_of_twins(transform_, problem_.settings.wanted, ritz.values[i]).low >
+                   edge_.outer();
         });
     if (!goal_.exploratory || only_large || chosen.size() <= problem_.settings.nev) return chosen;
     // An exploratory search locks only those that may be in the result, and leaves the room to
@@ -291,29 +320,24 @@ List<Index> RitzSelection<T>::lockable(const RitzValues &ritz, Ending ending) co
     return chosen;
 }
 
-// A check takes as long as the gap behind the last wanted value is narrow. Deflating the next few
-// values widens it, and their vectors need only be exact beside their distance from the edge.
 template <Scalar T>
-Index RitzSelection<T>::guards(const RitzValues &ritz) const {
-    constexpr double kRoughness = 1e-3;
-    if (goal_.check || goal_.band || goal_.deficit || ritz.unconverged > 0 || is_swamped(ritz) ||
-        !needs_check(problem_, basis_))
-        return 0;
-    const Index limit = std::min(ritz.finite, ritz.wanted + (ritz.size() - ritz.wanted) / 3);
-    const Wanted &wanted = problem_.settings.wanted;
-    double edge = -kInfinity;
-    for (const Pair &pair : basis_.pairs) edge = std::max(edge, wanted.key(pair.value));
-    const auto levels = [&](Index i) { return keys_of_twins(wanted, ritz.values[i]); };
-    for (Index i = 0; i < ritz.wanted; ++i) edge = std::max(edge, levels(i).high);
-    Index end = ritz.wanted;
-    while (end < limit && error(ritz, end) < kRoughness * (levels(end).low - edge)) ++end;
-    return 2 * end - with_conjugate(ritz, end) - ritz.wanted;
+bool RitzSelection<T>::leaves_guards(const RitzValues &ritz) const {
+    return !goal_.check && !goal_.band && !goal_.deficit && ritz.unconverged == 0 &&
+           ritz.finite > ritz.wanted && !is_swamped(ritz) && needs_check(problem_, basis_);
 }
 
+// Restarts that keep the same number discard nearly the same Ritz values each time, and so damp the
+// same points again and again. A share that varies spreads them, much as the last step's direction
+// does in GD+k, and leaves the Krylov decomposition whole. It makes more restarts, though.
 template <Scalar T>
 Index RitzSelection<T>::to_keep(const RitzValues &ritz) const {
-    const auto extra = static_cast<Index>(kKeptShare * double(ritz.size() - ritz.wanted));
-    const Index kept = with_conjugate(ritz, std::min(ritz.wanted + extra, krylov_.most_kept()));
+    constexpr double kLeastShare = 0.35, kMostShare = 0.8;
+    const double turn = std::fmod(0.5 + restarts_ * std::numbers::phi, 1.0);
+    const double share = problem_.settings.has_cheap_products()
+                             ? kKeptShare
+                             : kLeastShare + turn * (kMostShare - kLeastShare);
+    const auto extra = static_cast<Index>(share * double(ritz.size() - ritz.wanted));
+    const Index kept = with_conjugate<T>(ritz, std::min(ritz.wanted + extra, krylov_.most_kept()));
     return kept > krylov_.most_kept() ? kept - 2 : kept;
 }
 
@@ -321,7 +345,11 @@ Index RitzSelection<T>::to_keep(const RitzValues &ritz) const {
 // most demanding of them; and with shift-invert it must be nil, as the vector stays unpurified.
 template <Scalar T>
 Index RitzSelection<T>::to_lock(const RitzValues &ritz) const {
-    if (goal_.check || goal_.deficit) return 0;
+    // Each pair that is locked on the way costs products of its own, so only a long search does it.
+    const Index steps_per_pair = problem_.settings.hermitian ? 8 : 30;
+    const bool early = krylov_.gives_relation() && !problem_.settings.has_cheap_products() &&
+                       steps() < steps_per_pair * goal_.count;
+    if (goal_.check || goal_.deficit || early) return 0;
     double negligible = kNil * kEpsilon<T> * ritz.largest;
     if (!transform_.inverts())
         negligible = std::max(
@@ -330,7 +358,7 @@ Index RitzSelection<T>::to_lock(const RitzValues &ritz) const {
     const Index most = std::min({goal_.count - 1, ritz.finite, to_keep(ritz)});
     Index count = 0;
     while (count < most && ritz.residuals[count] <= negligible) ++count;
-    return count - (with_conjugate(ritz, count) - count);
+    return count - (with_conjugate<T>(ritz, count) - count);
 }
 
 #define RITZ_INSTANTIATE(T) template class RitzSelection<T>;

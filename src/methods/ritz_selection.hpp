@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "basis/locking.hpp"
+#include "methods/pace.hpp"
 #include "methods/search.hpp"
 #include "transform/transform.hpp"
 
@@ -24,21 +25,37 @@ struct RitzValues {
     Index finite = 0;         // the others stand for infinite eigenvalues, and come last
     Index inside = 0;         // in a check: those more wanted than the locked values
     Index wanted = 0;
-    Index unconverged = 0;  // of the wanted
+    Index unconverged = 0;       // of the wanted
+    double lacking = kInfinity;  // the logarithm of what the evidence of a check must yet gain
 
     Index size() const { return theta.size(); }
     bool converged(Index i) const { return residuals[i] <= allowances[i]; }
 };
 
-// The length of each column, or of each conjugate pair's two.
+// Rounds a count up so that it splits no conjugate pair.
 template <Scalar T>
-List<double> tail_lengths(View<T> tails, const List<Complex> &theta) {
-    List<double> lengths(theta.size());
-    for (Index i = 0, parts = 1; i < theta.size(); i += parts) {
-        parts = !kIsComplex<T> && theta[i].imag() != 0 ? 2 : 1;
-        std::fill_n(&lengths[i], parts, frobenius_norm(tails.columns(i, parts)));
-    }
-    return lengths;
+Index with_conjugate(const RitzValues &ritz, Index count) {
+    Index end = 0;
+    while (end < count) end += !kIsComplex<T> && ritz.theta[end].imag() != 0 ? 2 : 1;
+    return end;
+}
+
+// The keys of a value and its twin. Either may prove to be the eigenvalue.
+template <Scalar T>
+Range keys_of_twins(const Transform<T> &transform, const Wanted &wanted, Complex value) {
+    const double one = wanted.key(value), other = wanted.key(transform.twin(value));
+    return {std::min(one, other), std::max(one, other)};
+}
+
+// The points that bound the Hermitian values whose keys are below `level`, as far as one check
+// sees.
+template <Scalar T>
+List<Complex> real_boundary(const Transform<T> &transform, const Wanted &wanted, double level) {
+    List<Complex> points;
+    for (double point : wanted.boundary(level)) points.push_back(point);
+    if (transform.inverts() && wanted.which != Which::kNear && !points.empty())
+        points.push_back(transform.value(-transform.image(points[0]) / kCheckReach));
+    return points;
 }
 
 // Of a Hermitian operator: keeps the first Ritz pairs (theta, V y).
@@ -59,18 +76,19 @@ public:
     List<double> keys(const List<Complex> &theta, const List<double> &residuals) const;
     RitzValues assess(const List<Complex> &theta, const List<double> &residuals);
 
-    bool is_too_slow() const {
-        return problem_.host.steps() - first_step_ >= goal_.step_limit || problem_.out_of_steps();
-    }
+    bool is_too_slow() const { return steps() >= goal_.step_limit || problem_.out_of_steps(); }
+    // The most steps until `assess` is called again. It is for products that may be dear.
+    Index wait() const { return problem_.settings.has_cheap_products() ? kEndless : pace_.wait(); }
     std::optional<Search> ending(const RitzValues &ritz) const;
     List<Index> lockable(const RitzValues &ritz, Ending ending) const;  // to lock at the end
-    Index guards(const RitzValues &ritz) const;   // to keep behind those, for the check
-    Index to_keep(const RitzValues &ritz) const;  // at a restart
+    Index to_keep(const RitzValues &ritz) const;                        // at a restart
+    void count_restart() { ++restarts_; }
     Index to_lock(const RitzValues &ritz) const;  // at a restart
     void count_locked(Index count) { goal_.count -= count; }
 
 private:
-    Range keys_of_twins(const Wanted &wanted, Complex value) const;
+    Index steps() const { return problem_.host.steps() - first_step_; }
+    bool checks_itself(const RitzValues &ritz) const;
     double key(Complex theta, double residual) const;
     double error(const RitzValues &ritz, Index i) const {
         return ritz.residuals[i] * transform_.stretch(ritz.theta[i]);
@@ -80,11 +98,11 @@ private:
     void choose_wanted(RitzValues &ritz) const;
     std::optional<Ending> reason_to_end(const RitzValues &ritz) const;
     bool is_drowned(const RitzValues &ritz) const;
-    bool is_cleared(const RitzValues &ritz) const;
-    List<Complex> boundary_points(const RitzValues &ritz) const;
+    double lacking_evidence(const RitzValues &ritz, double level) const;
+    List<Complex> boundary_points(const RitzValues &ritz, double level) const;
     bool resolved(const RitzValues &ritz, Index i) const;
     bool is_swamped(const RitzValues &ritz) const;
-    Index with_conjugate(const RitzValues &ritz, Index count) const;
+    bool leaves_guards(const RitzValues &ritz) const;
 
     const Problem<T> &problem_;
     const Basis<T> &basis_;
@@ -94,6 +112,9 @@ private:
     Edge edge_;
     Index first_step_;
     double safety_;
+    bool begins_afresh_;  // from one random vector, with nothing locked
+    Pace pace_;
+    int restarts_ = 0;
 };
 
 }  // namespace ritzpack

@@ -21,13 +21,14 @@ struct Goal {
     Index count = 1;  // of new pairs
     Index block = 1;
     Index step_limit = kEndless;  // steps, before a better way is tried
+    Index patience = kEndless;    // the same, but only while no value has converged
 
     Index seeds = 0;  // the first spare columns, which hold good guesses to start from
 
     // A check looks for any value that is more wanted than the locked ones, in place of `count`.
     bool check = false;
     std::optional<Edge> edge;  // in a check: in place of that of the locked pairs
-    Index guards = 0;          // in a check: the first spare columns, to be deflated as well
+    Index guards = 0;  // in a check by Arnoldi: the first spare columns, to be deflated as well
 
     bool strict = false;       // an earlier search's estimates proved too hopeful
     bool exploratory = false;  // estimates are asked for, and pairs only as they come
@@ -55,6 +56,15 @@ enum class Ending {
     kOutdated,
 };
 
+// A Hermitian search's guards, and what a check may do with them. No value is missing if OP,
+// deflated against the locked vectors and the guards, has no eigenvalue outside `thetas`.
+struct Fence {
+    static constexpr Index kColumns = 4;  // that the check needs behind the guards
+
+    Range thetas;
+    Complex value, image;  // one point of the transform, which must not have changed since
+};
+
 struct Search {
     Ending ending = Ending::kReached;
     bool productive = false;  // see Progress
@@ -68,11 +78,22 @@ struct Search {
     // vectors of the first unwanted values, for the check.
     Index seeds = 0;
     Index guards = 0;
+    std::optional<Fence> fence;
+
+    // It began at random, and went on until that start ruled out any value before the first.
+    bool rules_out_others = false;
 
     List<Complex> estimates;  // of the wanted values that did not converge, most wanted first
     List<double> errors;
     std::optional<Complex> suspect;  // in a check: the best Ritz value, if it is among the wanted
     List<Complex> others;            // every credible Ritz value that was not locked
+
+    // What it has left for the check holds only while the locked pairs are those that it expected.
+    void forget_evidence() {
+        guards = 0;
+        fence.reset();
+        rules_out_others = false;
+    }
 };
 
 // Runs one search, and locks whatever that finds.
@@ -113,22 +134,32 @@ private:
     Index before_;
 };
 
-// Lanczos and Arnoldi apply OP to this many vectors at a time. A solve with 8 costs less than two
-// single ones, but a wider block needs more vectors in all.
+// Lanczos and Arnoldi apply OP to this many vectors at a time. A wider block needs more vectors in
+// all, so it pays only if the host shares its work between them, or if orthogonalising costs more.
 inline Index krylov_block(const Settings &settings, bool solves) {
     const auto by_nev = [&](Index narrow, Index least_for_4, Index least_for_8) -> Index {
         return settings.nev >= least_for_8 ? 8 : settings.nev >= least_for_4 ? 4 : narrow;
     };
-    const bool pairs_of_products =
-        settings.hermitian && settings.nev >= 4 && !settings.costly_products;
-    const Index best = !solves              ? 1 + pairs_of_products
-                       : settings.hermitian ? by_nev(2, 4, 16)
-                                            : by_nev(1, 12, 32);
+    const bool pairs = settings.hermitian && !settings.is_short_of_memory();
+    const Index best = !solves && settings.has_cheap_products()   ? 1 + pairs
+                       : !settings.gains_from_blocks()            ? 1
+                       : !solves && settings.is_short_of_memory() ? 1
+                       : settings.hermitian                       ? by_nev(2, 4, 16)
+                                                                  : by_nev(1, 12, 32);
     const Index block = settings.block > 0 ? settings.block : best;
     if (settings.basis == 0) return block;
     // A restart needs room for three blocks, and pays only with twice as many.
     const Index least_blocks = settings.block > 0 ? 3 : 6;
     return std::clamp<Index>((settings.basis - settings.nev) / least_blocks, 1, block);
+}
+
+constexpr Index kFewVectors = 24;  // in all, where memory is short: ARPACK's 20, and its 4 for work
+
+// Columns for a Krylov basis, with the locked ones. Shorter cycles lose more at each restart.
+inline Index usual_basis(const Settings &settings, Index block, Index least_spare) {
+    constexpr Index kBlocksPerCycle = 8, kSpareIfCostly = 200;
+    const Index spare = settings.products == Products::kCostly ? kSpareIfCostly : least_spare;
+    return std::max(settings.nev * 5 / 2 + kBlocksPerCycle * block, settings.nev + spare);
 }
 
 }  // namespace ritzpack

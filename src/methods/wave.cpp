@@ -57,7 +57,9 @@ Task<Search> wave_krylov(const Problem<T> &problem, Basis<T> &basis, WaveFilter<
         const bool finished = problem.host.steps() - first_step >= kFewestSteps &&
                               is_finished(steering, ritz, wanted);
         if (finished || krylov.exhausted() || problem.out_of_steps()) {
-            krylov.finish(pick_columns<T>(y, ritz.in_order()), false);
+            if (wants_estimates(problem, basis))
+                krylov.copy_out(pick_columns<T>(y, ritz.in_order()), basis.estimates);
+            krylov.finish(pick_columns<T>(y, ritz.in_order()));
             co_return co_await lock_candidates(problem, basis, ritz);
         }
         if (krylov.full()) steering.restart(krylov, wanted);

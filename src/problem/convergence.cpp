@@ -124,8 +124,8 @@ bool is_at_rounding(const Problem<T> &problem, Effort effort, const Terms &terms
     const double norm = (pencil.a.hard + modulus * pencil.b.hard) * terms.size;
     // Failing that, a general pair may meet the tolerance for shift-invert, if it is backward
     // stable.
-    const bool meets_for_inverse =
-        normwise && !problem.settings.hermitian && pair.error <= problem.settings.tol * modulus;
+    const bool meets_for_inverse = normwise && !problem.settings.hermitian &&
+                                   pair.error <= problem.resolution().asked(pair.value);
     if (!meets_for_inverse && !(residual <= slack * (own + (normwise && accurate ? norm : 0))))
         return false;
     const double host_norm = (pencil.host_a.hard + modulus * pencil.host_b.hard) * terms.in_host;
@@ -169,8 +169,10 @@ Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Ve
             return error == 0 ? 0 : error / std::abs(values[j]);
         };
         tested[j].pair = {values[j], relative(in_host.error(j)), scaled.error(j)};
-        tested[j].converged = tested[j].pair.residual <= problem.settings.tol &&
-                              relative(scaled.error(j)) <= problem.settings.tol;
+        const double error = std::max(in_host.error(j), scaled.error(j));
+        tested[j].converged = error <= problem.resolution().to_reach(values[j]);
+        if (tested[j].converged && error > problem.resolution().asked(values[j]))
+            tested[j].pair.remarks |= RITZ_AT_ROUNDING;
         all &= tested[j].converged;
     }
     if (!all) {
@@ -237,10 +239,11 @@ template <Scalar T>
 Task<List<TestedPair>> verify(const Problem<T> &problem, Vectors<T> x, Effort effort,
                               List<Complex> values) {
     List<TestedPair> tested(x.cols);
-    const VectorArray<T> ax = problem.pencil.vectors(std::min(kChunk + 1, x.cols));
+    const Index chunk = problem.chunk();
+    const VectorArray<T> ax = problem.pencil.vectors(std::min(chunk + !values.empty(), x.cols));
     const VectorArray<T> bx = problem.pencil.vectors(ax.cols);
     for (Index first = 0, end = 0; first < x.cols; first = end) {
-        while (end < std::min(first + kChunk, x.cols)) end += opens_pair<T>(values, end) ? 2 : 1;
+        while (end < std::min(first + chunk, x.cols)) end += opens_pair<T>(values, end) ? 2 : 1;
         const Index count = end - first;
         List<Complex> some;
         if (!values.empty()) some.assign(values.begin() + first, values.begin() + end);

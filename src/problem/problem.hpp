@@ -36,11 +36,15 @@ struct Problem {
         return host.offers(RITZ_SOLVE) && settings.transform != Transformation::kNone;
     }
     bool can_shift() const { return can_invert() && host.offers(RITZ_FACTOR); }
-    bool out_of_steps() const { return host.steps() >= settings.max_steps; }
+    bool out_of_steps() const { return host.steps() >= settings.max_steps || host.is_winding_up(); }
+
+    // Columns for a pass over the result to take at a time. Few pairs must not need more memory.
+    Index chunk() const { return settings.is_short_of_memory() && !can_invert() ? 1 : kChunk; }
 
     Resolution resolution() const {
-        return {kEpsilon<T>, settings.tol, pencil.scale(), pencil.stiffness(),
-                pencil.b_is_regular()};
+        const Accuracy accuracy{settings.only_absolute ? 0 : settings.tol, settings.absolute_tol,
+                                settings.noise};
+        return {kEpsilon<T>, accuracy, pencil.scale(), pencil.stiffness(), pencil.b_is_regular()};
     }
 
     // It is finite, and not made by the rounding of A and B alone.

@@ -5,6 +5,13 @@
 
 namespace ritzpack {
 
+// What the host asks of a residual |A x - value B x| / |B x|, and how inexact its products are.
+struct Accuracy {
+    double relative = 0;
+    double absolute = 0;
+    double noise = 0;
+};
+
 class Resolution {
 public:
     // What a backward stable computation leaves, in epsilons of its terms.
@@ -12,9 +19,9 @@ public:
 
     // `scale` is a size for eigenvalues that errs on the low side, and `stiffness` one that errs on
     // the high side. A regular B has no infinite values.
-    Resolution(double epsilon, double tol, double scale, double stiffness, bool b_is_regular)
+    Resolution(double epsilon, Accuracy accuracy, double scale, double stiffness, bool b_is_regular)
         : epsilon_(epsilon),
-          tol_(tol),
+          accuracy_(accuracy),
           scale_(scale),
           stiffness_(stiffness),
           b_is_regular_(b_is_regular) {}
@@ -26,9 +33,19 @@ public:
         return kRoundings * epsilon_ * (scale_ + std::abs(value));
     }
 
+    // The residual that was asked for, and the least that the host's noise allows.
+    double asked(Complex value) const {
+        return std::max(accuracy_.relative * std::abs(value), accuracy_.absolute);
+    }
+    double noise(Complex value) const {
+        constexpr double kNoises = 10;  // a Ritz vector gathers the errors of many products
+        return kNoises * accuracy_.noise * (stiffness_ + std::abs(value));
+    }
+    double to_reach(Complex value) const { return std::max(asked(value), noise(value)); }
+
     // How far off a converged value is, and how far off one may be and still converge.
     double uncertainty(const Pair &pair) const { return pair.error + rounding(pair.value); }
-    double tolerance(Complex value) const { return tol_ * std::abs(value) + rounding(value); }
+    double tolerance(Complex value) const { return to_reach(value) + rounding(value); }
 
     // The estimate of a value's error that the result gives.
     double error_of(const Pair &pair) const {
@@ -42,7 +59,7 @@ public:
     bool is_inaccurate(Complex value, double error, double largest) const {
         constexpr double kOneDigit = 0.1, kShareOfLargest = 1e-3;
         return !(error <= std::max({kOneDigit * std::abs(value), kShareOfLargest * largest,
-                                    std::cbrt(epsilon_) * scale_}));
+                                    std::cbrt(epsilon_) * scale_, accuracy_.absolute}));
     }
 
     bool cannot_tell(const Pair &pair, Complex point) const {
@@ -83,7 +100,7 @@ public:
 
 private:
     double epsilon_;
-    double tol_;
+    Accuracy accuracy_;
     double scale_;
     double stiffness_;
     bool b_is_regular_;

@@ -4,6 +4,19 @@
 
 namespace ritzpack {
 
+bool Settings::has_cheap_products() const {
+    // Two passes over a usual basis, against the half more products that a filter takes.
+    constexpr double kPasses = 100, kPassesPerPair = 6;
+    if (products != Products::kAuto) return products == Products::kCheap;
+    return product_cost > 0 && product_cost <= kPasses + kPassesPerPair * double(nev);
+}
+
+bool Settings::gains_from_blocks() const {
+    constexpr double kLeastGain = 2;  // a block method takes up to twice the vectors
+    if (products != Products::kAuto) return products == Products::kCheap;
+    return block_gain >= kLeastGain;
+}
+
 Settings Settings::for_order(Index order) const {
     demand(nev <= order, "nev is ", nev, ", but a problem of order ", order, " has no more than ",
            order, " eigenvalues");
@@ -22,6 +35,7 @@ Settings Settings::for_order(Index order) const {
 Settings Settings::rescaled(double factor) const {
     Settings scaled = *this;
     scaled.wanted.target *= factor;
+    scaled.absolute_tol *= factor;
     if (shift) scaled.shift = *shift * factor;
     if (interval) scaled.interval = Range{interval->low * factor, interval->high * factor};
     scaled.time_step /= std::sqrt(factor);

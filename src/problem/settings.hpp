@@ -23,6 +23,7 @@ enum class Method {
     kDense
 };
 enum class Transformation { kAuto, kNone, kShiftInvert, kCayley, kModifiedCayley };
+enum class Products { kAuto, kCheap, kCostly };
 enum class Form { kRight, kBoth, kSchur, kNone };
 enum class InnerProduct { kAuto, kStandard, kB };
 enum class RestartShifts { kExact, kZero, kHost };
@@ -37,6 +38,9 @@ struct Settings {
     std::optional<Range> interval;
     bool count_only = false;
     double tol = 0;
+    double absolute_tol = 0;
+    bool only_absolute = false;  // the host has set that, and not `tol`
+    double noise = 0;            // in the host's products, relative to their size
     std::optional<Complex> shift;
     Method method = Method::kAuto;
     Transformation transform = Transformation::kAuto;
@@ -46,7 +50,8 @@ struct Settings {
     Decoupling decoupling = Decoupling::kA;
     Weight weight = Weight::kBox;
     bool subspace_iteration = false;
-    bool costly_products = false;
+    Products products = Products::kAuto;
+    bool keeps_estimates = false;
     bool completeness = true;
     bool proof = false;  // a check will not do
     Index first_row = 0;
@@ -55,6 +60,8 @@ struct Settings {
     // In all of these, 0 stands for auto.
     double time_step = 0;
     double end_time = 0;
+    double product_cost = 0;  // in passes over one vector
+    double block_gain = 0;
     Index factor_cost = 0;
     Index memory = 0;
     Index block = 0;
@@ -62,6 +69,16 @@ struct Settings {
     Index inner_steps = 0;
     Index max_steps = 0;
     Index batch = 0;
+
+    // Whether a product costs less than orthogonalising its result, so that more products may buy
+    // less of that. Unless the host says so, its work is what must be saved.
+    bool has_cheap_products() const;
+
+    // Whether a block of vectors costs the host so much less that it repays needing more of them.
+    bool gains_from_blocks() const;
+
+    // Those who want so few pairs often have vectors so long that memory limits the problem.
+    bool is_short_of_memory() const { return nev > 0 && nev <= 4 && products != Products::kCostly; }
 
     // For a problem of this order: with a limit on the steps, and with no size beyond its meaning.
     Settings for_order(Index order) const;

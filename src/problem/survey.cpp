@@ -20,11 +20,14 @@ double normalize(RowSizes &sizes, double usual) {
 
 // p^H M q and q^H M p are conjugates, up to the rounding of a matrix that was printed and read.
 template <Scalar T>
-Task<> demand_hermitian(Pencil<T> &pencil, Vectors<T> x, Vectors<T> y, const char *name) {
+Task<> demand_hermitian(const Problem<T> &problem, Vectors<T> x, Vectors<T> y, const char *name) {
+    Pencil<T> &pencil = problem.pencil;
     const Matrix<T> products = co_await pencil.inner(x, y);
     const List<double> sizes = co_await pencil.norms(y);
     const double skew = std::abs(widen(products(0, 1)) - std::conj(widen(products(1, 0))));
-    const double allowed = std::max(1e-5, std::sqrt(kEpsilon<T>) * 10) * (sizes[0] + sizes[1]);
+    const double allowed =
+        std::max({1e-5, 10 * std::sqrt(kEpsilon<T>), 10 * problem.settings.noise}) *
+        (sizes[0] + sizes[1]);
     if (skew > allowed)
         throw Failure(RITZ_BAD_PROBLEM, name, " is not Hermitian: its skew part is about ",
                       skew / (sizes[0] + sizes[1]), " of its size; mend the product, or create ",
@@ -44,7 +47,7 @@ Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings, const Diagonal *ba
     pencil.a = co_await row_sizes<T>(pencil, y);
     units.a = normalize<T>(pencil.a, pencil.a.soft);
     blend<T>(units.a, y, 0, y);
-    if (settings.hermitian) co_await demand_hermitian<T>(pencil, x, y, "A");
+    if (settings.hermitian) co_await demand_hermitian<T>(problem, x, y, "A");
     pencil.b = {1, 1};
     const VectorArray<T> bx = pencil.vectors(pencil.has_b() ? x.cols : 0);
     if (bx.cols > 0) {
@@ -52,7 +55,7 @@ Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings, const Diagonal *ba
         pencil.b = co_await row_sizes<T>(pencil, bx);
         units.b = normalize<T>(pencil.b, pencil.b.hard);
         blend<T>(units.b, bx, 0, bx);
-        if (settings.hermitian) co_await demand_hermitian<T>(pencil, x, bx, "B");
+        if (settings.hermitian) co_await demand_hermitian<T>(problem, x, bx, "B");
     }
 
     pencil.units = units;

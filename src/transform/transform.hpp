@@ -22,6 +22,12 @@ public:
     // Whether OP solves with A - shift B, and so sends infinite eigenvalues to a finite place.
     virtual bool inverts() const = 0;
 
+    // Whether the values nearest to a target lie at an end of OP's spectrum.
+    virtual bool brings_out_target() const { return inverts(); }
+
+    // Turns Hermitian eigenvectors of OP, which may mix twins, into those of one twin.
+    virtual Task<> separate_twins(Vectors<T> /*x*/) { co_return; }
+
     // If OP inverts: y = (A - shift B)^-1 r. For the residual r of x, x - y is a multiple of OP x.
     // In this form it also corrects the error of the host's solve, as iterative refinement does.
     virtual Task<> correct(Vectors<T> r, Vectors<T> y) = 0;

@@ -190,7 +190,7 @@ TEST(the_polynomial_filter_saves_steps_and_costly_products_are_saved) {
     for (const char *which : {"smallest", "largest"}) {
         const Context context(which);
         const std::string options = std::string("method=lanczos which=") + which;
-        const Solver cheap = cube.start(10, options, kProducts | RITZ_PROGRESS);
+        const Solver cheap = cube.start(10, options + " product-cost=8", kProducts | RITZ_PROGRESS);
         const Solver costly =
             cube.start(10, options + " products=costly", kProducts | RITZ_PROGRESS);
         for (const Solver *solver : {&cheap, &costly}) {

@@ -17,7 +17,7 @@ using namespace ritzpack;
 namespace {
 
 constexpr double kTol = 1e-10;
-const Resolution kUsual(kEpsilon<double>, kTol, 1, 100, true);
+const Resolution kUsual(kEpsilon<double>, {kTol}, 1, 100, true);
 
 List<Pair> pairs_at(std::initializer_list<double> values, double error = 1e-12) {
     List<Pair> pairs;
@@ -64,8 +64,8 @@ TEST(values_are_copies_within_their_errors_and_no_further) {
 TEST(the_distances_of_a_resolution_keep_their_order_and_follow_the_units) {
     for (const double epsilon : {kEpsilon<float>, kEpsilon<double>})
         for (const double value : {0.0, 1e-3, 1.0, -1e6}) {
-            const Resolution plain(epsilon, 1e-5, 1, 100, true),
-                tiny(epsilon, 1e-5, 1e-20, 1e-18, true);
+            const Resolution plain(epsilon, {1e-5}, 1, 100, true),
+                tiny(epsilon, {1e-5}, 1e-20, 1e-18, true);
             CHECK(0 < plain.rounding(value) && plain.rounding(value) <= plain.tolerance(value));
             CHECK(plain.rounding(value) < plain.least_distance(value));
             CHECK(plain.least_distance(value) < plain.clearance(value));
@@ -76,7 +76,7 @@ TEST(the_distances_of_a_resolution_keep_their_order_and_follow_the_units) {
 }
 
 TEST(only_a_singular_b_has_infinite_values) {
-    const Resolution singular(kEpsilon<double>, kTol, 1, 100, false);
+    const Resolution singular(kEpsilon<double>, {kTol}, 1, 100, false);
     CHECK(!singular.is_infinite(1e9) && singular.is_infinite(1e10) &&
           singular.is_infinite(Complex(0, -1e10)));
     CHECK(!kUsual.is_infinite(1e300) && kUsual.is_infinite(kInfinity) && kUsual.is_infinite(kNaN));

@@ -46,6 +46,7 @@ void check_constrained_solve(double tol) {
         CHECK(solver.vector(i).size == kRows);
         CHECK_AT_MOST(std::abs(std::abs(solver.vector(i)[i + 1]) - 1), tol);
     }
+    CHECK(solver.vectors().columns == 3 && &solver.vectors()(0, 2) == &solver.vector(2)[0]);
     CHECK(solver.vector(3).size == 0 && solver.schur_form().columns == 0);
 }
 

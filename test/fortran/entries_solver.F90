@@ -16,6 +16,7 @@ program entries_solver
     call an_interval_is_counted()
     call weights_are_given_in_pieces()
     call constraints_come_one_at_a_time()
+    call winding_up_leaves_estimates()
     call options_and_strings()
     call wrong_copies_end_the_solve()
     call finish()
@@ -209,6 +210,30 @@ contains
         call check(text == ' ', 'an unknown option is blank')
         call rzvers(text)
         call check_contains(text, '.')
+        call rzfree(solver)
+    end subroutine
+
+    subroutine winding_up_leaves_estimates()
+        integer :: job, columns, j, requests, estimates
+        call rzopen(solver, RITZ_REAL64, RITZ_HERMITIAN, n, 2)
+        call rzoffr(solver, RITZ_APPLY_A)
+        call rzsett(solver, 'estimates', 'on')
+        do requests = 1, 100
+            call rznext(solver, job, columns)
+            if (job == 0) exit
+            do j = 1, columns
+                call rzgetx(solver, j, 1, x, ld)
+                y(:n, 1) = [(i, i=1, n)]*x(:n, 1)
+                call rzputy(solver, j, 1, y, ld)
+            end do
+            if (requests == 15) call rzwind(solver)
+        end do
+        call rzstat(solver, status, pairs, completeness)
+        call rzesti(solver, estimates)
+        call check(status == RITZ_STOPPED .and. pairs == 0 .and. estimates == 2, 'two estimates')
+        call rzpair(solver, 1, real_part, imag_part, residual, remarks)
+        call rzvect(solver, 1, x, info)
+        call check(abs(sum([(i, i=1, n)]*x(:n, 1)**2) - real_part) < 1d-9, 'the first of them')
         call rzfree(solver)
     end subroutine
 

@@ -14,6 +14,7 @@ program module_solver
     call arrays_of_the_wrong_type_end_the_solve()
     call progress_and_sums_come_as_arrays()
     call a_general_problem_gives_schur_form_and_left_vectors()
+    call a_solve_that_winds_up_gives_a_block_and_estimates()
     call an_interval_is_counted_and_filtered()
     call the_hosts_weight_function_shapes_the_filter()
     call finish()
@@ -138,6 +139,34 @@ contains
         call check(abs(ritz_value(solver, 1) - 2*n) < 1e-6_dp, 'the pair that was kept')
         call ritz_vector(solver, 1, real_vector)
         call check(.not. associated(real_vector), 'no vector of the wrong type')
+        call ritz_destroy(solver)
+    end subroutine
+
+    subroutine a_solve_that_winds_up_gives_a_block_and_estimates()
+        type(ritz_solver) :: solver
+        type(ritz_request) :: request
+        real(dp), pointer :: x(:, :), y(:, :), rough(:)
+        real(dp) :: d(n)
+        integer :: i
+
+        d = [(i, i=1, n - 2), 5*n, 9*n]
+        solver = ritz_create(RITZ_REAL64, RITZ_HERMITIAN, n, 5)
+        call ritz_offer(solver, RITZ_APPLY_A)
+        call ritz_set_text(solver, 'which', 'largest')
+        call ritz_set_text(solver, 'estimates', 'on')
+        do while (ritz_next(solver, request))
+            call ritz_blocks(request, x, y)
+            y = spread(d, 2, size(x, 2))*x
+            if (ritz_work(solver, RITZ_APPLY_A) > 30) call ritz_wind_up(solver)
+        end do
+        call check(ritz_status(solver) == RITZ_STOPPED, ritz_message(solver))
+        call ritz_vectors(solver, x)
+        call check(all(shape(x) == [n, 2]), 'the converged vectors')
+        call check(abs(abs(x(n, 1)*x(n - 1, 2)) - 1) < 1e-9_dp, 'their entries')
+        call check(ritz_estimates(solver) == 3, 'the estimates')
+        call check(ritz_remarks(solver, 3) == RITZ_UNCONVERGED, 'their remark')
+        call ritz_vector(solver, 3, rough)
+        call check(abs(sum(d*rough**2) - ritz_value(solver, 3)) < 1e-9_dp, 'their vectors')
         call ritz_destroy(solver)
     end subroutine
 

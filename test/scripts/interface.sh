@@ -96,6 +96,8 @@ command_line() {
     sed '2s/.*/2 2 3\n1 2 1/' two.mtx >general.mtx
     keys solve general.mtx --form both
     keys solve two.mtx --interval 0,3
+    { echo '%%MatrixMarket matrix coordinate real general'; echo 99 99 99; seq 99 | sed 's/.*/& & &/'; } >long.mtx
+    keys solve long.mtx --matrix-free --method lanczos --max-steps 9 --estimates on 2>/dev/null || true
     keys count two.mtx --interval 0,3
     keys info two.mtx
 }

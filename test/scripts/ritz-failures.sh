@@ -11,7 +11,7 @@ shows out '^ritz [0-9]+\.'
 run 0 solve --help
 shows out '--which .*'
 shows out '--out-of-core'
-if grep -E 'host|RITZ_|--(agreement|factor-cost|first-row)' out; then fail "the help speaks to programs"; fi
+if grep -E 'host|RITZ_|--(agreement|[a-z]+-cost|block-gain|first-row)' out; then fail "the help speaks to programs"; fi
 shows out 'exact\|zero; default'
 # The manual page names the command's own options, and nothing that the command lacks.
 while read -r flag; do shows out "$flag"; done < <(
@@ -92,3 +92,12 @@ wait $! || status=$?
 [ "$status" -eq 1 ] || fail "an interrupted solve gave status $status"
 holds 'status == "stopped" and complete == "unknown" and near([-100 - 1 / 102, -50 - 1 / 52])'
 holds 'len(columns("part.mtx")) == 2'
+
+"$ritz" solve slow.mtx --matrix-free --method lanczos --estimates on --json >out 2>err &
+sleep 3
+kill -INT $!
+wait $! || true
+holds 'status == "stopped" and len(values) == 2 and len(estimates) == 4'
+holds 'all(0 < one["value"][0] < 0.1 and one["residual"] > 1e-10 for one in estimates)'
+run 1 solve slow.mtx --matrix-free --method lanczos --estimates on --max-steps 60
+shows out '^Not converged'

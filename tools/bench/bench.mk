@@ -11,7 +11,8 @@
 #   RIVAL_OPTIONS  options for SLEPc, such as -eps_lobpcg_blocksize 20
 
 CASES = small/6 plate/200 brick/100 brick/20 big-brick/20 part/50 sheet/20 grid/20 cube/20 \
-	window/20 slices/1000 slices/2000 channel/50 brick-lobpcg/20
+	window/20 slices/1000 slices/2000 channel/50 brick-lobpcg/20 $(OPERATOR_CASES)
+OPERATOR_CASES = chain/1 chain/4 kernel/20 graph/4 stepper/6 loop/50 skyline/20
 SIDE = both
 SCALE = 1
 
@@ -23,7 +24,7 @@ SLEPC_FLAGS = -DOMPI_SKIP_MPICXX \
 SPECTRA_FLAGS := $(if $(wildcard /usr/include/Spectra), \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags eigen3 2>/dev/null)))
 
-BENCH_SHARED = $(call objects,tools/bench/problem.cpp tools/bench/side.cpp tools/bench/solids.cpp) $(KIT)
+BENCH_SHARED = $(call objects,$(addprefix tools/bench/,problem.cpp row.cpp side.cpp solids.cpp)) $(KIT)
 BENCH_RIVALS = $(if $(ARPACK_LIBS),arpack) $(if $(SLEPC_LIBS),slepc) $(if $(SPECTRA_FLAGS),spectra)
 BENCH_SIDES = $(if $(filter rival,$(SIDE)),,ritzpack) $(if $(filter ours,$(SIDE)),,$(BENCH_RIVALS))
 
@@ -37,7 +38,16 @@ $(call objects,tools/bench/slepc.cpp): PRIVATE = $(SLEPC_FLAGS)
 $(BUILD)/bench/spectra: $(call objects,tools/bench/spectra.cpp) $(BENCH_SHARED) $(SHARED)
 	$(link_program)
 # Spectra is all headers, so its vector code is chosen here.
-$(call objects,tools/bench/spectra.cpp): PRIVATE = $(SPECTRA_FLAGS) -O3 -march=native -w
+SPECTRA_SIDES = tools/bench/spectra.cpp tools/bench/operators/spectra.cpp
+$(call objects,$(SPECTRA_SIDES)): PRIVATE = $(SPECTRA_FLAGS) -O3 -march=native -w
+
+# The hosts' own operators, compiled as their authors would.
+OPERATORS = $(call objects,$(addprefix tools/bench/operators/,data.cpp mechanics.cpp quantum.cpp))
+$(OPERATORS): PRIVATE = -O3 -march=native
+$(BUILD)/bench/operators/%: $(call objects,tools/bench/operators/%.cpp) $(OPERATORS) \
+		$(call objects,tools/bench/operators/side.cpp tools/bench/row.cpp) $(BUILD)/lib/libritzpack.so
+	mkdir -p $(@D) && $(LINK) -o $@ $(filter %.o,$^) $(USE) -Wl,-rpath,'$$ORIGIN/../../lib' \
+		-lritzpack $(if $(filter arpack,$*),$(ARPACK_LIBS)) $(LAPACK_LIBS)
 
 KERNELS = $(call objects,tools/bench/kernels.cpp src/vectors/tall.cpp tools/bench/problem.cpp \
 	tools/bench/solids.cpp) $(KIT) $(SHARED)
@@ -56,13 +66,14 @@ else
 $(BUILD)/lint/tools/bench/slepc.cpp.ok: LINT_CXX += $(SLEPC_FLAGS)
 endif
 ifeq ($(strip $(SPECTRA_FLAGS)),)
-$(BUILD)/lint/tools/bench/spectra.cpp.ok:
-	@echo 'tools/bench/spectra.cpp is not analysed, because Spectra is not installed'
+$(SPECTRA_SIDES:%=$(BUILD)/lint/%.ok):
+	@echo '$(@:$(BUILD)/lint/%.ok=%) is not analysed, because Spectra is not installed'
 else
-$(BUILD)/lint/tools/bench/spectra.cpp.ok: LINT_CXX += $(SPECTRA_FLAGS)
+$(SPECTRA_SIDES:%=$(BUILD)/lint/%.ok): LINT_CXX += $(SPECTRA_FLAGS)
 endif
 
-bench: $(BENCH_SIDES:%=$(BUILD)/bench/%)
+bench: $(BENCH_SIDES:%=$(BUILD)/bench/%) \
+		$(patsubst %,$(BUILD)/bench/operators/%,$(filter-out slepc,$(BENCH_SIDES)))
 	@SIDE='$(SIDE)' PEERS='$(PEERS)' LIMIT='$(LIMIT)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
 		RIVAL_OPTIONS='$(RIVAL_OPTIONS)' tools/bench/run $(BUILD)/bench $(CASES)
 	@set -e; $(AFTER_BENCH)

@@ -1,37 +1,13 @@
 // SIDE CASE SCALE [OPTIONS]: solves one case, checks the result, and prints a row of the table.
 #include "side.hpp"
 
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <cstdio>
-#include <fstream>
 #include <optional>
 #include <stdexcept>
 
 namespace bench {
 namespace {
-
-double peak_mebibytes() {
-    rusage usage{};
-    getrusage(RUSAGE_SELF, &usage);
-    return double(usage.ru_maxrss) / 1024;
-}
-
-// With no closed form, the first side of a case leaves its values in the file that VALUES names,
-// and they stand for the exact ones on the next side. Empty means that this side is the first.
-std::vector<Number> other_side(const std::vector<Number> &own) {
-    const char *path = std::getenv("VALUES");
-    std::vector<Number> values;
-    if (path == nullptr) return values;
-    std::ifstream earlier(path);
-    for (Number value; earlier >> value;) values.push_back(value);
-    if (!values.empty()) return values;
-    std::ofstream file(path);
-    file.precision(17);
-    for (const Number value : own) file << value << '\n';
-    return values;
-}
 
 // Each value must be near an exact one. Its modulus must also be that of the exact value of the
 // same rank, which exposes a missed copy. There is no error without values to compare with.
@@ -99,16 +75,7 @@ bool run(const Problem &problem, const std::string &options) {
     const double memory = peak_mebibytes(), residual = worst_residual(problem, result);
     const std::optional<double> error = value_error(problem, result.values);
     const bool right = error.value_or(0) <= kWrong && (!problem.body || residual <= kNoEigenpair);
-    std::printf("%8.*f %6.0f ", result.seconds < 1 ? 4 : 2, result.seconds, memory);
-    error ? std::printf("%8.1e", *error) : std::printf("%8s", "-");
-    std::printf(" %8.1e", residual);
-    double itself = result.seconds;
-    for (const Cost &cost : {result.factor, result.solve, result.products}) {
-        std::printf(" %7.2f %-7s", cost.seconds, ('(' + std::to_string(cost.count) + ')').c_str());
-        itself -= cost.seconds;
-    }
-    std::printf(" %7.2f  n=%d %s%s\n", itself, problem.rows(), result.remark.c_str(),
-                right ? "" : " WRONG VALUES");
+    print_row(result, {problem.rows(), memory, error, residual, right});
     return right;
 }
 

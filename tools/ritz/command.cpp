@@ -165,7 +165,9 @@ void add_solve_options(CLI::App &solve, Command &command) {
     add_file(solve, "--plot", command.plot, "draw the eigenvalues and the convergence as SVG");
     for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i) {
         // The first is the verb count, and the pencil sets the others.
-        if (is_among(*option, {"count-only", "factor-cost", "first-row"})) continue;
+        if (is_among(*option,
+                     {"count-only", "factor-cost", "product-cost", "block-gain", "first-row"}))
+            continue;
         const bool is_listed = !is_alone() || !is_among(*option, {"agreement"});
         add_library_option(solve, *option, is_listed ? "The solver" : "", command.solver_options);
     }

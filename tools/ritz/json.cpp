@@ -58,6 +58,10 @@ void print_json(const Result &result) {
         object["remarks"].push_back(remarks(pair));
         if (pair.condition) object["conditions"].push_back(*pair.condition);
     }
+    for (const Pair &pair : result.estimates)
+        object["estimates"].push_back({{"value", {pair.value.real(), pair.value.imag()}},
+                                       {"residual", pair.residual},
+                                       {"error", pair.error}});
     print_with_work(std::move(object), result);
 }
 

@@ -22,6 +22,12 @@ struct Pair {
     bool at_rounding, cut_cluster, on_end, inaccurate;
 };
 
+inline bool any_is_complex(const std::vector<Pair> &pairs) {
+    for (const Pair &pair : pairs)
+        if (pair.value.imag() != 0) return true;
+    return false;
+}
+
 struct Count {
     const char *key, *words;
     std::int64_t amount;
@@ -37,14 +43,11 @@ struct Result {
     std::string message;             // both together
     double in_interval, count_error;
     std::vector<Pair> pairs;
+    std::vector<Pair> estimates;  // of the wanted pairs that have not converged
     std::vector<Count> counts;
     double seconds;
 
-    bool has_complex_values() const {
-        for (const Pair &pair : pairs)
-            if (pair.value.imag() != 0) return true;
-        return false;
-    }
+    bool has_complex_values() const { return any_is_complex(pairs); }
 };
 
 void print_table(const Description &description);

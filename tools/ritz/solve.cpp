@@ -152,6 +152,8 @@ void read_outcome(const ritz_solver *solver, const Command &command, Result &res
     result.complete = completeness_word(ritz_completeness(solver));
     for (std::int64_t i = 0; i < ritz_pairs(solver); ++i)
         result.pairs.push_back(pair_at(solver, i));
+    for (std::int64_t i = 0; i < ritz_estimates(solver); ++i)
+        result.estimates.push_back(pair_at(solver, ritz_pairs(solver) + i));
     const auto work = [solver](int job) { return ritz_work(solver, job); };
     result.counts = {{"a", "products with A", work(RITZ_APPLY_A)},
                      {"b", "products with B", work(RITZ_APPLY_B)},
@@ -189,10 +191,13 @@ public:
         ritz_solver *solver = solver_.get();
         if (total(bar_.is_shown()) > 0 || !command_.plot.empty()) ritz_offer(solver, RITZ_PROGRESS);
         catch_interrupts();
+        // A signal reaches processes at different requests, so together they can only stop.
+        const bool winds_up = is_alone() && command_.option("estimates") == "on";
         while (const ritz_request *request = ritz_next(solver)) {
             bar_.follow(*request, expected_pairs());
             if (request->job == RITZ_PROGRESS) history_.record(*request);
-            const bool stops = is_interrupted();
+            if (winds_up && is_interrupted()) ritz_wind_up(solver);
+            const bool stops = !winds_up && is_interrupted();
             if (!stops || !is_alone()) ritz_pencil_answer(pencil_.get(), solver, request);
             if (stops) ritz_stop(solver);
         }

@@ -14,14 +14,14 @@ void print_line(const char *label, const std::string &text) {
     std::printf("%-10s %s\n", label, printable(text).c_str());
 }
 
-void print_pairs(const Result &result) {
-    const bool is_complex = result.has_complex_values();
-    std::printf("%5s  %20s", "", is_complex ? "real part" : "eigenvalue");
+void print_pairs(const std::vector<Pair> &pairs, const char *heading) {
+    if (pairs.empty()) return;
+    const bool is_complex = any_is_complex(pairs);
+    std::printf("%5s  %20s", "", is_complex ? "real part" : heading);
     if (is_complex) std::printf("  %20s", "imaginary part");
-    std::printf("  %8s  %8s%s\n", "residual", "error",
-                result.pairs[0].condition ? "  condition" : "");
+    std::printf("  %8s  %8s%s\n", "residual", "error", pairs[0].condition ? "  condition" : "");
     std::int64_t number = 0;
-    for (const Pair &pair : result.pairs) {
+    for (const Pair &pair : pairs) {
         std::printf("%5" PRId64 "  %20.12e", ++number, pair.value.real());
         if (is_complex) std::printf("  %20.12e", pair.value.imag());
         std::printf("  %8.1e  %8.1e", pair.residual, pair.error);
@@ -73,7 +73,9 @@ void print_table(const Description &description) {
 }
 
 void print_table(const Result &result) {
-    if (!result.pairs.empty()) print_pairs(result);
+    print_pairs(result.pairs, "eigenvalue");
+    if (!result.estimates.empty()) std::puts("Not converged:");
+    print_pairs(result.estimates, "estimate");
     if (result.pairs.empty() && result.converged) std::puts("The interval holds no eigenvalue.\n");
     print_line("wanted", result.wanted);
     print_line("status", result.converged ? result.status : result.status + ": " + result.outcome);

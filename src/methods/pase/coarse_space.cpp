@@ -16,8 +16,10 @@ template <Scalar T>
 Task<> solve_by_gcg(Pencil<T> &pencil, Basis<T> &basis, Settings settings) {
     const Problem<T> problem = co_await survey(pencil, settings);
     co_await demand_semidefinite_b(problem);
-    basis.make_room(pencil, preconditioned_basis_size(settings, Method::kGcg));
+    const Index block = preconditioned_block(settings, Method::kGcg, 0);
+    basis.make_room(pencil, preconditioned_basis_size(settings, Method::kGcg, block));
     const SearchFunction search = [&](Goal goal) {
+        goal.block = block;
         return search_preconditioned(problem, basis, Method::kGcg, std::move(goal));
     };
     const Goal lowest;

@@ -20,6 +20,7 @@ inline Settings nested_settings(Index nev, double tol, Index inner_steps) {
     settings.tol = tol;
     settings.inner_steps = inner_steps;
     settings.completeness = false;
+    settings.products = Products::kCheap;
     return settings;
 }
 

@@ -12,6 +12,13 @@ struct CostEstimate {
     // The time of shift-invert Lanczos for nev pairs, with its proof, in the time that lobpcg takes
     // for each vector that it gives to multigrid. That is option "factor-cost".
     double cost(Index nev) const;
+
+    // So it is with a graph whose nodes are all a few steps apart, as no mesh is. The coarse levels
+    // of multigrid fill in too, but products alone converge quickly.
+    bool is_nearly_dense() const {
+        constexpr double kLeastFill = 30, kLeastShare = 0.02;
+        return factor_entries > std::max(kLeastFill * matrix_entries, kLeastShare * rows * rows);
+    }
 };
 
 // For a symmetric pattern, as in Csr.

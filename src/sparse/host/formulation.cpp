@@ -202,7 +202,7 @@ void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
     if (is_complex<T>) estimate.operations *= 4;  // as a real matrix of twice the order
     const double bytes = kWorkspace * estimate.factor_entries * sizeof(T) * (is_complex<T> ? 2 : 1);
     const bool fits = bytes < files::memory_allowed() || !trial_->options.factor.folder.empty();
-    ritz_offer(solver, RITZ_PRECONDITION);
+    if (!estimate.is_nearly_dense()) ritz_offer(solver, RITZ_PRECONDITION);
     const double cost = estimate.cost(nev) / (trial_->options.node_size > 1 ? kSlowerOnSystems : 1);
     ritz_set_integer(solver, "factor-cost",
                      Index(fits ? std::clamp(cost, 1.0, kOutOfReach) : kOutOfReach));

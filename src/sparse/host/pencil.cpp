@@ -28,6 +28,16 @@ bool has_positive_diagonal_entry(const Matrix<T> &matrix) {
                                                   [](T entry) { return std::real(entry) > 0; }));
 }
 
+// Products and solves read the matrix or its factors once for a whole block.
+template <Scalar T>
+void state_costs(ritz_solver *solver, const Matrix<T> &a) {
+    constexpr double kPassesPerEntry = 0.5, kPassesForVectors = 2, kBlockGain = 4;
+    const double per_row =
+        a.group().sum(double(a.entries())) / double(std::max<Index>(a.parts().order(), 1));
+    ritz_set_real(solver, "product-cost", kPassesForVectors + kPassesPerEntry * per_row);
+    ritz_set_real(solver, "block-gain", kBlockGain);
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -172,6 +182,7 @@ template <Scalar T>
 void Pencil<T>::prepare_solver(ritz_solver *solver, Index nev) {
     formulation_.hierarchy().announce(solver);
     formulation_.propose_multigrid(solver, nev);
+    state_costs(solver, *a_);
     // Elements that are never to be assembled stay so.
     const bool may_assemble =
         !a_->is_elemental() || (!options_.matrix_free && !options_.factor.elemental);

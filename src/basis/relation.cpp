@@ -1,0 +1,68 @@
+// Let E hold the errors of the relation, and g have entries uniform in [-1, 1]. Then |E g| is under
+// a share d of a given column of E with a chance of d at most, and in s samples with one of d^s.
+#include "basis/relation.hpp"
+
+#include "basis/krylov.hpp"
+#include "dense/small.hpp"
+
+namespace ritzpack {
+namespace {
+
+// The samples of this size that show all errors to be under `slack`.
+double samples_needed(double size, double slack) {
+    return size < slack ? std::log(kMissOdds) / std::log(size / slack) : kInfinity;
+}
+
+// |E g| for a fresh g
+template <Scalar T>
+Task<double> sample_error(Pencil<T> &pencil, Vectors<T> x, View<T> t, Vectors<T> next,
+                          View<T> tails) {
+    const VectorArray<T> z = pencil.vectors(1), error = pencil.vectors(1);
+    const Matrix<T> g = pencil.random_coefficients(x.cols, 1);
+    combine<T>(x, g, z);
+    co_await pencil.apply_a(z, error);
+    subtract_product<T>(x, product<T>(t, g), error);
+    if (next.cols > 0) subtract_product<T>(next, product<T>(tails, g), error);
+    const List<double> length = co_await pencil.norms(error);
+    co_return length[0];
+}
+
+}  // namespace
+
+template <Scalar T>
+Task<List<TestedPair>> verify_together(const Problem<T> &problem, Vectors<T> x,
+                                       const List<Complex> &values, Vectors<T> next, View<T> tails,
+                                       Index budget) {
+    const List<double> residuals = tail_lengths(tails, values);
+    double slack = kInfinity, norm = problem.pencil.a.hard;
+    for (Index j = 0; j < x.cols; ++j) {
+        slack = std::min(slack, (problem.resolution().asked(values[j]) - residuals[j]) / 2);
+        norm = std::max(norm, std::abs(values[j]));
+    }
+    const double root = std::sqrt(double(x.cols));
+    const Matrix<T> t = block_diagonal<T>(values);
+
+    double size = (kEpsilon<T> + problem.settings.noise) * norm * root;  // at the least
+    for (Index samples = 0; samples == 0 || double(samples) < samples_needed(size, slack);
+         ++samples) {
+        if (samples_needed(size, slack) > double(budget - 1)) co_return List<TestedPair>();
+        const double latest = co_await sample_error<T>(problem.pencil, x, t, next, tails);
+        size = samples == 0 ? latest : std::max(size, latest);
+    }
+
+    // Rounding is about the same in every column, and an entry of g has the mean square 1 / 3.
+    const double rounding = std::sqrt(3.0) * size / root;
+    List<TestedPair> tested;
+    for (Index j = 0; j < x.cols; ++j) {
+        const double error = std::hypot(residuals[j], rounding);
+        tested.push_back({{values[j], error / std::abs(values[j]), error}, true});
+    }
+    co_return tested;
+}
+
+#define RITZ_INSTANTIATE(T)                          \
+    template Task<List<TestedPair>> verify_together( \
+        const Problem<T> &, Vectors<T>, const List<Complex> &, Vectors<T>, View<T>, Index);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack
