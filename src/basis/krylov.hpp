@@ -86,6 +86,9 @@ public:
     bool has_grown() const { return has_grown_; }
 
     View<T> projected() const { return h_.part(locked_, locked_, active(), active()); }
+    View<T> along_locked() const {
+        return h_.part(0, locked_, locked_, active());
+    }  // since a restart
     View<T> coupling() const { return h_.part(size_, locked_, width_, active()); }
 
     // Whether enough work has been done to repay solving the projected problem, given that this
@@ -99,6 +102,12 @@ public:
     void discard(Complex ritz_value) { discarded_.push_back(ritz_value); }
     // The logarithm of the factor by which |p| must yet grow at this point.
     double lacking_evidence(Complex point, const List<Complex> &ritz_values) const;
+
+    // That of a typical eigenvector in the start vector. Purifying favours those that matter.
+    double share() const {
+        constexpr double kPurified = 0.1;
+        return op_.purifications() > 0 ? kPurified : 1 / std::sqrt(double(problem_.pencil.order));
+    }
     bool keeps_evidence() const { return keeps_evidence_; }
 
 private:

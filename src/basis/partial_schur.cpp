@@ -51,6 +51,23 @@ Task<Matrix<T>> orthonormalize_schur(const Problem<T> &problem, Vectors<T> q, Vi
     co_return std::move(schur.t);
 }
 
+// Of u t u^H, as rows y^H with y^H x = 1 for the right ones of length 1. Empty if there are none.
+template <Scalar T>
+Matrix<Complex> left_eigenvectors(View<T> t, View<T> u) {
+    if (t.cols == 0) return {};
+    const Matrix<T> rows = solve_dense<T>(schur_eigenvectors(t), adjoint(u));
+    Matrix<Complex> left(rows.rows, rows.cols);
+    for (Index j = 0; j < rows.cols; ++j) {
+        for (Index i = 0; i < rows.rows; ++i) {
+            left(i, j) = widen(rows(i, j));
+            if (i == 0 || t(i, i - 1) == T(0)) continue;
+            left(i, j) = (left(i - 1, j) + Complex(0, 1) * left(i, j)) / 2.0;
+            left(i - 1, j) = std::conj(left(i, j));
+        }
+    }
+    return left;
+}
+
 template <Scalar T>
 Task<> to_host_with_length_1(Pencil<T> &pencil, Vectors<T> x, const List<Complex> &values) {
     if (!pencil.is_scaled()) co_return;
@@ -152,9 +169,7 @@ void PartialSchur<T>::estimate_sensitivities(Trial &trial, const List<Index> &ch
     const List<double> own = schur_sensitivities<T>(trial.schur.t, errors);
     for (Index k = 0; k < chosen.size(); ++k) {
         Pair &pair = trial.tested[chosen[k]].pair;
-        const auto distance = [&](const Sensitivity &seen) {
-            return std::abs(seen.value - pair.value);
-        };
+        const auto distance = [&](const auto &other) { return std::abs(other.value - pair.value); };
         const auto nearest = std::ranges::min_element(seen_, {}, distance);
         double factor = nearest != seen_.end() ? nearest->factor : 1, gap = kInfinity;
         for (Index i : chosen)
@@ -162,6 +177,9 @@ void PartialSchur<T>::estimate_sensitivities(Trial &trial, const List<Index> &ch
                 gap = std::min(gap, std::abs(trial.tested[i].pair.value - pair.value));
         // Once it would carry a value past its neighbour, the two move as the root of the error.
         factor = std::min(factor, std::sqrt(factor * gap / errors[k]));
+        const auto before = std::ranges::min_element(basis_.pairs, {}, distance);
+        if (before != basis_.pairs.end() && distance(*before) <= before->coupled_error)
+            pair.coupled_error = before->coupled_error;
         pair.sensitivity = std::max({own[k], factor, 1.0});
         if (nearest == seen_.end()) continue;
         pair.sensitivity *= unseen_growth(std::min(factor, nearest->partial_condition) / own[k]);
@@ -181,6 +199,7 @@ Task<> PartialSchur<T>::publish(Trial &trial, View<T> rotation, const List<Index
     List<Complex> values;
     for (Index i : chosen)
         pairs.push_back(trial.tested[i].pair), values.push_back(pairs.back().value);
+    left_ = left_eigenvectors<T>(trial.schur.t.part(0, 0, count, count), rotation);
     if (problem_.settings.form == Form::kSchur) {
         combine(basis_.columns().left(rotation.rows), rotation.left(count), x);
         Matrix<T> t(trial.schur.t.part(0, 0, count, count));

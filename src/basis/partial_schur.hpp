@@ -36,7 +36,14 @@ public:
         seen_.insert(seen_.end(), seen.begin(), seen.end());
     }
 
-    void forget_sensitivities() { seen_.clear(); }  // they hold for one scaling only
+    // They hold for one scaling only.
+    void forget_sensitivities() {
+        seen_.clear();
+        left_ = Matrix<Complex>();
+        for (Pair &pair : basis_.pairs) pair.coupled_error = 0;
+    }
+
+    View<Complex> left_eigenvectors_of_t() const { return left_; }  // as rows; it may be empty
 
     // Locks the candidates if all of them pass. No column moves.
     Task<bool> lock_all(Index candidates);
@@ -73,6 +80,7 @@ private:
     Basis<T> &basis_;
     List<Sensitivity> seen_;
     Matrix<T> t_;
+    Matrix<Complex> left_;
     double best_refused_ = kInfinity;
     Effort effort_ = Effort::kFirstTry;  // the most lenient so far
 };

@@ -3,6 +3,7 @@
 // Memory: `basis` vectors, twice the result, and three blocks.
 #include "methods/arnoldi.hpp"
 
+#include "basis/coupling.hpp"
 #include "basis/orthonormalize.hpp"
 #include "methods/ritz_selection.hpp"
 #include "vectors/kernels.hpp"
@@ -120,6 +121,10 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
         search.seeds > 0 && locked.best_refused() < edge_of(problem, basis).inner();
     if (search.has_refused && search.ending != Ending::kTooSlow) search.ending = Ending::kReached;
     if (basis.count() != expected) search.forget_evidence();
+    // Only a second search can show how far an ill-conditioned value is off.
+    constexpr double kWellConditioned = 30;
+    if (search.rules_out_others && basis.pairs[0].sensitivity > kWellConditioned)
+        search.forget_evidence();
     copy<T>(seed, basis.spare().columns(search.seeds, seed.cols));
     search.seeds += seed.cols;
 }
@@ -134,6 +139,10 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
     Krylov<T> krylov(problem, basis, transform, locked.metric, goal.guards, goal.block);
     RitzSelection<T> selection(problem, basis, transform, krylov, goal);
     co_await krylov.begin(goal.seeds);
+    List<Complex> theta;
+    if (goal.check && goal.seeds == 0)
+        for (const Pair &pair : basis.pairs) theta.push_back(transform.image(pair.value));
+    Coupling<T> coupling(krylov, basis.pairs, theta, locked.left_eigenvectors_of_t());
 
     for (Index unconverged = goal.count, restarts = 0;;) {
         while (!krylov.exhausted()) {
@@ -147,12 +156,18 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
         unconverged = ritz.unconverged;
 
         if (std::optional<Search> search = selection.ending(ritz)) {
-            if (goal.guards > 0) co_return *search;
+            coupling.take_cycle(schur, 0);
+            const bool is_cleared = search->ending == Ending::kCleared;
             const List<Index> converged = selection.lockable(ritz, search->ending);
-            if (!converged.empty())
-                locked.note(sensitivities(transform, ritz, schur, converged.back() + 1));
-            co_await extract(problem, basis, locked, transform, krylov, schur, converged, *search);
-            search->productive = before.is_made();
+            if (goal.guards == 0 && !(is_cleared && converged.empty())) {
+                if (!converged.empty())
+                    locked.note(sensitivities(transform, ritz, schur, converged.back() + 1));
+                co_await extract(problem, basis, locked, transform, krylov, schur, converged,
+                                 *search);
+                search->productive = before.is_made();
+            }
+            if (is_cleared && !coupling.widen_errors(problem, basis, ritz.values))
+                search->ending = Ending::kReached;
             co_return *search;
         }
         if (!krylov.full()) continue;
@@ -161,6 +176,7 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
             co_await restart_implicitly(problem, krylov, ritz, selection.to_keep(ritz));
             continue;
         }
+        coupling.take_cycle(schur, selection.to_keep(ritz));
         restart_exactly(krylov, ritz, schur, selection.to_keep(ritz));
         const Index count = selection.to_lock(ritz);
         selection.count_restart();

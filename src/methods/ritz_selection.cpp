@@ -258,7 +258,9 @@ std::optional<Ending> RitzSelection<T>::reason_to_end(const RitzValues &ritz) co
         return ritz.finite < goal_.count ? Ending::kExhausted : Ending::kReached;
     if (ritz.finite == 0 && !goal_.band) return Ending::kExhausted;
     const bool goes_on = ritz.lacking > 0 && checks_itself(ritz) && !is_too_slow();
-    if (ritz.unconverged == 0 && ritz.finite > 0 && !goes_on) {
+    // A start that one value dominates has converged at once, but has shown nothing more wanted.
+    const bool has_looked = ritz.size() >= ritz.wanted + 2 || krylov_.full();
+    if (ritz.unconverged == 0 && ritz.finite > 0 && has_looked && !goes_on) {
         // A check with guards cannot lock a copy of the last value, so it leaves that to a full
         // one.
         const bool copy = goal_.guards > 0 && goal_.wanted.key(ritz.values[0]) <= edge_.outer();

@@ -14,6 +14,7 @@ struct Pair {
     double sensitivity = 1;
     int remarks = 0;
     double condition = kNaN;
+    double coupled_error = 0;  // how far off it may be by what a check has seen; see coupling.hpp
 };
 
 inline Index count_within(const List<Pair> &pairs, Range range) {

@@ -51,7 +51,8 @@ public:
     double error_of(const Pair &pair) const {
         const double size = std::abs(pair.value),
                      least = std::max(pair.error, epsilon_ * (scale_ + size));
-        return std::clamp(pair.sensitivity * least, least, std::max(least, size + stiffness_));
+        return std::clamp(std::max(pair.sensitivity * least, pair.coupled_error), least,
+                          std::max(least, size + stiffness_));
     }
 
     // Whether a value with this error has no correct digit. One that is zero has none to lose, and

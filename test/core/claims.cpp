@@ -181,6 +181,29 @@ TEST(points_of_the_pseudospectrum_are_remarked_on_and_not_claimed) {
     }
 }
 
+// A short basis shows little of the pseudospectrum. A claimed value is as accurate as it says.
+TEST(no_strength_of_convection_gives_a_false_claim) {
+    constexpr int kOrder = 120;
+    Random random(3);
+    int claims = 0;
+    for (int trial = 0; trial < 40; ++trial) {
+        const double drift = std::pow(10, random.uniform(-1.7, -0.05));
+        const int nev = 1 + random.below(4);
+        const Order order{trial % 2 == 0 ? "rightmost" : "largest-magnitude"};
+        const Context context(std::to_string(trial));
+        DenseHost host(RITZ_REAL64, RITZ_GENERAL, tridiagonal(kOrder, 1 + drift, -2, 1 - drift));
+        const Solver solver =
+            host.solve(nev, kProducts,
+                       "method=arnoldi" + order.options() + (trial % 3 == 0 ? " tol=1e-6" : ""));
+        if (ritz_completeness(solver.get()) == RITZ_UNKNOWN) continue;
+        ++claims;
+        const Numbers exact = toeplitz_values(kOrder, 1 + drift, -2, 1 - drift);
+        CHECK_AT_MOST(set_error(values_of(solver), exact, nev, order), 0.01);
+        check_errors(solver, exact, 100);
+    }
+    CHECK(claims >= 15);
+}
+
 TEST(a_balance_from_the_host_or_from_the_entries_gives_the_true_values) {
     constexpr int kOrder = 160;
     const Numbers exact = toeplitz_values(kOrder, 1.6, -2, 0.4);

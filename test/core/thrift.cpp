@@ -173,7 +173,7 @@ TEST(the_vectors_of_a_nearby_problem_save_work) {
         const std::string options = order.options() + " tol=1e-8 method=" + method;
         const int offers = kProducts | RITZ_PRECONDITION;
         const Solver last = host.solve(nev, options, offers);
-        host.turn(1e-4);
+        host.turn(1e-5);
         const Solver cold = host.solve(nev, options, offers);
         const Solver warm = host.finish(started_from(last, host.start(nev, options, offers)));
         check_result(warm, RITZ_CHECKED, host.values, nev, order, 1e-8);
