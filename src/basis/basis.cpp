@@ -1,8 +1,23 @@
 #include "basis/basis.hpp"
 
+#include <span>
+
 #include "dense/small.hpp"
 
 namespace ritzpack {
+
+bool LockedPairs::mark_inaccurate(const Settings &settings, const Resolution &resolution) {
+    const std::span result(pairs.data(), to_return(settings));
+    double largest = 0;
+    for (const Pair &pair : result) largest = std::max(largest, std::abs(pair.value));
+    bool any = false;
+    for (Pair &pair : result) {
+        if (!resolution.is_inaccurate(pair.value, resolution.error_of(pair), largest)) continue;
+        pair.remarks |= RITZ_INACCURATE;
+        any = true;
+    }
+    return any;
+}
 
 template <Scalar T>
 void Basis<T>::make_room(const Space<T> &space, Index width, Index kept, Index expected) {
@@ -94,13 +109,10 @@ void Basis<T>::hand_over(const Problem<T> &problem) noexcept {
     pairs.resize(to_return(settings));
     const double units = problem.pencil.units.of_values();
     const Resolution resolution = problem.resolution();
-    double largest = 0;
-    for (const Pair &pair : pairs) largest = std::max(largest, std::abs(pair.value));
+    mark_inaccurate(settings, resolution);
     for (Pair &pair : pairs) {
-        const double error = resolution.error_of(pair);
-        if (resolution.is_inaccurate(pair.value, error, largest)) pair.remarks |= RITZ_INACCURATE;
+        pair.error = resolution.error_of(pair) / units;
         pair.value /= units;
-        pair.error = error / units;
     }
     if (schur_form.cols > 0) {
         schur_form.rows = count();

@@ -30,6 +30,9 @@ struct LockedPairs {
         return all;
     }
 
+    // Among those to return, which must come first. True if there are any.
+    bool mark_inaccurate(const Settings &settings, const Resolution &resolution);
+
     Index count() const { return pairs.size(); }
     Index kept_at_a_stop() const { return aside.size() + (taken ? 0 : count()); }
 

@@ -48,23 +48,46 @@ Task<Certificate> Solve<T>::drive(const Problem<T> &problem) {
     const Certificate certificate = co_await driver_of<T>(method)(problem, basis_, outcome_);
     const bool finished =
         basis_.count() >= asked_.nev && (certificate.claims() || !needs_check(problem, basis_));
-    if (finished || certificate.claims() || problem.out_of_steps()) co_return certificate;
-    if (pencil_.is_balanced) co_return co_await retry_unbalanced(problem, method, certificate);
+    if (problem.out_of_steps()) co_return certificate;
+    if (certificate.claims()) co_return co_await sharpen(problem, method, certificate);
+    if (finished) co_return certificate;
+    if (pencil_.is_balanced) {
+        co_await refuse_balance(problem);
+        co_return co_await retry(problem, method, certificate);
+    }
     if (asked_.method == Method::kAuto && method == Method::kLobpcg && problem.can_invert())
         co_return co_await go_on_with_factors(problem);
     co_return certificate;
 }
 
+// A loose tolerance can leave an ill-conditioned value without a correct digit, and so the result
+// without its claim. A tighter one may mend that.
+template <Scalar T>
+Task<Certificate> Solve<T>::sharpen(const Problem<T> &problem, Method method, Certificate first) {
+    constexpr double kTighter = 1e-3, kLeastGain = 3;
+    Settings settings = problem.settings;
+    settings.tol = std::max(kTighter * settings.tol, std::pow(kEpsilon<T>, 0.75));
+    settings.absolute_tol *= kTighter;
+    if (settings.hermitian || kLeastGain * settings.tol > problem.settings.tol ||
+        !basis_.mark_inaccurate(problem.settings, problem.resolution()))
+        co_return first;
+    const Problem<T> tighter(pencil_, settings);
+    const Certificate certificate = co_await retry(tighter, method, first);
+    for (Pair &pair : basis_.pairs)
+        if (pair.residual * std::abs(pair.value) <= problem.resolution().asked(pair.value))
+            pair.remarks &= ~RITZ_AT_ROUNDING;
+    co_return certificate;
+}
+
 // The first result stays in place until there is a better one.
 template <Scalar T>
-Task<Certificate> Solve<T>::retry_unbalanced(const Problem<T> &problem, Method method,
-                                             Certificate first) {
-    co_await refuse_balance(problem);
+Task<Certificate> Solve<T>::retry(const Problem<T> &problem, Method method, Certificate first) {
     Basis<T> second;
     Outcome outcome;
     outcome.method = method;
     const Certificate certificate = co_await driver_of<T>(method)(problem, second, outcome);
-    if (!certificate.claims() && second.count() <= basis_.count()) co_return first;
+    if (!certificate.claims() && (first.claims() || second.count() <= basis_.count()))
+        co_return first;
     basis_ = std::move(second);
     outcome_.method = outcome.method;
     co_return certificate;

@@ -21,7 +21,8 @@ public:
 private:
     Task<Certificate> drive(const Problem<T> &problem);
     Task<Certificate> go_on_with_factors(const Problem<T> &problem);
-    Task<Certificate> retry_unbalanced(const Problem<T> &problem, Method method, Certificate first);
+    Task<Certificate> sharpen(const Problem<T> &problem, Method method, Certificate first);
+    Task<Certificate> retry(const Problem<T> &problem, Method method, Certificate first);
 
     const Settings asked_;
     Pencil<T> pencil_;

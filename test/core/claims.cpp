@@ -204,6 +204,15 @@ TEST(no_strength_of_convection_gives_a_false_claim) {
     CHECK(claims >= 15);
 }
 
+TEST(a_tolerance_too_loose_for_the_condition_is_tightened) {
+    DenseHost host(RITZ_REAL64, RITZ_GENERAL, tridiagonal(120, 1.08, -2, 0.92));
+    const Solver solver =
+        host.solve(4, kProducts, "method=arnoldi which=largest-magnitude tol=1e-3");
+    CHECK(ritz_completeness(solver.get()) == RITZ_CHECKED);
+    CHECK_AT_MOST(host.worst_residual(solver), 1e-6);
+    check_errors(solver, toeplitz_values(120, 1.08, -2, 0.92), 10);
+}
+
 TEST(a_balance_from_the_host_or_from_the_entries_gives_the_true_values) {
     constexpr int kOrder = 160;
     const Numbers exact = toeplitz_values(kOrder, 1.6, -2, 0.4);
