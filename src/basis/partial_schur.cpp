@@ -230,7 +230,7 @@ template <Scalar T>
 Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Index most,
                                             const Relation<T> *relation) {
     const Index columns = basis_.count() + candidates;
-    best_refused_ = kInfinity;
+    refused_.clear();
     if (columns == 0) co_return 0;
     Trial trial = co_await examine(columns, effort, relation);
     if (trial.tested.empty()) co_return 0;
@@ -245,9 +245,7 @@ Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Ind
         const bool finite = problem_.is_genuine(trial.tested[i].pair.value);
         keys.push_back(!room || !finite ? kInfinity : trial.tested[i].converged ? 0 : 1);
         if (keys.back() == 0) chosen.push_back(i);
-        if (keys.back() == 1)
-            best_refused_ =
-                std::min(best_refused_, problem_.settings.wanted.key(trial.tested[i].pair.value));
+        if (keys.back() == 1) refused_.push_back(trial.tested[i].pair.value);
     }
     const Index kept = chosen.size() + std::count(keys.begin(), keys.end(), 1.0);
     // A value that cannot be parted from one that has failed must wait for it, and nothing changes.

@@ -53,8 +53,8 @@ public:
     Task<Index> lock_converged(Index candidates, Effort effort, Index most,
                                const Relation<T> *relation = nullptr);
 
-    // The lowest key among those. Locked pairs are tested anew, and may have joined them.
-    double best_refused() const { return best_refused_; }
+    // The values of those. Locked pairs are tested anew, and may have joined them.
+    const List<Complex> &refused() const { return refused_; }
 
     // Of the Ritz pairs of [Q, candidates], those that do not stand for a locked pair. Their
     // vectors go to the basis's `estimates`, in the host's unknowns.
@@ -81,7 +81,7 @@ private:
     List<Sensitivity> seen_;
     Matrix<T> t_;
     Matrix<Complex> left_;
-    double best_refused_ = kInfinity;
+    List<Complex> refused_;
     Effort effort_ = Effort::kFirstTry;  // the most lenient so far
 };
 

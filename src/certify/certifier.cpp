@@ -7,6 +7,7 @@ namespace ritzpack {
 
 template <Scalar T>
 Certificate Certifier<T>::claim(int completeness, bool cuts_cluster) {
+    cuts_cluster |= has_met_copy_;
     if (!problem_.settings.interval && (cuts_cluster || has_further_copy(problem_, basis_))) {
         const Edge edge = edge_of(problem_, basis_);
         for (Pair &pair : basis_.pairs)
@@ -75,8 +76,10 @@ Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
     for (int unproductive = 0; unproductive < kMostUnproductiveSearches;) {
         const Search result = co_await search(goal);
         const bool clear = result.ending == Ending::kCleared || result.ending == Ending::kExhausted;
-        if (clear && goal.seeds == 0 && basis_.count() >= settings.nev)
+        if (clear && goal.seeds == 0 && basis_.count() >= settings.nev) {
+            has_met_copy_ = result.meets_copy;
             co_return co_await claim_cleared(search, inverse);
+        }
         goal.seeds = clear ? 0 : result.seeds;
         // A Hermitian Ritz value proves that an eigenvalue lies beyond it. Others prove nothing.
         const bool witness = settings.hermitian && !result.estimates.empty();

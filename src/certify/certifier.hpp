@@ -81,6 +81,7 @@ private:
 
     const Problem<T> &problem_;
     Basis<T> &basis_;
+    bool has_met_copy_ = false;
 };
 
 }  // namespace ritzpack

@@ -118,7 +118,9 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
                   transform.inverts() ? count + search.guards : 0);
     search.seeds = co_await lock_or_refine(problem, basis, locked, transform, count, relation);
     search.has_refused =
-        search.seeds > 0 && locked.best_refused() < edge_of(problem, basis).inner();
+        search.seeds > 0 && std::ranges::any_of(locked.refused(), [&](Complex value) {
+            return problem.settings.wanted.key(value) < edge_of(problem, basis).inner();
+        });
     if (search.has_refused && search.ending != Ending::kTooSlow) search.ending = Ending::kReached;
     if (basis.count() != expected) search.forget_evidence();
     // Only a second search can show how far an ill-conditioned value is off.

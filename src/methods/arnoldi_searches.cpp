@@ -119,14 +119,20 @@ template <Scalar T>
 Task<> ArnoldiSearches<T>::keep_distance(const Search &last) {
     constexpr double kLeastRange = 20,
                      kSpare = 1e-3;  // of the digits between rounding and the tolerance
-    double next = kInfinity;
+    double nearest = distance_to_locked(), next = kInfinity;
+    if (last.seeds > 0)
+        for (Complex value : locked_.refused())
+            nearest = std::min(nearest, std::abs(value - inverse.shift()));
     for (Complex value : last.others) next = std::min(next, std::abs(value - inverse.shift()));
 
     const double range = last.seeds > 0
                              ? kLeastRange
                              : std::max(kLeastRange, kSpare * problem.settings.tol / kEpsilon<T>);
-    if (next < kInfinity && range * distance_to_locked() < next)
-        co_await step_away(next / 4);
+    // Any further out, an estimate may be mere rounding, and would lead past the wanted values.
+    const double sight = std::max(kOutOfRounding, 1e-2 / std::sqrt(kEpsilon<T>)) *
+                         std::max(nearest, problem.resolution().clearance(0));
+    if (next < kInfinity && range * nearest < next)
+        co_await step_away(std::min(next / 4, sight));
     else if (inverse.too_close(basis.pairs))
         co_await inverse.step_aside();
 }

@@ -287,6 +287,9 @@ std::optional<Search> RitzSelection<T>::ending(const RitzValues &ritz) const {
         search.errors.push_back(error(ritz, i));
     }
     if (ritz.inside > 0) search.suspect = ritz.values[0];
+    search.meets_copy = goal_.check && problem_.settings.hermitian && ritz.finite > 0 &&
+                        goal_.wanted.key(ritz.values[0]) <= edge_.outer() &&
+                        error(ritz, 0) <= problem_.resolution().clearance(ritz.values[0]);
     const List<Index> leaving = lockable(ritz, *reason);
     search.strayed = !leaving.empty() && leaving.back() >= ritz.wanted;
     search.others = credible(ritz, leaving);

@@ -82,6 +82,8 @@ struct Search {
 
     // It began at random, and went on until that start ruled out any value before the first.
     bool rules_out_others = false;
+    // In a check: it has seen a further copy of the last value, though it may not have locked it.
+    bool meets_copy = false;
 
     List<Complex> estimates;  // of the wanted values that did not converge, most wanted first
     List<double> errors;

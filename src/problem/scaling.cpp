@@ -133,8 +133,8 @@ Task<> apply_similarity(Pencil<T> &pencil, const Diagonal &d) {
     pencil.is_balanced = true;
 }
 
-// The powers of a normal operator grow ever faster. The first is passed over, since constraints
-// distort it.
+// The powers of a normal operator grow ever faster. Rows without mass are constraints, which
+// distort the first.
 template <Scalar T>
 Task<bool> inverse_seems_normal(Pencil<T> &pencil) {
     constexpr int kPowers = 4;  // a first-order form alternates
@@ -143,11 +143,16 @@ Task<bool> inverse_seems_normal(Pencil<T> &pencil) {
     double before = 0;
     for (int power = 1; power <= kPowers; ++power) {
         co_await pencil.apply_b(x, bx);
+        double massless = 0;
+        if (power == 1) {
+            massless = Diagonal::row_maxima<T>(bx).local_sum([](double b) { return b == 0; });
+            co_await pencil.sum(&massless, 1);
+        }
         co_await pencil.solve(bx, x, true);
         const List<double> growth = co_await pencil.norms(x);
         if (!(growth[0] > 0)) break;
         if (growth[0] < kFaint * before) co_return false;
-        before = power > 1 ? growth[0] : 0;
+        before = massless > 0 ? 0 : growth[0];
         blend<T>(1 / growth[0], x, 0, x);
     }
     co_return true;

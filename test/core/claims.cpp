@@ -205,12 +205,11 @@ TEST(no_strength_of_convection_gives_a_false_claim) {
 }
 
 TEST(a_tolerance_too_loose_for_the_condition_is_tightened) {
-    DenseHost host(RITZ_REAL64, RITZ_GENERAL, tridiagonal(120, 1.08, -2, 0.92));
-    const Solver solver =
-        host.solve(4, kProducts, "method=arnoldi which=largest-magnitude tol=1e-3");
+    DenseHost host(RITZ_REAL64, RITZ_GENERAL, tridiagonal(100, 1.08, -2, 0.92));
+    const Solver solver = host.solve(2, kProducts, "method=arnoldi which=rightmost tol=3e-2");
     CHECK(ritz_completeness(solver.get()) == RITZ_CHECKED);
-    CHECK_AT_MOST(host.worst_residual(solver), 1e-6);
-    check_errors(solver, toeplitz_values(120, 1.08, -2, 0.92), 10);
+    CHECK_AT_MOST(host.worst_residual(solver), 3e-5);
+    check_errors(solver, toeplitz_values(100, 1.08, -2, 0.92), 10);
 }
 
 TEST(a_balance_from_the_host_or_from_the_entries_gives_the_true_values) {
@@ -254,26 +253,43 @@ TEST(a_wrong_balance_is_named) {
     expect_error(hermitian, RITZ_BAD_ARGUMENT, "is for general problems");
 }
 
+constexpr std::pair<double, double> kStiffnessesAndMasses[] = {
+    {1, 1}, {2e10, 0.05}, {1e4, 1e-12}, {1e-3, 1e6}};
+
 TEST(a_damped_structure_in_first_order_form_converges_in_any_units) {
-    for (const auto &[stiffness, mass] :
-         {std::pair{1.0, 1.0}, {2e10, 0.05}, {1e4, 1e-12}, {1e-3, 1e6}})
+    for (const auto &[stiffness, mass] : kStiffnessesAndMasses)
         for (const int offers : {kAllFactors, kFactors})
-            for (const bool free : {false, true}) {
-                const DampedChain chain(60, stiffness, mass, free);
-                const double slowest = std::abs(chain.values[2]);
-                const Context context(std::to_string(slowest) + " offers " +
-                                      std::to_string(offers) + (free ? " free" : ""));
+            for (const double share : {0.0, -0.3}) {
+                const DampedChain chain(60, stiffness, mass, false);
+                const Order order{"nearest", share * std::abs(chain.values[2])};
+                const Context context(order.options() + "offers " + std::to_string(offers));
                 DenseHost host(RITZ_REAL64, RITZ_GENERAL, chain.a, chain.b);
-                const Solver solver = host.solve(8, offers, "method=arnoldi target=0");
-                // Without the adjoint, a defective zero in such extreme units may end unclaimed.
-                if (free && offers == kFactors && std::abs(std::log10(slowest)) > 5 &&
-                    ritz_completeness(solver.get()) == RITZ_UNKNOWN)
-                    continue;
-                // A defective zero is exact to the root of the rounding.
-                check_result(solver, RITZ_CHECKED, chain.values, 8, {"nearest"}, free ? 1e-5 : 1e-8,
-                             free ? slowest : 0);
-                if (!free) check_errors(solver, chain.values, 100);
+                const Solver solver = host.solve(8, offers, "method=arnoldi" + order.options());
+                check_result(solver, RITZ_CHECKED, chain.values, 8, order, 1e-8, 0);
+                check_errors(solver, chain.values, 100);
             }
+}
+
+// Its zero is defective, and so exact only to the root of the rounding. With frequencies beyond
+// 1e5 or under 1e-5, some seeds end without a claim.
+TEST(a_free_damped_structure_converges_from_most_starts_in_any_units) {
+    constexpr int kSeeds = 6;
+    for (const auto &[stiffness, mass] : kStiffnessesAndMasses)
+        for (const int offers : {kAllFactors, kFactors}) {
+            const DampedChain chain(40, stiffness, mass, true);
+            const double slowest = std::abs(chain.values[2]);
+            const Context context(std::to_string(slowest) + " offers " + std::to_string(offers));
+            DenseHost host(RITZ_REAL64, RITZ_GENERAL, chain.a, chain.b);
+            int claims = 0;
+            for (int seed = 0; seed < kSeeds; ++seed) {
+                const Solver solver =
+                    host.solve(8, offers, "method=arnoldi target=0 seed=" + std::to_string(seed));
+                if (ritz_completeness(solver.get()) == RITZ_UNKNOWN) continue;
+                check_result(solver, RITZ_CHECKED, chain.values, 8, {"nearest"}, 1e-5, slowest);
+                ++claims;
+            }
+            CHECK(claims >= (std::abs(std::log10(slowest)) > 5 ? kSeeds / 2 : kSeeds));
+        }
 }
 
 TEST(a_redundant_constraint_in_the_hosts_own_factors_is_refused_or_harmless) {

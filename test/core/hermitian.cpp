@@ -64,6 +64,10 @@ TEST(a_cut_cluster_is_remarked_and_a_whole_one_is_not) {
         CHECK(cuts_cluster(host.solve(4, kFactors, "method=" + way)));
         CHECK(!cuts_cluster(host.solve(6, kFactors, "method=" + way)));
     }
+    // A check may end before the copy that it has met has converged.
+    for (int seed = 0; seed < 12; ++seed)
+        CHECK(
+            cuts_cluster(host.solve(4, kProducts, "method=lanczos seed=" + std::to_string(seed))));
 }
 
 TEST(a_target_too_far_to_rank_the_values_is_refused) {
