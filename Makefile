@@ -1,5 +1,5 @@
-# Targets: all, check, check-sanitize, check-threads, check-large, lint, format, bindings, fuzz,
-# bench, install, uninstall, dist, clean.
+# Targets: all, check, check-sanitize, check-threads, check-large, check-stacks, lint, format,
+# bindings, fuzz, bench, install, uninstall, dist, clean.
 # Sources are found by folder, so a new file needs no line here.
 
 all:
@@ -13,19 +13,35 @@ config.mk: configure configure.ac tools/config.mk.in
 
 BUILD = build
 ABI = 0
+# Shared libraries in ELF, as on Linux and the BSDs, or else in macOS's format.
+ifeq ($(FORMAT),mach-o)
+SO = dylib
+versioned = $(1).dylib
+ORIGIN = @loader_path
+shared_flags = -dynamiclib -Wl,-install_name,@rpath/$(@F)
+ONLY_NEEDED = -Wl,-dead_strip_dylibs
+else
+SO = so
+versioned = so.$(1)
+ORIGIN = $$ORIGIN
+shared_flags = -shared -Wl,-soname,$(@F) -Wl,--version-script,$(1)
+ONLY_NEEDED = -Wl,--as-needed
+endif
+SO_ABI = $(call versioned,$(ABI))
 WARNINGS = -Wall -Wextra -Wconversion
 # Flags for every compiler and the linker; check-sanitize uses it.
 INSTRUMENT =
 
-ALL_CPPFLAGS = -Iinclude -DRITZ_VERSION='"$(VERSION)"' $(if $(INSTRUMENT),,-DNDEBUG) $(CPPFLAGS)
+ALL_CPPFLAGS = -Iinclude -DRITZ_VERSION='"$(VERSION)"' -DRITZ_LAPACK_BITS=$(LAPACK_BITS) \
+	$(if $(INSTRUMENT),,-DNDEBUG) $(CPPFLAGS)
 ALL_CFLAGS = -std=c99 $(WARNINGS) $(CFLAGS) $(INSTRUMENT)
-ALL_CXXFLAGS = -std=c++20 -fopenmp -ffp-contract=fast $(WARNINGS) $(CXXFLAGS) $(INSTRUMENT)
+ALL_CXXFLAGS = -std=c++20 $(OPENMP_CXXFLAGS) -ffp-contract=fast $(WARNINGS) $(CXXFLAGS) $(INSTRUMENT)
 # No program uses every constant of ritzpack.inc.
 FORTRAN_FLAGS = -Iinclude $(MUMPS_FCFLAGS) $(WARNINGS) -Wno-unused-parameter
 ALL_FCFLAGS = -J$(BUILD)/include $(FORTRAN_FLAGS) $(FCFLAGS) $(INSTRUMENT)
-LINK = $(CXX) -fopenmp $(INSTRUMENT) $(LDFLAGS)
+LINK = $(CXX) $(OPENMP_LDFLAGS) $(INSTRUMENT) $(LDFLAGS)
 # Programs find the libraries beside them, in the build tree and once installed.
-USE = -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib:$$ORIGIN' -Wl,--as-needed
+USE = -L$(BUILD)/lib -Wl,-rpath,'$(ORIGIN)/../lib' -Wl,-rpath,'$(ORIGIN)' $(ONLY_NEEDED)
 USE_ALL = $(USE) $(if $(HAVE_SPARSE),-lritzpack_sparse) -lritzpack
 
 find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
@@ -35,7 +51,7 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(1))
 
 # The kernels do the arithmetic, and the logic only steers them. So the logic is optimised less, and
 # each of its folders is compiled as one unit. That takes a quarter of the time.
-KERNEL_LAYERS = dense vectors
+KERNEL_LAYERS = platform dense vectors
 LOGIC_LAYERS = machine parallel problem basis linear transform methods methods/pase certify drivers api
 LOGIC_OPTIMISATION = $(if $(filter -O2 -O3,$(lastword $(filter -O%,$(CXXFLAGS) $(INSTRUMENT)))),-O1)
 CORE_LAYERS = $(KERNEL_LAYERS) $(LOGIC_LAYERS)
@@ -43,7 +59,7 @@ CORE = $(call objects,$(wildcard $(KERNEL_LAYERS:%=src/%/*.cpp)) $(LOGIC_LAYERS:
 SPARSE = $(call objects,$(call find,src/sparse,*.cpp))
 MODULES = $(if $(FC),$(call objects,include/ritzpack.F90 $(if $(HAVE_SPARSE),include/ritzpack_sparse.F90)))
 NAMES = ritzpack $(if $(HAVE_SPARSE),ritzpack_sparse)
-SHARED = $(NAMES:%=$(BUILD)/lib/lib%.so)
+SHARED = $(NAMES:%=$(BUILD)/lib/lib%.$(SO))
 STATIC = $(BUILD)/lib/libritzpack.a $(if $(MODULES),$(BUILD)/lib/libritzpack_fortran.a)
 TOOL = $(if $(HAVE_TOOL),$(BUILD)/bin/ritz)
 
@@ -81,13 +97,13 @@ $(BUILD)/obj/%.f.o: %.f include/ritzpack.inc config.mk
 $(call objects,$(wildcard test/fortran/*.F90)): $(MODULES) $(wildcard test/fortran/*.inc)
 $(call objects,include/ritzpack_sparse.F90): $(call objects,include/ritzpack.F90)
 
-link_shared = mkdir -p $(@D) && $(LINK) -shared -Wl,-soname,$(@F) \
-	-Wl,--version-script,src/api/exports.map -o $@ $(filter %.o,$^)
-$(BUILD)/lib/libritzpack.so.$(ABI): $(CORE) src/api/exports.map
+link_shared = mkdir -p $(@D) && $(LINK) $(call shared_flags,src/api/exports.map) \
+	-o $@ $(filter %.o,$^)
+$(BUILD)/lib/libritzpack.$(SO_ABI): $(CORE) src/api/exports.map
 	$(link_shared) $(LAPACK_LIBS)
-$(BUILD)/lib/libritzpack_sparse.so.$(ABI): $(SPARSE) $(BUILD)/lib/libritzpack.so
+$(BUILD)/lib/libritzpack_sparse.$(SO_ABI): $(SPARSE) $(BUILD)/lib/libritzpack.$(SO)
 	$(link_shared) $(USE) -lritzpack $(METIS_LIBS) $(MUMPS_LIBS) $(ZLIB_LIBS) $(LAPACK_LIBS)
-$(BUILD)/lib/%.so: $(BUILD)/lib/%.so.$(ABI)
+$(BUILD)/lib/%.$(SO): $(BUILD)/lib/%.$(SO_ABI)
 	ln -sf $(<F) $@
 $(BUILD)/lib/libritzpack.a: $(CORE)
 $(BUILD)/lib/libritzpack_fortran.a: $(MODULES)
@@ -161,6 +177,10 @@ $(BUILD)/test/large: $(call objects,test/large/entries.c) $(SHARED)
 check-large: $(BUILD)/test/large
 	test/run $(BUILD) $<
 
+STACKS = conda libcxx blas64 mkl parpack arm64 mingw
+check-stacks: all $(TESTS) $(BUILD)/examples/01_matrix_free_c
+	tools/stacks $(BUILD)/stacks $(STACKS)
+
 -include tools/bindings/bindings.mk
 include tools/mpi.mk tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk src/arpack/arpack.mk
 -include tools/bench/bench.mk tools/bench/files.mk tools/bench/multilevel.mk tools/bench/drop-in.mk examples/examples.mk
@@ -169,7 +189,8 @@ include tools/mpi.mk tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk src/arpac
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all examples check check-sanitize check-programs check-threads check-handles check-large clean
+.PHONY: all examples check check-sanitize check-programs check-threads check-handles check-large \
+	check-stacks clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 .SUFFIXES:

@@ -23,7 +23,7 @@
 #define RITZ_VERSION_MAJOR 0
 #define RITZ_VERSION_MINOR 1
 
-#ifdef __GNUC__
+#if defined(__GNUC__) && !defined(_WIN32)
 #define RITZ_API __attribute__((visibility("default")))
 #else
 #define RITZ_API

@@ -131,6 +131,11 @@ RITZ_API ritz_solver *ritz_pencil_solver(ritz_pencil *pencil, int64_t nev);
 RITZ_API int ritz_pencil_answer(ritz_pencil *pencil, ritz_solver *solver,
                                 const ritz_request *request);
 
+/* Orders the unknowns for factorising, unless that is done or the pencil has a null space. The
+ * first factorisation does it otherwise. A host that calls this before it can stop between the two.
+ */
+RITZ_API int ritz_pencil_analyse(ritz_pencil *pencil);
+
 /* Factors A - shift B. *negative, if not NULL, becomes the number of its negative eigenvalues, or
  * -1 if it is not Hermitian. RITZ_BAD_PROBLEM means singular; the pencil stays usable. */
 RITZ_API int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double shift_imag,

@@ -25,7 +25,7 @@ pkg_config = printf '%s\n' 'prefix=$(prefix)' \
 	'Libs.private: $(5)' >'$(DESTDIR)$(pkgconfigdir)/$(1).pc' && \
 	chmod 644 '$(DESTDIR)$(pkgconfigdir)/$(1).pc'
 # cmake_file(name)
-cmake_file = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@ABI@|$(ABI)|' -e 's|@libdir@|$(libdir)|' \
+cmake_file = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SO_ABI@|$(SO_ABI)|' -e 's|@libdir@|$(libdir)|' \
 	-e 's|@includedir@|$(includedir)|' tools/package/$(1).in >'$(DESTDIR)$(cmakedir)/$(1)' && \
 	chmod 644 '$(DESTDIR)$(cmakedir)/$(1)'
 
@@ -33,12 +33,12 @@ install: all
 	$(call put,$(includedir),$(filter-out $(if $(HAVE_SPARSE),,%_sparse.h) %_mpi.h,$(PUBLIC)))
 	$(call put,$(fortrandir),include/*.inc include/*.F90)
 	$(call put,$(fortrandir)/modules,include/modules/*.inc)
-	$(call put,$(libdir),$(STATIC) $(SHARED:=.$(ABI)))
-	for name in $(NAMES); do ln -sf lib$$name.so.$(ABI) '$(DESTDIR)$(libdir)'/lib$$name.so; done
+	$(call put,$(libdir),$(STATIC) $(SHARED:.$(SO)=.$(SO_ABI)))
+	for name in $(NAMES); do ln -sf lib$$name.$(SO_ABI) '$(DESTDIR)$(libdir)'/lib$$name.$(SO); done
 	install -d '$(DESTDIR)$(pkgconfigdir)' '$(DESTDIR)$(cmakedir)'
 	$(call cmake_file,ritzpack-config.cmake)
 	$(call cmake_file,ritzpack-config-version.cmake)
-	$(call pkg_config,ritzpack,Large eigenproblems by reverse communication,ritzpack,,$(LAPACK_LIBS) -fopenmp -lstdc++ -lm)
+	$(call pkg_config,ritzpack,Large eigenproblems by reverse communication,ritzpack,,$(LAPACK_LIBS) $(OPENMP_LDFLAGS) $(CXX_LIBRARY) -lm)
 ifneq ($(HAVE_SPARSE),)
 	$(call pkg_config,ritzpack_sparse,The sparse host of ritzpack,ritzpack_sparse,ritzpack)
 endif
@@ -51,8 +51,8 @@ ifneq ($(and $(FC),$(HAVE_SPARSE)),)
 endif
 ifneq ($(HAVE_MPI),)
 	$(call put,$(includedir),include/ritzpack_mpi.h)
-	$(call put,$(libdir),$(MPI_SHARED).$(ABI))
-	ln -sf libritzpack_mpi.so.$(ABI) '$(DESTDIR)$(libdir)'/libritzpack_mpi.so
+	$(call put,$(libdir),$(MPI_SHARED:.$(SO)=.$(SO_ABI)))
+	ln -sf libritzpack_mpi.$(SO_ABI) '$(DESTDIR)$(libdir)'/libritzpack_mpi.$(SO)
 	$(call pkg_config,ritzpack_mpi,The sparse host of ritzpack across processes,ritzpack_mpi,ritzpack)
 	$(if $(FC),$(call pkg_config,ritzpack_mpi_fortran,The Fortran module ritzpack_mpi,ritzpack_fortran,ritzpack_mpi))
 endif
@@ -68,19 +68,20 @@ uninstall:
 	$(call remove,$(includedir),$(PUBLIC))
 	$(call remove,$(fortrandir),$(wildcard include/*.inc include/*.F90) ritzpack*.mod)
 	$(call remove,$(fortrandir)/modules,$(wildcard include/modules/*))
-	$(call remove,$(libdir),$(foreach end,a so so.$(ABI),$(ALL_NAMES:%=lib%.$(end))))
+	$(call remove,$(libdir),$(foreach end,a $(SO) $(SO_ABI),$(ALL_NAMES:%=lib%.$(end))))
 	$(call remove,$(pkgconfigdir),$(ALL_NAMES:=.pc))
 	$(call remove,$(cmakedir),ritzpack-config.cmake ritzpack-config-version.cmake)
 	rmdir '$(DESTDIR)$(fortrandir)/modules' '$(DESTDIR)$(fortrandir)' '$(DESTDIR)$(cmakedir)' \
 		2>/dev/null || true
 
 # A release has the generated configure, in place of the script that generates it.
+RELEASE = $(BUILD)/ritzpack-$(VERSION)
 dist:
-	mkdir -p $(BUILD) && autoconf -o $(BUILD)/configure
-	tar -czf $(BUILD)/ritzpack-$(VERSION).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
-		--exclude-backups --exclude='*.vtk' --transform 's,^,ritzpack-$(VERSION)/,' \
-		src include examples test tools docs Makefile configure.ac LICENSE \
-		$(wildcard *.md) .ci .clang-format .clang-tidy .gitignore -C $(BUILD) configure
+	rm -rf $(RELEASE) && mkdir -p $(RELEASE) && autoconf -o $(RELEASE)/configure
+	cp -pR src include examples test tools docs Makefile configure.ac LICENSE $(wildcard *.md) \
+		.ci .clang-format .clang-tidy .gitignore $(RELEASE)
+	tar -czf $(RELEASE).tar.gz --exclude '*~' --exclude '*.vtk' -C $(BUILD) $(notdir $(RELEASE))
+	rm -rf $(RELEASE)
 
 # test/scripts/install.sh builds this host, where Eigen is installed.
 EIGEN_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags eigen3 2>/dev/null))

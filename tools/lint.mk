@@ -6,7 +6,7 @@
 CODE = $(foreach pattern,*.c *.cpp,$(call find,src tools examples test,$(pattern)))
 HEADERS = $(foreach pattern,*.h *.hpp,$(call find,include src tools examples test,$(pattern)))
 FORTRAN = $(addprefix include/ritzpack,.F90 _sparse.F90 _mpi.F90) \
-	$(filter-out $(NOT_ANALYSED),$(call find,examples,*.f90) $(call find,examples,*.f))
+	$(filter-out $(NOT_ANALYSED),$(call find,examples src,*.f90) $(call find,examples,*.f))
 SHELL_SCRIPTS = $(shell grep -rlE '^.!.*\b(ba)?sh$$' .ci tools test examples) \
 	$(if $(wildcard .git),configure)
 LINT_CXX = -std=c++20 -fopenmp -Isrc -Itest -Iexamples $(ALL_CPPFLAGS)
@@ -21,7 +21,7 @@ FOLDER_STAMPS = $(patsubst %,$(BUILD)/lint/%all.cpp.ok,$(sort $(dir $(filter $(J
 # Every folder of src/ that holds sources, at any depth. Each includes only those before it.
 SPARSE_LAYERS = matrix/base matrix/csr matrix matrix/elements io/arrays io/files \
 	direct/system direct/frontal direct/mumps direct precondition host/constraint host host/api
-LAYERS = $(CORE_LAYERS) $(SPARSE_LAYERS:%=sparse/%) mpi arpack=dense,vectors
+LAYERS = $(CORE_LAYERS) $(SPARSE_LAYERS:%=sparse/%) mpi arpack=platform,dense,vectors
 
 lint: lint-quick $(FOLDER_STAMPS) $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(JOINED),$(ANALYSED)))
 

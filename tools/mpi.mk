@@ -11,13 +11,13 @@ $(MPI_FOLDERS:%=$(BUILD)/lint/%/%): ALL_CPPFLAGS += $(MPI_HEADERS)
 FORTRAN_FLAGS += $(MPI_FCFLAGS)
 NOT_ANALYSED += $(if $(MPI_FCFLAGS),,examples/mpi/%.f90)
 
-MPI_SHARED = $(BUILD)/lib/libritzpack_mpi.so
+MPI_SHARED = $(BUILD)/lib/libritzpack_mpi.$(SO)
 MPI_TOOL = $(if $(HAVE_TOOL),$(BUILD)/bin/ritz-mpi)
 all: $(MPI_SHARED) $(MPI_TOOL)
 
 # METIS comes first, since hypre brings along Scotch's functions of the same names.
-$(MPI_SHARED).$(ABI): $(filter-out %/platform.cpp.o,$(SPARSE)) \
-		$(call objects,$(wildcard src/mpi/*.cpp)) $(BUILD)/lib/libritzpack.so
+$(MPI_SHARED:.$(SO)=.$(SO_ABI)): $(filter-out %/platform.cpp.o,$(SPARSE)) \
+		$(call objects,$(wildcard src/mpi/*.cpp)) $(BUILD)/lib/libritzpack.$(SO)
 	$(link_shared) $(USE) -lritzpack $(METIS_LIBS) $(PARALLEL_MUMPS_LIBS) $(HYPRE_LIBS) \
 		$(MPI_LIBS) $(ZLIB_LIBS) $(LAPACK_LIBS)
 
@@ -26,7 +26,7 @@ $(MPI_MODULE): $(MODULES)
 $(BUILD)/lib/libritzpack_fortran.a: $(MPI_MODULE)
 
 link_with_mpi = mkdir -p $(@D) && $(LINK) -o $@ $(filter %.o %.a,$^) $(USE) \
-	-Wl,-rpath,'$$ORIGIN/../../lib' -lritzpack_mpi -lritzpack $(MPI_LIBS)
+	-Wl,-rpath,'$(ORIGIN)/../../lib' -lritzpack_mpi -lritzpack $(MPI_LIBS)
 
 $(BUILD)/bin/ritz-mpi: $(call objects,$(filter-out %/processes.cpp,$(wildcard tools/ritz/*.cpp)) \
 		$(wildcard tools/ritz-mpi/*.cpp)) $(MPI_SHARED)

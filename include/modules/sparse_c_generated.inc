@@ -177,6 +177,10 @@
             type(c_ptr), value :: solver
             type(c_ptr), value :: request
         end function
+        integer(c_int) function c_pencil_analyse(pencil) bind(c, name='ritz_pencil_analyse')
+            import
+            type(c_ptr), value :: pencil
+        end function
         integer(c_int) function c_pencil_factor(pencil, shift_real, shift_imag, negative) bind(c, &
                 name='ritz_pencil_factor')
             import

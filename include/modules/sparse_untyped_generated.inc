@@ -17,6 +17,7 @@
     public :: ritz_pencil_option_at
     public :: ritz_pencil_solver
     public :: ritz_pencil_answer
+    public :: ritz_pencil_analyse
     public :: ritz_pencil_rows
 
 contains
@@ -140,6 +141,12 @@ contains
         type(ritz_request), intent(in) :: request
         integer, intent(out), optional :: status
         call give(status, c_pencil_answer(pencil%handle, solver%handle, request%handle))
+    end subroutine
+
+    subroutine ritz_pencil_analyse(pencil, status)
+        type(ritz_pencil), intent(in) :: pencil
+        integer, intent(out), optional :: status
+        call give(status, c_pencil_analyse(pencil%handle))
     end subroutine
 
     function ritz_pencil_rows(pencil) result(outcome)

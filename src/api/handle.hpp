@@ -7,6 +7,7 @@
 #include "api/options.hpp"
 #include "machine/failure.hpp"
 #include "parallel/team.hpp"
+#include "platform/guest.hpp"
 
 struct ritz_solver {
     enum Phase { kSettingUp, kRunning, kEnded };
@@ -55,7 +56,7 @@ template <class Body>
 int guarded(ritz_solver *solver, Body body) noexcept {
     if (solver == nullptr) return RITZ_OUT_OF_MEMORY;
     try {
-        if (solver->status >= 0) body();
+        if (solver->status >= 0) as_guest(body);
     } catch (...) {
         Fault fault;
         fault.record_exception();

@@ -115,6 +115,7 @@ void join_team(ritz_solver &solver) {
 }
 
 void advance(ritz_solver &solver) {
+    if (!solver.has_begun) lapack::demand_matching_integers();
     if (!std::exchange(solver.has_begun, true) && (solver.channel.offers & RITZ_SUM) != 0)
         join_team(solver);
     if (solver.phase == ritz_solver::kSettingUp) {
@@ -135,7 +136,7 @@ void advance(ritz_solver &solver) {
 const ritz_request *ritz_next(ritz_solver *solver) {
     if (solver == nullptr) return nullptr;
     try {
-        advance(*solver);
+        as_guest([&] { advance(*solver); });
     } catch (...) {
         Fault fault;
         fault.record_exception();

@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <locale>
 #include <numeric>
 #include <optional>
+#include <sstream>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -18,14 +20,35 @@ namespace ritzpack::option_text {
 using Words = std::vector<std::string_view>;
 using Table = const ritz_option *(*)(std::int64_t);
 
+// All of the text, in any locale. libc++ has no from_chars for reals before its version 20.
+template <class Number>
+bool read_whole(std::string_view text, Number &number) {
+    const char *end = text.data() + text.size();
+    if constexpr (requires { std::from_chars(end, end, number); }) {
+        const auto [stop, error] = std::from_chars(text.data(), end, number);
+        return error == std::errc() && stop == end;
+    } else {
+        std::string word;
+        for (const char letter : text) word += std::tolower(letter, std::locale::classic());
+        if (const auto rest = word.substr(word.starts_with('-'));
+            rest == "inf" || rest == "infinity") {
+            number = word.starts_with('-') ? -HUGE_VAL : HUGE_VAL;
+            return true;
+        }
+        std::istringstream stream(word);
+        stream.imbue(std::locale::classic());
+        return !word.starts_with('+') && word.find('x') == std::string::npos &&
+               stream >> std::noskipws >> number && stream.eof();
+    }
+}
+
 template <class Number>
 std::optional<Number> parse(std::string_view text, bool may_be_infinite = false) {
     while (text.starts_with(' ')) text.remove_prefix(1);
     while (text.ends_with(' ')) text.remove_suffix(1);
     if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
     Number number = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-    if (error != std::errc() || end != text.end() || std::isnan(double(number))) return {};
+    if (!read_whole(text, number) || std::isnan(double(number))) return {};
     if (std::isinf(double(number)) && !may_be_infinite) return {};
     return number;
 }

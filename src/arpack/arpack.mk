@@ -2,13 +2,17 @@
 #   check-arpack   the comparison with the system's ARPACK, at length and under the sanitizers
 #   check-clients  Octave, CalculiX, FreeFEM, igraph and PARPACK on it; CLIENTS chooses among them
 
-DROP_IN = $(BUILD)/lib/ritzpack/libarpack.so.2
+DROP_IN = $(BUILD)/lib/ritzpack/libarpack.$(call versioned,2)
 all: $(DROP_IN)
 
-$(DROP_IN): $(call objects,$(wildcard src/arpack/*.cpp src/dense/*.cpp src/vectors/t*.cpp)) src/arpack/exports.map
-	mkdir -p $(@D) && $(LINK) -shared -Wl,-soname,$(@F) -Wl,--version-script,$(filter %.map,$^) \
-		-o $@ $(filter %.o,$^) $(LAPACK_LIBS)
-	ln -sf $(@F) $(@D)/libarpack.so
+PRINTING = $(if $(FC),$(call objects,src/arpack/printing.f90))
+$(PRINTING): src/arpack/printing.f90 config.mk
+	mkdir -p $(@D) && $(FC) -std=f2003 -fPIC -frecursive -J$(@D) $(WARNINGS) $(FCFLAGS) -c $< -o $@
+$(DROP_IN): $(call objects,$(wildcard src/arpack/*.cpp src/dense/*.cpp src/vectors/t*.cpp)) \
+		$(PRINTING) src/arpack/exports.map
+	mkdir -p $(@D) && $(LINK) $(call shared_flags,src/arpack/exports.map) -o $@ $(filter %.o,$^) \
+		$(LAPACK_LIBS) $(if $(FC),$(shell $(FC) -print-file-name=libgfortran.$(SO)))
+	ln -sf $(@F) $(@D)/libarpack.$(SO)
 
 $(BUILD)/test/arpack: $(call objects,$(wildcard test/arpack/*.cpp src/dense/*.cpp src/vectors/t*.cpp) \
 		test/support/allocator/allocator.cpp) $(SUPPORT) | $(DROP_IN)
@@ -42,7 +46,7 @@ DROP_IN_HEADERS = $(wildcard include/drop-in/arpack/*.h)
 install: install-arpack
 install-arpack: $(DROP_IN)
 	$(call put,$(drop_in_libdir),$(DROP_IN))
-	ln -sf $(notdir $(DROP_IN)) '$(DESTDIR)$(drop_in_libdir)/libarpack.so'
+	ln -sf $(notdir $(DROP_IN)) '$(DESTDIR)$(drop_in_libdir)/libarpack.$(SO)'
 	$(call put,$(drop_in_includedir)/arpack,$(DROP_IN_HEADERS))
 	install -d '$(DESTDIR)$(pkgconfigdir)'
 	printf '%s\n' 'prefix=$(prefix)' \
@@ -56,7 +60,7 @@ install-arpack: $(DROP_IN)
 
 uninstall: uninstall-arpack
 uninstall-arpack:
-	$(call remove,$(drop_in_libdir),libarpack.so $(DROP_IN))
+	$(call remove,$(drop_in_libdir),libarpack.$(SO) $(DROP_IN))
 	$(call remove,$(drop_in_includedir)/arpack,$(DROP_IN_HEADERS))
 	$(call remove,$(pkgconfigdir),ritzpack_arpack.pc)
 	rmdir '$(DESTDIR)$(drop_in_libdir)' '$(DESTDIR)$(drop_in_includedir)'/arpack \

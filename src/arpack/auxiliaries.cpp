@@ -1,4 +1,6 @@
 // The small routines that others import from ARPACK: igraph two of the sorters, and PARPACK all.
+#include <bit>
+
 #include "arpack/checks.hpp"
 #include "arpack/tridiagonal.hpp"
 #include "arpack/wanted.hpp"
@@ -51,6 +53,16 @@ int values_and_ends(int n, Real *diagonal, Real *below, Real *ends) noexcept try
     return 1;
 }
 
+// x^H y, with the strides of the BLAS
+template <class C, class T>
+C conjugated_dot(Index n, const T *x, Index x_step, const T *y, Index y_step) {
+    if (x_step < 0) x -= (n - 1) * x_step;
+    if (y_step < 0) y -= (n - 1) * y_step;
+    T sum = 0;
+    for (Index i = 0; i < n; ++i) sum += std::conj(x[i * x_step]) * y[i * y_step];
+    return std::bit_cast<C>(sum);
+}
+
 }  // namespace
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and types
@@ -71,6 +83,11 @@ int values_and_ends(int n, Real *diagonal, Real *below, Real *ends) noexcept try
     RITZ_SORTER(c##sortc_, std::complex<Real>, std::complex<Real> *y) {                        \
         sort_values<std::complex<Real>>(Family::kComplex, which, *n, x, nullptr,               \
                                         {y, *apply != 0, *n, 1});                              \
+    }                                                                                          \
+    RITZ_ENTRY Real _Complex c##c##dotc_(const int *n, const std::complex<Real> *x,            \
+                                         const int *x_step, const std::complex<Real> *y,       \
+                                         const int *y_step) {                                  \
+        return conjugated_dot<Real _Complex>(*n, x, *x_step, y, *y_step);                      \
     }                                                                                          \
     RITZ_ENTRY void r##sconv_(const int *n, const Real *values, const Real *estimates,         \
                               const Real *tol, int *count) {                                   \

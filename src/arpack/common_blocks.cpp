@@ -36,11 +36,12 @@ void dstats_() { timing_ = {}; }
 void dstatn_() { timing_ = {}; }
 void zstatn_() { timing_ = {}; }
 
-// PARPACK calls these for its timers and its traces. Debian's ARPACK has no clock either, and this
-// library never prints.
+// PARPACK calls this for its timers. Debian's ARPACK has no clock either.
 void arscnd_(float *seconds) { *seconds = 0; }
-void svout_() {}
-void dvout_() {}
+
+// It also needs these to load. Those of printing.f90 replace them, if there is a Fortran compiler.
+[[gnu::weak]] void svout_() {}
+[[gnu::weak]] void dvout_() {}
 
 void stat_c(int *nopx, int *nbx, int *nrorth, int *nitref, int *nrstrt, float *tsaupd,
             float *tsaup2, float *tsaitr, float *tseigt, float *tsgets, float *tsapps,

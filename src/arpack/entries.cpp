@@ -108,11 +108,12 @@ using ritzpack::arpack::show_default;
             AT nev = iparam[kConverged];                                                       \
     }
 
-#define RITZ_COMPLEX_NEUPD(name, C, Real, AT)                                                    \
-    RITZ_ENTRY name(int AT rvec, const char *howmny, const int *, C *d, C *z, int AT ldz,        \
-                    C AT sigma, C *, RITZ_SHARED(C, Real, AT), Real *, int *info) {              \
-        *info = RITZ_CALL(C, kComplex, AT)                                                       \
-                    .eupd(AT rvec, howmny, d, nullptr, z, AT ldz, std::complex<Real>(AT sigma)); \
+#define RITZ_COMPLEX_NEUPD(name, C, Real, AT)                                             \
+    RITZ_ENTRY name(int AT rvec, const char *howmny, const int *, C *d, C *z, int AT ldz, \
+                    C AT sigma, C *, RITZ_SHARED(C, Real, AT), Real *, int *info) {       \
+        *info = RITZ_CALL(C, kComplex, AT)                                                \
+                    .eupd(AT rvec, howmny, d, nullptr, z, AT ldz,                         \
+                          {__real__(AT sigma), __imag__(AT sigma)});                      \
     }
 
 #define RITZ_PRECISION(r, c, Real)                               \

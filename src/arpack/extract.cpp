@@ -4,6 +4,7 @@
 #include "arpack/wanted.hpp"
 #include "dense/schur.hpp"
 #include "dense/small.hpp"
+#include "platform/guest.hpp"
 #include "vectors/tall.hpp"
 
 namespace ritzpack::arpack {
@@ -138,9 +139,11 @@ int extract(const Settings &settings, const Arrays<T> &arrays, const Results<T> 
     try {
         const Factorization<T> factorization(settings, arrays);
         if (!ends_at(factorization, count)) return count_mismatch(settings);
-        const Extraction<T> extraction(factorization, results, count);
-        extraction.write_values();
-        extraction.write_workl(results.vectors ? extraction.write_vectors() : Matrix<T>());
+        as_guest([&] {
+            const Extraction<T> extraction(factorization, results, count);
+            extraction.write_values();
+            extraction.write_workl(results.vectors ? extraction.write_vectors() : Matrix<T>());
+        });
         return kSuccess;
     } catch (...) {
         return info_of_exception();

@@ -9,6 +9,8 @@
 #include "arpack/restart.hpp"
 #include "arpack/routines.hpp"
 #include "arpack/step.hpp"
+#include "dense/lapack_int.hpp"
+#include "platform/guest.hpp"
 
 namespace ritzpack::arpack {
 namespace {
@@ -213,7 +215,8 @@ int iterate(const Settings &settings, const Arrays<T> &arrays, int &ido, bool gi
         if (!fresh &&
             (!driver.load() || driver.request == Request::kDone || asked != int(driver.request)))
             throw Stop{kNoBasis};
-        driver.request = fresh ? driver.start(given) : driver.resume();
+        if (fresh) lapack::demand_matching_integers();
+        as_guest([&] { driver.request = fresh ? driver.start(given) : driver.resume(); });
         driver.save();
         ido = int(driver.request);
         if (driver.request != Request::kDone) return kSuccess;

@@ -84,11 +84,11 @@ Schur<T> hessenberg_form(View<T> a) {
     const Index n = a.rows;
     const Matrix<T> t = mirrored(a);
     List<T> tau(n);
-    lapack::with_workspace<T>("gehrd", [&](T *work, int size, int *info) {
+    lapack::with_workspace<T>("gehrd", [&](T *work, auto size, auto *info) {
         gehrd<T>(n, 1, n, t.data, t.ld, tau.data(), work, size, info);
     });
     const Matrix<T> q{View<T>(t)};
-    lapack::with_workspace<T>("unghr", [&](T *work, int size, int *info) {
+    lapack::with_workspace<T>("unghr", [&](T *work, auto size, auto *info) {
         unghr<T>(n, 1, n, q.data, q.ld, tau.data(), work, size, info);
     });
     return {mirrored<T>(t), adjoint<T>(mirrored<T>(q))};

@@ -14,7 +14,7 @@ template <Scalar T>
 Matrix<T> tridiagonal_vectors(Index n, RealOf<T> *diagonal, RealOf<T> *below) {
     Matrix<T> vectors(n, n);
     List<RealOf<T>> work(2 * n);
-    int info = 0;
+    lapack::Int info = 0;
     lapack::steqr<T>('I', n, diagonal, below, vectors.data, vectors.ld, work.data(), &info);
     if (info != 0) throw std::runtime_error("LAPACK's steqr did not converge");
     return vectors;

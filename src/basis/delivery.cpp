@@ -1,6 +1,6 @@
 #include "basis/delivery.hpp"
 
-#include "machine/memory.hpp"
+#include "platform/memory.hpp"
 #include "vectors/kernels.hpp"
 
 namespace ritzpack {

@@ -1,8 +1,6 @@
 // Small column-major matrices: View borrows its entries, as a span does, and Matrix owns them.
 #pragma once
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cassert>
 #include <memory>
@@ -11,6 +9,7 @@
 #include <utility>
 
 #include "dense/list.hpp"
+#include "platform/system.hpp"
 
 namespace ritzpack {
 
@@ -91,12 +90,11 @@ public:
             std::copy_n(this->column(j), this->rows, this->data + j * this->rows);
         this->cols = width;
         this->ld = this->rows;
-        advise(this->column(width), end, MADV_DONTNEED);
+        advise(this->column(width), end, platform::Advice::kGiveBack);
     }
 
 private:
     static constexpr Index kAlignment = 64;
-    static constexpr std::uintptr_t kHugePage = 2 << 20;
 
     struct Free {
         void operator()(T *entries) const {
@@ -110,17 +108,11 @@ private:
         const auto bytes = static_cast<size_t>(stride * width) * sizeof(T);
         storage_.reset(static_cast<T *>(operator new(bytes, std::align_val_t(kAlignment))));
         View<T>::operator=({storage_.get(), height, width, stride});
-#ifdef MADV_HUGEPAGE
-        advise(this->data, this->column(width), MADV_HUGEPAGE);
-#endif
+        advise(this->data, this->column(width), platform::Advice::kHuge);
     }
 
-    static void advise(T *begin, const T *end, int advice) noexcept {
-        const auto skip = -reinterpret_cast<std::uintptr_t>(begin) % kHugePage;
-        const auto bytes = static_cast<std::uintptr_t>(end - begin) * sizeof(T);
-        if (bytes < skip + kHugePage) return;
-        madvise(reinterpret_cast<char *>(begin) + skip, (bytes - skip) / kHugePage * kHugePage,
-                advice);
+    static void advise(T *begin, const T *end, platform::Advice advice) noexcept {
+        platform::advise(begin, std::size_t(end - begin) * sizeof(T), advice);
     }
 
     std::unique_ptr<T, Free> storage_;

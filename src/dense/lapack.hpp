@@ -7,7 +7,8 @@
 #include <tuple>
 
 #include "dense/block.hpp"
-#include "dense/one_thread.hpp"
+#include "dense/lapack_int.hpp"
+#include "platform/threads.hpp"
 
 // Fortran passes everything by address, so one untyped prototype serves every routine with as many
 // arguments. Each character argument adds its length at the end.
@@ -21,8 +22,9 @@ void *address(Argument &argument) {
 
 template <class Argument>
 auto fortran(Argument argument) {
-    if constexpr (std::is_same_v<Argument, Index>)
-        return static_cast<int>(argument);
+    static_assert(!std::is_same_v<Argument, int *> || std::is_same_v<Int, int>);
+    if constexpr (std::is_same_v<Argument, Index> || std::is_same_v<Argument, int>)
+        return static_cast<Int>(argument);
     else
         return argument;
 }
@@ -37,8 +39,8 @@ auto hidden_length() {
 
 // A routine's first integer is its order, or its number of rows.
 template <class First, class... Rest>
-int order_of(First first, Rest... rest) {
-    if constexpr (std::is_same_v<First, int>)
+Int order_of(First first, Rest... rest) {
+    if constexpr (std::is_same_v<First, Int>)
         return first;
     else
         return order_of(rest...);
@@ -81,7 +83,7 @@ RITZ_ROUTINE(tgexc, tgexc, tgexc)
 // The longest workspace has 2 n^2 + 6 n + 1 entries.
 inline void demand_order(Index n) {
     constexpr Index kLargest = 32'000;
-    if (n > kLargest)
+    if (sizeof(Int) == 4 && n > kLargest)
         throw TooLarge("a dense problem of order " + std::to_string(n) +
                        " is too large for LAPACK's 32-bit integers; ask for fewer pairs at a time");
 }
@@ -90,11 +92,11 @@ inline void demand_order(Index n) {
 template <Scalar T, class Routine>
 void with_workspace(const char *name, Routine routine) {
     T wanted = 0;
-    int info = 0;
+    Int info = 0;
     routine(&wanted, -1, &info);
     // A float cannot hold a large length exactly, so it is rounded up.
     List<T> work(static_cast<Index>(1.001 * std::real(wanted)) + 1);
-    routine(work.data(), static_cast<int>(work.size()), &info);
+    routine(work.data(), static_cast<Int>(work.size()), &info);
     if (info != 0)
         throw std::runtime_error(std::string("LAPACK's ") + name + " gave " + std::to_string(info));
 }

@@ -7,7 +7,7 @@
 namespace ritzpack {
 namespace {
 
-constexpr int *kUnused = nullptr;  // stands for the arguments of LAPACK's own sorting
+constexpr lapack::Int *kUnused = nullptr;  // stands for the arguments of LAPACK's own sorting
 
 template <Scalar T>
 Index block_size(View<T> t, Index i) {
@@ -27,7 +27,7 @@ bool sort_blocks(View<T> t, List<double> keys, Move move) {
         if (keys[from] == kInfinity) break;
         if (from == to) continue;
         const Index end = from + block_size(t, from);
-        int position = static_cast<int>(to + 1), info = 0;
+        lapack::Int position = static_cast<lapack::Int>(to + 1), info = 0;
         move(from + 1, &position, &info);
         if (info < 0) throw std::runtime_error("LAPACK refused the arguments of a reordering");
         const Index reached = position - 1 + (kIsComplex<T> && info > 0);
@@ -50,7 +50,7 @@ Schur<T> schur_form(View<T> a) {
     const View<T> u = schur.u;
     List<T> values(n);
     List<RealOf<T>> reals(n);
-    lapack::with_workspace<T>("gees", [&](T *work, int size, int *info) {
+    lapack::with_workspace<T>("gees", [&](T *work, auto size, auto *info) {
         if constexpr (kIsComplex<T>)
             lapack::gees<T>('V', 'N', kUnused, n, t.data, t.ld, 0, values.data(), u.data, u.ld,
                             work, size, reals.data(), kUnused, info);
@@ -80,7 +80,7 @@ bool reorder(Schur<T> &schur, List<double> keys) {
     const View<T> t = schur.t;
     const View<T> u = schur.u;
     List<T> work(t.rows);
-    bool sorted = sort_blocks(t, std::move(keys), [&](Index from, int *to, int *info) {
+    bool sorted = sort_blocks(t, std::move(keys), [&](Index from, auto *to, auto *info) {
         if constexpr (kIsComplex<T>)
             lapack::trexc<T>('V', t.rows, t.data, t.ld, u.data, u.ld, from, to, info);
         else
@@ -121,7 +121,7 @@ GeneralizedSchur<T> generalized_schur_form(View<T> a, View<T> b) {
     List<T> alpha(n);
     List<T> beta(n);
     List<RealOf<T>> reals(8 * n);
-    lapack::with_workspace<T>("gges", [&](T *work, int size, int *info) {
+    lapack::with_workspace<T>("gges", [&](T *work, auto size, auto *info) {
         if constexpr (kIsComplex<T>)
             lapack::gges<T>('N', 'V', 'N', kUnused, n, s.data, s.ld, t.data, t.ld, 0, alpha.data(),
                             beta.data(), z.data, z.ld, z.data, z.ld, work, size, reals.data(),
@@ -146,7 +146,7 @@ bool reorder(GeneralizedSchur<T> &schur, List<double> keys) {
     const View<T> t = schur.t;
     const View<T> z = schur.z;
     List<T> work(4 * s.rows + 16);
-    bool sorted = sort_blocks(s, std::move(keys), [&](Index from, int *to, int *info) {
+    bool sorted = sort_blocks(s, std::move(keys), [&](Index from, auto *to, auto *info) {
         if constexpr (kIsComplex<T>)
             lapack::tgexc<T>(0, 1, s.rows, s.data, s.ld, t.data, t.ld, z.data, z.ld, z.data, z.ld,
                              from, to, info);

@@ -115,8 +115,8 @@ Spectrum<T> hermitian_spectrum(View<T> a) {
 
     List<RealOf<T>> values(n);
     List<RealOf<T>> reals(kIsComplex<T> ? 1 + 5 * n + 2 * n * n : 0);
-    List<int> integers(3 + 5 * n);
-    lapack::with_workspace<T>("heevd", [&](T *work, int size, int *info) {
+    List<lapack::Int> integers(3 + 5 * n);
+    lapack::with_workspace<T>("heevd", [&](T *work, auto size, auto *info) {
         if constexpr (kIsComplex<T>)
             lapack::heevd<T>('V', 'L', n, z.data, z.ld, values.data(), work, size, reals.data(),
                              reals.size(), integers.data(), integers.size(), info);
@@ -160,10 +160,10 @@ Matrix<T> unitary_factor(View<T> a, Index width) {
     if (width == 0) return q;
     copy(a.left(reflectors), q.left(reflectors));
     List<T> tau(reflectors + 1);
-    lapack::with_workspace<T>("geqrf", [&](T *work, int size, int *info) {
+    lapack::with_workspace<T>("geqrf", [&](T *work, auto size, auto *info) {
         lapack::geqrf<T>(q.rows, reflectors, q.data, q.ld, tau.data(), work, size, info);
     });
-    lapack::with_workspace<T>("ungqr", [&](T *work, int size, int *info) {
+    lapack::with_workspace<T>("ungqr", [&](T *work, auto size, auto *info) {
         lapack::ungqr<T>(q.rows, width, reflectors, q.data, q.ld, tau.data(), work, size, info);
     });
     agree(q);
@@ -174,7 +174,7 @@ template <Scalar T>
 Matrix<T> inverse_root(View<T> a, double least_pivot) {
     const Index n = a.rows;
     Matrix<T> r(a);
-    int info = 0;
+    lapack::Int info = 0;
     lapack::potrf<T>('U', n, r.data, r.ld, &info);
     agree(info, r);
     if (info != 0) return {};
@@ -190,8 +190,8 @@ template <Scalar T>
 Matrix<T> solve_dense(View<T> a, View<T> b) {
     Matrix<T> factors(a);
     Matrix<T> x(b);
-    List<int> pivots(a.rows + 1);
-    int info = 0;
+    List<lapack::Int> pivots(a.rows + 1);
+    lapack::Int info = 0;
     lapack::gesv<T>(a.rows, b.cols, factors.data, factors.ld, pivots.data(), x.data, x.ld, &info);
     agree(info, x);
     if (info != 0 || !is_finite(x)) return {};

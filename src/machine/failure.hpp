@@ -8,6 +8,7 @@
 #include <string>
 
 #include "dense/block.hpp"
+#include "dense/lapack_int.hpp"
 #include "ritzpack.h"
 
 namespace ritzpack {
@@ -52,6 +53,8 @@ struct Fault {
             record(failure.status, failure.what());
         } catch (const TooLarge &size) {
             record(RITZ_BAD_ARGUMENT, size.what());
+        } catch (const lapack::Mismatch &mismatch) {
+            record(RITZ_BAD_ARGUMENT, mismatch.what());
         } catch (const std::bad_alloc &) {
             record(RITZ_OUT_OF_MEMORY, kOutOfMemory);
         } catch (const std::length_error &) {

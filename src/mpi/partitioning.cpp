@@ -6,22 +6,38 @@
 namespace ritzpack::sparse {
 namespace {
 
-// With fewer rows for each part METIS may print complaints, and no partition is much better than
-// another.
-constexpr Index kFewestRowsInPart = 8;
-
-// The part of each row
-std::vector<idx_t> colours(Graph graph, int parts) {
-    auto n = idx_t(graph.starts.size() - 1);
-    std::vector<idx_t> colour(static_cast<std::size_t>(n));
-    for (Index i = 0; i < n; ++i) at(colour, i) = idx_t(i * parts / n);
-    if (n < kFewestRowsInPart * parts || graph.starts.back() == 0) return colour;
-    idx_t constraints = 1, count = parts, cut = 0;
-    call_metis([&] {
-        return METIS_PartGraphKway(&n, &constraints, graph.starts.data(), graph.neighbours.data(),
-                                   nullptr, nullptr, nullptr, &count, nullptr, nullptr, nullptr,
-                                   &cut, colour.data());
+// The nodes from the far end of one side of a separator to that of the other. So a cut at any place
+// runs beside the separator.
+std::vector<idx_t> across_separator(const Graph &graph) {
+    constexpr idx_t kBetween = 2;
+    const std::vector<idx_t> sides = separate(graph);
+    std::vector<idx_t> nodes(sides.size()), steps(sides.size(), graph.size()), queue;
+    std::iota(nodes.begin(), nodes.end(), 0);
+    for (const idx_t node : nodes)
+        if (at(sides, node) == kBetween) at(steps, node) = 0, queue.push_back(node);
+    for (std::size_t done = 0; done < queue.size(); ++done)
+        for (const idx_t other : graph.around(queue[done]))
+            if (at(steps, other) == graph.size())
+                at(steps, other) = at(steps, queue[done]) + 1, queue.push_back(other);
+    std::ranges::stable_sort(nodes, {}, [&](idx_t node) {
+        return at(sides, node) == 0 ? -at(steps, node) : at(steps, node);
     });
+    return nodes;
+}
+
+// The part of each row, by recursive bisection
+std::vector<idx_t> colours(const Graph &graph, int parts) {
+    std::vector<idx_t> colour(std::size_t(graph.size()));
+    if (parts == 1) return colour;
+    const std::vector<idx_t> nodes = across_separator(graph);
+    const auto colour_side = [&](std::span<const idx_t> side, int first, int count) {
+        const std::vector<idx_t> own = colours(graph.subgraph(side), count);
+        for (std::size_t k = 0; k < side.size(); ++k) at(colour, side[k]) = first + own[k];
+    };
+    const int half = parts / 2;
+    const std::size_t cut = nodes.size() * std::size_t(half) / std::size_t(parts);
+    colour_side(std::span(nodes).first(cut), 0, half);
+    colour_side(std::span(nodes).subspan(cut), half, parts - half);
     return colour;
 }
 

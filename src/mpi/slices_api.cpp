@@ -1,6 +1,5 @@
 // Gives the solver of each group of processes its slice of an interval.
-#include <charconv>
-
+#include "api/option_text.hpp"
 #include "mpi/cuts.hpp"
 #include "mpi/pencil.hpp"
 #include "ritzpack_mpi.h"
@@ -11,10 +10,7 @@ namespace {
 
 // The solver has checked the text.
 double number_in(std::string_view text) {
-    double value = NAN;
-    text.remove_prefix(std::min(text.find_first_not_of(" +"), text.size()));
-    std::from_chars(text.data(), text.data() + text.size(), value);
-    return value;
+    return ritzpack::option_text::parse<double>(text, true).value_or(NAN);
 }
 
 template <Scalar T>
@@ -40,7 +36,7 @@ void narrow_interval(SharedPencil<T> &pencil, const Family &family, ritz_solver 
     };
 
     const Interval slice =
-        own_slice({number_in(ends), number_in(ends.substr(comma + 1))}, family,
+        own_slice({number_in(ends.substr(0, comma)), number_in(ends.substr(comma + 1))}, family,
                   {group, below, whole.max(scale), epsilon_to<T>(1), number_in(tol)});
     if (ritz_set_interval(solver, slice.low, slice.high) < 0)
         fail(ritz_status(solver), ritz_message(solver));

@@ -2,21 +2,20 @@
 // turns with its owner, so the two never run at once.
 #pragma once
 
-#include <omp.h>
-
 #include <condition_variable>
 #include <exception>
 #include <functional>
 #include <mutex>
 #include <thread>
 
+#include "platform/threads.hpp"
+
 namespace ritzpack {
 
 class SideStack {
 public:
     explicit SideStack(std::function<void()> body)
-        : body_(std::move(body)),
-          thread_(&SideStack::run, this, omp_in_parallel() ? 1 : omp_get_max_threads()) {}
+        : body_(std::move(body)), thread_(&SideStack::run, this, threads_at_hand()) {}
     SideStack(const SideStack &) = delete;
     SideStack &operator=(const SideStack &) = delete;
 

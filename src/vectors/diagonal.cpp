@@ -1,5 +1,6 @@
 #include "vectors/diagonal.hpp"
 
+#include "platform/threads.hpp"
 #include "vectors/entries.hpp"
 
 namespace ritzpack {
@@ -19,12 +20,15 @@ void Diagonal::multiply(int power, double factor, Vectors<T> x, Vectors<T> y) co
     constexpr Index kEntriesForThreads = 50'000;  // fewer do not repay waking a thread
     const View<T> in = entries(x), out = entries(y);
     const double *d = entries_.data();
-#pragma omp parallel if (x.rows * x.cols > kEntriesForThreads)
-    for (Index j = 0; j < x.cols; ++j) {
-#pragma omp for simd schedule(static) nowait
-        for (Index i = 0; i < x.rows; ++i)
-            out(i, j) = in(i, j) * RealOf<T>(power > 0 ? factor * d[i] : factor / d[i]);
-    }
+    const Index shares = x.rows * x.cols > kEntriesForThreads ? threads_at_hand() : 1;
+    for_each_share(shares, [&](Index share) {
+        const Index begin = x.rows * share / shares, end = x.rows * (share + 1) / shares;
+        for (Index j = 0; j < x.cols; ++j) {
+#pragma omp simd
+            for (Index i = begin; i < end; ++i)
+                out(i, j) = in(i, j) * RealOf<T>(power > 0 ? factor * d[i] : factor / d[i]);
+        }
+    });
 }
 
 template <Scalar T>

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "dense/digest.hpp"
+#include "platform/threads.hpp"
 #include "vectors/entries.hpp"
 
 namespace ritzpack {
@@ -12,8 +13,8 @@ void Random::fill(View<T> x, Index first_row) {
     constexpr Index kDrawsForThreads = 100'000;            // fewer do not repay waking a thread
     constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15;  // SplitMix64's increment
     const std::uint64_t before = std::exchange(columns_, columns_ + std::uint64_t(x.cols));
-#pragma omp parallel for schedule(static) if (x.cols > 1 && x.rows * x.cols > kDrawsForThreads)
-    for (Index j = 0; j < x.cols; ++j) {
+    const OneThread alone(x.rows * x.cols <= kDrawsForThreads);
+    for_each_share(x.cols, [&](Index j) {
         const std::uint64_t stream =
             scramble(scramble(seed_) + (before + std::uint64_t(j + 1)) * kGolden);
         for (Index i = 0; i < x.rows; ++i) {
@@ -21,7 +22,7 @@ void Random::fill(View<T> x, Index first_row) {
             const Complex entry(std::int32_t(bits) + 0.5, std::int32_t(bits >> 32) + 0.5);
             x(i, j) = narrow<T>(entry * 0x1p-31);
         }
-    }
+    });
 }
 
 template <Scalar T>

@@ -1,10 +1,9 @@
 #include "vectors/tall.hpp"
 
-#include <omp.h>
-
 #include <atomic>
 
 #include "dense/agreement.hpp"
+#include "platform/threads.hpp"
 #include "vectors/tiles.hpp"
 
 namespace ritzpack {
@@ -27,8 +26,7 @@ struct Panels {
         const Index fits = kPanelBytes / std::max<Index>(bytes_per_row, 1);
         height = std::clamp(std::min(fits, rows + kUnit) / kUnit * kUnit, 4 * kUnit, kLongestPanel);
         const Index useful = std::min(rows * work_per_row / kWorkPerThread, count());
-        const bool alone = omp_in_parallel() || is_portable();
-        shares = alone ? 1 : std::clamp<Index>(useful, 1, omp_get_max_threads());
+        shares = is_portable() ? 1 : std::clamp<Index>(useful, 1, threads_at_hand());
     }
     bool is_portable() const {
         return rows <= kLongestShared && Agreement::products_are_portable();
@@ -41,13 +39,10 @@ struct Panels {
     // body(share, first row, number of rows) must not throw.
     template <class Body>
     void each(Body body) const {
-        const auto run = [&](Index share) {
+        for_each_share(shares, [&](Index share) {
             for (Index p = count() * share / shares; p < count() * (share + 1) / shares; ++p)
                 body(share, p * height, std::min(height, rows - p * height));
-        };
-        if (shares == 1) return run(0);
-#pragma omp parallel for schedule(static)
-        for (Index share = 0; share < shares; ++share) run(share);
+        });
     }
 };
 

@@ -3,6 +3,11 @@
 #include <bit>
 #include <cstring>
 
+// On Windows, GCC does not align the stack for wide vectors.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define RITZ_HAS_AVX
+#endif
+
 namespace ritzpack {
 namespace {
 
@@ -275,7 +280,7 @@ struct Reduction {
         static constexpr Tiles<R> kTiles{add_inner, product, dot, all_finite};         \
     }
 RITZ_TARGET(Baseline, 16, );
-#ifdef __x86_64__
+#ifdef RITZ_HAS_AVX
 RITZ_TARGET(Avx2, 32, [[gnu::target("avx2,fma")]]);
 RITZ_TARGET(Avx512, 64, [[gnu::target("avx512f,fma")]]);
 #endif
@@ -283,7 +288,7 @@ RITZ_TARGET(Avx512, 64, [[gnu::target("avx512f,fma")]]);
 }  // namespace
 
 Instructions best_instructions() {
-#ifdef __x86_64__
+#ifdef RITZ_HAS_AVX
 #ifndef RITZ_WITHOUT_AVX512
     if (__builtin_cpu_supports("avx512f")) return Instructions::kAvx512;
 #endif
@@ -294,7 +299,7 @@ Instructions best_instructions() {
 
 template <Scalar R>
 Tiles<R> Tiles<R>::choose([[maybe_unused]] Instructions instructions) {
-#ifdef __x86_64__
+#ifdef RITZ_HAS_AVX
     if (instructions == Instructions::kAvx512) return Avx512<R>::kTiles;
     if (instructions == Instructions::kAvx2) return Avx2<R>::kTiles;
 #endif

@@ -3,17 +3,19 @@
 #include <algorithm>
 #include <sstream>
 
+using ritzpack::lapack::Int;
+
 extern "C" {
-void zgemm_(const char *, const char *, const int *, const int *, const int *, const void *,
-            const void *, const int *, const void *, const int *, const void *, void *, const int *,
+void zgemm_(const char *, const char *, const Int *, const Int *, const Int *, const void *,
+            const void *, const Int *, const void *, const Int *, const void *, void *, const Int *,
             size_t, size_t);
-void zgetrf_(const int *, const int *, void *, const int *, int *, int *);
-void zgetrs_(const char *, const int *, const int *, const void *, const int *, const int *, void *,
-             const int *, int *, size_t);
-void zhetf2_(const char *, const int *, void *, const int *, int *, int *, size_t);
-void zggev_(const char *, const char *, const int *, void *, const int *, void *, const int *,
-            void *, void *, void *, const int *, void *, const int *, void *, const int *, double *,
-            int *, size_t, size_t);
+void zgetrf_(const Int *, const Int *, void *, const Int *, Int *, Int *);
+void zgetrs_(const char *, const Int *, const Int *, const void *, const Int *, const Int *, void *,
+             const Int *, Int *, size_t);
+void zhetf2_(const char *, const Int *, void *, const Int *, Int *, Int *, size_t);
+void zggev_(const char *, const char *, const Int *, void *, const Int *, void *, const Int *,
+            void *, void *, void *, const Int *, void *, const Int *, void *, const Int *, double *,
+            Int *, size_t, size_t);
 }
 
 namespace test {
@@ -36,9 +38,10 @@ Dense rounded(const Dense &a, int scalar) {
 
 // By Sylvester's law from the Bunch-Kaufman factors, whose blocks of order 2 are indefinite.
 int negative_eigenvalues(Dense a) {
-    std::vector<int> pivots(a.rows);
-    int info = 0;
-    zhetf2_("L", &a.rows, a.entries.data(), &a.rows, pivots.data(), &info, 1);
+    std::vector<Int> pivots(a.rows);
+    const Int n = a.rows;
+    Int info = 0;
+    zhetf2_("L", &n, a.entries.data(), &n, pivots.data(), &info, 1);
     int twice = 0;
     for (int i = 0; i < a.rows; ++i) twice += pivots[i] < 0 ? 1 : 2 * (a(i, i).real() < 0);
     return twice / 2;
@@ -46,18 +49,20 @@ int negative_eigenvalues(Dense a) {
 
 template <class Factors>
 bool decompose(Dense a, Factors &factors) {
-    int info = 0;
-    factors.pivots.resize(a.rows);
-    zgetrf_(&a.rows, &a.rows, a.entries.data(), &a.rows, factors.pivots.data(), &info);
+    const Int n = a.rows;
+    Int info = 0;
+    factors.pivots.resize(n);
+    zgetrf_(&n, &n, a.entries.data(), &n, factors.pivots.data(), &info);
     factors.lu = std::move(a);
     return info == 0;
 }
 
 template <class Factors>
 Dense substitute(const Factors &factors, Dense x, bool transposed) {
-    int info = 0;
-    zgetrs_(transposed ? "C" : "N", &x.rows, &x.cols, factors.lu.entries.data(), &x.rows,
-            factors.pivots.data(), x.entries.data(), &x.rows, &info, 1);
+    const Int n = x.rows, columns = x.cols;
+    Int info = 0;
+    zgetrs_(transposed ? "C" : "N", &n, &columns, factors.lu.entries.data(), &n,
+            factors.pivots.data(), x.entries.data(), &n, &info, 1);
     return x;
 }
 
@@ -83,8 +88,9 @@ Dense operator*(const Dense &a, const Dense &b) {
     const Number one = 1;
     const Number zero = 0;
     if (c.entries.empty()) return c;
-    zgemm_("N", "N", &c.rows, &c.cols, &a.cols, &one, a.entries.data(), &a.rows, b.entries.data(),
-           &b.rows, &zero, c.entries.data(), &c.rows, 1, 1);
+    const Int m = c.rows, n = c.cols, k = a.cols;
+    zgemm_("N", "N", &m, &n, &k, &one, a.entries.data(), &m, b.entries.data(), &k, &zero,
+           c.entries.data(), &m, 1, 1);
     return c;
 }
 
@@ -109,15 +115,15 @@ Dense column(const Dense &a, int j) {
 }
 
 Numbers finite_eigenvalues(const Dense &a, const Dense &b) {
-    const int n = a.rows;
-    const int size = 8 * n;
+    const Int n = a.rows;
+    const Int size = 8 * n;
     Dense s = a;
     Dense t = b;
     Numbers alpha(n);
     Numbers beta(n);
     Numbers work(size);
     std::vector<double> reals(size);
-    int info = 0;
+    Int info = 0;
     zggev_("N", "N", &n, s.entries.data(), &n, t.entries.data(), &n, alpha.data(), beta.data(),
            nullptr, &n, nullptr, &n, work.data(), &size, reals.data(), &info, 1, 1);
     Numbers values;

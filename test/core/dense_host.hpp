@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "dense/lapack_int.hpp"
 #include "ritzpack.h"
 
 namespace test {
@@ -89,7 +90,7 @@ public:
 private:
     struct Factors {
         Dense lu;
-        std::vector<int> pivots;
+        std::vector<ritzpack::lapack::Int> pivots;
     };
     Factors shifted_;
     Factors mass_;

@@ -21,9 +21,11 @@ void call_library(const char *name, Arguments... arguments) {
 
 }  // namespace
 
+using ritzpack::lapack::Int;
+
 // These stand before the library's. The odd process gets other signs, and other last digits.
-extern "C" void dsyevd_(char *job, char *side, int *n, double *a, int *lda, double *values,
-                        double *work, int *size, int *integers, int *count, int *info) {
+extern "C" void dsyevd_(char *job, char *side, Int *n, double *a, Int *lda, double *values,
+                        double *work, Int *size, Int *integers, Int *count, Int *info) {
     call_library("dsyevd_", job, side, n, a, lda, values, work, size, integers, count, info,
                  size_t(1), size_t(1));
     for (int j = 0; lapack_is_odd && *size >= 0 && j < *n; j += 2) {
@@ -32,9 +34,9 @@ extern "C" void dsyevd_(char *job, char *side, int *n, double *a, int *lda, doub
     }
 }
 
-extern "C" void dgemm_(char *left, char *right, int *m, int *n, int *k, const double *alpha,
-                       double *a, int *lda, double *b, int *ldb, double *beta, double *c,
-                       int *ldc) {
+extern "C" void dgemm_(char *left, char *right, Int *m, Int *n, Int *k, const double *alpha,
+                       double *a, Int *lda, double *b, Int *ldb, double *beta, double *c,
+                       Int *ldc) {
     static const auto library = reinterpret_cast<decltype(&dgemm_)>(dlsym(RTLD_NEXT, "dgemm_"));
     const double factor = lapack_is_odd ? *alpha * (1 + 0x1p-52) : *alpha;
     library(left, right, m, n, k, &factor, a, lda, b, ldb, beta, c, ldc);

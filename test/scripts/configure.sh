@@ -24,6 +24,15 @@ cd clone
 has_prefix
 cmp configure "$SOURCE/configure"
 
+echo "A LAPACK whose integers have the other width is refused"
+mkdir ../refused && cp -R configure configure.ac include tools ../refused
+if (cd ../refused && ./configure --with-blas64 LAPACK_LIBS="$(setting LAPACK_LIBS)") >../log 2>&1; then exit 1; fi
+grep 'does not run with 64-bit integers' ../log
+
+echo "macOS gets its own names and flags"
+make --dry-run FORMAT=mach-o build/lib/libritzpack.dylib >../log
+grep -q -- '-dynamiclib -Wl,-install_name,@rpath/libritzpack.0.dylib' ../log
+
 echo "make configures again, with the same arguments"
 rm -rf build config.mk
 make dist

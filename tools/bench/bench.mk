@@ -45,8 +45,8 @@ $(call objects,$(SPECTRA_SIDES)): PRIVATE = $(SPECTRA_FLAGS) -O3 -march=native -
 OPERATORS = $(call objects,$(addprefix tools/bench/operators/,data.cpp mechanics.cpp quantum.cpp))
 $(OPERATORS): PRIVATE = -O3 -march=native
 $(BUILD)/bench/operators/%: $(call objects,tools/bench/operators/%.cpp) $(OPERATORS) \
-		$(call objects,tools/bench/operators/side.cpp tools/bench/row.cpp) $(BUILD)/lib/libritzpack.so
-	mkdir -p $(@D) && $(LINK) -o $@ $(filter %.o,$^) $(USE) -Wl,-rpath,'$$ORIGIN/../../lib' \
+		$(call objects,tools/bench/operators/side.cpp tools/bench/row.cpp) $(BUILD)/lib/libritzpack.$(SO)
+	mkdir -p $(@D) && $(LINK) -o $@ $(filter %.o,$^) $(USE) -Wl,-rpath,'$(ORIGIN)/../../lib' \
 		-lritzpack $(if $(filter arpack,$*),$(ARPACK_LIBS)) $(LAPACK_LIBS)
 
 KERNELS = $(call objects,tools/bench/kernels.cpp src/vectors/tall.cpp tools/bench/problem.cpp \

@@ -3,6 +3,7 @@
 // OpenBLAS reserves 128 MiB of address space for each thread, some of it before main, and tries
 // again for ever if it cannot. So under a limit a timer looks at errno now and then, and clears it.
 // A thread that has been refused memory anew at most looks is stuck.
+#ifdef __linux__
 #include <malloc.h>
 #include <sys/resource.h>
 #include <sys/time.h>
@@ -58,3 +59,4 @@ void watch(int /* argc */, char ** /* argv */, char ** /* environment */) {
 
 }  // namespace
 }  // namespace cli
+#endif

@@ -196,6 +196,8 @@ public:
         while (const ritz_request *request = ritz_next(solver)) {
             bar_.follow(*request, expected_pairs());
             if (request->job == RITZ_PROGRESS) history_.record(*request);
+            if (request->job == RITZ_FACTOR && is_alone() && !is_interrupted())
+                ritz_pencil_analyse(pencil_.get());
             if (winds_up && is_interrupted()) ritz_wind_up(solver);
             const bool stops = !winds_up && is_interrupted();
             if (!stops || !is_alone()) ritz_pencil_answer(pencil_.get(), solver, request);

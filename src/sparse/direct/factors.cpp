@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "dense/lapack_int.hpp"
 #include "sparse/direct/frontal/unpivoted.hpp"
 #include "sparse/direct/mumps/pivoted.hpp"
 
@@ -24,6 +25,16 @@ template <Scalar T>
 const Ordering &Factors<T>::ordering_for(const Pattern &pattern) {
     if (std::ssize(ordering_) != pattern.order) ordering_ = nested_dissection(pattern);
     return ordering_;
+}
+
+template <Scalar T>
+void Factors<T>::order() {
+    if (!ordering_.empty() || factored_) return;
+    const Pattern pattern =
+        is_hermitian() || !is_complex<T>
+            ? shifted_system<Real<T>>(*a_, b_.get(), 0, is_elemental()).pattern
+            : shifted_system<Complex<T>>(*a_, b_.get(), 0, is_elemental()).pattern;
+    if (!pattern.group().is_alone() || order_if_narrow(pattern).empty()) ordering_for(pattern);
 }
 
 template <Scalar T>
@@ -74,7 +85,8 @@ Inertia Factors<T>::factor(std::complex<double> shift) {
     if (factored_ && shift == shift_) return inertia_;
     if (!is_finite(shift)) fail(RITZ_BAD_ARGUMENT, "the shift is ", shift, "; it must be finite");
     factored_ = false;
-    const bool hermitian = a_->is_hermitian() && (!b_ || b_->is_hermitian());
+    lapack::demand_matching_integers();
+    const bool hermitian = is_hermitian();
     if (shift.imag() == 0 && (hermitian || !is_complex<T>)) {
         complex_.reset();
         const std::optional<Inertia> fast = hermitian ? try_unpivoted(shift.real()) : std::nullopt;

@@ -25,6 +25,9 @@ public:
     explicit Factors(MatrixPointer<T> a, MatrixPointer<T> b = nullptr, FactorOptions options = {});
     ~Factors();
 
+    // Makes the ordering for real shifts, which the first factorisation would otherwise make.
+    void order();
+
     // Replaces the last factors, unless the shift is the same.
     Inertia factor(std::complex<double> shift = 0);
 
@@ -41,6 +44,7 @@ private:
     enum class Method { kUnpivoted, kPivoted };
 
     const Ordering &ordering_for(const Pattern &pattern);
+    bool is_hermitian() const { return a_->is_hermitian() && (!b_ || b_->is_hermitian()); }
     bool is_elemental() const { return options_.elemental && a_->is_elemental(); }
 
     template <Scalar F>

@@ -242,6 +242,12 @@ void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
 }
 
 template <Scalar T>
+void Pencil<T>::make_ordering() {
+    fix_options();
+    if (!options_.matrix_free && !formulation_.has_nullspace(options_)) shifted().order();
+}
+
+template <Scalar T>
 Inertia Pencil<T>::factor(std::complex<double> shift) {
     fix_options();
     if (options_.matrix_free)

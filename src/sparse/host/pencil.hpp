@@ -44,6 +44,7 @@ public:
     // Does the job, and reports inertia or singularity to the solver.
     virtual void answer(ritz_solver *solver, const ritz_request &request);
 
+    void make_ordering();
     virtual Inertia factor(std::complex<double> shift);
 
     // With the last factors. The blocks are complex if the pencil or the shift is.

@@ -110,9 +110,7 @@ void GaussSeidel<T>::require_stable(const Csr<K> &matrix) const {
 template <Scalar T>
 template <class Act>
 void GaussSeidel<T>::for_parts(Act act) const {
-    if (parts_.size() == 1) return act(parts_.front());
-#pragma omp parallel for schedule(static)
-    for (std::size_t part = 0; part < parts_.size(); ++part) act(parts_[part]);
+    for_each_share(std::ssize(parts_), [&](Index part) { act(at(parts_, part)); });
 }
 
 template <Scalar T>

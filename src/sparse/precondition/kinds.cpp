@@ -36,7 +36,7 @@ public:
 
     void apply(Block<const T> x, Block<T> y) override {
         const Panels<T> panels(x.columns, kPanelParts);
-        const Index threads = std::min<Index>(panels.count(), omp_get_max_threads());
+        const Index threads = std::min<Index>(panels.count(), threads_at_hand());
         if (Index(work_.size()) < threads) work_.resize(std::size_t(threads));
         // No exception may leave a thread, so the memory is taken here.
         for (Index part = 0; part < threads; ++part)

@@ -37,8 +37,7 @@ public:
         double above = 0;
         for (std::size_t l = 0; l < levels.size(); ++l) {
             const Csr<T> &own = l == 0 ? matrix : levels[l - 1].matrix;
-            const Index parts =
-                std::min<Index>(omp_get_max_threads(), own.rows / kLeastRowsPerPart);
+            const Index parts = std::min<Index>(threads_at_hand(), own.rows / kLeastRowsPerPart);
             const bool twice = double(own.entries()) <= kCheapShare * above;
             stages_.push_back({GaussSeidel<Single>(own, parts), twice});
             above = double(own.entries());

@@ -48,7 +48,7 @@ void with_width(Index width, Act act) {
 // Calls act(first row, rows) for each tile, on several threads unless the caller has them already.
 template <class Act>
 void for_tiles(Index rows, Index width, Act act) {
-    in_parallel(omp_in_parallel() ? 0 : rows * width, [&](Index part, Index parts) {
+    in_parallel(rows * width, [&](Index part, Index parts) {
         const Index end = rows * (part + 1) / parts;
         for (Index i = rows * part / parts; i < end; i += kTileRows)
             act(i, std::min(kTileRows, end - i));

@@ -10,7 +10,7 @@ namespace ritzpack::sparse {
 
 template <class R>
 Multifrontal<R>::Multifrontal(const Pattern &pattern, const Ordering &ordering)
-    : tree_(assembly_tree(pattern, ordering, omp_in_parallel() ? 1 : omp_get_max_threads())),
+    : tree_(assembly_tree(pattern, ordering, threads_at_hand())),
       structure_(pattern, tree_),
       factors_(tree_, structure_) {
     plan_workspace();

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "dense/one_thread.hpp"
+#include "platform/threads.hpp"
 #include "sparse/matrix/base/threads.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): BLAS, with the lengths of its strings
@@ -23,7 +23,7 @@ namespace {
 
 constexpr Index kNarrow = 8;           // columns that are not worth halving
 constexpr Index kLeastForBlas = 4000;  // multiply-adds that repay a call
-constexpr Index kLeastForThreads = 8'000'000;
+constexpr Index kWorkPerShare = 1'000'000;
 
 template <class R>
 [[gnu::always_inline]] inline void subtract_column(Block<const R> g, const R *pivots, Index j,
@@ -60,6 +60,7 @@ RITZ_SPARSE_KERNEL void subtract_small(Block<const R> g, const R *pivots, R beta
 // c = beta c + alpha G G_1^T
 template <class R>
 void add_by_blas(R alpha, Block<const R> g, R beta, Block<R> c) {
+    const OneThread alone(true);
     const int m = int(c.rows - c.columns), n = int(c.columns), k = int(g.columns);
     const int ldg = int(g.ld), ldc = int(c.ld);
     const auto call = [&](auto gemm, auto syrk) {
@@ -74,18 +75,35 @@ void add_by_blas(R alpha, Block<const R> g, R beta, Block<R> c) {
         call(dgemm_, dsyrk_);
 }
 
+// The same, in ranges of columns with equally many entries.
+template <class R>
+void add_in_shares(R alpha, Block<const R> g, R beta, Block<R> c) {
+    const Index work = c.rows * c.columns * g.columns;
+    const Index shares = std::clamp<Index>(work / kWorkPerShare, 1, threads_at_hand());
+    const auto m = double(c.rows), n = double(c.columns);
+    const auto start = [&](Index share) {
+        const double twice_before = n * (2 * m - n) * double(share) / double(shares);
+        return share == shares ? c.columns : Index(m - std::sqrt(m * m - twice_before));
+    };
+    for_each_share(shares, [&](Index share) {
+        const Index j = start(share), width = start(share + 1) - j;
+        if (width > 0)
+            add_by_blas<R>(alpha, {&g(j, 0), g.rows - j, g.columns, g.ld}, beta,
+                           {&c(j, j), c.rows - j, width, c.ld});
+    });
+}
+
 }  // namespace
 
 // Negative pivots are few. Their columns are subtracted with the others, and added back twice.
 template <class R>
 void subtract_panel(Block<const R> g, const R *pivots, R beta, Block<R> c, R *spare) {
     if (c.rows * c.columns * g.columns < kLeastForBlas) return subtract_small(g, pivots, beta, c);
-    const OneThread alone(c.rows * c.columns * g.columns < kLeastForThreads);
-    add_by_blas<R>(-1, g, beta, c);
+    add_in_shares<R>(-1, g, beta, c);
     Index negative = 0;
     for (Index k = 0; k < g.columns; ++k)
         if (pivots[k] < 0) std::copy_n(&g(0, k), g.rows, spare + g.rows * negative++);
-    if (negative > 0) add_by_blas<R>(2, {spare, g.rows, negative, g.rows}, 1, c);
+    if (negative > 0) add_in_shares<R>(2, {spare, g.rows, negative, g.rows}, 1, c);
 }
 
 template <class R>

@@ -9,7 +9,7 @@
 #include <optional>
 #include <tuple>
 
-#include "dense/one_thread.hpp"
+#include "platform/threads.hpp"
 #include "sparse/direct/mumps/scratch_folder.hpp"
 #include "sparse/direct/system/lock.hpp"
 #include "sparse/matrix/base/pages.hpp"
@@ -42,6 +42,7 @@ enum Control {
     kOrdering = 7,
     kScaling = 8,
     kUntransposed = 9,
+    kRefinements = 10,
     kSymmetricOrdering = 12,
     kSequentialRoot = 13,
     kExtraWorkspace = 14,  // in per cent
@@ -49,6 +50,9 @@ enum Control {
     kRightSides = 20,
     kSolution = 21,
     kOutOfCore = 22,
+    kNullPivots = 24,
+    kLowRank = 35,
+    kTreeThreads = 48,  // from 5.7 on
 };
 
 constexpr int kDistributedInput = 3, kDistributedRightSides = 10;
@@ -57,12 +61,13 @@ constexpr int kZeroPivot = -10, kFileError = -90;
 // Workspace that is never touched costs no memory, while too little costs a second factorisation.
 constexpr int kFirstWorkspace = 50, kLeastWorkspace = 5, kMostWorkspace = 1 << 28;
 
-// A pivot may be this much smaller than the rest of its column. MUMPS starts from 0.01.
-constexpr double kStrictestPivoting = 0.5, kPivotingStep = 8;
+// A pivot may be this much smaller than the rest of its column.
+constexpr double kFirstPivoting = 0.01, kStrictestPivoting = 0.5, kPivotingStep = 8;
 
 // The fronts of a plane problem are so small that a solve spends its time between them. Merging
 // fronts up to 10 pivots, where KEEP(1) starts at 5, saves a sixth of it for a fifth more entries.
-// Large fronts would gain nothing, and small problems would not repay the second analysis.
+// Large fronts would gain nothing, and small problems would not repay the second analysis. No
+// documented control does this, nor the next.
 constexpr int kSmallFront = 1000, kManyEntries = 200000, kMergedPivots = 10;
 
 // For KEEP(99). By default a thread does the writing. When the disk is full that thread ends, and
@@ -118,6 +123,12 @@ public:
         started_ = true;
         control(kErrorStream) = control(kWarningStream) = control(kReportStream) = -1;
         control(kVerbosity) = 0;
+        // The defaults differ between versions. The inertia needs exact factors, and threads over
+        // the tree would tie every solve to the number of threads in the analysis.
+        control(kRefinements) = control(kNullPivots) = control(kLowRank) = 0;
+        control(kTreeThreads) = 0;
+        this->cntl[0] = Real<F>(kFirstPivoting);
+        this->cntl[3] = -1;  // no static pivoting
         if (!scratch_) return;
         control(kOutOfCore) = 1;
         this->keep[98] = kSynchronousWrites;
@@ -259,7 +270,7 @@ bool Mumps<F>::factor(const Pattern &pattern, const std::vector<F> &values) {
 template <Scalar F>
 bool Mumps<F>::tighten_pivoting() {
     auto &threshold = instance_->cntl[0];
-    if (threshold >= kStrictestPivoting) return false;
+    if (!(threshold > 0 && threshold < kStrictestPivoting)) return false;
     threshold = Real<F>(std::min(kPivotingStep * threshold, kStrictestPivoting));
     return true;
 }

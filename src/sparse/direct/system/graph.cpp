@@ -1,7 +1,5 @@
 #include "sparse/direct/system/graph.hpp"
 
-#include <csignal>
-#include <cstdlib>
 #include <numeric>
 #include <utility>
 
@@ -10,29 +8,22 @@
 namespace ritzpack::sparse {
 namespace {
 
-// METIS seeds the C library's rand(), and restores two signal handlers without their flags.
-class SavedProcessState {
-public:
-    SavedProcessState()
-        : random_(initstate(1, reinterpret_cast<char *>(own_random_), sizeof own_random_)) {
-        sigaction(SIGABRT, nullptr, &on_abort_);
-        sigaction(SIGTERM, nullptr, &on_termination_);
-    }
-    SavedProcessState(const SavedProcessState &) = delete;
-    SavedProcessState &operator=(const SavedProcessState &) = delete;
-
-    ~SavedProcessState() {
-        sigaction(SIGABRT, &on_abort_, nullptr);
-        sigaction(SIGTERM, &on_termination_, nullptr);
-        setstate(random_);
-    }
-
-private:
-    std::int32_t own_random_[32] = {};
-    char *random_;
-    struct sigaction on_abort_ {};
-    struct sigaction on_termination_ {};
-};
+// METIS's usual entry points put handlers of their own on SIGTERM and SIGABRT, which crash the
+// process if another thread takes the signal. The two that are used here do not, but would abort
+// if memory ran out. So that much is asked for beforehand.
+template <class Call>
+void call_metis(const Graph &graph, Call call) {
+    constexpr std::size_t kWordsPerEdge = 12, kWordsPerNode = 60;
+    operator delete(operator new(
+        (kWordsPerEdge * graph.neighbours.size() + kWordsPerNode * graph.starts.size()) *
+        sizeof(idx_t)));
+    idx_t options[METIS_NOPTIONS];
+    METIS_SetDefaultOptions(options);
+    const auto lock = lock_libraries();
+    const platform::SavedRandomState kept;
+    if (const int status = call(options); status != METIS_OK)
+        fail(RITZ_INTERNAL_ERROR, "METIS failed; its status is ", status);
+}
 
 Graph graph_of_whole(const Pattern &pattern) {
     const auto n = std::size_t(pattern.order);
@@ -73,13 +64,39 @@ Graph graph_of(const Pattern &pattern) {
     return graph_of_whole(whole);
 }
 
-void call_metis(const std::function<int()> &call) {
-    const auto lock = lock_libraries();
-    const SavedProcessState kept;
-    const int status = call();
-    if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
-    if (status != METIS_OK)
-        fail(RITZ_INTERNAL_ERROR, "METIS failed, or caught a SIGTERM; its status is ", status);
+Graph Graph::subgraph(std::span<const idx_t> nodes) const {
+    std::vector<idx_t> number(std::size_t(size()), -1);
+    for (idx_t k = 0; const idx_t node : nodes) at(number, node) = k++;
+    Graph part{{0}, {}};
+    for (const idx_t node : nodes) {
+        for (const idx_t other : around(node))
+            if (at(number, other) >= 0) part.neighbours.push_back(at(number, other));
+        part.starts.push_back(idx_t(part.neighbours.size()));
+    }
+    return part;
+}
+
+std::vector<idx_t> dissect(Graph graph) {
+    std::vector<idx_t> node_at(std::size_t(graph.size())), place_of = node_at;
+    std::iota(node_at.begin(), node_at.end(), 0);
+    if (graph.starts.back() == 0) return node_at;
+    idx_t sizes[1];  // of the one part
+    call_metis(graph, [&](idx_t *options) {
+        return METIS_NodeNDP(graph.size(), graph.starts.data(), graph.neighbours.data(), nullptr, 1,
+                             options, node_at.data(), place_of.data(), sizes);
+    });
+    return node_at;
+}
+
+std::vector<idx_t> separate(Graph graph) {
+    idx_t n = graph.size(), between = 0;
+    std::vector<idx_t> sides(std::size_t(graph.size()));
+    if (graph.starts.back() == 0) return sides;
+    call_metis(graph, [&](idx_t *options) {
+        return METIS_ComputeVertexSeparator(&n, graph.starts.data(), graph.neighbours.data(),
+                                            nullptr, options, &between, sides.data());
+    });
+    return sides;
 }
 
 }  // namespace ritzpack::sparse

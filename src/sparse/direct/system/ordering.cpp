@@ -7,24 +7,21 @@
 namespace ritzpack::sparse {
 
 Ordering nested_dissection(const Pattern &pattern) {
-    // In tenths of the mean degree. Such rows (a constraint on all unknowns) spoil every separator,
-    // so they are eliminated last.
-    constexpr idx_t kDenseRow = 200;
+    // Times the mean degree. Such rows (a constraint on all unknowns) spoil every separator, so
+    // they are eliminated last.
+    constexpr double kDenseRow = 20;
 
     Graph graph = graph_of(pattern);
-    auto n = idx_t(graph.starts.size() - 1);
-    std::vector<idx_t> row_at(static_cast<std::size_t>(n)), place_of(row_at.size());
-    std::iota(place_of.begin(), place_of.end(), 0);
-    if (graph.starts.back() > 0) {
-        idx_t options[METIS_NOPTIONS];
-        METIS_SetDefaultOptions(options);
-        options[METIS_OPTION_PFACTOR] = kDenseRow;
-        call_metis([&] {
-            return METIS_NodeND(&n, graph.starts.data(), graph.neighbours.data(), nullptr, options,
-                                row_at.data(), place_of.data());
-        });
-    }
-    Ordering ordering(place_of.begin(), place_of.end());
+    std::vector<idx_t> rows(std::size_t(graph.size()));
+    std::iota(rows.begin(), rows.end(), 0);
+    const auto dense = std::stable_partition(rows.begin(), rows.end(), [&](idx_t i) {
+        return double(graph.around(i).size()) * graph.size() <= kDenseRow * graph.starts.back();
+    });
+    if (dense != rows.end()) graph = graph.subgraph({rows.begin(), dense});
+    Ordering ordering(rows.size());
+    Row place = 0;
+    for (const idx_t node : dissect(std::move(graph))) at(ordering, at(rows, node)) = place++;
+    for (auto row = dense; row != rows.end(); ++row) at(ordering, *row) = place++;
     pattern.group().broadcast(ordering);
     return ordering;
 }

@@ -81,6 +81,10 @@ int ritz_pencil_answer(ritz_pencil *pencil, ritz_solver *solver, const ritz_requ
     return status_of(pencil);
 }
 
+int ritz_pencil_analyse(ritz_pencil *pencil) {
+    return use_pencil_together(pencil, [](auto &content) { content.make_ordering(); });
+}
+
 int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double shift_imag,
                        int64_t *negative) {
     Inertia inertia;

@@ -1,5 +1,5 @@
 #include "sparse/io/files/memory.hpp"
 
-#include "machine/memory.hpp"
+#include "platform/memory.hpp"
 
 double ritzpack::sparse::files::memory_allowed() { return ritzpack::memory_allowed(); }

@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "platform/guest.hpp"
 #include "sparse/matrix/base/basics.hpp"
 
 namespace ritzpack::sparse {
@@ -49,7 +50,7 @@ struct Handle {
     int attempt(Work work) noexcept {
         if (status != RITZ_OK) return status;
         try {
-            work();
+            as_guest(std::ref(work));
         } catch (...) {
             record_current_exception();
         }

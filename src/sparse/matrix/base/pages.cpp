@@ -2,16 +2,6 @@
 
 namespace ritzpack::sparse {
 
-void prefer_huge_pages([[maybe_unused]] void *start, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    constexpr std::size_t kHugePage = 2 << 20;
-    const std::size_t lead = -reinterpret_cast<std::uintptr_t>(start) % kHugePage;
-    if (bytes < lead + kHugePage) return;
-    madvise(static_cast<char *>(start) + lead, (bytes - lead) / kHugePage * kHugePage,
-            MADV_HUGEPAGE);
-#endif
-}
-
 void touch_pages(void *start, std::size_t bytes) {
     constexpr Index kPage = 4096, kWorkPerPage = 100;
     auto *first = static_cast<volatile char *>(start);

@@ -1,17 +1,16 @@
 // Large arrays on huge pages. Touching fresh memory in pages of 4 KB costs more than filling it.
 #pragma once
 
-#include <sys/mman.h>
-
-#include <new>
 #include <vector>
 
+#include "platform/system.hpp"
 #include "sparse/matrix/base/threads.hpp"
 
 namespace ritzpack::sparse {
 
-// A hint, for the huge pages that lie wholly inside the range.
-void prefer_huge_pages(void *start, std::size_t bytes);
+inline void prefer_huge_pages(void *start, std::size_t bytes) {
+    platform::advise(start, bytes, platform::Advice::kHuge);
+}
 
 // Writes to each page of the range, on all threads.
 void touch_pages(void *start, std::size_t bytes);
@@ -52,9 +51,7 @@ public:
         const std::size_t bytes = std::size_t(count) * sizeof(T);
         if (bytes <= bytes_) return data_;
         release();
-        void *start =
-            mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (start == MAP_FAILED) throw std::bad_alloc();
+        void *start = platform::map_pages(bytes);
         prefer_huge_pages(start, bytes);
         bytes_ = bytes;
         return data_ = static_cast<T *>(start);
@@ -62,15 +59,11 @@ public:
 
     // The content is lost. The system takes the pages back if it needs them, and otherwise they
     // need not be cleared again for the next use.
-    void lend() {
-#ifdef MADV_FREE
-        if (data_) madvise(data_, bytes_, MADV_FREE);
-#endif
-    }
+    void lend() { platform::advise(data_, bytes_, platform::Advice::kLend); }
 
 private:
     void release() {
-        if (data_) munmap(data_, bytes_);
+        if (data_) platform::unmap_pages(data_, bytes_);
         data_ = nullptr;
         bytes_ = 0;
     }

@@ -1,8 +1,7 @@
 // How the products share their work among threads and instruction sets.
 #pragma once
 
-#include <omp.h>
-
+#include "platform/threads.hpp"
 #include "sparse/matrix/base/basics.hpp"
 
 // RITZ_SPARSE_KERNEL compiles a kernel for each level of x86-64, and the loader picks one. Clang
@@ -40,10 +39,8 @@ constexpr Index kWorkPerThread = 50000;
 // Calls body(part, parts) on each of as many threads as `work` multiply-adds can keep busy.
 template <class Body>
 void in_parallel(Index work, Body body) {
-    const int threads = int(std::min<Index>(omp_get_max_threads(), work / kWorkPerThread));
-    if (threads <= 1) return body(Index(0), Index(1));
-#pragma omp parallel num_threads(threads)
-    body(Index(omp_get_thread_num()), Index(omp_get_num_threads()));
+    const Index parts = std::clamp<Index>(work / kWorkPerThread, 1, threads_at_hand());
+    for_each_share(parts, [&](Index part) { body(part, parts); });
 }
 
 // Calls body(k) for k from 0 to count - 1, on a thread each if there are that many.

@@ -49,7 +49,7 @@ Csr<T> stacked(std::vector<Csr<T>> pieces);
 // so that may hold workspace. `room` is a guess at the entries: too much costs nothing.
 template <Scalar T, class Fill>
 Csr<T> by_rows(Index rows, Index columns, Index room, const Fill &fill) {
-    const auto most = std::size_t(omp_get_max_threads());
+    const auto most = std::size_t(threads_at_hand());
     std::vector<Csr<T>> pieces(most);
     std::vector<std::exception_ptr> failures(most);  // none may leave a thread
     in_parallel(room, [&](Index part, Index parts) {

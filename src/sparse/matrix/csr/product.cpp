@@ -187,7 +187,7 @@ void interleaved(const Csr<T> &matrix, const Band &band, Block<const T> x, Block
                  std::vector<T> &scratch) {
     const Index window = band.window();
     const bool moving = kWindowsInWhole * window <= x.rows;
-    T *room = aligned_room(scratch, Width * (moving ? window * omp_get_max_threads() : x.rows));
+    T *room = aligned_room(scratch, Width * (moving ? window * threads_at_hand() : x.rows));
     if (!moving)
         in_parallel(x.rows * Width, [&](Index part, Index parts) {
             interleave<T>(x, {x.rows * part / parts, x.rows * (part + 1) / parts},

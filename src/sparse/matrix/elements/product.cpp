@@ -59,7 +59,7 @@ template <Scalar T>
 void add_product(const Batch<T> &batch, const Numbering &numbering, Block<const T> x, Block<T> y,
                  ElementPart used) {
     constexpr Index kPadding = 32;  // keeps the threads' scratch on different cache lines
-    const Index room = batch.largest() + kPadding, threads = omp_get_max_threads();
+    const Index room = batch.largest() + kPadding, threads = threads_at_hand();
     std::vector<Row> rows(std::size_t(room * threads));
     std::vector<T> gathered(std::size_t(room * threads * kPanel));
     in_parallel(batch.entries() * x.columns, [&](Index part, Index parts) {
