@@ -65,6 +65,18 @@ TEST(residuals_from_a_few_products_are_the_true_ones) {
     }
 }
 
+TEST(values_that_span_two_digits_in_single_precision_are_verified_together) {
+    constexpr int kPairs = 30;
+    Numbers values = graded(400, 1e-3, 0.1);
+    for (int i = 0; i < kPairs; ++i) values[i] = 100 * std::pow(0.85, i);
+    Reflected host(RITZ_REAL32, RITZ_HERMITIAN, values);
+    const Solver solver = host.solve(kPairs, "which=largest tol=1e-3 completeness=off");
+    CHECK(ritz_status(solver.get()) == RITZ_CONVERGED);
+    CHECK_AT_MOST(ritz_work(solver.get(), RITZ_APPLY_A), 2 * kPairs);
+    for (int i = 0; i < ritz_pairs(solver.get()); ++i)
+        CHECK_AT_MOST(host.residual(solver, i) / ritz_value(solver.get(), i), 1e-3);
+}
+
 TEST(products_that_are_not_linear_do_not_pass_for_converged) {
     Reflected host(RITZ_REAL64, RITZ_HERMITIAN, graded(500, 3, 1, 0.3));
     host.noise = 1e-5;
