@@ -5,17 +5,15 @@
 // levels of method pase, and the last mesh's vectors start it.
 #include <algorithm>
 #include <cstdio>
-#include <numbers>
 #include <numeric>
 #include <stdexcept>
 
 #include "kit/bisection.hpp"
 #include "kit/estimator.hpp"
 #include "kit/library.hpp"
+#include "kit/references.hpp"
 
 namespace {
-
-using std::numbers::pi;
 
 struct Problem {
     std::string name;
@@ -23,7 +21,7 @@ struct Problem {
     kit::Mesh mesh;
     kit::Space::IsFixed on_boundary;
     std::size_t nev;
-    double lowest;  // the exact eigenvalue
+    std::vector<double> below, above;  // bounds on the lowest exact eigenvalues
 };
 
 struct Settings {
@@ -40,7 +38,8 @@ kit::Mesh cubes(const std::vector<kit::Point> &corners) {
     return glue(blocks);
 }
 
-// In atomic units. The walls at the default distance raise -1/8 by less than 1e-5.
+// In atomic units. The box has values between those of the spheres round it and within it. At the
+// default size both have those of free space, -1/2 and a fourfold -1/8, to 1e-5.
 Problem hydrogen(double half, std::size_t nev) {
     std::vector<kit::Point> corners;
     for (const double x : {-half, half})
@@ -49,23 +48,34 @@ Problem hydrogen(double half, std::size_t nev) {
     const auto on_boundary = [half](kit::Point at, std::size_t) {
         return kit::near(std::max({std::abs(at.x), std::abs(at.y), std::abs(at.z)}) / half, 1);
     };
-    return {"hydrogen", {0.5, 1}, cubes(corners), on_boundary, nev, -0.5};
+    return {"hydrogen",
+            {0.5, 1},
+            cubes(corners),
+            on_boundary,
+            nev,
+            kit::hydrogen_in_sphere(std::sqrt(3.0) * half, nev),
+            kit::hydrogen_in_sphere(half, nev)};
 }
 
 Problem prism(std::size_t nev) {
-    constexpr double kPlaneValue = 9.6397238;  // the lowest eigenvalue of the plane L-shape
     const auto on_boundary = [](kit::Point at, std::size_t) {
         return std::max(std::abs(at.x), std::abs(at.y)) == 1 || at.z == 0 || at.z == 1 ||
                (at.x >= 0 && at.y >= 0);
     };
-    return {"prism",     {},  cubes({{-1, 1, 1}, {-1, -1, 1}, {1, -1, 1}}),
-            on_boundary, nev, kPlaneValue + pi * pi};
+    return {"prism",
+            {},
+            cubes({{-1, 1, 1}, {-1, -1, 1}, {1, -1, 1}}),
+            on_boundary,
+            nev,
+            kit::prism_values(),
+            kit::prism_values()};
 }
 
 struct Round {
     std::size_t unknowns;
     std::vector<double> values = {};
     double residual = 0;  // the largest, over the tolerance
+    bool is_complete = true;
 };
 
 // The last space is the problem's own. One that is nearly as large as the level above it would
@@ -110,7 +120,7 @@ public:
         const bool uniform = settings_.share == 1;
         std::printf("%s, refined %s\n", problem_.name.c_str(),
                     uniform ? "uniformly" : "adaptively");
-        std::printf(" unknowns  tetrahedra  products   estimate  first error  eigenvalues\n");
+        std::printf(" unknowns  tetrahedra  products   estimate   last value  first values\n");
         for (;; add_space()) {
             const kit::Space &space = spaces_.back();
             const std::vector<kit::Mode> modes = solve(space);
@@ -158,6 +168,8 @@ private:
             round.residual =
                 kit::worse(round.residual, residual(a, b, value, x) / tolerance(solver));
         }
+        round.is_complete = ritz_completeness(solver.get()) != RITZ_UNKNOWN ||
+                            ritz_get_text(solver.get(), "completeness") == std::string("off");
         rounds_.push_back(round);
         last_ = std::move(solver);
         return modes;
@@ -165,20 +177,21 @@ private:
 
     void print(const Round &round, double estimate) const {
         constexpr std::size_t kShown = 5;
-        std::printf("%9zu %11zu %9d %10.2e %12.2e ", round.unknowns, meshes_.mesh().cells(),
+        std::printf("%9zu %11zu %9d %10.2e %12.6f ", round.unknowns, meshes_.mesh().cells(),
                     static_cast<int>(ritz_work(last_.get(), RITZ_APPLY_A)), estimate,
-                    round.values[0] - problem_.lowest);
+                    round.values.back());
         for (std::size_t i = 0; i < std::min(kShown, round.values.size()); ++i)
             std::printf(" %.6f", round.values[i]);
         std::printf("\n");
     }
 
     void write(const kit::Space &space, const std::vector<kit::Mode> &modes) const {
+        constexpr std::size_t kMostWritten = 10;
         std::vector<kit::Field> fields;
-        for (std::size_t i = 0; i < modes.size(); ++i)
+        for (std::size_t i = 0; i < std::min(kMostWritten, modes.size()); ++i)
             fields.push_back(space.field("mode_" + std::to_string(i + 1), modes[i].at_points, 0));
         write_vtk(problem_.name + ".vtk", space.mesh(), fields);
-        std::printf("Method %s, %s. The modes are in %s.vtk.\n", ritz_method(last_.get()),
+        std::printf("Method %s, %s. The first modes are in %s.vtk.\n", ritz_method(last_.get()),
                     completeness(last_), problem_.name.c_str());
     }
 
@@ -190,43 +203,47 @@ private:
     kit::Solver last_;
 };
 
-// Nested spaces give falling upper bounds, so a missed or a spurious value shows.
+// Nested spaces give falling upper bounds, so a value that one round has missed shows in the next.
 std::vector<Round> adapt(const Problem &problem, const Settings &settings, kit::Checks &checks) {
     std::vector<Round> rounds = Adaptation(problem, settings).run();
     double residual = 0;
-    bool falling = rounds.back().values[0] > problem.lowest;
+    bool complete = true, falling = true;
     for (std::size_t k = 0; k < rounds.size(); ++k) {
         residual = kit::worse(residual, rounds[k].residual);
-        falling = falling && (k == 0 || rounds[k].values[0] < rounds[k - 1].values[0]);
+        complete &= rounds[k].is_complete;
+        for (std::size_t i = 0; i < problem.nev; ++i) {
+            falling &= k == 0 || rounds[k].values[i] < rounds[k - 1].values[i];
+            falling &= i >= problem.below.size() || rounds[k].values[i] > problem.below[i];
+        }
     }
     checks.expect("recomputed residuals over the tolerance", residual, 1);
-    checks.expect("the lowest value falls towards the exact one", falling);
+    checks.expect("every search is complete", complete);
+    checks.expect("every value falls from round to round, and stays above its bound", falling);
+
+    // At best, quadratic elements leave a relative error of C / unknowns^(4/3). The unknowns are
+    // shared among the modes, of which the first five are judged.
+    constexpr double kErrorConstant = 1500;  // about twice that of the meshes here
+    constexpr std::size_t kJudged = 5;
+    const Round &last = rounds.back();
+    double excess = 0;
+    for (std::size_t i = 0; i < std::min(kJudged, problem.nev); ++i)
+        excess =
+            kit::worse(excess, (last.values[i] - problem.above[i]) / std::abs(problem.above[i]));
+    checks.expect("relative excess of the first values over their upper bounds", excess,
+                  kErrorConstant / std::pow(last.unknowns, 4.0 / 3));
+    std::printf("\n");
     return rounds;
 }
 
-void run_hydrogen(const Problem &problem, const Settings &settings, kit::Checks &checks) {
-    // At best, quadratic elements leave a relative error of C / unknowns^(4/3).
-    constexpr double kErrorConstant = 1500;  // about twice that of the meshes here
-    constexpr std::size_t kTwoShells = 5;    // higher ones feel the walls
-    const Round last = adapt(problem, settings, checks).back();
-    double error = 0;
-    for (std::size_t i = 0; i < std::min(kTwoShells, problem.nev); ++i)
-        error = kit::worse(error, std::abs(last.values[i] / (i == 0 ? -0.5 : -0.125) - 1));
-    checks.expect("relative error of -1/2 and the fourfold -1/8", error,
-                  kErrorConstant / std::pow(last.unknowns, 4.0 / 3));
-    std::printf("\n");
-}
-
-void run_prism(const Problem &problem, Settings settings, kit::Checks &checks) {
+void compare_with_uniform(const Problem &problem, Settings settings, kit::Checks &checks) {
     const Round uniform = adapt(problem, {settings.unknowns, 1, settings.options}, checks).back();
-    std::printf("\n");
     settings.unknowns = uniform.unknowns + 1;
     const std::vector<Round> rounds = adapt(problem, settings, checks);
 
     // The last two rounds lie on either side of the uniform mesh's size, and a power law joins
     // them.
     const Round &before = rounds.rbegin()[1], &after = rounds.back();
-    const auto error = [&](const Round &round) { return round.values[0] - problem.lowest; };
+    const auto error = [&](const Round &round) { return round.values[0] - problem.below[0]; };
     const auto growth = [&](const Round &round) {
         return std::log(round.unknowns) - std::log(before.unknowns);
     };
@@ -238,13 +255,15 @@ void run_prism(const Problem &problem, Settings settings, kit::Checks &checks) {
 }
 
 void example(kit::Flags &flags, kit::Checks &checks) {
-    const bool full = flags.given("full", "refine to 90,000 unknowns");
+    const bool full = flags.given("full", "the paper's box and its 200 modes");
     const std::string domain = flags.text("domain", "both", "hydrogen, prism or both");
     const std::size_t unknowns =
-        flags.count("unknowns", full ? 90000 : 2500, "refine until there are this many");
-    const bool counted = flags.mentions("nev");
-    const std::size_t nev = flags.count("nev", 5, "how many modes; one by default on the prism");
-    const double half = flags.real("box", 24, "from the nucleus to the walls, in Bohr radii");
+        flags.count("unknowns", full ? 40000 : 2500, "refine until there are this many");
+    const bool counted = full || flags.mentions("nev");
+    const std::size_t nev =
+        flags.count("nev", full ? 200 : 5, "how many modes; one by default on the prism");
+    const double half =
+        flags.real("box", full ? 4 : 24, "from the nucleus to the walls, in Bohr radii");
     const double share = flags.real("share", 0.7, "of the squared estimate that is marked");
     const Settings settings{unknowns, share, flags.finish({{"method", "pase"}, {"tol", "1e-8"}})};
     if (domain != "hydrogen" && domain != "prism" && domain != "both")
@@ -252,8 +271,12 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     if (!(share > 0 && share < 1)) throw std::invalid_argument("--share must lie between 0 and 1");
     if (!(half > 0)) throw std::invalid_argument("--box must be above 0");
 
-    if (domain != "prism") run_hydrogen(hydrogen(half, nev), settings, checks);
-    if (domain != "hydrogen") run_prism(prism(counted ? nev : 1), settings, checks);
+    if (domain != "prism") adapt(hydrogen(half, nev), settings, checks);
+    if (domain == "hydrogen") return;
+    if (counted && nev > 1)
+        adapt(prism(nev), settings, checks);
+    else  // only the lowest mode is ruled by the corner
+        compare_with_uniform(prism(1), settings, checks);
 }
 
 }  // namespace

@@ -43,10 +43,14 @@ struct Problem {
     double cell_size;
 };
 
+using Seconds = std::chrono::duration<double>;
+
 struct Result {
     kit::Pencil pencil;
     kit::Solver solver;
     long long steps = 0;
+    long long solves = 0;  // with H = Y^T B Y, in the projector or else in the reduced B
+    Seconds solving = {};  // in those requests
 
     double value(std::size_t i) const { return value_of(solver, i); }
     long long work(int job) const { return ritz_work(solver.get(), job); }
@@ -70,10 +74,14 @@ Result solve(const Problem &problem, std::size_t nev, kit::Options options) {
                               std::ssize(rows), rows.data(), y.columns.data(), y.values.data(), 0);
 
     result.solver = make_solver(result.pencil, nev, options);
+    const int through_h = options["constraint"] == "reduction" ? RITZ_APPLY_B : RITZ_PROJECT;
     while (const ritz_request *request = ritz_next(result.solver.get())) {
         result.steps = std::max<long long>(result.steps, request->step);
+        const auto start = std::chrono::steady_clock::now();
         ritz_pencil_answer(result.pencil.get(), result.solver.get(), request);
+        if (request->job == through_h) result.solving += std::chrono::steady_clock::now() - start;
     }
+    result.solves = result.work(through_h);
     return result;
 }
 
@@ -124,23 +132,25 @@ void find_modes(const Problem &problem, std::size_t nev, const kit::Options &opt
     std::printf("The fields are in cavity.vtk.\n\n");
 
     checks.expect("residuals with the assembled matrices", worst, tolerance(result.solver));
+    check_claim(result.solver, checks);
     if (!problem.exact.empty())
         checks.expect("relative error over (k h)^4", error_constant(problem, result),
                       kErrorConstant);
 }
 
-// Prints one row of the comparison, and returns whether the solver was right or said it was not.
-bool measure(const Problem &problem, std::size_t nev, const kit::Options &options) {
+// Prints one row of the comparison.
+Result measure(const Problem &problem, std::size_t nev, const kit::Options &options) {
     const auto start = std::chrono::steady_clock::now();
-    const Result result = solve(problem, nev, options);
-    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+    Result result = solve(problem, nev, options);
+    const Seconds time = std::chrono::steady_clock::now() - start;
     const int status = ritz_status(result.solver.get());
     if (status < 0) require_converged(result.solver);
-    std::printf("%-11s %-17s %-7s %6lld %9lld %9lld %8.2f%s\n", options.at("constraint").c_str(),
-                options.at("preconditioner").c_str(), options.at("method").c_str(), result.steps,
-                result.work(RITZ_APPLY_A), result.work(RITZ_PRECONDITION), time.count(),
+    std::printf("%-11s %-17s %-7s %6lld %9lld %9lld %9lld %8.2f %8.2f%s\n",
+                options.at("constraint").c_str(), options.at("preconditioner").c_str(),
+                options.at("method").c_str(), result.steps, result.work(RITZ_APPLY_A),
+                result.work(RITZ_PRECONDITION), result.solves, result.solving.count(), time.count(),
                 status == RITZ_CONVERGED ? "" : "  not converged");
-    return status != RITZ_CONVERGED || error_constant(problem, result) <= kErrorConstant;
+    return result;
 }
 
 void compare(const Problem &problem, std::size_t nev, const kit::Options &given,
@@ -149,8 +159,12 @@ void compare(const Problem &problem, std::size_t nev, const kit::Options &given,
     const auto choices = [&](const char *name, const std::vector<std::string> &all) {
         return given.contains(name) ? std::vector{given.at(name)} : all;
     };
-    std::printf("\nconstraint  preconditioner    method   steps  products  precond.  seconds\n");
-    bool right = true;
+    std::printf(
+        "\nconstraint  preconditioner    method   steps  products  precond.  H solves  their s  "
+        "seconds\n");
+    bool converged = true;
+    double constant = 0, difference = 0, allowed = 0;
+    std::vector<double> first;
     kit::Options options = given;
     for (const std::string &constraint : choices("constraint", {"nullspace", "reduction"}))
         for (const std::string &preconditioner :
@@ -159,9 +173,19 @@ void compare(const Problem &problem, std::size_t nev, const kit::Options &given,
                 options["constraint"] = constraint;
                 options["preconditioner"] = preconditioner;
                 options["method"] = method;
-                right = measure(problem, nev, options) && right;
+                const Result result = measure(problem, nev, options);
+                converged &= ritz_status(result.solver.get()) == RITZ_CONVERGED;
+                constant = kit::worse(constant, error_constant(problem, result));
+                allowed = 2 * tolerance(result.solver);
+                for (std::size_t i = 0; i < nev; ++i) {
+                    if (i == first.size()) first.push_back(result.value(i));
+                    difference = kit::worse(difference, std::abs(result.value(i) / first[i] - 1));
+                }
             }
-    if (!problem.exact.empty()) checks.expect("all converged rows have the exact values", right);
+    checks.expect("every row has converged", converged);
+    checks.expect("relative difference between the rows", difference, allowed);
+    if (!problem.exact.empty())
+        checks.expect("relative error over (k h)^4", constant, kErrorConstant);
     std::printf("\n");
 }
 

@@ -41,7 +41,10 @@ std::optional<kit::Point> boundary(kit::Point at) {
 
 void compare_with_qz(const kit::ElementPencil &pencil, const kit::Solver &solver,
                      kit::Checks &checks) {
-    if (pencil.a.order > kLargestForQz) return;
+    if (pencil.a.order > kLargestForQz) {
+        std::printf("This mesh is too fine for a comparison with dense QZ.\n");
+        return;
+    }
     checks.expect("distance from the leftmost values of dense QZ",
                   kit::distance(values_of(solver), dense_spectrum(pencil)), 1e-6);
 }

@@ -8,6 +8,7 @@
 // shift-invert misses it. The Cayley transform does not.
 #include <cstdio>
 #include <numbers>
+#include <stdexcept>
 
 #include "kit/flow.hpp"
 #include "kit/stability.hpp"
@@ -122,8 +123,6 @@ void check_setting(const Study &study, const Setting &setting, kit::Checks &chec
     kit::Values values = values_of(solver);
     values.resize(std::min<std::size_t>(values.size(), 5));  // the mesh's error grows for the rest
     const double error = kit::distance(values, exact_values(setting));
-    if (ritz_get_text(solver.get(), "completeness") == std::string("on"))
-        checks.expect("the search is complete", ritz_completeness(solver.get()) != RITZ_UNKNOWN);
     checks.expect("distance from the exact values", error, study.mesh_error());
     if (setting.pair && study.cells == kPaperCells) {
         kit::Values known = {*setting.pair, conj(*setting.pair), 0.098696, 0.394797, 0.888410};
@@ -133,26 +132,66 @@ void check_setting(const Study &study, const Setting &setting, kit::Checks &chec
     }
 }
 
-// The paper's tables 2 and 3, with both transforms: first as the flags say, then at the paper's
-// own settings, where the work can be compared.
-void check_table(Study study, kit::Checks &checks) {
-    const auto both_transforms = [&](const std::string &title) {
-        for (const char *transform : {"cayley", "modified-cayley"}) {
-            std::printf("\nTransform %s%s\n", transform, title.c_str());
-            study.options["transform"] = transform;
-            for (const Setting &row : kPaperSettings) check_setting(study, row, checks);
-        }
-    };
-    both_transforms("");
-    study.nev = 2;
-    study.options["basis"] = "20";
-    study.options["tol"] = "1e-6";
+// One column of the paper's tables. Its algorithm can miss a value, which the caller is told.
+bool repeat_experiment(const Study &study, const Setting &setting, const kit::Options &choices,
+                       const char *published) {
+    kit::Options options = {{"method", "cayley"},   {"variant", "published"},
+                            {"which", "leftmost"},  {"completeness", "off"},
+                            {"tol", "1e-6"},        {"basis", "20"},
+                            {"inner-product", "b"}, {"restart-shifts", "zero"}};
+    for (const auto &[name, value] : choices) options[name] = value;
+    std::printf("Ra = %g, Rs = %g  %-72s %-8s", setting.ra, setting.rs,
+                kit::to_words(choices).c_str(), published);
+    try {
+        const kit::Solver solver = leftmost(discretise(study.space, setting), 2, options);
+        const bool right =
+            kit::distance(values_of(solver), exact_values(setting)) <= study.mesh_error();
+        std::printf("%lld / %lld%s\n", static_cast<long long>(ritz_work(solver.get(), RITZ_FACTOR)),
+                    static_cast<long long>(ritz_work(solver.get(), RITZ_SOLVE)),
+                    right ? "" : ", missed");
+        return right;
+    } catch (const std::runtime_error &error) {
+        std::printf("%s\n", error.what());
+        return false;
+    }
+}
+
+void repeat_tables(const Study &study, kit::Checks &checks) {
     std::printf(
-        "\nWith nev = 2, basis = 20 and tol = 1e-6 the paper needs 2 factorisations and 46\n"
-        "solves, and 5 and 119 for the last row. It makes no fresh search as a check.\n");
-    for (const char *completeness : {"off", "on"}) {
-        study.options["completeness"] = completeness;
-        both_transforms(std::string(", the paper's settings, completeness ") + completeness);
+        "\nFactorisations / solves for two values: the paper's, and then its algorithm here\n");
+    std::printf("\nTables 2 and 3, with zero shifts, the B semi-inner product and r = 20\n");
+    bool right = true;
+    for (const char *transform : {"cayley", "modified-cayley"})
+        for (const Setting &setting : kPaperSettings)
+            right &= repeat_experiment(study, setting, {{"transform", transform}},
+                                       &setting == &kPaperSettings.back() ? "5 / 119" : "2 / 46");
+    checks.expect("the paper's algorithm finds the leftmost values of these", right);
+
+    std::printf("\nTable 4, the number r of Arnoldi vectors\n");
+    for (const auto &[r, published] : {std::pair{"10", "missed"},
+                                       {"20", "5 / 119"},
+                                       {"25", "3 / 82"},
+                                       {"30", "2 / 66"},
+                                       {"35", "2 / 76"}})
+        repeat_experiment(study, kPaperSettings.back(), {{"basis", r}}, published);
+
+    std::printf("\nTables 5 and 6, the inner product and the shifts\n");
+    for (const auto &[transform, product, published] : {std::array{"cayley", "b", "2 / 46"},
+                                                        {"cayley", "standard", "4 / 98"},
+                                                        {"modified-cayley", "b", "2 / 46"},
+                                                        {"modified-cayley", "standard", "missed"}})
+        for (const char *shifts : {"zero", "exact"})
+            repeat_experiment(
+                study, kPaperSettings[1],
+                {{"transform", transform}, {"inner-product", product}, {"restart-shifts", shifts}},
+                published);
+}
+
+void check_all_settings(Study study, kit::Checks &checks) {
+    for (const char *transform : {"cayley", "modified-cayley"}) {
+        std::printf("\nTransform %s\n", transform);
+        study.options["transform"] = transform;
+        for (const Setting &row : kPaperSettings) check_setting(study, row, checks);
     }
 }
 
@@ -180,7 +219,10 @@ void locate_hopf_point(const Study &study, kit::Checks &checks) {
 
 void example(kit::Flags &flags, kit::Checks &checks) {
     const bool full = flags.given("full", "the paper's mesh and all its six settings");
-    const std::size_t cells = flags.count("cells", full ? kPaperCells : 10, "cells along a side");
+    const bool comparing =
+        flags.given("compare", "the paper's tables 2 to 6, by its own algorithm");
+    const std::size_t cells =
+        flags.count("cells", full || comparing ? kPaperCells : 10, "cells along a side");
     const std::size_t nev = flags.count("nev", 5, "how many leftmost values");
     const Setting setting{flags.real("ra", 2480, "without --full: the thermal Rayleigh number"),
                           flags.real("rs", 2000, "without --full: the saline Rayleigh number"),
@@ -191,7 +233,8 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     std::printf("Double-diffusive convection: %zu x %zu elements, %zu unknowns\n", cells, cells,
                 study.space.unknowns());
     if (!prefix.empty()) return write_pencil(prefix, discretise(study.space, setting));
-    full ? check_table(study, checks) : check_setting(study, setting, checks);
+    if (comparing) return repeat_tables(study, checks);
+    full ? check_all_settings(study, checks) : check_setting(study, setting, checks);
     locate_hopf_point(study, checks);
 }
 

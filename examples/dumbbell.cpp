@@ -98,9 +98,40 @@ void compare_with_shift_invert(const kit::Acoustics &air, const kit::Solver &sol
     checks.expect("relative difference from shift-invert", difference, tolerance(solver));
 }
 
+// Section 3.1.3: a longer filter needs fewer Krylov steps, but each of them costs more.
+void study_filters(const kit::Acoustics &air, kit::Options options, kit::Checks &checks) {
+    constexpr double kStable = 1.98;  // times 1 / (the highest frequency)
+    const kit::Pencil pencil = make_pencil(to_matrix(air.stiffness), to_matrix(air.mass), options);
+    const kit::Solver top =
+        make_solver(pencil, 1, {{"which", "largest"}, {"transform", "none"}, {"tol", "1e-4"}});
+    answer_requests(pencil, top);
+    const double tau = kStable / omega(top, 0);
+    options.insert({{"variant", "published"},
+                    {"block", "1"},
+                    {"completeness", "off"},
+                    {"time-step", std::to_string(tau)}});
+
+    std::printf(
+        "\nThe time step is %.5f. The side lobe is the largest |filter| beyond omega = 6.\n", tau);
+    for (const auto &[interval, steps] :
+         {std::pair{"1,9", 100}, {"1,9", 500}, {"1,9", 1000}, {"1.21,1.69", 1000}}) {
+        options["interval"] = interval;
+        options["end-time"] = std::to_string((steps - 0.5) * tau);
+        const kit::Solver solver = make_solver(pencil, 0, options);
+        const auto krylov = static_cast<long>(answer_requests(pencil, solver));
+        double lobe = 0;
+        for (int k = 600; k < 5000; ++k)
+            lobe = std::max(lobe, std::abs(ritz_filter(solver.get(), std::pow(k / 100.0, 2))));
+        std::printf("\nomega^2 in %s, L = %d: side lobe %.3f, %ld Krylov steps, %ld time steps\n",
+                    interval, steps, lobe, krylov, krylov * steps);
+        compare_with_shift_invert(air, solver, checks);
+    }
+}
+
 void example(kit::Flags &flags, kit::Checks &checks) {
     const bool full = flags.given("full", "a fine mesh");
     const double size = flags.real("size", full ? 0.03 : 0.2, "of the cells in the large disc");
+    const bool studying = flags.given("filters", "the paper's study of shorter and longer filters");
     const bool drawing = flags.mentions("picture");
     const std::size_t drawn = flags.count("picture", 1, "if given, draw this mode in dumbbell.svg");
     const kit::Options options = flags.finish({{"method", "wave"}, {"tol", "1e-7"}});
@@ -109,6 +140,7 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     const kit::Acoustics air({dumbbell(size), 1, 0, [](kit::Point, std::size_t) { return false; }});
     std::printf("A dumbbell: %zu triangles, %zu unknowns\n", air.space.mesh().cells(),
                 air.space.unknowns());
+    if (studying) return study_filters(air, options, checks);
     std::vector<Range> ranges = {{1, 3, {1.841184 / kLarge, 3.054237 / kLarge, 4.201189 / kLarge}},
                                  {12.2, 12.4, {1.841184 / kSmall}, true, 5e-3}};
     if (options.contains("interval")) ranges = {{}};
@@ -120,6 +152,7 @@ void example(kit::Flags &flags, kit::Checks &checks) {
         std::printf("Method %s, %s: %ld products.\n", ritz_method(solver.get()),
                     completeness(solver), static_cast<long>(ritz_work(solver.get(), RITZ_APPLY_A)));
         checks.expect("recomputed residuals", air.largest_residual(solver), tolerance(solver));
+        check_claim(solver, checks);
         compare_with_shift_invert(air, solver, checks);
         if (!range.bessel.empty())
             checks.expect("relative distance from the disc's Bessel values", error, range.shift);

@@ -2,7 +2,8 @@
 // Eigenvalue Solver Based on Filtered Time Domain Solutions".
 //
 // Method wave finds every resonance in a range of frequencies from products alone, so nothing is
-// factored. The room's resonances lie between the notes. A note has its energy inside the horn.
+// factored. Over a hundred resonances of the room lie below the second note, and many beside it.
+// The note is the one with the most energy inside the horn.
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -16,48 +17,85 @@
 
 namespace {
 
-constexpr double kSoundSpeed = 343;            // m/s
-constexpr double kLowest = 2, kHighest = 5.3;  // the wave numbers to search, in 1/m
-constexpr double kSlowedNodes = 0.02;          // see Acoustics::slow_down
-constexpr double kWebsterError = 0.03;         // plane waves know neither the coil nor the room
+constexpr double kSoundSpeed = 343;     // m/s
+constexpr double kSlowedNodes = 0.005;  // see Acoustics::slow_down
+constexpr double kLeastShare = 0.1;     // of a note's energy; the horn has 1e-4 of the volume
+
+using Clock = std::chrono::steady_clock;
 
 double hertz(double wave_number) { return kSoundSpeed * wave_number / (2 * std::numbers::pi); }
 
-// Prints the resonances, and returns the numbers of those that are notes.
-std::vector<std::size_t> find_notes(const kit::Acoustics &air, const kit::Solver &solver) {
+void print_work(const kit::Solver &solver, Clock::time_point begin) {
+    std::printf("Method %s, %s: %zu modes, %ld products, %.1f s\n", ritz_method(solver.get()),
+                completeness(solver), pairs(solver),
+                static_cast<long>(ritz_work(solver.get(), RITZ_APPLY_A)),
+                std::chrono::duration<double>(Clock::now() - begin).count());
+}
+
+struct Note {
+    double value = NAN, share = 0;
+    kit::Field field;
+};
+
+// Searches within `reach` of Webster's note, relatively.
+Note find_note(const kit::Acoustics &air, int number, double reach, const kit::Options &options,
+               kit::Checks &checks) {
+    const double expected = kit::horn::webster_note(number);
+    std::printf("\nNote %d: Webster's equation gives %.2f Hz, above %zu modes of the room\n",
+                number, hertz(expected), kit::horn::room_modes_below(expected));
+    const auto begin = Clock::now();
+    const kit::Solver solver =
+        air.resonances((1 - reach) * expected, (1 + reach) * expected, options);
+    print_work(solver, begin);
+
     const std::vector<kit::Point> &points = air.space.mesh().points;
     std::vector<bool> bore(points.size());
     std::transform(points.begin(), points.end(), bore.begin(), kit::horn::is_in_bore);
-    std::vector<std::size_t> notes;
-    std::printf("\n  frequency   energy in the horn\n");
+    Note note;
+    std::printf("  frequency   energy in the horn\n");
     for (std::size_t i = 0; i < pairs(solver); ++i) {
-        const double share = air.share_at(bore, vector_of(solver, i));
-        const bool is_note = share > 0.5;
-        std::printf("%8.3f Hz %18.1f %%   %s\n", hertz(std::sqrt(value_of(solver, i))), 100 * share,
-                    is_note ? "a note" : "the room");
-        if (is_note) notes.push_back(i);
+        const double value = value_of(solver, i), share = air.share_at(bore, vector_of(solver, i));
+        std::printf("%8.3f Hz %18.1f %%\n", hertz(std::sqrt(value)), 100 * share);
+        if (share > note.share)
+            note = {value, share,
+                    air.field("note_" + std::to_string(number), vector_of(solver, i))};
     }
-    return notes;
+    checks.expect("recomputed residuals", air.largest_residual(solver), tolerance(solver));
+    check_claim(solver, checks);
+    checks.expect("a mode in this range is the note", note.share > kLeastShare);
+    return note;
 }
 
-void check_notes(const kit::Solver &solver, const std::vector<std::size_t> &notes,
-                 kit::Checks &checks) {
-    checks.expect("the range holds two notes", notes.size() == 2);
-    int number = 0;
-    for (const std::size_t i : notes) {
-        const double expected = kit::horn::webster_note(++number);
-        checks.expect("note " + std::to_string(number) + " against " +
-                          std::to_string(std::lround(hertz(expected))) +
-                          " Hz from Webster's equation",
-                      std::sqrt(value_of(solver, i)) / expected - 1, kWebsterError);
+// It must compute all that lies below the note.
+void compare_with_lobpcg(const kit::Acoustics &air, const Note &note, const std::string &tol,
+                         kit::Checks &checks) {
+    const std::size_t nev = kit::horn::room_modes_below(std::sqrt(note.value)) * 11 / 10 + 2;
+    for (const char *preconditioner : {"diagonal", "multigrid"}) {
+        std::printf("\nWith the preconditioner %s\n", preconditioner);
+        const kit::Options options{
+            {"method", "lobpcg"}, {"preconditioner", preconditioner}, {"tol", tol}};
+        const auto begin = Clock::now();
+        const kit::Pencil pencil =
+            make_pencil(to_matrix(air.stiffness), to_matrix(air.mass), options);
+        const kit::Solver solver = make_solver(pencil, nev, options);
+        answer_requests(pencil, solver);
+        print_work(solver, begin);
+        double nearest = HUGE_VAL;
+        for (std::size_t i = 0; i < nev; ++i)
+            nearest = std::min(nearest, std::abs(value_of(solver, i) / note.value - 1));
+        checks.expect("relative distance from the second note", nearest, tolerance(solver));
     }
 }
 
 void example(kit::Flags &flags, kit::Checks &checks) {
     const bool full = flags.given("full", "more than a million unknowns");
-    const double size = flags.real("size", full ? 0.0064 : 0.06, "of the cells, in metres");
+    const bool comparing = flags.given("compare", "find the second note by lobpcg too");
+    const double size =
+        flags.real("size", full ? 0.0145 : 0.07, "of the cells at the horn, in metres");
+    const double reach =
+        flags.real("reach", full ? 0.01 : 0.04, "of the search round each note, relatively");
     const kit::Options options = flags.finish({{"method", "wave"}, {"tol", "1e-5"}});
-    if (!(size > 0)) throw std::invalid_argument("--size must be above 0");
+    if (!(size > 0 && reach > 0)) throw std::invalid_argument("--size and --reach must be above 0");
 
     kit::Acoustics air({kit::horn::mesh(size), 1, 0, [](kit::Point at, std::size_t) {
                             return kit::horn::is_in_mouthpiece(at);
@@ -66,28 +104,15 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     std::printf("A horn in a room: %zu tetrahedra, %zu unknowns, %.2g %% of added mass\n",
                 air.space.mesh().cells(), air.space.unknowns(), 100 * added);
 
-    const auto begin = std::chrono::steady_clock::now();
-    const kit::Solver solver = air.resonances(kLowest, kHighest, options);
-    const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - begin;
-
-    const std::vector<std::size_t> notes = find_notes(air, solver);
-    std::vector<kit::Field> fields;
-    fields.reserve(notes.size());
-    for (const std::size_t i : notes)
-        fields.push_back(
-            air.field("note_" + std::to_string(fields.size() + 1), vector_of(solver, i)));
-    write_vtk("horn.vtk", air.space.mesh(), fields);
+    const Note first = find_note(air, 1, reach, options, checks);
+    const Note second = find_note(air, 2, reach, options, checks);
+    if (first.share == 0 || second.share == 0) return;
+    write_vtk("horn.vtk", air.space.mesh(), {first.field, second.field});
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
-    std::printf(
-        "\nMethod %s, %s: %ld products in %.1f s. The program's peak is %ld MiB.\nThe notes are in "
-        "horn.vtk.\n\n",
-        ritz_method(solver.get()), completeness(solver),
-        static_cast<long>(ritz_work(solver.get(), RITZ_APPLY_A)), seconds.count(),
-        usage.ru_maxrss / 1024);
-
-    checks.expect("recomputed residuals", air.largest_residual(solver), tolerance(solver));
-    if (!options.contains("interval")) check_notes(solver, notes, checks);
+    std::printf("\nThe notes are in horn.vtk. The program's peak is %ld MiB.\n",
+                usage.ru_maxrss / 1024);
+    if (comparing) compare_with_lobpcg(air, second, options.at("tol"), checks);
 }
 
 }  // namespace

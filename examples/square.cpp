@@ -12,6 +12,7 @@
 #include <stdexcept>
 
 #include "kit/library.hpp"
+#include "kit/references.hpp"
 
 namespace {
 
@@ -183,14 +184,21 @@ double largest_difference(const kit::Solver &solver, const std::vector<double> &
     return error;
 }
 
-// The coefficient lies between I and 7/4 I, and the potential between exp(-1/8) and exp(1/8).
-bool obeys_minimax(const kit::Solver &solver, const std::vector<double> &laplacian) {
-    for (std::size_t i = 0; i < laplacian.size(); ++i)
-        if (const double value = value_of(solver, i);
-            !(value > laplacian[i] + std::exp(-0.125) &&
-              value < 1.75 * laplacian[i] + std::exp(0.125)))
-            return false;
-    return true;
+// Trilinear elements raise a value of the Laplacian by between 1/36 and 1/12 of value h^2,
+// relatively. The coefficient is at most 7/4, and may lower the first figure by as much.
+void compare_with_polynomials(const kit::Solver &solver, std::size_t cells, kit::Checks &checks) {
+    const std::vector<double> exact = kit::variable_cube_values();
+    double least = HUGE_VAL, most = 0;
+    for (std::size_t i = 0; i < std::min(exact.size(), pairs(solver)); ++i) {
+        const double excess =
+            (value_of(solver, i) / exact[i] - 1) * double(cells * cells) / exact[i];
+        least = std::min(least, excess);
+        most = kit::worse(most, excess);
+    }
+    std::printf("Galerkin's method with polynomials gives %.7f for the lowest; here it is %.7f.\n",
+                exact[0], value_of(solver, 0));
+    checks.expect("relative excess over the polynomials' values, over value h^2", most, 1.0 / 12);
+    checks.expect("the least of those is over 1/63", least > 1.0 / 63);
 }
 
 struct Tally {
@@ -209,7 +217,8 @@ Tally run(const Model &model, const kit::Pencil &pencil, const kit::Solver &solv
     Tally tally;
     ritz_offer(solver.get(), RITZ_TAKE_PAIRS);
     while (const ritz_request *r = ritz_next(solver.get())) {
-        if (r->job == RITZ_RESTRICT) tally.steps = r->step;
+        if (r->job == RITZ_RESTRICT || ritz_work(solver.get(), RITZ_RESTRICT) == 0)
+            tally.steps = r->step;
         ritz_pencil_answer(pencil.get(), solver.get(), r);
         if (r->job != RITZ_TAKE_PAIRS) continue;
         std::printf("A batch of %d modes, up to %.6f\n", int(r->columns),
@@ -234,6 +243,7 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     const std::size_t nev = flags.count("nev", 20, "the number of modes");
     const kit::Options options =
         flags.finish({{"method", "pase"}, {"preconditioner", "multigrid"}});
+    const bool has_levels = options.at("preconditioner") == "multigrid";
     if (cells < 2 || std::pow(3.0 * double(cells), dimension) > 2e9)
         throw std::invalid_argument("--cells must be at least 2, and the entries must fit 32 bits");
 
@@ -244,7 +254,7 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     const Model model{stiffness(int(cells), dimension, variable), mass(int(cells), dimension)};
     const kit::Pencil pencil = kit::make_pencil(model.a, model.b, options);
     const auto begin = Clock::now();
-    if (!algebraic) add_levels(pencil, int(cells), dimension);
+    if (!algebraic && has_levels) add_levels(pencil, int(cells), dimension);
     const kit::Solver solver = kit::make_solver(pencil, nev, options);
     const Tally tally = run(model, pencil, solver);
 
@@ -259,12 +269,13 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     // Rounding in A x grows with the square of the cells, and is what a fine grid can attain.
     const double rounding = 30 * std::numeric_limits<double>::epsilon() * double(cells * cells);
     checks.expect("residuals", tally.residual, std::max(tolerance(solver), rounding));
-    const std::vector<double> laplacian = closed_form(int(cells), dimension, nev);
+    check_claim(solver, checks);
     if (variable)
-        checks.expect("the values lie within the minimax bounds", obeys_minimax(solver, laplacian));
+        compare_with_polynomials(solver, cells, checks);
     else
         checks.expect("relative difference from the closed form",
-                      largest_difference(solver, laplacian), tolerance(solver));
+                      largest_difference(solver, closed_form(int(cells), dimension, nev)),
+                      tolerance(solver));
     if (comparing)
         checks.expect("relative difference from Lanczos",
                       largest_difference(solver, model.by_factors(nev)), tolerance(solver));

@@ -89,6 +89,7 @@ void example(kit::Flags &flags, kit::Checks &checks) {
                 completeness(result));
     write_modes(space, result);
     checks.expect("relative difference from beam theory", difference, kBeamError);
+    check_claim(result, checks);
 }
 
 }  // namespace

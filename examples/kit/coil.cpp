@@ -14,6 +14,8 @@ using std::numbers::pi;
 constexpr double kCoilRadius = 0.14, kPitch = 0.1, kTurns = 1.25;  // around the z axis
 constexpr double kBore = 0.025, kWall = 0.01;  // the tube's inner radius, its metal
 constexpr double kBellLength = 0.3, kBellRadius = 0.09;
+constexpr Point kRoom = {4.3, 3.4, 2.7};
+constexpr double kCoarser = 2.5;  // the room's cells, beside those round the horn
 const double kTurnLength = std::hypot(2 * pi * kCoilRadius, kPitch);
 const double kCoilLength = kTurns * kTurnLength, kLength = kCoilLength + kBellLength;
 
@@ -61,15 +63,23 @@ Plane Surface(3) = {10 * rings - 4, 5 * rings - 4};    // the rim of the bell
 Surface Loop(1) = Surface{:};
 
 corner = newp;
-Point(corner) = {-0.35, -0.3, -0.17};
-edge[] = Extrude{0.8, 0, 0}{Point{corner};};
-floor[] = Extrude{0, 0.95, 0}{Curve{edge[1]};};
-room[] = Extrude{0, 0, 0.55}{Surface{floor[1]};};
+Point(corner) = {-1.4, -1.1, -1.2};
+edge[] = Extrude{length, 0, 0}{Point{corner};};
+floor[] = Extrude{0, width, 0}{Curve{edge[1]};};
+room[] = Extrude{0, 0, height}{Surface{floor[1]};};
 Delete{Volume{room[1]};}
 shell = newsl;
 Surface Loop(shell) = {floor[1], room[0], room[{2:5}]};
 Volume(room[1] + 1) = {shell, 1};
 Physical Volume(1) = {room[1] + 1};
+
+Field[1] = Box;  // round the horn
+Field[1].XMin = -0.2; Field[1].YMin = -0.2; Field[1].ZMin = -0.06;
+Field[1].XMax = 0.28; Field[1].YMax = 0.4; Field[1].ZMax = 0.28;
+Field[1].VIn = size;
+Field[1].VOut = coarser * size;
+Field[1].Thickness = 0.3;
+Background Field = 1;
 
 Mesh.MinimumCirclePoints = 8;
 Mesh.MeshSizeExtendFromBoundary = 0;
@@ -114,7 +124,9 @@ Mesh mesh(double cell_size) {
     std::ostringstream script;
     script.precision(15);
     write_rings(script);
-    script << kSurfaces << "Mesh.MeshSizeMax = " << cell_size << ";\n";
+    script << "length = " << kRoom.x << "; width = " << kRoom.y << "; height = " << kRoom.z
+           << "; size = " << cell_size << "; coarser = " << kCoarser << ";\n"
+           << kSurfaces;
     return localise(run_gmsh("horn", script.str(), Shape::kTetrahedron4));
 }
 
@@ -141,6 +153,16 @@ bool is_in_bore(Point at) {
             return true;
     }
     return false;
+}
+
+std::size_t room_modes_below(double wave_number) {
+    const auto most = [&](double side) { return static_cast<int>(wave_number * side / pi); };
+    std::size_t count = 0;
+    for (int l = 0; l <= most(kRoom.x); ++l)
+        for (int m = 0; m <= most(kRoom.y); ++m)
+            for (int n = 0; n <= most(kRoom.z); ++n)
+                count += pi * length({l / kRoom.x, m / kRoom.y, n / kRoom.z}) < wave_number;
+    return count;
 }
 
 double webster_note(int note) {

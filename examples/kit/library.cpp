@@ -1,5 +1,6 @@
 #include "library.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace kit {
@@ -51,10 +52,19 @@ std::string to_words(const Options &options) {
     return words;
 }
 
-void answer_requests(const Pencil &pencil, const Solver &solver) {
-    while (const ritz_request *request = ritz_next(solver.get()))
+std::int64_t answer_requests(const Pencil &pencil, const Solver &solver) {
+    std::int64_t steps = 0;
+    while (const ritz_request *request = ritz_next(solver.get())) {
+        steps = std::max(steps, request->step);
         ritz_pencil_answer(pencil.get(), solver.get(), request);
+    }
     require_converged(solver);
+    return steps;
+}
+
+void check_claim(const Solver &solver, Checks &checks) {
+    if (ritz_get_text(solver.get(), "completeness") != std::string("off"))
+        checks.expect("the search is complete", ritz_completeness(solver.get()) != RITZ_UNKNOWN);
 }
 
 void require_converged(const Solver &solver) {

@@ -17,9 +17,12 @@ Solver make_solver(const Pencil &pencil, std::size_t nev, const Options &options
 // The options as ritz_sparse_solve takes them.
 std::string to_words(const Options &options);
 
-// Runs the solver to its end.
-void answer_requests(const Pencil &pencil, const Solver &solver);
+// Runs the solver to its end, and returns its steps.
+std::int64_t answer_requests(const Pencil &pencil, const Solver &solver);
 void require_converged(const Solver &solver);
+
+// Unless option "completeness" is off, the result must be proved or checked.
+void check_claim(const Solver &solver, Checks &checks);
 
 // The solution of A x = right_side.
 std::vector<double> solve_linear(const Matrix &a, const std::vector<double> &right_side,

@@ -84,7 +84,7 @@ void print_result(const std::string &label, const Solver &solver) {
 double distance(const Values &values, const Values &reference) {
     // The two members of a conjugate pair may come in either order.
     const auto upper = [](Complex z) { return Complex(z.real(), std::abs(z.imag())); };
-    double largest = 0;
+    double largest = values.empty() || values.size() > reference.size() ? HUGE_VAL : 0;
     for (std::size_t i = 0; i < std::min(values.size(), reference.size()); ++i)
         largest = worse(largest, std::abs(upper(values[i]) - upper(reference[i])));
     return largest;
@@ -109,6 +109,7 @@ void check_residuals(const ElementPencil &problem, const Solver &solver, Checks 
         worst = worse(worst, std::sqrt(residual / size) / std::max(1.0, std::abs(values[i])));
     }
     checks.expect("residuals with the assembled matrices", worst, tolerance(solver) + kAttainable);
+    check_claim(solver, checks);
 }
 
 Values dense_spectrum(const ElementPencil &problem) {

@@ -91,6 +91,8 @@ constexpr ritz_option kTable[] = {
      "the relative error of a product with A; no residual need go below it; auto is rounding"},
     {"estimates", "choice", "off", "off|on",
      "after the limit on the steps, also give the wanted pairs that have not converged"},
+    {"variant", "choice", "tuned", "tuned|published",
+     "of cayley, pase and wave: published keeps to the steps of the method's paper, and is slower"},
 };
 
 Index find(const char *name) {
@@ -226,6 +228,7 @@ Settings Options::settings(int structure, Index nev) const {
     settings.inner_product = InnerProduct(choice("inner-product"));
     settings.restart_shifts = RestartShifts(choice("restart-shifts"));
     settings.decoupling = Decoupling(choice("decoupling"));
+    settings.as_published = text("variant") == "published";
     settings.batch = integer("batch");
     settings.weight = Weight(choice("weight"));
     settings.subspace_iteration = text("iteration") == "subspace";

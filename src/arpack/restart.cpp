@@ -10,6 +10,7 @@ namespace ritzpack::arpack {
 
 using lapack::call_with;
 using lapack::fortran;
+using lapack::least_threaded;
 RITZ_ROUTINE(gehrd, gehrd, gehrd)
 RITZ_ROUTINE(unghr, orghr, unghr)
 

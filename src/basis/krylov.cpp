@@ -283,7 +283,8 @@ bool Krylov<T>::is_time_to_solve(Index unconverged, Index most_steps) {
     const double cost = (problem_.settings.hermitian ? 16 : 64) * std::pow(double(active()), 3);
     const bool due = (work_done_ >= cost && 2 * vectors_made_ >= unconverged) ||
                      vectors_made_ / std::max<Index>(width_, 1) >= most_steps;
-    if (!due && !full() && !exhausted() && !problem_.out_of_steps()) return false;
+    const bool waits = !due || problem_.settings.as_published;  // the papers complete each cycle
+    if (waits && !full() && !exhausted() && !problem_.out_of_steps()) return false;
     work_done_ = 0;
     vectors_made_ = 0;
     return true;

@@ -4,6 +4,7 @@
 
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <tuple>
 
 #include "dense/block.hpp"
@@ -46,10 +47,13 @@ Int order_of(First first, Rest... rest) {
         return order_of(rest...);
 }
 
+// A decomposition waits for its threads at every column. Below this order they save a tenth of its
+// time, but double it when another program holds a core.
+constexpr int least_threaded(std::string_view name) { return name == "gemm" ? 200 : 1000; }
+
 template <class... Arguments>
-void call_with(void (*routine)(), Arguments... arguments) {
-    constexpr int kLeastThreaded = 200;
-    const OneThread alone(order_of(arguments...) < kLeastThreaded);
+void call_with(void (*routine)(), int threaded_from, Arguments... arguments) {
+    const OneThread alone(order_of(arguments...) < threaded_from);
     std::apply(
         [&](auto... all) { reinterpret_cast<void (*)(decltype(all)...)>(routine)(all...); },
         std::tuple_cat(std::make_tuple(address(arguments)...), hidden_length<Arguments>()...));
@@ -63,7 +67,8 @@ void call_with(void (*routine)(), Arguments... arguments) {
     void name(Arguments... arguments) {                                                          \
         constexpr void (*kRoutines[])() = {s##real_name##_, d##real_name##_, c##complex_name##_, \
                                            z##complex_name##_};                                  \
-        call_with(kRoutines[kScalarCode<T> - RITZ_REAL32], fortran(arguments)...);               \
+        call_with(kRoutines[kScalarCode<T> - RITZ_REAL32], least_threaded(#name),                \
+                  fortran(arguments)...);                                                        \
     }
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -3,7 +3,7 @@
 namespace ritzpack {
 namespace {
 
-enum Takes { kHermitian = 1, kGeneral = 2, kConstraints = 4, kInterval = 8 };
+enum Takes { kHermitian = 1, kGeneral = 2, kConstraints = 4, kInterval = 8, kVariant = 16 };
 
 template <Scalar T>
 struct Row {
@@ -26,13 +26,13 @@ template <Scalar T>
 constexpr Row<T> kMethods[] = {
     {Method::kLanczos, "lanczos", kConstrained | kInterval, lanczos_needs, solve_by_lanczos<T>},
     {Method::kArnoldi, "arnoldi", kGeneral, krylov_needs, solve_by_arnoldi<T>},
-    {Method::kCayley, "cayley", kGeneral, cayley_needs, solve_by_cayley<T>},
+    {Method::kCayley, "cayley", kGeneral | kVariant, cayley_needs, solve_by_cayley<T>},
     {Method::kLobpcg, "lobpcg", kConstrained, descent_needs, solve_preconditioned<T>},
     {Method::kBrqmin, "brqmin", kConstrained, descent_needs, solve_preconditioned<T>},
     {Method::kJd, "jd", kConstrained, davidson_needs, solve_preconditioned<T>},
     {Method::kGcg, "gcg", kConstrained, descent_needs, solve_preconditioned<T>},
-    {Method::kPase, "pase", kHermitian, pase_needs, solve_by_pase<T>},
-    {Method::kWave, "wave", kConstrained | kInterval, wave_needs, solve_by_wave<T>},
+    {Method::kPase, "pase", kHermitian | kVariant, pase_needs, solve_by_pase<T>},
+    {Method::kWave, "wave", kConstrained | kInterval | kVariant, wave_needs, solve_by_wave<T>},
     {Method::kDense, "dense", kConstrained | kGeneral | kInterval, nullptr, solve_dense<T>},
 };
 
@@ -78,6 +78,8 @@ void check_method(const Case &given, Method method) {
     const Settings &settings = given.settings;
     const Row<double> &row = row_of(method);
     check_own_options(given, method, row.name);
+    demand(!settings.as_published || (settings.method == method && (row.takes & kVariant) != 0),
+           R"("variant" is published, so set "method" to cayley, pase or wave)");
     demand(!given.constrained || (row.takes & kConstraints) != 0, "method ", row.name,
            " takes no constraints", ignores_symmetry(method) ? "" : "; use gcg");
     demand(!settings.interval || (row.takes & kInterval) != 0 ||

@@ -127,7 +127,8 @@ private:
         const Quadrature quadrature = co_await filter_.chebyshev().quadrature(enough);
         if (quadrature.values.empty())
             throw Failure(RITZ_BAD_PROBLEM, "the constraints allow no vector");
-        const bool timed = settings_.time_step > 0 || settings_.weight == Weight::kHost;
+        const bool timed =
+            settings_.time_step > 0 || settings_.weight == Weight::kHost || settings_.as_published;
         spectrum_ = range_of(quadrature, timed);
         if (settings_.time_step == 0) co_return;
         const double usual = spectrum_.radius();

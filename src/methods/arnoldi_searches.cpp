@@ -162,10 +162,14 @@ bool ArnoldiSearches<T>::enlarge() {
         cycle() >= problem.pencil.order)
         return false;
     ++enlargements_;
-    const Index columns = std::min(2 * cycle(), problem.pencil.order + cycle() / 2);
-    basis.make_room(problem.pencil, columns - basis.count(), last_.seeds);
-    last_.forget_evidence();
+    lengthen(std::min(cycle(), problem.pencil.order - cycle() / 2));
     return true;
+}
+
+template <Scalar T>
+void ArnoldiSearches<T>::lengthen(Index more) {
+    basis.make_room(problem.pencil, cycle() + more - basis.count(), last_.seeds);
+    last_.forget_evidence();
 }
 
 #define RITZ_INSTANTIATE(T) template class ArnoldiSearches<T>;

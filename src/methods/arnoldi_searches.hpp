@@ -43,6 +43,7 @@ public:
 
     // Doubles the basis, unless the host has bounded it or it is large already.
     bool enlarge();
+    void lengthen(Index more);  // whatever "basis" is
 
 private:
     double distance_to_locked() const;

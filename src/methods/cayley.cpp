@@ -11,6 +11,8 @@ namespace {
 constexpr Index kStartSteps = 30;   // the paper's r, unless "basis" sets it
 constexpr int kMostPoles = 12;      // beside one for each pair; the paper needs 2 or 3
 constexpr double kPoleSlack = 3;    // a pole within this factor of the best distance is left alone
+constexpr double kSamePole = 1.01;  // the paper leaves only an unchanged one alone
+constexpr Index kGrowth = 5;        // of r in section 6.3, as in the paper's tables
 constexpr double kStandBack = 1.5;  // keeps a pole off the real values that it is to find
 constexpr double kSteep = 4;        // a rough estimate above this slope has no sure real part
 constexpr Index kRestartsPerPole = 6;  // a search that takes more needs another pole
@@ -20,9 +22,11 @@ struct Parameters {
     double distance = 0;  // of the pole from the line
     Index count = 0;      // of the estimates that are wanted, and so lie left of the line
 
-    bool serve_as(const Parameters &best) const {
-        return std::abs(std::log(distance / best.distance)) <= std::log(kPoleSlack) &&
-               std::abs(line - best.line) <= best.distance / kPoleSlack;
+    bool serve_as(const Parameters &best, const Settings &settings) const {
+        const double slack = settings.as_published ? kSamePole : kPoleSlack;
+        const double reach = settings.as_published ? kSamePole - 1 : 1 / kPoleSlack;
+        return std::abs(std::log(distance / best.distance)) <= std::log(slack) &&
+               std::abs(line - best.line) <= reach * best.distance;
     }
 };
 
@@ -98,7 +102,7 @@ Goal goal_for(const ArnoldiSearches<T> &searches, const Parameters &best, const 
     goal.step_limit = kRestartsPerPole * searches.cycle();
     if (2 * poles < kMostPoles)
         goal.outdated = [&searches, present](const List<Complex> &latest) {
-            return !present.serve_as(choose(searches, latest));
+            return !present.serve_as(choose(searches, latest), searches.problem.settings);
         };
     return goal;
 }
@@ -111,7 +115,9 @@ Task<bool> recover(ArnoldiSearches<T> &searches, const Search &search, Index cou
     if (search.ending != Ending::kTooSlow || search.productive || search.estimates.empty())
         co_return false;
     searches.enlarge();
-    if (!kIsComplex<T> && !searches.problem.host.offers(RITZ_COMPLEX_SHIFT)) co_return false;
+    const Problem<T> &problem = searches.problem;
+    if (problem.settings.as_published) co_return false;
+    if (!kIsComplex<T> && !problem.host.offers(RITZ_COMPLEX_SHIFT)) co_return false;
     const Search closer = co_await searches.zoom(search.estimates[0], count);
     if (closer.productive) estimates = closer.others;
     co_return true;
@@ -126,13 +132,15 @@ Task<List<Complex>> cayley(ArnoldiSearches<T> &searches, Complex shift) {
     Cayley<T> transform(problem, searches.inverse);
     if (problem.settings.transform == Transformation::kModifiedCayley) co_await transform.modify();
 
+    const bool as_published = problem.settings.as_published;
     Parameters present;
     for (int poles = 0; poles < kMostPoles + problem.settings.nev && !problem.out_of_steps();
          ++poles) {
         // Section 6.3: an estimate left of a converged value is a missed value, and is wanted next.
         const Parameters best = choose(searches, estimates);
         if (best.count == 0 && searches.has_all() && poles > 0) break;
-        if (!present.serve_as(best)) {  // 9(a) and (b)
+        if (as_published && searches.has_all() && poles > 0) searches.lengthen(kGrowth);
+        if (!present.serve_as(best, problem.settings)) {  // 9(a) and (b)
             present = best;
             if (poles == 0)
                 present.distance = std::max(best.distance, height_of_unsure(estimates, best.line));

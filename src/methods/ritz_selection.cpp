@@ -304,6 +304,7 @@ std::optional<Search> RitzSelection<T>::ending(const RitzValues &ritz) const {
 template <Scalar T>
 List<Index> RitzSelection<T>::lockable(const RitzValues &ritz, Ending ending) const {
     const bool only_large = is_swamped(ritz);
+    if (goal_.exploratory && problem_.settings.as_published && !only_large) return {};
     List<Index> chosen;
     for (Index i = 0; i < ritz.finite; ++i)
         if (ritz.converged(i) && (only_large ? resolved(ritz, i) : i < ritz.wanted))

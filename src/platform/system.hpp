@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cfenv>
+#include <chrono>
 #include <cstdint>
 #include <cstdlib>
+#include <ctime>
 #include <limits>
 #include <new>
 
@@ -149,6 +151,20 @@ inline bool may_have_had_threads() noexcept {
 #else
     return true;
 #endif
+}
+
+inline double seconds() noexcept {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
+        .count();
+}
+
+// A clock that stands still while the calling thread has no core.
+inline double seconds_of_thread() noexcept {
+#if defined(RITZ_POSIX) && defined(CLOCK_THREAD_CPUTIME_ID)
+    if (timespec time{}; clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time) == 0)
+        return double(time.tv_sec) + 1e-9 * double(time.tv_nsec);
+#endif
+    return seconds();
 }
 
 // Whether a floating-point exception on the calling thread would raise a signal.

@@ -5,8 +5,9 @@
 #include <omp.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cstdint>
+
+#include "platform/system.hpp"
 
 namespace ritzpack {
 
@@ -41,18 +42,22 @@ class TeamAccount {
 public:
     bool is_resting(double now) const { return now < rests_until_; }
 
-    // A team has taken from `start` to `end` for so many seconds of work.
+    // A team has taken from `start` to `end` for so many seconds of work. A single delay, however
+    // long, may be a thread's waking or a virtual machine's pause. Rests grow while delays recur.
     void record(double start, double end, double work) {
-        constexpr double kMostCredit = 0.05, kMostDebt = 0.005;  // waking a thread may take so long
-        constexpr double kRest = 20, kLongestRest = 1;           // times the debt, and in seconds
-        balance_ = std::min(balance_ + work - (end - start), kMostCredit);
+        constexpr double kSlice = 0.004, kMostDebt = 2.5 * kSlice, kMostCredit = 5 * kSlice;
+        constexpr double kShortestRest = 0.02, kGrowth = 4, kLongestRest = 1;
+        balance_ = std::min(balance_ + std::max(work - (end - start), -kSlice), kMostCredit);
+        if (balance_ == kMostCredit) rest_ = 0;
         if (balance_ > -kMostDebt) return;
-        rests_until_ = end + std::min(-kRest * balance_, kLongestRest);
+        rest_ = std::clamp(kGrowth * rest_, kShortestRest, kLongestRest);
+        rests_until_ = end + rest_;
         balance_ = 0;
     }
 
 private:
     double balance_ = 0;
+    double rest_ = 0;  // the last one's length
     double rests_until_ = 0;
 };
 
@@ -62,11 +67,7 @@ inline thread_local TeamAccount team_account;
 template <class Body>
 void for_each_share(std::int64_t shares, Body body) {
     if (shares == 1) return body(std::int64_t(0));
-    const auto now = [] {
-        return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
-            .count();
-    };
-    const double start = now();
+    const double start = platform::seconds();
     const int threads = int(std::min<std::int64_t>(shares, threads_at_hand()));
     if (threads <= 1 || team_account.is_resting(start)) {
         const OneThread alone(true);  // as each member of a team is
@@ -77,11 +78,11 @@ void for_each_share(std::int64_t shares, Body body) {
     // The team is always whole, since a smaller one would end threads that the next must start.
 #pragma omp parallel for schedule(static, 1) reduction(+ : work)
     for (std::int64_t share = 0; share < shares; ++share) {
-        work -= now() - start;
+        const double before = platform::seconds_of_thread();
         body(share);
-        work += now() - start;
+        work += platform::seconds_of_thread() - before;
     }
-    team_account.record(start, now(), work);
+    team_account.record(start, platform::seconds(), work);
 }
 
 }  // namespace ritzpack

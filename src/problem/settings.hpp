@@ -50,6 +50,7 @@ struct Settings {
     Decoupling decoupling = Decoupling::kA;
     Weight weight = Weight::kBox;
     bool subspace_iteration = false;
+    bool as_published = false;  // docs/papers.md lists what that changes
     Products products = Products::kAuto;
     bool keeps_estimates = false;
     bool completeness = true;

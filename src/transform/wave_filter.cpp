@@ -11,8 +11,8 @@ constexpr double kLeastLevel = 1e-2;  // of the peak; the side lobes alone are h
 
 double sinc(double x) { return x == 0 ? 1 : std::sin(x) / x; }
 
-// Up to a factor, for the box this is (10). Time is counted in steps, and a frequency is the angle
-// that one step turns by: that allows for the scheme's dispersion.
+// Up to a factor, for the box this is (10). Time is counted in steps, and so the paper's frequency
+// is tau omega. The angle that one step turns by allows for the scheme's dispersion too.
 List<double> weights(Weight shape, double from, double to, Index steps) {
     const double centre = from == 0 ? 0 : to == pi ? pi : (from + to) / 2;
     const double reach = std::max(to - centre, centre - from);
@@ -41,6 +41,15 @@ void silence_zero(List<double> &weights) {
         weights[l] -= at_zero * (l == 0 ? 1 : 2) * (1 - double(l) / steps) / steps;
 }
 
+// The paper's start y_-1 = y_0 makes step l the Chebyshev polynomial of the third kind,
+// V_l = 2 T_l - V_l-1. This turns the weights of the V_l into those of the T_l.
+void start_from_two_equal_steps(List<double> &weights) {
+    for (Index l = weights.size() - 1; l > 0; --l) {
+        weights[l - 1] -= weights[l];
+        weights[l] *= 2;
+    }
+}
+
 // The least and the largest value between two angles
 Range extremes(const Series &series, double from, double to) {
     constexpr double kSamplesPerLobe = 16;
@@ -64,7 +73,9 @@ Task<> WaveFilter<T>::design(Range spectrum, Range wanted, Index time_steps) {
     const double from = spectrum.angle(wanted.low);
     const double to = spectrum.angle(wanted.high);
     wanted_ = wanted;
-    series_ = {spectrum, weights(shape, from, to, time_steps)};
+    const bool as_published = problem_.settings.as_published;
+    const auto turn = [&](double angle) { return as_published ? 2 * std::sin(angle / 2) : angle; };
+    series_ = {spectrum, weights(shape, turn(from), turn(to), time_steps)};
     List<double> &alpha = series_.coefficients;
     if (shape == Weight::kHost) {
         const double tau = std::sqrt(2 * units / spectrum.radius());
@@ -72,8 +83,12 @@ Task<> WaveFilter<T>::design(Range spectrum, Range wanted, Index time_steps) {
         for (Index l = 0; l < time_steps; ++l) times.push_back(tau * double(l));
         alpha = co_await problem_.host.weigh(times);
     }
-    alpha[0] /= 2;  // the trapezoidal rule, for an integrand that is even in time
-    if (shape != Weight::kHost && from * double(time_steps) > 2 * pi) silence_zero(alpha);
+    if (as_published) {
+        start_from_two_equal_steps(alpha);
+    } else {
+        alpha[0] /= 2;  // the trapezoidal rule, for an integrand that is even in time
+        if (shape != Weight::kHost && from * double(time_steps) > 2 * pi) silence_zero(alpha);
+    }
 
     const Range values = extremes(series_, from, to);
     const double peak = values.high >= -values.low ? values.high : values.low;

@@ -56,13 +56,40 @@ TEST(the_leftmost_pair_is_found_far_up_the_imaginary_axis) {
         for (const std::string way :
              {"method=cayley", "transform=modified-cayley",
               "method=cayley inner-product=b restart-shifts=zero",
-              "transform=modified-cayley inner-product=standard", "method=arnoldi", "basis=40"}) {
+              "transform=modified-cayley inner-product=standard", "method=arnoldi", "basis=40",
+              "method=cayley variant=published inner-product=b restart-shifts=zero basis=30"}) {
             const Context context(way + " at " + std::to_string(real_part));
             const Solver solver = flow.host.solve(2, kFactors, "which=leftmost tol=1e-9 " + way);
             check_result(solver, RITZ_CHECKED, flow.values, 2, {"leftmost"}, 1e-8);
             CHECK_AT_MOST(flow.host.worst_residual(solver), 1e-9);
         }
     }
+}
+
+TEST(cayley_as_published_keeps_to_real_poles_and_locks_nothing_in_its_sketch) {
+    Flow flow(0.22);
+    const auto sketch = [&](const std::string &variant) {
+        const Solver solver = flow.host.start(2, kFactors | RITZ_COMPLEX_SHIFT,
+                                              "method=cayley which=leftmost tol=1e-6 " + variant);
+        while (const ritz_request *r = ritz_next(solver.get())) {
+            if (r->job == RITZ_FACTOR && ritz_work(solver.get(), RITZ_SOLVE) > 0) break;
+            flow.host.answer(solver.get(), *r);
+        }
+        ritz_stop(solver.get());
+        return ritz_pairs(solver.get());
+    };
+    CHECK(sketch("variant=tuned") > 0 && sketch("variant=published") == 0);
+
+    const Solver solver =
+        flow.host.start(2, kFactors | RITZ_COMPLEX_SHIFT,
+                        "method=cayley which=leftmost variant=published completeness=off");
+    while (const ritz_request *r = ritz_next(solver.get())) {
+        CHECK(r->job != RITZ_FACTOR || r->shift[1] == 0);
+        flow.host.answer(solver.get(), *r);
+    }
+    check_result(solver, RITZ_UNKNOWN, flow.values, 2, {"leftmost"}, 1e-8);
+    expect_error(flow.host.solve(2, kFactors, "which=leftmost variant=published"),
+                 RITZ_BAD_ARGUMENT, "to cayley, pase or wave");
 }
 
 TEST(plain_shift_invert_misses_that_pair_and_does_not_claim_otherwise) {

@@ -111,7 +111,7 @@ TEST(a_team_that_rests_gives_the_same_bits) {
     const TwoThreads threads;
     const Numbers together = values_of(threaded_solve());
     const Solver solver = kCube.start(10, "tol=1e-6 product-cost=5");
-    ritzpack::team_account.record(0, 1e30, 0);
+    while (!ritzpack::team_account.is_resting(1e29)) ritzpack::team_account.record(0, 1e30, 0);
     while (const ritz_request *request = ritz_next(solver.get())) kCube.answer(*request);
     ritzpack::team_account = {};
     CHECK(values_of(solver) == together);
@@ -125,11 +125,13 @@ TEST(a_team_rests_only_while_it_loses_time) {
         return account.is_resting(now += seconds);
     };
     for (int kernel = 0; kernel < 1000; ++kernel) CHECK(!run(1e-4, 2e-4));
-    CHECK(!run(0.01, 2e-4));  // one delay is borne
+    CHECK(!run(0.5, 2e-4));  // one delay is borne
 
     int delays = 1;
     while (delays < 100 && !run(0.004, 2e-4)) ++delays;
-    CHECK(delays < 20 && account.is_resting(now + 0.05) && !account.is_resting(now + 1));
+    CHECK(delays < 20 && !account.is_resting(now + 0.05));
+    for (int rests = 0; rests < 5;) rests += run(0.004, 2e-4), now += 2;
+    CHECK(account.is_resting(now - 1.5) && !account.is_resting(now));
 }
 
 TEST(the_least_limit_of_the_own_control_group_and_its_ancestors_counts) {

@@ -1,5 +1,6 @@
 // Intervals, counts and filters, on problems with a closed form.
 #include <algorithm>
+#include <utility>
 
 #include "core/cube.hpp"
 #include "support/test.hpp"
@@ -159,6 +160,29 @@ TEST(wave_takes_the_hosts_weight_function) {
     }
     check_exactly(solver, RITZ_CHECKED, between(cube.values(), 1.1, 1.6));
     CHECK(ritz_work(solver.get(), RITZ_WEIGH) > 0);
+}
+
+TEST(the_filter_of_wave_as_published_is_the_papers_sum_over_time_steps) {
+    constexpr double kStep = 0.25, kLow = 1, kHigh = 1.25;
+    constexpr int kSteps = 120;
+    const auto filter = [&](double value) {  // (10), (14) and (15)
+        double sum = kHigh - kLow, before = 1, now = 1;
+        for (int l = 1; l < kSteps; ++l) {
+            before = std::exchange(now, (2 - kStep * kStep * value) * now - before);
+            const double t = kStep * l;
+            sum +=
+                2 / t * std::sin(t * (kHigh - kLow) / 2) * std::cos(t * (kHigh + kLow) / 2) * now;
+        }
+        return sum;
+    };
+    const Cube cube{10};
+    const Solver solver = cube.solve(
+        0, "method=wave variant=published interval=1,1.5625 time-step=0.25 end-time=29.9");
+    check_exactly(solver, RITZ_CHECKED, between(cube.values(), 1, 1.5625));
+    for (const double value : {0.0, 0.4, 1.0, 1.5, 2.0, 7.0, 11.5})
+        CHECK_AT_MOST(std::abs(ritz_filter(solver.get(), value) / ritz_filter(solver.get(), 1.3) -
+                               filter(value) / filter(1.3)),
+                      1e-7);
 }
 
 TEST(an_unstable_time_step_is_named_with_the_limit) {

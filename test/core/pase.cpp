@@ -179,6 +179,27 @@ TEST(pase_needs_only_products_and_transfers) {
     }
 }
 
+TEST(pase_as_published_iterates_on_its_small_problems_and_needs_no_more_steps) {
+    const String string{256, 2};
+    const auto solve = [&](const char *variant, const char *name, const char *value) {
+        Solver solver = string.solver(8);
+        solver.set("variant", variant).set(name, value);
+        string.run(solver);
+        string.check(solver, 8);
+        return std::pair(ritz_work(solver.handle(), RITZ_APPLY_A),
+                         ritz_work(solver.handle(), RITZ_COARSE_B));
+    };
+    for (const auto &[name, value] : {std::pair{"decoupling", "a"},
+                                      {"decoupling", "b"},
+                                      {"decoupling", "b-a"},
+                                      {"batch", "4"}}) {
+        const test::Context context(std::string(name) + "=" + value);
+        const auto tuned = solve("tuned", name, value), published = solve("published", name, value);
+        CHECK_AT_MOST(published.first, 1.3 * double(tuned.first));
+        CHECK(published.second > tuned.second);
+    }
+}
+
 TEST(pase_runs_on_processes_that_share_only_sums) {
     const String string{256, 1};
     for (const auto &[name, value] : {std::pair{"decoupling", "a"},

@@ -9,6 +9,7 @@ namespace {
 // The outer step gains no more than about this, however well the small problem is solved.
 constexpr double kInnerGain = 0.05;
 constexpr Index kMostInnerSteps = 6;
+constexpr Index kMostIfSolved = 100;  // the paper solves it, but rounding may forbid that
 
 // Columns in one run of gcg. Its dense work grows with the cube of this, and its sums with the
 // number of runs.
@@ -73,16 +74,26 @@ private:
     bool is_interior() const { return window_.released > 0; }
     double mode_value(Index i) const { return coarse_.values[i] - window_.shift; }
 
-    // With PRECOND-A and PRECOND-B-A, gcg's linear systems are block diagonal, and one call solves
-    // them. Otherwise its conjugate gradients have to iterate on the border.
+    bool as_published() const { return problem_.settings.as_published; }
+    Index most_steps() const { return as_published() ? kMostIfSolved : kMostInnerSteps; }
+
+    // The residual at which the small problem is left, from its first one.
+    double target_from(double first, double tolerance) const {
+        return as_published() ? tolerance : std::max(kInnerGain * first, tolerance);
+    }
+
+    // With PRECOND-A and PRECOND-B-A, gcg's linear systems are block diagonal, and one call serves
+    // for their solve. Otherwise its conjugate gradients have to iterate on the border.
     bool has_block_solves() const {
         const Decoupling decoupling = problem_.settings.decoupling;
-        return decoupling == Decoupling::kA || decoupling == Decoupling::kBThenA;
+        return !as_published() &&
+               (decoupling == Decoupling::kA || decoupling == Decoupling::kBThenA);
     }
 
     Task<> answer(const ritz_request &request, Vectors<T> x, Vectors<T> y) {
         if (request.job != RITZ_PRECONDITION) return pencil_.apply(request.job, x, y);
-        if (is_interior() && request.estimates > 0) return invert_shifted(request.values, x, y);
+        if (is_interior() && request.estimates > 0 && !as_published())
+            return invert_shifted(request.values, x, y);
         return has_block_solves() ? pencil_.invert(x, y) : pencil_.precondition(x, y);
     }
 
@@ -91,6 +102,7 @@ private:
         const Index steps = has_block_solves() ? 1 : coarse_.is_preconditioned() ? 0 : kPlainSteps;
         Settings settings = nested_settings(k_, problem_.settings.tol * kInnerGain, steps);
         settings.max_steps = kEndless;
+        settings.as_published = as_published();
         return settings;
     }
 
@@ -115,7 +127,8 @@ private:
 
     // Algorithm 4, GCG_AUG. Many pairs take turns, each run with all the others locked.
     Task<> solve_for_lowest(Nested<T> &nested, const Problem<T> &small, VectorArray<T> start) {
-        const Index runs = (k_ + kWidestRun - 1) / kWidestRun, widest = (k_ + runs - 1) / runs;
+        const Index runs = as_published() ? 1 : (k_ + kWidestRun - 1) / kWidestRun;
+        const Index widest = (k_ + runs - 1) / runs;
         nested.basis.make_room(small.pencil, k_ + 2 * widest + guard_vectors(widest));
         const Vectors<T> x = nested.basis.columns().left(k_);
         copy<T>(std::exchange(start, VectorArray<T>()), x);
@@ -157,11 +170,11 @@ private:
                 const double residual = progress.residuals[i];
                 if (residual == kResting) continue;
                 if (j == targets.size())
-                    targets.push_back(std::max(kInnerGain * residual, small.settings.tol));
+                    targets.push_back(target_from(residual, small.settings.tol));
                 reached &= residual <= targets[j++];
             }
             ++steps;
-            return watched > 0 ? reached || steps == kMostInnerSteps : steps >= steps_before;
+            return watched > 0 ? reached || steps == most_steps() : steps >= steps_before;
         };
         Goal goal;
         goal.count = goal.block = goal.seeds = width;
@@ -192,8 +205,8 @@ private:
                 if (is_certain(values[j], errors[j]) && seen++ < window_.wanted)
                     worst = std::max(worst, errors[j]);
             }
-            if (target == 0) target = std::max(kInnerGain * worst, small.settings.tol * theta);
-            return (progress.step > 1 && worst <= target) || progress.step > kMostInnerSteps;
+            if (target == 0) target = target_from(worst, small.settings.tol * theta);
+            return (progress.step > 1 && worst <= target) || progress.step > most_steps();
         };
         co_await nested.run(harmonic_gcg<T>(small, nested.basis.columns(), theta, ritz), enough);
 

@@ -68,15 +68,22 @@ public:
         co_return errors;
     }
 
-    // Preconditions the fresh columns, one for each of the values.
-    Task<> precondition(List<double> values) {
+    // Applies about the inverse of A to the fresh columns, one for each of the values. The paper
+    // solves, but the preconditioner alone gains more in the same time.
+    Task<> invert(List<double> values) {
+        constexpr double kReduction = 1e-2;  // as in gcg
+        constexpr Index kMostSteps = 100;
         for (Index first = 0; first < values.size(); first += work_.cols) {
             const Index width = std::min(work_.cols, values.size() - first);
             const Vectors<T> w = fresh(values.size()).columns(first, width);
             List<double> some;
             some.assign(values.begin() + first, values.begin() + first + width);
             copy(w, work_.left(width));
-            co_await problem_.pencil.precondition(work_.left(width), w, some);
+            const ShiftedSystem<T> system{problem_, List<double>(width, theta_)};
+            if (problem_.settings.as_published)
+                co_await minres(system, work_.left(width), w, kReduction, kMostSteps);
+            else
+                co_await problem_.pencil.precondition(work_.left(width), w, some);
         }
     }
 
@@ -171,9 +178,9 @@ Task<> harmonic_gcg(const Problem<T> &problem, Vectors<T> columns, double theta,
         pencil.host.estimate(estimates, errors);
         co_await pencil.host.finish_step();
 
-        // Step 3: (A - theta B) W = B X (Lambda - theta) from W = X. Only W - X is new, its right
-        // side is the residual, and the host's preconditioner is the linear solver.
-        co_await space.precondition(values);
+        // Step 3: (A - theta B) W = B X (Lambda - theta) from W = X. Only W - X is new, and its
+        // right side is the residual.
+        co_await space.invert(values);
     }
 }
 

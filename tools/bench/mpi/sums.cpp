@@ -68,7 +68,10 @@ void measure_all(bool prints) {
          {"lobpcg", "lobpcg agreement=always", "brqmin", "jd", "gcg", "pase"})
         measure(problem, "method=" + method + " preconditioner=multigrid", prints);
     for (const std::string way : {"none", "a", "b", "b-a"})
-        measure(problem, "method=pase preconditioner=multigrid completeness=off decoupling=" + way,
+        measure(problem,
+                "method=pase variant=published preconditioner=multigrid completeness=off "
+                "decoupling=" +
+                    way,
                 prints);
 }
 

@@ -92,9 +92,13 @@ std::string_view Source::read_bytes() {
     gzerror(file_.get(), &error);
     if (error == Z_MEM_ERROR) throw std::bad_alloc();
     if (error == Z_ERRNO) refuse("cannot be read: ", system_reason());
-    if (error == Z_BUF_ERROR) refuse("the gzip data are cut off; copy or fetch the file again");
+    // From version 1.3.2 on, zlib passes on as it is a file that ends within gzip's first 4 bytes.
+    const std::string_view piece(bytes_.data(), std::size_t(std::max(count, 0)));
+    const bool in_header = !started_ && gzdirect(file_.get()) != 0 && piece.starts_with("\x1f\x8b");
+    if (error == Z_BUF_ERROR || (in_header && count < 4))
+        refuse("the gzip data are cut off; copy or fetch the file again");
     if (count < 0) refuse("the gzip data are damaged; copy or fetch the file again");
-    return {bytes_.data(), std::size_t(count)};
+    return piece;
 }
 
 void Source::refuse_other_formats(std::string_view start) const {
