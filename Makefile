@@ -35,9 +35,9 @@ INSTRUMENT =
 ALL_CPPFLAGS = -Iinclude -DRITZ_VERSION='"$(VERSION)"' -DRITZ_LAPACK_BITS=$(LAPACK_BITS) \
 	$(if $(INSTRUMENT),,-DNDEBUG) $(CPPFLAGS)
 ALL_CFLAGS = -std=c99 $(WARNINGS) $(CFLAGS) $(INSTRUMENT)
-# Clang would warn of each loop over complex numbers that it cannot vectorise.
+# Clang would warn of each loop over complex numbers that it cannot vectorise, and of g++'s flags.
 ALL_CXXFLAGS = -std=c++20 $(OPENMP_CXXFLAGS) -ffp-contract=fast $(WARNINGS) -Wno-pass-failed \
-	$(CXXFLAGS) $(INSTRUMENT)
+	-Wno-unknown-warning-option $(CXXFLAGS) $(INSTRUMENT)
 # No program uses every constant of ritzpack.inc.
 FORTRAN_FLAGS = -Iinclude $(MUMPS_FCFLAGS) $(WARNINGS) -Wno-unused-parameter
 ALL_FCFLAGS = -J$(BUILD)/include $(FORTRAN_FLAGS) $(FCFLAGS) $(INSTRUMENT)

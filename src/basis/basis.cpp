@@ -7,7 +7,7 @@
 namespace ritzpack {
 
 bool LockedPairs::mark_inaccurate(const Settings &settings, const Resolution &resolution) {
-    const std::span result(pairs.data(), to_return(settings));
+    const std::span result(pairs.data(), size_t(to_return(settings)));
     double largest = 0;
     for (const Pair &pair : result) largest = std::max(largest, std::abs(pair.value));
     bool any = false;

@@ -39,14 +39,16 @@ Task<List<TestedPair>> verify_together(const Problem<T> &problem, Vectors<T> x,
     const List<double> residuals = tail_lengths(tails, values);
     const double stiffness = problem.pencil.a.hard;
     List<double> slacks;
-    double size = 0, weight = 0;  // of a sample at the least, and of one error in every column
+    double size = 0;                    // of a sample, at the least
+    double absolute = 0, relative = 0;  // of E, if every column had that error at 1
     for (Index j = 0; j < x.cols; ++j) {
         slacks.push_back((problem.resolution().asked(values[j]) - residuals[j]) / 2);
         if (!(slacks[j] > 0)) co_return List<TestedPair>();
         const double least =
             (kEpsilon<T> + problem.settings.noise) * std::max(stiffness, std::abs(values[j]));
         size = std::hypot(size, least / slacks[j]);
-        weight = std::hypot(weight, 1 / slacks[j]);
+        absolute = std::hypot(absolute, 1 / slacks[j]);
+        relative = std::hypot(relative, std::abs(values[j]) / slacks[j]);
     }
     if (slacks.empty()) co_return List<TestedPair>();
     const Matrix<T> t = block_diagonal<T>(values);
@@ -57,11 +59,13 @@ Task<List<TestedPair>> verify_together(const Problem<T> &problem, Vectors<T> x,
         size = samples == 0 ? latest : std::max(size, latest);
     }
 
-    // Rounding is about the same in every column, and an entry of g has the mean square 1 / 3.
-    const double rounding = std::sqrt(3.0) * size / weight;
+    // Rounding is either the same in every column, or in proportion to the value, so the larger is
+    // taken. An entry of g has the mean square 1 / 3.
     List<TestedPair> tested;
     for (Index j = 0; j < x.cols; ++j) {
-        const double error = std::hypot(residuals[j], rounding, kEpsilon<T> * std::abs(values[j]));
+        const double share =
+            std::max(1 / absolute, relative > 0 ? std::abs(values[j]) / relative : 0);
+        const double error = std::hypot(residuals[j], std::sqrt(3.0) * size * share);
         tested.push_back({{values[j], error / std::abs(values[j]), error}, true});
     }
     co_return tested;

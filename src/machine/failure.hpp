@@ -16,9 +16,9 @@ namespace ritzpack {
 template <class... Parts>
 std::string sentence(const Parts &...parts) {
     std::ostringstream text;
-    text.exceptions(std::ios::badbit);
     text.imbue(std::locale::classic());
     (text << ... << parts);
+    if (!text) throw std::bad_alloc();  // which the stream has swallowed
     return text.str();
 }
 

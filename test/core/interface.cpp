@@ -88,6 +88,7 @@ TEST(a_pencil_that_is_not_as_declared_is_named) {
 }
 
 TEST(a_dense_problem_beyond_lapacks_integers_is_refused_by_name) {
+    if (sizeof(ritzpack::lapack::Int) > 4) return skip("this LAPACK has 64-bit integers");
     for (const char *options : {"method=dense", ""})
         expect_error(make_solver(RITZ_REAL32, RITZ_HERMITIAN, 40'000, 39'000, kProducts, options),
                      RITZ_BAD_ARGUMENT, "LAPACK's 32-bit");

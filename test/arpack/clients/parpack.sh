@@ -5,6 +5,9 @@ source "$(dirname "$0")/common.bash"
 # One process needs no daemon and no network.
 export OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_btl=self OMPI_MCA_pml=ob1
 
+# conda-forge's PARPACK has an RPATH, which goes before LD_LIBRARY_PATH.
+ours() { LD_LIBRARY_PATH=$DROP_IN LD_PRELOAD=libarpack.so.2 "$@"; }
+
 # PARPACK_FLAGS may name another PARPACK than the system's.
 : "${PARPACK_FLAGS:=$(pkg-config --cflags --libs parpack mpi-c)}"
 [ -n "$PARPACK_FLAGS" ] || fail "PARPACK is missing; tools/quickstart clients installs it"

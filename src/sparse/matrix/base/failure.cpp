@@ -11,9 +11,9 @@ void MessagePart::write_text(std::ostream &stream, const void *text) {
 
 std::string join(std::initializer_list<MessagePart> parts) {
     std::ostringstream text;
-    text.exceptions(std::ios::badbit);
     text.imbue(std::locale::classic());
     for (const MessagePart &part : parts) part.write_to(text);
+    if (!text) throw std::bad_alloc();  // which the stream has swallowed
     return text.str();
 }
 
