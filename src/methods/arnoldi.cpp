@@ -61,10 +61,11 @@ Task<> restart_implicitly(const Problem<T> &problem, Krylov<T> &krylov, const Ri
     co_await krylov.filter(std::move(shifts));
 }
 
-// Locks candidates. Those that fail are refined. Returns how many still fail, which stay as seeds.
+// Locks candidates. Those that fail are refined, and those that still fail stay as seeds.
 template <Scalar T>
-Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
-                           Transform<T> &transform, Index candidates, const Relation<T> &relation) {
+Task<> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
+                      Transform<T> &transform, Index candidates, const Relation<T> &relation,
+                      Search &search) {
     const Index nev = problem.settings.nev;
     const Index most = nev + (basis.columns().cols - nev) / 3;
     const int rounds = transform.inverts() ? 2 * kRefinements : 0;
@@ -75,6 +76,7 @@ Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSc
         candidates = co_await locked.lock_converged(candidates, effort, most,
                                                     round == 0 ? &relation : nullptr);
         if (round == rounds || candidates == 0) break;
+        search.forget_evidence();  // the guards are not orthogonal to refined vectors
         // What the candidates cannot lose by themselves comes from the errors of the locked
         // vectors.
         const Index first = round < kRefinements ? basis.count() : 0;
@@ -89,7 +91,7 @@ Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSc
         basis.pairs.resize(std::min(basis.count(), first + rank));
         candidates = first + rank - basis.count();
     }
-    co_return candidates;
+    search.seeds = candidates;
 }
 
 // Locks the converged values' Schur vectors. A mixture of the other wanted ones seeds the next
@@ -116,7 +118,7 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
         krylov.relation(schur.u.left(count), schur.t.part(0, 0, count, count));
     krylov.finish(schur.u.left(count + search.guards),
                   transform.inverts() ? count + search.guards : 0);
-    search.seeds = co_await lock_or_refine(problem, basis, locked, transform, count, relation);
+    co_await lock_or_refine(problem, basis, locked, transform, count, relation, search);
     search.has_refused =
         search.seeds > 0 && std::ranges::any_of(locked.refused(), [&](Complex value) {
             return problem.settings.wanted.key(value) < edge_of(problem, basis).inner();

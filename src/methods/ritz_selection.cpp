@@ -232,6 +232,11 @@ List<Complex> RitzSelection<T>::boundary_points(const RitzValues &ritz, double l
 // boundary may then be lost in its rounding, and the check could not see them.
 template <Scalar T>
 bool RitzSelection<T>::is_drowned(const RitzValues &ritz) const {
+    // A start that has vanished shows nothing, unless no finite value can be left.
+    const Pencil<T> &pencil = problem_.pencil;
+    const bool some_left = goal_.guards > 0 || (pencil.b_is_regular() && !pencil.is_constrained() &&
+                                                basis_.count() < pencil.order);
+    if (goal_.check && ritz.size() == 0 && some_left) return true;
     if (!goal_.check || ritz.inside > 0 || !transform_.inverts() || goal_.band) return false;
     const List<Complex> points = boundary_points(ritz, edge_.inner());
     const double least = std::pow(kEpsilon<T>, 0.25) / kLeastRange * ritz.largest;

@@ -204,6 +204,31 @@ TEST(no_strength_of_convection_gives_a_false_claim) {
     CHECK(claims >= 15);
 }
 
+// Beside such a shift the wanted pairs converge only by refinement, which leaves the guards behind.
+TEST(a_shift_among_the_unwanted_values_hides_none_in_single_precision) {
+    constexpr int kOrder = 150;
+    int claims = 0;
+    for (unsigned seed = 0; seed < 20; ++seed) {
+        Random random(seed);
+        Numbers values;
+        for (int i = 0; i < kOrder; ++i)
+            values.emplace_back(18 * std::pow(random.uniform(0, 1), 2));
+        Dense t = 0.1 * random.matrix(kOrder, kOrder, true);
+        for (int j = 0; j < kOrder; ++j)
+            for (int i = j; i < kOrder; ++i) t(i, j) = i == j ? values[i] : 0;
+        const Dense q = random.unitary(kOrder, true),
+                    b = tridiagonal(kOrder, 1.0 / 6, 4.0 / 6, 1.0 / 6);
+        DenseHost host(RITZ_COMPLEX64, RITZ_GENERAL, b * q * t * adjoint(q), b);
+        const Solver solver =
+            host.solve(6, kFactors, "method=arnoldi which=largest-magnitude shift=12");
+        if (ritz_completeness(solver.get()) == RITZ_UNKNOWN) continue;
+        const Context context("seed " + std::to_string(seed));
+        CHECK_AT_MOST(set_error(values_of(solver), values, 6, {"largest-magnitude"}), 2e-3);
+        ++claims;
+    }
+    CHECK(claims >= 10);
+}
+
 TEST(a_tolerance_too_loose_for_the_condition_is_tightened) {
     DenseHost host(RITZ_REAL64, RITZ_GENERAL, tridiagonal(100, 1.08, -2, 0.92));
     const Solver solver = host.solve(2, kProducts, "method=arnoldi which=rightmost tol=3e-2");

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The examples that make their own meshes: bad flags, the reuse of Gmsh's mesh, and the picture.
+# The examples that make their own meshes: bad flags, other runs than the default, the reuse of Gmsh's mesh, and the picture.
 set -euo pipefail
 # shellcheck source=test/support/test.bash
 source "$SOURCE/test/support/test.bash"
@@ -22,6 +22,8 @@ refuses 'above 0' adaptive --box -4
 refuses 'above 0' horn --size 0
 refuses 'above 0' dumbbell --size -1
 
+"$BUILD/examples/adaptive" --domain hydrogen --box 4 >log || fail "the paper's box: $(cat log)"
+
 if ! command -v gmsh >/dev/null; then
     skip_part "the meshes of Gmsh, which is not installed (Debian: gmsh)"
     exit
@@ -30,6 +32,7 @@ fi
 lowest=(--method lanczos --interval '1,2')
 dumbbell() { "$BUILD/examples/dumbbell" "${lowest[@]}" "$@" >log 2>&1; }
 dumbbell || fail "$(cat log)"
+"$BUILD/examples/dumbbell" --filters >log || fail "$(cat log)"
 PATH=$PWD dumbbell --picture 2 || fail "the same geometry needed gmsh again: $(cat log)"
 grep -q '^<path fill="rgb(.*z"/>$' dumbbell.svg || fail "the picture has no region"
 refuses 'at most 2' dumbbell "${lowest[@]}" --picture 3

@@ -11,6 +11,7 @@ fail() {
 # All six settings with both transforms, and the Hopf point. The example checks its values.
 "$examples/double_diffusion" --full >log || fail "$(cat log)"
 grep -q ' 4859 unknowns' log || fail "not the paper's size: $(head -1 log)"
+"$examples/double_diffusion" --compare >log || fail "$(cat log)"
 
 while read -r ra rs real imaginary; do
     "$examples/double_diffusion" --cells 16 --ra "$ra" --rs "$rs" --matrices layer >/dev/null
