@@ -1,7 +1,8 @@
 // Block Rayleigh quotient minimisation (Longsine and McCormick, 1980; section 4 of Arbenz's
 // comparison): Rayleigh-Ritz on X and the directions P = K^-1 G + P_old C, where G holds the
 // gradients and C makes P conjugate to P_old.
-// Memory, for blocks of p: [X P] and its product with A, P_old and its product, and G; 7 p.
+// Memory, for blocks of p: the search space of lobpcg, with room for 3 p, and its product with A;
+// P_old and its product; and G. That is 9 p and the guards'.
 #include "methods/iteration.hpp"
 #include "vectors/kernels.hpp"
 

@@ -1,7 +1,7 @@
-# make bench-multilevel: the measurements of docs/multilevel.md.
-#   PARTS  which of them: modes, growth, batches, peer
+# make bench-multilevel: the measurements of docs/multilevel.md and docs/papers.md.
+#   PARTS  which of them: modes, variants, comparison, growth, batches, peer
 
-PARTS = modes growth batches peer
+PARTS = modes variants comparison growth batches peer
 
 bench-multilevel: $(BUILD)/examples/square $(if $(filter peer,$(PARTS)),$(if $(SLEPC_LIBS),$(BUILD)/bench/slepc))
 	@tools/bench/multilevel $(BUILD) $(PARTS)
