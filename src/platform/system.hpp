@@ -19,6 +19,7 @@
 #include <unistd.h>
 #endif
 #ifdef __GLIBC__
+#include <sys/auxv.h>
 #include <ucontext.h>
 #endif
 #if __has_include(<sys/single_threaded.h>)
@@ -88,19 +89,26 @@ inline void advise([[maybe_unused]] void *start, [[maybe_unused]] std::size_t by
 inline double stack_left() noexcept {
 #ifdef __GLIBC__
     struct Bounds {
-        void *low = nullptr;
+        std::uintptr_t low = 0;
         std::size_t size = 0;
     };
-    thread_local const Bounds bounds = [] {
-        Bounds found;
+    const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+    thread_local const Bounds bounds = [here] {
+        // For the first thread glibc would read /proc, which takes as long as a small solve. The
+        // program's name lies at the top of its stack.
+        const std::uintptr_t top = getauxval(AT_EXECFN);
+        if (rlimit limit{}; getrlimit(RLIMIT_STACK, &limit) == 0 && limit.rlim_cur < top &&
+                            top - here < limit.rlim_cur)
+            return Bounds{top - limit.rlim_cur, limit.rlim_cur};
+        void *low = nullptr;
+        std::size_t size = 0;
         if (pthread_attr_t attributes; pthread_getattr_np(pthread_self(), &attributes) == 0) {
-            pthread_attr_getstack(&attributes, &found.low, &found.size);
+            pthread_attr_getstack(&attributes, &low, &size);
             pthread_attr_destroy(&attributes);
         }
-        return found;
+        return Bounds{reinterpret_cast<std::uintptr_t>(low), size};
     }();
-    const std::size_t left = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) -
-                             reinterpret_cast<std::uintptr_t>(bounds.low);
+    const std::size_t left = here - bounds.low;
     if (left <= bounds.size) return double(left);
 #endif
     return kUnlimited;

@@ -47,7 +47,9 @@ public:
     void record(double start, double end, double work) {
         constexpr double kSlice = 0.004, kMostDebt = 2.5 * kSlice, kMostCredit = 5 * kSlice;
         constexpr double kShortestRest = 0.02, kGrowth = 4, kLongestRest = 1;
-        balance_ = std::min(balance_ + std::max(work - (end - start), -kSlice), kMostCredit);
+        constexpr double kAlone = 1.5;  // one thread has less cache, and leaves the others' cold
+        const double gain = std::max(kAlone * work - (end - start), -kSlice);
+        balance_ = std::min(balance_ + gain, kMostCredit);
         if (balance_ == kMostCredit) rest_ = 0;
         if (balance_ > -kMostDebt) return;
         rest_ = std::clamp(kGrowth * rest_, kShortestRest, kLongestRest);
