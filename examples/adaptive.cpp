@@ -258,7 +258,7 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     const bool full = flags.given("full", "the paper's box and its 200 modes");
     const std::string domain = flags.text("domain", "both", "hydrogen, prism or both");
     const std::size_t unknowns =
-        flags.count("unknowns", full ? 40000 : 2500, "refine until there are this many");
+        flags.count("unknowns", full ? 20000 : 2500, "refine until there are this many");
     const bool counted = full || flags.mentions("nev");
     const std::size_t nev =
         flags.count("nev", full ? 200 : 5, "how many modes; one by default on the prism");

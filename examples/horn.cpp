@@ -88,12 +88,12 @@ void compare_with_lobpcg(const kit::Acoustics &air, const Note &note, const std:
 }
 
 void example(kit::Flags &flags, kit::Checks &checks) {
-    const bool full = flags.given("full", "more than a million unknowns");
+    const bool full = flags.given("full", "a finer mesh, and narrower ranges");
     const bool comparing = flags.given("compare", "find the second note by lobpcg too");
     const double size =
-        flags.real("size", full ? 0.0145 : 0.07, "of the cells at the horn, in metres");
+        flags.real("size", full ? 0.04 : 0.07, "of the cells at the horn, in metres");
     const double reach =
-        flags.real("reach", full ? 0.01 : 0.04, "of the search round each note, relatively");
+        flags.real("reach", full ? 0.015 : 0.04, "of the search round each note, relatively");
     const kit::Options options = flags.finish({{"method", "wave"}, {"tol", "1e-5"}});
     if (!(size > 0 && reach > 0)) throw std::invalid_argument("--size and --reach must be above 0");
 
