@@ -51,17 +51,26 @@ public:
 #pragma omp parallel num_threads(threads_at_hand())
         {}  // so that no thread starts with the masked state, and keeps it
 #pragma omp parallel num_threads(threads_at_hand())
-        if (depth++ == 0) std::feholdexcept(&saved);
+        if (omp_get_thread_num() > 0) mask();
+        mask();  // LLVM's OpenMP would undo that at the region's end
     }
     MaskedTraps(const MaskedTraps &) = delete;
     MaskedTraps &operator=(const MaskedTraps &) = delete;
     ~MaskedTraps() {
         if (!masks_) return;
 #pragma omp parallel num_threads(threads_at_hand())
-        if (depth > 0 && --depth == 0) std::fesetenv(&saved);
+        if (omp_get_thread_num() > 0) unmask();
+        unmask();
     }
 
 private:
+    static void mask() {
+        if (depth++ == 0) std::feholdexcept(&saved);
+    }
+    static void unmask() {
+        if (depth > 0 && --depth == 0) std::fesetenv(&saved);
+    }
+
     static inline thread_local std::fenv_t saved;
     static inline thread_local int depth = 0;
     bool masks_ = platform::has_traps();

@@ -97,10 +97,12 @@ TEST(traps_never_fire_and_stay_enabled) {
         std::feclearexcept(FE_ALL_EXCEPT);
         feenableexcept(kTraps);
     }
+    feenableexcept(kTraps);  // LLVM's OpenMP has undone that
     if (fegetexcept() != kTraps) return skip("this processor has no traps");
     const Solver solver = threaded_solve();
 #pragma omp parallel reduction(+ : trapping)
     trapping += fedisableexcept(kTraps) == kTraps;
+    fedisableexcept(kTraps);
     CHECK(is_right(solver) && trapping == 2);
 #else
     skip("only glibc can enable traps");
