@@ -11,6 +11,8 @@ fail() {
 # All six settings with both transforms, and the Hopf point. The example checks its values.
 "$examples/double_diffusion" --full >log || fail "$(cat log)"
 grep -q ' 4859 unknowns' log || fail "not the paper's size: $(head -1 log)"
+# The check must also complete with the paper's short basis and loose tolerance.
+"$examples/double_diffusion" --full --nev 2 --basis 20 --tol 1e-6 >log || fail "$(cat log)"
 "$examples/double_diffusion" --compare >log || fail "$(cat log)"
 
 while read -r ra rs real imaginary; do
