@@ -111,6 +111,12 @@ RITZ_API ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix 
 RITZ_API ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b);
 RITZ_API void ritz_pencil_destroy(ritz_pencil *pencil);
 
+/* Gives the pencil other matrices on the same unknowns, as in a sweep or a design loop. Its
+ * options, null space and levels stay. So do its ordering and analysis if the patterns are the
+ * same, and its multigrid cycle while the values are near. Earlier solvers keep their results,
+ * which make good start vectors, but can take no further step. It is for one process. */
+RITZ_API int ritz_pencil_update(ritz_pencil *pencil, const ritz_matrix *a, const ritz_matrix *b);
+
 RITZ_API int ritz_pencil_status(const ritz_pencil *pencil);
 RITZ_API int ritz_pencil_scalar(const ritz_pencil *pencil);
 

@@ -138,6 +138,12 @@
             type(c_ptr), value :: a
             type(c_ptr), value :: b
         end function
+        integer(c_int) function c_pencil_update(pencil, a, b) bind(c, name='ritz_pencil_update')
+            import
+            type(c_ptr), value :: pencil
+            type(c_ptr), value :: a
+            type(c_ptr), value :: b
+        end function
         subroutine c_pencil_destroy(pencil) bind(c, name='ritz_pencil_destroy')
             import
             type(c_ptr), value :: pencil

@@ -9,6 +9,7 @@
     public :: ritz_matrix_entries
     public :: ritz_sparse_solve
     public :: ritz_pencil_create
+    public :: ritz_pencil_update
     public :: ritz_pencil_destroy
     public :: ritz_pencil_status
     public :: ritz_pencil_message
@@ -88,6 +89,17 @@ contains
         if (present(b)) b_c = b%handle
         outcome%handle = c_pencil_create(a%handle, b_c)
     end function
+
+    subroutine ritz_pencil_update(pencil, a, b, status)
+        type(ritz_pencil), intent(in) :: pencil
+        type(ritz_matrix), intent(in) :: a
+        type(ritz_matrix), intent(in), optional :: b
+        integer, intent(out), optional :: status
+        type(c_ptr) :: b_c
+        b_c = c_null_ptr
+        if (present(b)) b_c = b%handle
+        call give(status, c_pencil_update(pencil%handle, a%handle, b_c))
+    end subroutine
 
     subroutine ritz_pencil_destroy(pencil)
         type(ritz_pencil), intent(inout) :: pencil

@@ -3,6 +3,7 @@
 #include "drivers/lanczos_searches.hpp"
 #include "drivers/proof_plan.hpp"
 #include "transform/shift_invert.hpp"
+#include "vectors/kernels.hpp"
 
 namespace ritzpack {
 namespace {
@@ -146,6 +147,9 @@ private:
             if (problem_.out_of_steps() && (move.kind == Move::kSearch || edge.key == kInfinity))
                 co_return Certificate(kMissingValues);
 
+            // The host's factorisation needs workspace, and the Krylov basis is no longer in use.
+            const Index used = searches_.last.seeds + searches_.last.guards;
+            if (used < basis_.spare().cols) give_back(basis_.spare().from(used));
             const Report report = co_await inverse_.factor(move.shift);
             if (report.singular) {
                 plan_.record_singular(move);

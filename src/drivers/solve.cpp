@@ -71,6 +71,12 @@ Task<Certificate> Solve<T>::sharpen(const Problem<T> &problem, Method method, Ce
     if (settings.hermitian || kLeastGain * settings.tol > problem.settings.tol ||
         !basis_.mark_inaccurate(problem.settings, problem.resolution()))
         co_return first;
+    const bool is_that_tight = std::ranges::all_of(basis_.pairs, [&](const Pair &pair) {
+        return pair.residual <= settings.tol ||
+               ((pair.remarks & RITZ_INACCURATE) == 0 &&
+                pair.error <= problem.resolution().rounding(pair.value));
+    });
+    if (is_that_tight) co_return first;
     const Problem<T> tighter(pencil_, settings);
     const Certificate certificate = co_await retry(tighter, method, first);
     for (Pair &pair : basis_.pairs)

@@ -68,7 +68,7 @@ Task<> ArnoldiSearches<T>::move_to(Complex shift) {
 
 template <Scalar T>
 Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
-    goal.block = goal.check ? 1 : krylov_block(problem.settings, transform.inverts());
+    goal.block = goal.check || is_narrow_ ? 1 : krylov_block(problem.settings, transform.inverts());
     // The imaginary part of a complex shift-invert can give two values the same theta.
     if (&transform == &inverse && inverse.is_folded() && (goal.seeds > 0 || !goal.check))
         goal.block = std::max<Index>(goal.block, 2);
@@ -137,12 +137,30 @@ Task<> ArnoldiSearches<T>::keep_distance(const Search &last) {
         co_await inverse.step_aside();
 }
 
+// Far from normal, only a polynomial of high degree parts the values, and a block divides the
+// degree that the basis can hold. So blocks that the host has not asked for are given up if they
+// are slow.
 template <Scalar T>
 Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, Index step_limit) {
+    constexpr Index kCyclesForBlocks = 2;
+    const SearchFunction function = [this, &transform](Goal next) {
+        return search(transform, std::move(next));
+    };
+    const Index block = krylov_block(problem.settings, transform.inverts());
+    const Index trial_steps = kCyclesForBlocks * cycle() / block;
     Goal goal = goal_of(wanted, step_limit);
     goal.seeds = last_.seeds;
-    return gather_pairs(problem, basis, goal,
-                        [this, &transform](Goal next) { return search(transform, next); });
+    if (transform.inverts() && block > 1 && problem.settings.block == 0 && !is_narrow_ &&
+        trial_steps < step_limit) {
+        const bool selected = basis.selected;
+        goal.step_limit = trial_steps;
+        const Search result = co_await gather_pairs(problem, basis, goal, function);
+        if (result.ending != Ending::kTooSlow || problem.out_of_steps()) co_return result;
+        is_narrow_ = true;
+        basis.selected = selected;
+        goal = goal_of(wanted, step_limit);
+    }
+    co_return co_await gather_pairs(problem, basis, goal, function);
 }
 
 template <Scalar T>

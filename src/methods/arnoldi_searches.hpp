@@ -54,6 +54,7 @@ private:
 
     Search last_;
     int enlargements_ = 0;
+    bool is_narrow_ = false;  // blocks have proved slow
 };
 
 }  // namespace ritzpack

@@ -1,5 +1,6 @@
 #include "vectors/kernels.hpp"
 
+#include "platform/system.hpp"
 #include "vectors/entries.hpp"
 #include "vectors/tall.hpp"
 
@@ -39,6 +40,13 @@ template <Scalar T>
 void recur(double alpha, Vectors<T> y, double beta, Vectors<T> x, Vectors<T> older, double weight,
            Vectors<T> sum) {
     recur(alpha, entries(y), beta, entries(x), entries(older), weight, entries(sum));
+}
+
+template <Scalar T>
+void give_back(Vectors<T> x) {
+    if (x.cols > 0)
+        platform::advise(x.address(), size_t(x.stride() * (x.cols - 1) + x.rows) * sizeof(T),
+                         platform::Advice::kGiveBack);
 }
 
 template <Scalar T>
@@ -121,6 +129,7 @@ void set_identity(Index first, Vectors<T> x) {
     template void blend(const List<Complex> &, Vectors<T>, const List<Complex> &, Vectors<T>);   \
     template Squares local_residuals(Vectors<T>, const List<double> &, Vectors<T>);              \
     template void recur(double, Vectors<T>, double, Vectors<T>, Vectors<T>, double, Vectors<T>); \
+    template void give_back(Vectors<T>);                                                         \
     template bool all_finite(Vectors<T>);                                                        \
     template void copy(Vectors<T>, Vectors<T>);                                                  \
     template void permute_columns(Vectors<T>, const List<Index> &);                              \

@@ -64,6 +64,10 @@ void permute_columns(Vectors<T> x, const List<Index> &order);
 template <Scalar T>
 void set_zero(Vectors<T> x);
 
+// Lets the system have the memory of these columns, whose entries are lost.
+template <Scalar T>
+void give_back(Vectors<T> x);
+
 // The next two allocate nothing, and so cannot fail.
 template <Scalar T>
 void swap_columns(Vectors<T> x, Index i, Index j);

@@ -1,7 +1,8 @@
-// The multifrontal factors without pivoting, beside MUMPS and closed forms.
+// The library's own multifrontal factors, beside MUMPS and closed forms.
 #include <omp.h>
 
 #include <algorithm>
+#include <numeric>
 #include <random>
 
 #include "models.hpp"
@@ -50,7 +51,7 @@ Structure random_graph(int n, unsigned seed) {
 
 }  // namespace
 
-TEST(unpivoted_factors_count_and_solve_on_any_number_of_threads) {
+TEST(frontal_factors_count_and_solve_on_any_number_of_threads) {
     const int usual = omp_get_max_threads();
     for (const Structure &model : {box(2, 70), box(3, 15)})
         for (const int threads : {1, 2, 5}) {
@@ -67,7 +68,7 @@ TEST(unpivoted_factors_count_and_solve_on_any_number_of_threads) {
     omp_set_num_threads(usual);
 }
 
-TEST(unpivoted_factors_take_any_pattern_in_every_type) {
+TEST(frontal_factors_take_any_pattern_in_every_type) {
     for (unsigned seed = 0; seed < 120; ++seed) {
         const test::Context which("seed " + std::to_string(seed));
         const int scalar = kScalars[seed % 4], n = 1 + int(seed * seed % 397);
@@ -79,18 +80,83 @@ TEST(unpivoted_factors_take_any_pattern_in_every_type) {
     }
 }
 
-TEST(a_matrix_that_needs_pivoting_goes_to_mumps) {
+TEST(frontal_factors_pivot_on_a_vanishing_diagonal) {
     for (const double diagonal : {0.0, 1e-12}) {
         Structure path{identity(200).scaled(diagonal), identity(200)};
         for (int i = 1; i < 200; ++i) path.k.add_mirrored(i, i - 1, 1 + i / 300.0);
         const Vector x = random_vector(RITZ_REAL64, 200, 2);
         const Solved own = solve(path, RITZ_REAL64, "auto", 0, x);
         CHECK(own.negative == 100);
-        CHECK(own.y == solve(path, RITZ_REAL64, "always", 0, x).y);
+        CHECK_AT_MOST(backward_error(path, 0, x, own.y), 20 * epsilon(RITZ_REAL64));
+        CHECK(own.y != solve(path, RITZ_REAL64, "always", 0, x).y);  // it was not MUMPS
     }
 }
 
-TEST(unpivoted_factors_stay_accurate_deep_inside_the_spectrum) {
+// Rows and columns are exchanged together, and so a cycle offers no pivot.
+TEST(a_matrix_with_no_symmetric_pivots_goes_to_mumps) {
+    Structure cycle{Entries{30}, identity(30)};
+    for (int i = 0; i < 30; ++i) cycle.k.add(i, (i + 1) % 30, 1 + i / 7.0);
+    const Vector x = random_vector(RITZ_REAL64, 30, 2);
+    const Solved own = solve(cycle, RITZ_REAL64, "auto", 0, x);
+    CHECK_AT_MOST(backward_error(cycle, 0, x, own.y), 20 * epsilon(RITZ_REAL64));
+}
+
+// Half of the diagonal is zero, so pivots are paired and delayed, in fronts of several tiles.
+TEST(delayed_pivots_give_stable_solves_and_the_inertia_in_every_type) {
+    for (unsigned seed = 0; seed < 16; ++seed) {
+        const test::Context which("seed " + std::to_string(seed));
+        const int scalar = kScalars[seed % 4];
+        const bool hermitian = seed / 4 % 2 == 0;
+        const Structure mesh = seed < 8 ? box(2, 14 + int(seed)) : box(3, 9 + int(seed));
+        const int n = mesh.k.n;
+        const Vector values = random_vector(scalar, 2 * mesh.k.values.size(), seed);
+        Structure model{Entries{n}, identity(n)};
+        for (size_t k = 0; k < mesh.k.values.size(); ++k) {
+            const int i = mesh.k.rows[k], j = mesh.k.columns[k];
+            if (i == j && i % 2 == 0) model.k.add(i, i, values[k].real());
+            if (i <= j) continue;
+            model.k.add(i, j, values[k]);
+            model.k.add(j, i, hermitian ? std::conj(values[k]) : values[values.size() - 1 - k]);
+        }
+        const Vector x = random_vector(scalar, size_t(n) * (1 + seed % 9), seed);
+        const Solved own = solve(model, scalar, "auto", 0, x);
+        const Solved mumps = solve(model, scalar, "always", 0, x);
+        CHECK_AT_MOST(backward_error(model, 0, x, own.y), 2000 * epsilon(scalar));
+        CHECK(own.negative == mumps.negative && own.y != mumps.y);
+        if (!hermitian || seed >= 8) continue;
+        const std::vector<double> exact = hermitian_values(model.k, model.m);
+        CHECK(own.negative == std::ranges::lower_bound(exact, 0.0) - exact.begin());
+    }
+}
+
+// Two plates, one with three unknowns at a node, and some loose rows, in a random numbering or not.
+TEST(the_dissection_takes_meshes_in_pieces_and_in_any_numbering) {
+    const Structure plate = box(2, 50);
+    const int m = plate.k.n, n = 4 * m + 40;
+    for (const bool shuffled : {false, true}) {
+        std::vector<int> row(n);
+        std::iota(row.begin(), row.end(), 0);
+        if (shuffled) std::shuffle(row.begin(), row.end(), std::mt19937(1));
+        Structure model{Entries{n}, Entries{n}};
+        for (const auto &[from, to] : {std::pair{&plate.k, &model.k}, {&plate.m, &model.m}})
+            for (size_t k = 0; k < from->values.size(); ++k) {
+                const int i = from->rows[k], j = from->columns[k];
+                to->add(row[3 * m + i], row[3 * m + j], from->values[k]);
+                for (int p = 0; p < 9; ++p)
+                    to->add(row[3 * i + p / 3], row[3 * j + p % 3],
+                            from->values[k] * (p % 4 == 0 ? 3.0 : 1.0));
+            }
+        for (int i = 4 * m; i < n; ++i)
+            model.k.add(row[i], row[i], 1), model.m.add(row[i], row[i], 1);
+        const double shift = 1.001 * plate.values[5];
+        const Vector x = random_vector(RITZ_REAL64, size_t(n), 4);
+        const Solved own = solve(model, RITZ_REAL64, "auto", shift, x);
+        CHECK(own.negative == 4 * 6 + 40);
+        CHECK_AT_MOST(backward_error(model, shift, x, own.y), 100 * epsilon(RITZ_REAL64));
+    }
+}
+
+TEST(frontal_factors_stay_accurate_deep_inside_the_spectrum) {
     const Structure model = box(3, 14);
     const Vector x = random_vector(RITZ_REAL64, 9 * size_t(model.k.n), 3);
     for (size_t i = 100; i < model.values.size(); i += 300) {
@@ -101,7 +167,8 @@ TEST(unpivoted_factors_stay_accurate_deep_inside_the_spectrum) {
     }
 }
 
-// The diagonal of the shifted matrix nearly vanishes there, so unpivoted factors grow enormously.
+// The diagonal of the shifted matrix nearly vanishes there, so factors without pivoting grow
+// enormously.
 TEST(counts_are_right_beside_a_multiple_value_that_equals_the_diagonal) {
     for (const int side : {5, 7}) {
         const int n = side * side * side;

@@ -68,6 +68,16 @@ TEST(anisotropy_and_penalty_rows_do_not_slow_it) {
     CHECK_AT_MOST(steps_on(held), 15);
 }
 
+TEST(the_node_size_is_found_from_the_pattern) {
+    const auto steps = [](const std::string &options) {
+        Host host(RITZ_REAL64, Truss{100, 10}.stiffness(), kNoB,
+                  "preconditioner=multigrid" + options);
+        return count_cg_steps(host, kReduction);
+    };
+    CHECK(steps("") == steps(" node-size=2"));
+    CHECK(steps("") < steps(" node-size=1"));
+}
+
 TEST(rigid_motions_keep_the_steps_flat_in_elasticity) {
     const auto steps = [](Truss truss, bool with_motions) {
         Host host(RITZ_REAL64, truss.stiffness(), kNoB, "preconditioner=multigrid node-size=2");

@@ -1,17 +1,20 @@
 # make bench: ritzpack beside ARPACK, SLEPc and Spectra, where those are installed.
 #   CASES          NAME/PAIRS words; docs/performance.md describes the names
 #   SIDE           both, ours or rival
-#   PEERS          in place of each case's own: arpack, spectra, slepc-mumps, slepc-hypre,
+#   PEERS          in place of each case's own: arpack, pardiso, spectra, slepc-mumps, slepc-hypre,
 #                  slepc-jacobi, slepc-plain; arpack-own and spectra-eigen, which have ritzpack's
 #                  and Eigen's factors; and our own methods by name: ritzpack-lanczos,
 #                  ritzpack-lobpcg, ritzpack-pase
+#   MKLROOT        where MKL is; it adds the peer pardiso, which is ARPACK on those factors
+#   REPEATS        pairs of runs, of which the medians are given
 #   LIMIT          the seconds after which a peer is stopped, its set-up included
 #   SCALE          multiplies the nodes along each axis: 0.3 makes a quick trial
 #   OPTIONS        name=value words for ritzpack
 #   RIVAL_OPTIONS  options for SLEPc, such as -eps_lobpcg_blocksize 20
 
-CASES = small/6 plate/200 brick/100 brick/20 big-brick/20 part/50 sheet/20 grid/20 cube/20 \
-	window/20 slices/1000 slices/2000 channel/50 brick-lobpcg/20 $(OPERATOR_CASES)
+CASES = small/6 bracket/10 bracket/50 plate/10 plate/200 brick/20 brick/100 big-brick/20 part/50 \
+	sheet/20 channel/50 expansion/20 graphene/10 grid/20 cube/20 window/20 slices/1000 slices/2000 \
+	brick-lobpcg/20 $(OPERATOR_CASES)
 OPERATOR_CASES = chain/1 chain/4 kernel/20 graph/4 stepper/6 loop/50 skyline/20
 SIDE = both
 SCALE = 1
@@ -24,14 +27,20 @@ SLEPC_FLAGS = -DOMPI_SKIP_MPICXX \
 SPECTRA_FLAGS := $(if $(wildcard /usr/include/Spectra), \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags eigen3 2>/dev/null)))
 
-BENCH_SHARED = $(call objects,$(addprefix tools/bench/,problem.cpp row.cpp side.cpp solids.cpp)) $(KIT)
+BENCH_SHARED = $(call objects,$(addprefix tools/bench/,problem.cpp row.cpp side.cpp models.cpp)) $(KIT)
 BENCH_RIVALS = $(if $(ARPACK_LIBS),arpack) $(if $(SLEPC_LIBS),slepc) $(if $(SPECTRA_FLAGS),spectra)
 BENCH_SIDES = $(if $(filter rival,$(SIDE)),,ritzpack) $(if $(filter ours,$(SIDE)),,$(BENCH_RIVALS))
 
 $(BUILD)/bench/ritzpack: $(call objects,tools/bench/ritzpack.cpp) $(BENCH_SHARED) $(SHARED)
 	$(link_program)
-$(BUILD)/bench/arpack: $(call objects,tools/bench/arpack.cpp) $(BENCH_SHARED) $(SHARED)
+$(BUILD)/bench/arpack: $(call objects,tools/bench/arpack.cpp tools/bench/mumps.cpp) $(BENCH_SHARED) $(SHARED)
 	$(link_program) $(ARPACK_LIBS)
+# MKL comes first, and so is ARPACK's BLAS too. By its path, lest its folder's other libraries be taken.
+MKL_LIBS = $(patsubst %,$(firstword $(wildcard $(MKLROOT)/lib/intel64 $(MKLROOT)/lib))/libmkl_%.so,gf_lp64 gnu_thread core)
+$(BUILD)/bench/pardiso: $(call objects,tools/bench/arpack.cpp tools/bench/pardiso.cpp) $(BENCH_SHARED) $(SHARED)
+	mkdir -p $(@D)/mkl && ln -sf $(dir $(firstword $(MKL_LIBS)))libmkl_* $(@D)/mkl
+	$(LINK) -o $@ $(filter %.o %.a,$^) -Wl,--no-as-needed $(MKL_LIBS) -Wl,-rpath,'$(ORIGIN)/mkl' \
+		$(USE_ALL) $(ARPACK_LIBS)
 $(BUILD)/bench/slepc: $(call objects,tools/bench/slepc.cpp) $(BENCH_SHARED)
 	mkdir -p $(@D) && $(LINK) -o $@ $^ $(SLEPC_LIBS)
 $(call objects,tools/bench/slepc.cpp): PRIVATE = $(SLEPC_FLAGS)
@@ -50,7 +59,7 @@ $(BUILD)/bench/operators/%: $(call objects,tools/bench/operators/%.cpp) $(OPERAT
 		-lritzpack $(if $(filter arpack,$*),$(ARPACK_LIBS)) $(LAPACK_LIBS)
 
 KERNELS = $(call objects,tools/bench/kernels.cpp src/vectors/tall.cpp tools/bench/problem.cpp \
-	tools/bench/solids.cpp) $(KIT) $(SHARED)
+	tools/bench/models.cpp) $(KIT) $(SHARED)
 $(BUILD)/bench/kernels: $(call objects,src/vectors/tiles.cpp) $(KERNELS)
 	$(link_program)
 $(BUILD)/bench/kernels-avx2: $(BUILD)/obj/src/vectors/tiles-avx2.o $(KERNELS)
@@ -72,7 +81,8 @@ else
 $(SPECTRA_SIDES:%=$(BUILD)/lint/%.ok): LINT_CXX += $(SPECTRA_FLAGS)
 endif
 
-bench: $(BENCH_SIDES:%=$(BUILD)/bench/%) \
+bench: $(BENCH_SIDES:%=$(BUILD)/bench/%) $(BUILD)/examples/expansion \
+		$(if $(and $(MKLROOT),$(filter arpack,$(BENCH_SIDES))),$(BUILD)/bench/pardiso) \
 		$(patsubst %,$(BUILD)/bench/operators/%,$(filter-out slepc,$(BENCH_SIDES)))
 	@SIDE='$(SIDE)' PEERS='$(PEERS)' LIMIT='$(LIMIT)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
 		RIVAL_OPTIONS='$(RIVAL_OPTIONS)' tools/bench/run $(BUILD)/bench $(CASES)

@@ -13,12 +13,8 @@ namespace bench {
 struct Host {
     explicit Host(const Problem &problem) {
         const Matrices matrices = problem.matrices();
-        const auto copy = [&](const std::vector<double> &values) {
-            return ritz_matrix_from_csr(RITZ_REAL64, problem.rows(), matrices.starts.data(),
-                                        matrices.columns.data(), values.data(), 0);
-        };
-        a = copy(matrices.a);
-        if (!matrices.b.empty()) b = copy(matrices.b);
+        a = problem.is_complex() ? complex_matrix(matrices) : real_matrix(matrices);
+        if (!matrices.b.empty()) b = real_matrix(without_zeros_of_b(matrices));
         pencil = ritz_pencil_create(a, b);
     }
     Host(const Host &) = delete;
@@ -36,6 +32,31 @@ struct Host {
 
     ritz_matrix *a = nullptr, *b = nullptr;
     ritz_pencil *pencil = nullptr;
+
+private:
+    static ritz_matrix *real_matrix(const Matrices &given) {
+        return ritz_matrix_from_csr(RITZ_REAL64, std::ssize(given.starts) - 1, given.starts.data(),
+                                    given.columns.data(), given.a.data(), 0);
+    }
+
+    static ritz_matrix *complex_matrix(const Matrices &given) {
+        std::vector<Number> values(given.a.size());
+        for (std::size_t k = 0; k < values.size(); ++k) values[k] = {given.a[k], given.imaginary[k]};
+        return ritz_matrix_from_csr(RITZ_COMPLEX128, std::ssize(given.starts) - 1,
+                                    given.starts.data(), given.columns.data(), values.data(), 0);
+    }
+
+    // A mass matrix does not couple the components of a displacement.
+    static Matrices without_zeros_of_b(const Matrices &given) {
+        Matrices kept;
+        for (std::size_t i = 1, k = 0; i < given.starts.size(); ++i) {
+            for (; k < std::size_t(given.starts[i]); ++k)
+                if (given.b[k] != 0)
+                    kept.columns.push_back(given.columns[k]), kept.a.push_back(given.b[k]);
+            kept.starts.push_back(std::int32_t(kept.columns.size()));
+        }
+        return kept;
+    }
 };
 
 }  // namespace bench

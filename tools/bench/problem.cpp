@@ -6,8 +6,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "kit/elasticity.hpp"
-#include "solids.hpp"
+#include "models.hpp"
 
 namespace bench {
 namespace {
@@ -80,10 +79,6 @@ Problem full_size(const std::string &family) {
     throw std::runtime_error("there is no problem '" + family + "'; see tools/bench/bench.mk");
 }
 
-Problem elastic(kit::Space body) {
-    return {{}, true, "node-size=3", 0, 0, std::make_shared<kit::Space>(std::move(body))};
-}
-
 // Moves both ends of the wanted values up to the next gap, and sets the interval between those.
 void place_interval(Problem &problem) {
     const std::vector<Number> values = problem.eigenvalues();
@@ -102,8 +97,12 @@ void place_interval(Problem &problem) {
 }
 
 Problem scaled(const std::string &family, double scale, const std::string &folder) {
-    if (family == "part") return elastic(part(scale, folder));
-    if (family == "sheet") return elastic(sheet(scale));
+    const std::string nearest = "which=nearest target=0";
+    if (family == "bracket") return {{}, true, "", 0, 0, bracket(scale)};
+    if (family == "part") return {{}, true, "", 0, 0, part(scale, folder)};
+    if (family == "sheet") return {{}, true, "", 0, 0, sheet(scale)};
+    if (family == "expansion") return {{}, true, nearest, 0, 0, expansion(scale, folder)};
+    if (family == "graphene") return {{}, true, nearest, 0, 0, graphene(scale)};
     Problem problem = full_size(family);
     for (Axis &axis : problem.axes) axis.nodes = std::max(3, int(std::lround(axis.nodes * scale)));
     if (problem.skipped > 0) problem.skipped = std::min(problem.skipped, problem.rows() / 4);
@@ -113,24 +112,19 @@ Problem scaled(const std::string &family, double scale, const std::string &folde
 }  // namespace
 
 int Problem::rows() const {
-    if (body) return int(body->unknowns());
+    if (!has_closed_form()) return model.rows;
     int product = 1;
     for (const Axis &axis : axes) product *= axis.nodes;
     return product;
 }
 
 bool Problem::is_symmetric() const {
-    return std::all_of(axes.begin(), axes.end(),
+    return model.kind == Model::kSymmetric && std::all_of(axes.begin(), axes.end(),
                        [](const Axis &axis) { return axis.velocity == 0; });
 }
 
 Matrices Problem::matrices() const {
-    if (body) {
-        auto [k, m] = stiffness_and_mass(*body);
-        return {std::move(k.starts), std::move(k.columns), std::move(k.values),
-                std::move(m.values)};
-    }
-    return matrices(0, rows());
+    return has_closed_form() ? matrices(0, rows()) : model.matrices();
 }
 
 Matrices Problem::matrices(int first, int end) const {
@@ -166,8 +160,6 @@ std::vector<Number> Problem::eigenvalues() const {
               [](Number left, Number right) { return std::norm(left) < std::norm(right); });
     return values;
 }
-
-std::vector<double> Problem::rigid_motions() const { return kit::rigid_motions(*body); }
 
 Problem find_problem(const std::string &name, double scale, const std::string &folder) {
     constexpr double kLargestScale = 3;  // keeps every case within 32-bit rows

@@ -1,16 +1,12 @@
 // The benchmark's problems. Most are tensor products of problems on a line, so their eigenvalues
-// are sums of those, which have a closed form. The elastic bodies have none.
+// are sums of those, which have a closed form. The others are in models.hpp.
 #pragma once
 
 #include <complex>
 #include <cstdint>
-#include <memory>
+#include <functional>
 #include <string>
 #include <vector>
-
-namespace kit {
-class Space;
-}
 
 namespace bench {
 
@@ -27,6 +23,14 @@ struct Axis {
 struct Matrices {
     std::vector<std::int32_t> starts{0}, columns;
     std::vector<double> a, b;
+    std::vector<double> imaginary{};  // parts of a complex Hermitian A, whose B is the identity
+};
+
+// A problem with no closed form.
+struct Model {
+    int rows = 0;
+    enum { kSymmetric, kGeneral, kComplexHermitian } kind = kSymmetric;
+    std::function<Matrices()> matrices{};
 };
 
 struct Problem {
@@ -35,14 +39,15 @@ struct Problem {
     std::string options;  // ritzpack's
     int nev = 0;
     int skipped = 0;  // lower values; with any, ritzpack is given an interval in place of nev
-    std::shared_ptr<const kit::Space> body = nullptr;  // an elastic one, in place of the axes
+    Model model{};  // in place of the axes
 
+    bool has_closed_form() const { return !axes.empty(); }
+    bool is_complex() const { return model.kind == Model::kComplexHermitian; }
     int rows() const;
     bool is_symmetric() const;
     Matrices matrices() const;
-    Matrices matrices(int first, int end) const;  // these rows; not for a body
-    std::vector<Number> eigenvalues() const;      // by ascending modulus; not for a body
-    std::vector<double> rigid_motions() const;    // of a body: six columns
+    Matrices matrices(int first, int end) const;  // these rows; not for a model
+    std::vector<Number> eigenvalues() const;      // by ascending modulus; not for a model
 };
 
 // For a name such as "plate/200". `scale` multiplies the number of nodes along each axis.

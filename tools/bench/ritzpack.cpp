@@ -32,12 +32,8 @@ Cost &cost_of(int job, Result &result) {
 Result solve(const Problem &problem, const std::string &options) {
     const std::string all = problem.options + ' ' + options;
     const Host host(problem);
-    const std::vector<double> motions =
-        problem.body ? problem.rigid_motions() : std::vector<double>();
     Result result;
     const Clock clock;
-    if (const int n = problem.rows(); problem.body)
-        ritz_pencil_set_near_nullspace(host.pencil, std::ssize(motions) / n, motions.data(), n);
     for_each_option(all, [&](const std::string &name, const std::string &value) {
         if (is_pencil_option(name)) ritz_pencil_set_text(host.pencil, name.c_str(), value.c_str());
     });

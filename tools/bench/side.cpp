@@ -17,7 +17,7 @@ std::optional<double> value_error(const Problem &problem, std::vector<Number> fo
         throw std::runtime_error("only " + std::to_string(found.size()) + " pairs converged");
     std::sort(found.begin(), found.end(),
               [](Number left, Number right) { return std::norm(left) < std::norm(right); });
-    std::vector<Number> exact = problem.body ? other_side(found) : problem.eigenvalues();
+    std::vector<Number> exact = problem.has_closed_form() ? problem.eigenvalues() : other_side(found);
     if (exact.empty()) return std::nullopt;
     if (problem.skipped > 0) {  // a peer finds the lower values too
         const bool all = found.size() >= nev + std::size_t(problem.skipped);
@@ -38,13 +38,16 @@ std::optional<double> value_error(const Problem &problem, std::vector<Number> fo
 
 // |A x - lambda B x| / (|lambda| |B x|)
 double residual(const Matrices &matrices, Number value, const double *real, const double *imag) {
-    const auto x = [&](std::size_t i) { return Number(real[i], imag ? imag[i] : 0); };
+    const bool complex = !matrices.imaginary.empty();
+    const auto x = [&](std::size_t i) {
+        return complex ? Number(real[2 * i], real[2 * i + 1]) : Number(real[i], imag ? imag[i] : 0);
+    };
     double difference = 0, size = 0;
     for (std::size_t i = 0, k = 0; i + 1 < matrices.starts.size(); ++i) {
         Number ax = 0, bx = matrices.b.empty() ? x(i) : 0;
         for (; k < std::size_t(matrices.starts[i + 1]); ++k) {
             const Number entry = x(std::size_t(matrices.columns[k]));
-            ax += matrices.a[k] * entry;
+            ax += Number(matrices.a[k], complex ? matrices.imaginary[k] : 0) * entry;
             if (!matrices.b.empty()) bx += matrices.b[k] * entry;
         }
         difference += std::norm(ax - value * bx);
@@ -74,7 +77,7 @@ bool run(const Problem &problem, const std::string &options) {
     const Result result = solve(problem, options);
     const double memory = peak_mebibytes(), residual = worst_residual(problem, result);
     const std::optional<double> error = value_error(problem, result.values);
-    const bool right = error.value_or(0) <= kWrong && (!problem.body || residual <= kNoEigenpair);
+    const bool right = error.value_or(0) <= kWrong && (problem.has_closed_form() || residual <= kNoEigenpair);
     print_row(result, {problem.rows(), memory, error, residual, right});
     return right;
 }

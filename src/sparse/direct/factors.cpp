@@ -3,14 +3,21 @@
 #include <utility>
 
 #include "dense/lapack_int.hpp"
-#include "sparse/direct/frontal/unpivoted.hpp"
+#include "sparse/direct/frontal/factorization.hpp"
 #include "sparse/direct/mumps/pivoted.hpp"
 
 namespace ritzpack::sparse {
 namespace {
 
-// Each failure without pivoting wastes a third of MUMPS's time, so after these MUMPS comes first.
+// Each failure of the frontal method wastes a third of MUMPS's time, so after these MUMPS comes
+// first.
 constexpr int kMostFailuresInARow = 2;
+
+template <Scalar T>
+bool have_same_pattern(const MatrixPointer<T> &one, const MatrixPointer<T> &other) {
+    if (one == other || !one || !other) return one == other;
+    return one->group().all(Sparsity(*one->assembled()) == Sparsity(*other->assembled()));
+}
 
 }  // namespace
 
@@ -28,49 +35,112 @@ const Ordering &Factors<T>::ordering_for(const Pattern &pattern) {
 }
 
 template <Scalar T>
+bool Factors<T>::may_use_frontal() const {
+    return !options_.always_mumps && a_->group().is_alone() && options_.folder.empty() &&
+           !is_elemental() && a_->rows() > 0 && failures_ < kMostFailuresInARow;
+}
+
+template <Scalar T>
+std::array<typename Factors<T>::Stored, 2> Factors<T>::stored() const {
+    return {a_->assembled(),
+            b_ ? b_->assembled() : std::make_shared<const Csr<T>>(identity<T>(a_->rows()))};
+}
+
+template <Scalar T>
+void Factors<T>::analyse(const Csr<T> &a, const Csr<T> &b) {
+    if (tree_) return;
+    const Sparsity both[] = {a, b};
+    const std::vector<Row> starts = find_nodes(a);
+    const Graph graph = graph_of(std::span(both, both[0] == both[1] ? 1 : 2), starts);
+    const Ordering given = order_if_narrow(graph, a.rows);
+    tree_ = std::make_shared<Tree>(assembly_tree(
+        graph, starts,
+        given.empty() ? nested_dissection(graph, double(a.rows) / graph.size()) : given,
+        threads_at_hand()));
+    if (given.empty()) ordering_ = tree_->place_of;
+}
+
+template <Scalar T>
 void Factors<T>::order() {
-    if (!ordering_.empty() || factored_) return;
-    const Pattern pattern =
-        is_hermitian() || !is_complex<T>
-            ? shifted_system<Real<T>>(*a_, b_.get(), 0, is_elemental()).pattern
-            : shifted_system<Complex<T>>(*a_, b_.get(), 0, is_elemental()).pattern;
-    if (!pattern.group().is_alone() || order_if_narrow(pattern).empty()) ordering_for(pattern);
+    if (!ordering_.empty() || tree_ || factored_) return;
+    if (may_use_frontal()) {
+        const auto [a, b] = stored();
+        return analyse(*a, *b);
+    }
+    ordering_for(is_hermitian() || !is_complex<T>
+                     ? shifted_system<Real<T>>(*a_, b_.get(), 0, is_elemental()).pattern
+                     : shifted_system<Complex<T>>(*a_, b_.get(), 0, is_elemental()).pattern);
+}
+
+// MUMPS analyses again, since its triplets change with the symmetry. That is quick beside the
+// ordering.
+template <Scalar T>
+void Factors<T>::replace(MatrixPointer<T> a, MatrixPointer<T> b) {
+    if (a == a_ && b == b_) return;
+    const bool is_same = have_same_pattern(a_, a) && have_same_pattern(b_, b);
+    if (!is_same) tree_.reset(), ordering_.clear();
+    if (!is_same || method_ == Method::kMumps) real_.reset(), complex_.reset();
+    a_ = std::move(a);
+    b_ = std::move(b);
+    adjoints_ = {};
+    factored_ = false;
 }
 
 template <Scalar T>
 template <Scalar F>
-FactorizationPointer<F> Factors<T>::make(Method method, const Pattern &pattern) {
-    if constexpr (!is_complex<F>)
-        if (method == Method::kUnpivoted) {
-            Ordering given = order_if_narrow(pattern);
-            return unpivoted_factorization<F>(given.empty() ? ordering_for(pattern)
-                                                            : std::move(given));
-        }
-    return pivoted_factorization<F>(ordering_for(pattern), options_.folder);
+ShiftedRows<F> Factors<T>::rows_at(std::complex<double> shift,
+                                   const std::array<Stored, 2> &matrices) {
+    ShiftedRows<F> rows(a_->rows(), is_hermitian() && shift.imag() == 0);
+    for (std::size_t k = 0; k < 2; ++k) {
+        const MatrixPointer<T> &given = k == 0 ? a_ : b_;
+        if (given && !given->is_hermitian() && !adjoints_[k])
+            adjoints_[k] = std::make_shared<const Csr<T>>(adjoint(*matrices[k]));
+        Wide<F> factor = k == 0 ? 1 : -shift.real();
+        if constexpr (is_complex<F>) factor.imag(k == 0 ? 0 : -shift.imag());
+        rows.template add<T>(factor, matrices[k], adjoints_[k] ? adjoints_[k] : matrices[k]);
+    }
+    return rows;
+}
+
+template <Scalar T>
+template <Scalar F>
+FactorizationPointer<F> &Factors<T>::held() {
+    if constexpr (is_complex<F>)
+        return complex_;
+    else
+        return real_;
 }
 
 // A factorisation that fails is destroyed at once, which frees its memory and its files.
 template <Scalar T>
 template <Scalar F>
-std::optional<Inertia> Factors<T>::factor_by(Method method, FactorizationPointer<F> &held,
-                                             std::complex<double> shift) {
-    FactorizationPointer<F> working = std::move(held);
+std::optional<Inertia> Factors<T>::factor_by(Method method, std::complex<double> shift) {
+    FactorizationPointer<F> working = std::move(held<F>());
+    real_.reset(), complex_.reset();
     if (std::exchange(method_, method) != method) working.reset();
-    System<F> system = shifted_system<F>(*a_, b_.get(), shift, is_elemental());
-    if (!working) working = make<F>(method, system.pattern);
-    const std::optional<Inertia> inertia = working->factor(std::move(system));
-    if (inertia) held = std::move(working);
+    std::optional<Inertia> inertia;
+    if (method == Method::kMumps) {
+        System<F> system = shifted_system<F>(*a_, b_.get(), shift, is_elemental());
+        if (!working)
+            working = pivoted_factorization<F>(ordering_for(system.pattern), options_.folder);
+        inertia = working->factor({[&] { return std::move(system); }, {}});
+    } else if constexpr (is_complex<F> || !is_complex<T>) {
+        const std::array<Stored, 2> matrices = stored();
+        analyse(*matrices[0], *matrices[1]);
+        if (!working) working = frontal_factorization<F>(tree_);
+        inertia = working->factor({{}, [&] { return rows_at<F>(shift, matrices); }});
+    }
+    if (inertia) held<F>() = std::move(working);
     return inertia;
 }
 
 template <Scalar T>
-std::optional<Inertia> Factors<T>::try_unpivoted(double shift) {
-    if (options_.always_pivot || !a_->group().is_alone() || !options_.folder.empty() ||
-        is_elemental() || failures_ >= kMostFailuresInARow)
-        return {};
+std::optional<Inertia> Factors<T>::try_frontal(std::complex<double> shift) {
+    if (!may_use_frontal()) return {};
     std::optional<Inertia> inertia;
     try {
-        inertia = factor_by(Method::kUnpivoted, real_, shift);
+        inertia = shift.imag() == 0 ? factor_by<T>(Method::kFrontal, shift)
+                                    : factor_by<Complex<T>>(Method::kFrontal, shift);
     } catch (const std::bad_alloc &) {  // MUMPS may need less, and if not it names the remedies
         failures_ = kMostFailuresInARow;
     }
@@ -81,23 +151,23 @@ std::optional<Inertia> Factors<T>::try_unpivoted(double shift) {
 // MUMPS has no Hermitian form. The real matrix of twice the order gives the inertia, and its
 // factors cost the same work and memory as complex LU factors.
 template <Scalar T>
+Inertia Factors<T>::factor_by_mumps(std::complex<double> shift) {
+    if (shift.imag() != 0 || (is_complex<T> && !is_hermitian()))
+        return factor_by<Complex<T>>(Method::kMumps, shift).value();
+    const Inertia inertia = factor_by<Real<T>>(Method::kMumps, shift).value();
+    if (!is_complex<T> || inertia.singular) return inertia;
+    return inertia.negative % 2 == 0 ? Inertia{.negative = inertia.negative / 2}
+                                     : Inertia{.singular = true};
+}
+
+template <Scalar T>
 Inertia Factors<T>::factor(std::complex<double> shift) {
     if (factored_ && shift == shift_) return inertia_;
     if (!is_finite(shift)) fail(RITZ_BAD_ARGUMENT, "the shift is ", shift, "; it must be finite");
     factored_ = false;
     lapack::demand_matching_integers();
-    const bool hermitian = is_hermitian();
-    if (shift.imag() == 0 && (hermitian || !is_complex<T>)) {
-        complex_.reset();
-        const std::optional<Inertia> fast = hermitian ? try_unpivoted(shift.real()) : std::nullopt;
-        inertia_ = fast ? *fast : factor_by(Method::kPivoted, real_, shift).value();
-        if (is_complex<T> && !inertia_.singular)
-            inertia_ = inertia_.negative % 2 == 0 ? Inertia{.negative = inertia_.negative / 2}
-                                                  : Inertia{.singular = true};
-    } else {
-        real_.reset();
-        inertia_ = factor_by(Method::kPivoted, complex_, shift).value();
-    }
+    const std::optional<Inertia> own = try_frontal(shift);
+    inertia_ = own ? *own : factor_by_mumps(shift);
     shift_ = shift;
     factored_ = true;
     return inertia_;
@@ -108,41 +178,6 @@ void Factors<T>::solve(Block<const T> x, Block<T> y, bool adjoint) {
     if constexpr (is_complex<T>)
         if (complex_) return solve_complex(x, y, adjoint);
     if (!can_solve() || complex_) fail(RITZ_BAD_ORDER, "there are no factors to solve with");
-    real_->needs_refinement() ? solve_refined(x, y) : solve_real(x, y, adjoint);
-}
-
-// One step of iterative refinement
-template <Scalar T>
-void Factors<T>::solve_refined(Block<const T> x, Block<T> y) {
-    constexpr Index kWidth = 8;
-    const Index n = x.rows;
-    const auto shift = Real<T>(shift_.real());
-    work_.resize(std::size_t(3 * kWidth * n));
-    for (Index first = 0; first < x.columns; first += kWidth) {
-        const Index width = std::min(kWidth, x.columns - first);
-        const auto part = [&](Index k) {
-            return Block<T>{work_.data() + k * kWidth * n, n, width, n};
-        };
-        const auto each_entry = [&](auto body) {
-            in_parallel(n * width, [&](Index share, Index shares) {
-                for (Index j = 0; j < width; ++j)
-                    for (Index i = n * share / shares; i < n * (share + 1) / shares; ++i)
-                        body(i, j);
-            });
-        };
-        const Block<T> z = part(0), r = part(1), bz = b_ ? part(2) : z;
-        solve_real({&x(0, first), n, width, x.ld}, z, false);
-        a_->multiply(z, r, false);
-        if (b_) b_->multiply(z, bz, false);
-        each_entry(
-            [&](Index i, Index j) { r(i, j) = x(i, first + j) - (r(i, j) - shift * bz(i, j)); });
-        solve_real(r, r, false);
-        each_entry([&](Index i, Index j) { y(i, first + j) = z(i, j) + r(i, j); });
-    }
-}
-
-template <Scalar T>
-void Factors<T>::solve_real(Block<const T> x, Block<T> y, bool adjoint) {
     constexpr Index kParts = is_complex<T> ? 2 : 1;
     const Block<const Real<T>> from{reinterpret_cast<const Real<T> *>(x.data), kParts * x.rows,
                                     x.columns, kParts * x.ld};

@@ -5,17 +5,18 @@
 //     if (!factors.factor().singular) factors.solve(x, y);
 #pragma once
 
+#include <array>
 #include <optional>
 
+#include "sparse/direct/frontal/tree.hpp"
 #include "sparse/direct/system/factorization.hpp"
-#include "sparse/direct/system/ordering.hpp"
 
 namespace ritzpack::sparse {
 
 struct FactorOptions {
     std::string folder;      // for out-of-core factors; empty keeps them in memory
     bool elemental = false;  // element matrices reach MUMPS unassembled
-    bool always_pivot = false;
+    bool always_mumps = false;
 };
 
 template <Scalar T>
@@ -27,6 +28,10 @@ public:
 
     // Makes the ordering for real shifts, which the first factorisation would otherwise make.
     void order();
+
+    // Takes other matrices of the same order. If they have the same patterns, the ordering and the
+    // analysis are kept.
+    void replace(MatrixPointer<T> a, MatrixPointer<T> b);
 
     // Replaces the last factors, unless the shift is the same.
     Inertia factor(std::complex<double> shift = 0);
@@ -41,30 +46,35 @@ public:
     void solve_complex(Block<const Complex<T>> x, Block<Complex<T>> y, bool adjoint = false);
 
 private:
-    enum class Method { kUnpivoted, kPivoted };
+    enum class Method { kFrontal, kMumps };
+    using Stored = std::shared_ptr<const Csr<T>>;
 
-    const Ordering &ordering_for(const Pattern &pattern);
     bool is_hermitian() const { return a_->is_hermitian() && (!b_ || b_->is_hermitian()); }
     bool is_elemental() const { return options_.elemental && a_->is_elemental(); }
+    bool may_use_frontal() const;
+
+    const Ordering &ordering_for(const Pattern &pattern);
+    void analyse(const Csr<T> &a, const Csr<T> &b);
+    std::array<Stored, 2> stored() const;
+    template <Scalar F>
+    ShiftedRows<F> rows_at(std::complex<double> shift, const std::array<Stored, 2> &matrices);
 
     template <Scalar F>
-    FactorizationPointer<F> make(Method method, const Pattern &pattern);
+    FactorizationPointer<F> &held();
     template <Scalar F>
-    std::optional<Inertia> factor_by(Method method, FactorizationPointer<F> &held,
-                                     std::complex<double> shift);
-
-    std::optional<Inertia> try_unpivoted(double shift);
-    void solve_real(Block<const T> x, Block<T> y, bool adjoint);
-    void solve_refined(Block<const T> x, Block<T> y);
+    std::optional<Inertia> factor_by(Method method, std::complex<double> shift);
+    std::optional<Inertia> try_frontal(std::complex<double> shift);
+    Inertia factor_by_mumps(std::complex<double> shift);
 
     MatrixPointer<T> a_, b_;
     FactorOptions options_;
-    Ordering ordering_;
+    Ordering ordering_;  // for MUMPS
+    std::shared_ptr<const Tree> tree_;
+    std::array<Stored, 2> adjoints_;      // of A and B, once they are needed
     FactorizationPointer<Real<T>> real_;  // at most one of these two is held
     FactorizationPointer<Complex<T>> complex_;
-    Method method_ = Method::kUnpivoted;  // of the one that is held
-    std::vector<T> work_;
-    int failures_ = 0;  // in a row, without pivoting
+    Method method_ = Method::kFrontal;  // of the one that is held
+    int failures_ = 0;                  // in a row, of the frontal method
     bool factored_ = false;
     std::complex<double> shift_;
     Inertia inertia_;

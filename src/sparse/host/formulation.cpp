@@ -4,6 +4,7 @@
 
 #include "sparse/io/files/file.hpp"
 #include "sparse/io/files/memory.hpp"
+#include "sparse/matrix/csr/nodes.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -32,6 +33,13 @@ Index count_before(const Selection &rows, Index end) {
     Index count = 0;
     for (Index i = 0; i < end; ++i) count += rows.has(i);
     return count;
+}
+
+// Gaps in the numbering would hide which component a row is.
+template <Scalar T>
+Index node_size_of(const Csr<T> &a, const Numbering &numbering, const PencilOptions &options) {
+    const bool is_open = !options.knows_node_size && numbering.unknowns() == a.rows;
+    return is_open ? uniform_node_size(a) : options.node_size;
 }
 
 // By default, a vector for each component, which is 1 on that component of every node.
@@ -121,9 +129,13 @@ template <Scalar T>
 void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const PencilOptions &options,
                              Classification &found) {
     const Index unknowns = a->numbering().unknowns();
-    y_ = given_or_read(std::move(y_), "nullspace", options.nullspace, unknowns);
-    near_null_ =
-        given_or_read(std::move(near_null_), "near-nullspace", options.near_nullspace, unknowns);
+    if (!std::exchange(has_read_files_, true)) {
+        y_ = given_or_read(std::move(y_), "nullspace", options.nullspace, unknowns);
+        near_null_ = given_or_read(std::move(near_null_), "near-nullspace", options.near_nullspace,
+                                   unknowns);
+    }
+    constraint_.reset();
+    const std::optional<Trial> earlier = std::exchange(trial_, std::nullopt);
     check_options(options, unknowns, y_.has_value(), found);
     if (hierarchy_.size() > 0 && options.preconditioner != PreconditionerKind::kMultigrid)
         fail(RITZ_BAD_ARGUMENT, "levels were added, so \"preconditioner\" must stay \"multigrid\"");
@@ -132,7 +144,12 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
                           (!b || (found.offers & RITZ_SOLVE_B) != 0);
     if (options.may_try_multigrid && !options.matrix_free && !options.factor.elemental && !y_ &&
         !preconditioned && definite && a->rows() >= kFewestRowsForTrial)
-        trial_ = Trial{a, b, options, {}};
+        trial_ =
+            earlier ? Trial{a, b, earlier->options, earlier->estimate} : Trial{a, b, options, {}};
+    if (y_ || !(trial_ || preconditioned) || !cycle_serves(*a)) {
+        preconditioner_.reset();
+        hierarchy_.restore();
+    }
     if (!y_ && !preconditioned) return;
 
     const bool may_solve_b = !options.matrix_free && (!b || (found.offers & RITZ_SOLVE_B) != 0);
@@ -145,7 +162,7 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
         found.offers |= RITZ_PROJECT;
     }
     if (preconditioned) {
-        precondition(*a, *b, options);
+        if (!preconditioner_) precondition(*a, *b, options);
         found.offers = (found.offers | RITZ_PRECONDITION) & ~(RITZ_FACTOR | RITZ_SOLVE);
     }
     if (constraint_) hierarchy_.clear();  // the coarse levels know nothing of it
@@ -157,7 +174,6 @@ void Formulation<T>::constrain(const MatrixPointer<T> &a, const MatrixPointer<T>
                                const PencilOptions &options) {
     const Selection used = used_unknowns(a->numbering());
     const Csr<T> y = submatrix(*y_, used, Selection(y_->columns));
-    y_.reset();
     require_null(*a->assembled(), *b->assembled(), y);
     Elimination<T> elimination = eliminate(y, count_before(used, options.first_level));
     if (elimination.other_rows.count == 0)
@@ -181,26 +197,46 @@ void Formulation<T>::precondition(const Matrix<T> &a, const Matrix<T> &b,
                                options.preconditioner_shift,
                                count_before(rows, options.first_level),
                                {}};
+    const auto stiffness = reduced ? nullptr : a.assembled();
     if (plan.kind == PreconditionerKind::kMultigrid)
-        plan.near_null =
-            near_nullspace(trial_ ? near_null_ : std::move(near_null_), rows, options.node_size);
+        plan.near_null = near_nullspace(
+            near_null_, rows,
+            reduced ? options.node_size : node_size_of(*stiffness, numbering, options));
     if (!trial_) plan.prolongations = &hierarchy_.prolongations_on(rows);
     preconditioner_ = reduced ? make_preconditioner(reduced->a11(), reduced->b11(), plan)
-                              : make_preconditioner(*a.assembled(), *b.assembled(), plan);
+                              : make_preconditioner(*stiffness, *b.assembled(), plan);
+    if (plan.kind == PreconditionerKind::kMultigrid) cycle_diagonal_ = a.summary().diagonal;
+}
+
+// Any definite preconditioner gives the same pairs. This one loses few steps while the stiffness
+// has changed by about the same factor everywhere.
+template <Scalar T>
+bool Formulation<T>::cycle_serves(const Matrix<T> &a) const {
+    constexpr double kMostSpread = 1.5;
+    if (!preconditioner_ || cycle_diagonal_.empty()) return false;
+    const std::vector<T> diagonal = a.summary().diagonal;
+    double least = HUGE_VAL, most = 0;
+    for (std::size_t i = 0; i < diagonal.size(); ++i) {
+        const double ratio = double(std::real(diagonal[i])) / std::real(cycle_diagonal_[i]);
+        if (!(ratio > 0)) return false;
+        least = std::min(least, ratio), most = std::max(most, ratio);
+    }
+    return most <= kMostSpread * least;
 }
 
 template <Scalar T>
 void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
-    constexpr double kOutOfReach = 1e12, kWorkspace = 3;  // the fronts, beside the factors
+    constexpr double kOutOfReach = 1e12, kWorkspace = 2;  // the fronts, beside the factors
     constexpr double kSlowerOnSystems = 2.4;              // multigrid, as on elasticity
     if (!trial_ || nev < 1) return;
     if (!trial_->estimate) {
         const auto a = trial_->a->assembled();
         trial_->estimate = estimate_factors(a->starts, a->indices);
+        trial_->options.node_size = node_size_of(*a, trial_->a->numbering(), trial_->options);
     }
     CostEstimate estimate = *trial_->estimate;
-    if (is_complex<T>) estimate.operations *= 4;  // as a real matrix of twice the order
-    const double bytes = kWorkspace * estimate.factor_entries * sizeof(T) * (is_complex<T> ? 2 : 1);
+    if (is_complex<T>) estimate.operations *= 4;
+    const double bytes = kWorkspace * estimate.factor_entries * sizeof(T);
     const bool fits = bytes < files::memory_allowed() || !trial_->options.factor.folder.empty();
     if (!estimate.is_nearly_dense()) ritz_offer(solver, RITZ_PRECONDITION);
     const double cost = estimate.cost(nev) / (trial_->options.node_size > 1 ? kSlowerOnSystems : 1);
@@ -219,6 +255,7 @@ void Formulation<T>::begin_trial() {
     } catch (const Failure &failure) {
         if (failure.status == RITZ_BAD_ARGUMENT) throw;
         preconditioner_ = std::make_unique<Identity<T>>();
+        cycle_diagonal_.clear();
     }
 }
 

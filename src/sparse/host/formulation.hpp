@@ -31,7 +31,9 @@ public:
         return y_ || constraint_ || !options.nullspace.empty();
     }
 
-    // Builds what the options ask for, and amends the offers. A null b is the identity.
+    // Builds what the options ask for, and amends the offers. A null b is the identity. It is
+    // called again for new matrices, and keeps the multigrid cycle while they stay near those that
+    // made it.
     void prepare(MatrixPointer<T> a, MatrixPointer<T> b, const PencilOptions &options,
                  Classification &found);
 
@@ -58,7 +60,9 @@ private:
     std::optional<Csr<T>> y_, near_null_;
     std::unique_ptr<Constraint<T>> constraint_;
     PreconditionerPointer<T> preconditioner_;
+    std::vector<T> cycle_diagonal_;  // that of A, when a multigrid cycle was made for it
     Hierarchy<T> hierarchy_;
+    bool has_read_files_ = false;
 
     struct Trial {
         MatrixPointer<T> a, b;
@@ -67,6 +71,7 @@ private:
     };
     std::optional<Trial> trial_;
 
+    bool cycle_serves(const Matrix<T> &a) const;
     void begin_trial();
     void constrain(const MatrixPointer<T> &a, const MatrixPointer<T> &b,
                    const PencilOptions &options);

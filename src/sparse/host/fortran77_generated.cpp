@@ -66,6 +66,10 @@ RITZ_API void rzpopn_(Integer *new_pencil, const Integer *a, const Integer *b) {
     store(new_pencil, ritz_pencil_create(matrix_in(a), matrix_in(b)));
 }
 
+RITZ_API void rzpupd_(Integer *pencil, const Integer *a, const Integer *b) {
+    ritz_pencil_update(pencil_in(pencil), matrix_in(a), matrix_in(b));
+}
+
 RITZ_API void rzpfre_(Integer *pencil) {
     ritz_pencil_destroy(pencil_in(pencil));
     store(pencil, nullptr);

@@ -57,6 +57,7 @@ int Hierarchy<T>::serve(MatrixPointer<T> a, MatrixPointer<T> b, std::optional<do
     a_ = std::move(a);
     b_ = std::move(b);
     shift_ = shift;
+    coarse_.clear();
     coarse_.resize(prolongations_.size());
     return size() > 0 ? kJobs : 0;
 }

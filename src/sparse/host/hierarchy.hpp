@@ -17,9 +17,13 @@ public:
     Index coarsest_rows() const { return prolongations_.back().columns; }
 
     // The first has a row for each of the caller's unknowns.
-    void add(Csr<T> prolongation) { prolongations_.push_back(std::move(prolongation)); }
+    void add(Csr<T> prolongation) {
+        given_.push_back(prolongation);
+        prolongations_.push_back(std::move(prolongation));
+    }
 
     void clear();
+    void restore() { prolongations_ = given_; }  // the levels that were added
 
     // Keeps these rows of the first, and checks the ranks. Aggregation fills an empty list.
     Prolongations<T> &prolongations_on(const Selection &rows);
@@ -41,7 +45,7 @@ private:
     Coarse &with_matrices(Index level);
     Preconditioner<T> &preconditioner(Index level);
 
-    Prolongations<T> prolongations_;
+    Prolongations<T> given_, prolongations_;
     std::vector<Coarse> coarse_;  // level 1 is the first
     MatrixPointer<T> a_, b_;
     std::optional<double> shift_;

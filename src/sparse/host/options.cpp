@@ -39,7 +39,7 @@ constexpr Option kOptions[] = {
     {{"pivoting", "choice", "auto", "auto|always",
       "auto first tries to factor a Hermitian matrix without it, which is faster"},
      [](PencilOptions &options, std::string_view value) {
-         options.factor.always_pivot = value == "always";
+         options.factor.always_mumps = value == "always";
      }},
     {{"out-of-core", "text", "", "an existing folder",
       "keep the factors in this folder, and not in memory"},
@@ -77,6 +77,7 @@ constexpr Option kOptions[] = {
       "for multigrid: each node has this many unknowns, numbered together"},
      [](PencilOptions &options, std::string_view value) {
          options.node_size = number("node-size", value, Index(1), "a whole number from 1");
+         options.knows_node_size = true;
      }},
     {{"near-nullspace", "text", "", "a matrix file",
       "for multigrid: vectors of low energy, such as the rigid motions"},

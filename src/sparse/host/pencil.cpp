@@ -85,6 +85,21 @@ void Pencil<T>::prepare_matrices() {
 }
 
 template <Scalar T>
+void Pencil<T>::update(MatrixPointer<T> a, MatrixPointer<T> b) {
+    a_ = std::move(a);
+    b_ = std::move(b);
+    if (!options_fixed_) return;
+    was_updated_ = true;
+    classification_.reset();
+    b_diagonal_.reset();
+    negated_ = b_has_empty_row_ = false;
+    prepare_matrices();
+    if (shifted_) shifted_->replace(a_, b_);
+    if (!b_) b_factors_.reset();
+    if (b_factors_) b_factors_->replace(b_, nullptr);
+}
+
+template <Scalar T>
 const Classification &Pencil<T>::classification() {
     if (!classification_) {
         fix_options();
@@ -127,7 +142,9 @@ Classification Pencil<T>::classify() {
 
 template <Scalar T>
 typename Pencil<T>::Definite Pencil<T>::find_definite() {
-    const Definiteness of_b = b_ ? definiteness(b_, options_) : Definiteness::kDefinite;
+    const Definiteness of_b =
+        b_ == definite_b_.lock() || !b_ ? Definiteness::kDefinite : definiteness(b_, options_);
+    if (of_b == Definiteness::kDefinite) definite_b_ = b_;
     if (of_b == Definiteness::kDefinite) return Definite::kB;
     if (of_b == Definiteness::kSemidefinite) return Definite::kSemidefiniteB;
     return definiteness(a_, options_) == Definiteness::kDefinite || is_definite_on_constraints()
@@ -154,6 +171,7 @@ typename Pencil<T>::Definite Pencil<T>::find_definite_of_either_sign() {
         return found;
     }
     negated_ = true;
+    b_factors_.reset();
     if (b_diagonal_)
         for (T &entry : *b_diagonal_) entry = -entry;
     add_remark(remarks_, sentence(found == Definite::kA ? "A" : "B", " is negative, so both ",
@@ -199,6 +217,9 @@ void Pencil<T>::prepare_solver(ritz_solver *solver, Index nev) {
 
 template <Scalar T>
 void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
+    if (was_updated_ && !classification_)
+        fail(RITZ_BAD_ORDER, "the pencil has been updated since this solver was made; make a new ",
+             "one with ritz_pencil_solver");
     if (Hierarchy<T>::answers(request.job)) return formulation_.hierarchy().answer(request);
     const auto x = [&] {
         if (request.rows != rows() || (request.job != RITZ_SOLVE && request.scalar != kScalarOf<T>))

@@ -29,6 +29,9 @@ public:
     }
     virtual void set_option(std::string_view name, std::string_view value);
 
+    // Takes new values. The options stay, and so does whatever the patterns alone have decided.
+    void update(MatrixPointer<T> a, MatrixPointer<T> b);
+
     const Classification &classification();
 
     // What it has changed in the matrices, or noticed in them. It is empty until it is first used.
@@ -76,12 +79,13 @@ private:
     Factors<T> &shifted();
     bool solve_b(Block<const T> x, Block<T> y, bool adjoint);
 
-    bool options_fixed_ = false, negated_ = false;
+    bool options_fixed_ = false, negated_ = false, was_updated_ = false;
     std::string remarks_;
     Formulation<T> formulation_;
     std::optional<Classification> classification_;
     std::optional<std::vector<T>> b_diagonal_;  // if B is diagonal
     bool b_has_empty_row_ = false;
+    std::weak_ptr<const Matrix<T>> definite_b_;  // which an update need not test again
     std::optional<Factors<T>> shifted_, b_factors_;
 };
 

@@ -8,7 +8,7 @@ REPEATS = 3
 
 ifneq ($(HAVE_MPI),)
 MPI_BENCH = $(BUILD)/bench/mpi
-MPI_PROBLEM = $(call objects,$(addprefix tools/bench/,mpi/part.cpp problem.cpp solids.cpp)) $(KIT)
+MPI_PROBLEM = $(call objects,$(addprefix tools/bench/,mpi/part.cpp problem.cpp models.cpp)) $(KIT)
 MPI_SIDE = $(call objects,tools/bench/mpi/side.cpp) $(MPI_PROBLEM)
 MPI_RIVALS = $(if $(SLEPC_LIBS),slepc) $(if $(PARPACK_LIBS),parpack)
 MPI_SIDES = $(addprefix $(MPI_BENCH)/,ritzpack $(if $(filter ours,$(SIDE)),,$(MPI_RIVALS)))

@@ -1,106 +1,283 @@
 #include "sparse/direct/frontal/multifrontal.hpp"
 
-#include <algorithm>
 #include <atomic>
 
-#include "sparse/direct/frontal/panel.hpp"
-#include "sparse/matrix/base/threads.hpp"
+#include "sparse/direct/frontal/pivoting.hpp"
+#include "sparse/direct/frontal/schur_complement.hpp"
 
 namespace ritzpack::sparse {
+namespace {
 
-template <class R>
-Multifrontal<R>::Multifrontal(const Pattern &pattern, const Ordering &ordering)
-    : tree_(assembly_tree(pattern, ordering, threads_at_hand())),
-      structure_(pattern, tree_),
-      factors_(tree_, structure_) {
-    plan_workspace();
-}
+constexpr Index kWorkToAssemble = 20;  // for an entry, in multiply-adds of BLAS
 
-// Each thread has two stacks of update matrices. A front's update goes on the stack that does not
-// hold its children's, so that none needs to be moved.
-template <class R>
-void Multifrontal<R>::plan_workspace() {
-    const auto size = [&](Row f) { return Index(tree_[f].border) * tree_[f].border; };
-    update_at_.resize(tree_.fronts.size());
-    std::vector<std::uint8_t> sides(tree_.fronts.size());
-    std::uint8_t *side = sides.data();
-    for (Index share = 0; share <= tree_.shares(); ++share) {
-        const Row begin = tree_.begin(share), end = tree_.end(share);
-        for (Row f = end - 1; f >= begin; --f)
-            side[f] = tree_[f].parent >= 0 && tree_[f].parent < end && side[tree_[f].parent] == 0;
-        Index height[2] = {}, highest[2] = {}, panel = 0;
-        for (Row f = begin; f < end; ++f) {
-            update_at_.data()[f] = height[side[f]];
-            highest[side[f]] = std::max(highest[side[f]], height[side[f]] += size(f));
-            for (Row child = tree_[f].child; child >= 0; child = tree_[child].sibling)
-                if (child >= begin) height[side[child]] -= size(child);
-            panel = std::max(panel, tree_[f].rows() * tree_[f].pivots);
+template <Scalar F>
+Index count_negative(const Pivot<F> *pivots, Index count) {
+    Index negative = 0;
+    for (Index k = 0; k < count; ++k) {
+        const double a = std::real(pivots[k].diagonal);
+        if (pivots[k].beside == F(0)) {
+            negative += a < 0;
+            continue;
         }
-        for (Row f = begin; f < end; ++f) update_at_.data()[f] += workspace_ + side[f] * highest[0];
-        panel_at_.push_back(workspace_ + highest[0] + highest[1]);
-        workspace_ = panel_at_.back() + 2 * panel;
+        const double b = modulus(pivots[k].beside), d = std::real(pivots[++k].diagonal);
+        negative += a * d < b * b ? 1 : a < 0 ? 2 : 0;
+    }
+    return negative;
+}
+
+}  // namespace
+
+template <Scalar F>
+Multifrontal<F>::Multifrontal(const Tree &tree, bool hermitian)
+    : tree_(tree),
+      hermitian_(hermitian),
+      factors_(tree, hermitian),
+      passed_(tree.fronts.size()),
+      stack_of_(tree.fronts.size()),
+      plans_(std::size_t(tree.shares())) {
+    for (Index share = 0; share < tree.shares(); ++share) {
+        Index heights[2] = {};
+        plan(share, at(plans_, share), heights);
+        if (share == 0) plan(tree.shares(), plans_[0], heights);
     }
 }
 
-// The extend-add of the children's updates into `columns`, the part of the front from row and
-// column `first` on.
-template <class R>
-void Multifrontal<R>::add_children(const Front &front, Index first, Block<R> columns,
-                                   const R *space) const {
+template <Scalar F>
+void Multifrontal<F>::plan(Index share, Plan &needs, Index heights[2]) {
+    const auto size = [&](Row f) {
+        return sides() * Contribution<F>::entries_for(tree_[f].border);
+    };
+    const Row begin = tree_.begin(share), end = tree_.end(share);
+    for (Row f = end - 1; f >= begin; --f) {
+        const Row parent = tree_[f].parent;
+        at(stack_of_, f) = parent >= 0 && parent < end && at(stack_of_, parent) == 0;
+    }
+    for (Row f = begin; f < end; ++f) {
+        const Front &front = tree_[f];
+        const int stack = at(stack_of_, f);
+        needs.stacks[stack] = std::max(needs.stacks[stack], heights[stack] += size(f));
+        Index places = 0;
+        for (Row child = front.child; child >= 0; child = tree_[child].sibling) {
+            if (child >= begin) heights[1 - stack] -= size(child);
+            places += tree_[child].border;
+        }
+        needs.places = std::max(needs.places, places);
+        needs.panel = std::max(needs.panel, (sides() * front.rows() + 2) * front.pivots);
+        needs.factors += factors_.entries_for(front.rows(), front.pivots);
+        needs.rows += Substitution<F>::whole_strips(front.rows());
+        operations_ += double(front.pivots) * double(front.rows()) * double(front.rows());
+    }
+}
+
+template <Scalar F>
+std::vector<typename Multifrontal<F>::Worker> Multifrontal<F>::hire(double slack, F *&tile_room) {
+    constexpr Index kSpare = 2048;  // a few delays are much for a small front
+    std::vector<Worker> workers(plans_.size());
+    // `deal` is called twice: to count, and to hand out.
+    const auto divide = [&]<class T>(Pages<T> &pages, Index margin, auto deal) {
+        Index total = 2 * margin;
+        const auto widened = [&](Index count) { return Index(slack * double(count + kSpare)); };
+        for (Index k = 0; k < std::ssize(plans_); ++k)
+            deal(at(plans_, k), at(workers, k),
+                 [&](Arena<T> &, Index count) { total += widened(count); });
+        T *const start = pages.reserve(total), *next = start + margin;
+        for (Index k = 0; k < std::ssize(plans_); ++k)
+            deal(at(plans_, k), at(workers, k), [&](Arena<T> &arena, Index count) {
+                arena = {next, next + widened(count)};
+                next = arena.end;
+            });
+        return start;
+    };
+    divide(storage_, kFetchedAhead,
+           [](const Plan &plan, Worker &worker, auto give) { give(worker.factors, plan.factors); });
+    divide(lists_, 0,
+           [](const Plan &plan, Worker &worker, auto give) { give(worker.rows, plan.rows); });
+    tile_room = divide(workspace_, threads_at_hand() * kTileRoom,
+                       [](const Plan &plan, Worker &worker, auto give) {
+                           give(worker.panel, plan.panel);
+                           for (int k = 0; k < 2; ++k) give(worker.stacks[k], plan.stacks[k]);
+                       });
+    divide(index_workspace_, 0, [&](const Plan &plan, Worker &worker, auto give) {
+        give(worker.places, plan.places + tree_.order());
+    });
+    for (Worker &worker : workers) worker.within = worker.places.take(tree_.order());
+    return workers;
+}
+
+// The children's delayed rows come first, then the front's own, then the border in ascending order.
+// Sets the panel's rows and its shape. False means that there is no room.
+template <Scalar F>
+bool Multifrontal<F>::list_rows(const Job &job, Worker &worker, const Front &front,
+                                Panel<F> &panel) {
+    Index delayed = 0;
+    for (Row child = front.child; child >= 0; child = tree_[child].sibling)
+        delayed += at(passed_, child).delayed;
+    Row *rows = worker.rows.take(Substitution<F>::whole_strips(delayed + front.rows()));
+    if (!rows) return false;
+
+    Row count = 0, *within = worker.within;
+    const auto append = [&](Row i) { rows[within[i] = count++] = i; };
+    for (Row child = front.child; child >= 0; child = tree_[child].sibling)
+        std::for_each_n(at(passed_, child).rows, at(passed_, child).delayed, append);
+    const Row end = front.first + front.pivots;
+    for (Row i = front.first; i < end; ++i) append(i);
+
+    const Index summed = count;
+    const auto include = [&](Row i) {
+        if (i >= end && (std::uint32_t(within[i]) >= std::uint32_t(count) || rows[within[i]] != i))
+            append(i);
+    };
+    for (Row child = front.child; child >= 0; child = tree_[child].sibling)
+        std::for_each_n(at(passed_, child).rows, at(passed_, child).order, include);
+    const Row *place_of = tree_.place_of.data();
+    const auto include_entry = [&](Row j, Wide<F>) { include(place_of[j]); };
+    for (Row i = front.first; i < end && count < delayed + front.rows(); ++i) {
+        job.matrix.template for_line<false>(at(tree_.row_at, i), include_entry);
+        if (!hermitian_) job.matrix.template for_line<true>(at(tree_.row_at, i), include_entry);
+    }
+    std::sort(rows + summed, rows + count);
+    for (auto k = Row(summed); k < count; ++k) within[rows[k]] = k;
+
+    Arena<Row> room = worker.places;
     for (Row child = front.child; child >= 0; child = tree_[child].sibling) {
-        const std::span<const Row> places = structure_.in_parent[child];
-        const Index size = std::ssize(places);
-        const Index begin = std::ranges::lower_bound(places, first) - places.begin();
-        const Index end =
-            std::ranges::lower_bound(places, first + columns.columns) - places.begin();
-        const Row *place = places.data();
-        in_parallel((size - begin) * (end - begin) / 2, [&](Index part, Index parts) {
-            for (Index j = begin + part; j < end; j += parts) {
-                const R *from = space + update_at_.data()[child] + j * size;
-                R *to = &columns(0, place[j] - first);
-                for (Index i = j; i < size; ++i) to[place[i] - first] += from[i];
-            }
-        });
+        Contribution<F> &from = at(passed_, child);
+        Row *places = room.take(from.order);
+        if (!places) return false;
+        std::transform(from.rows, from.rows + from.order, places, [&](Row i) { return within[i]; });
+        from.places = places;
     }
-}
-
-template <class R>
-bool Multifrontal<R>::eliminate(Index share, Row f, Work work) {
-    const Front &front = tree_[f];
-    const Index m = front.rows(), p = front.pivots, b = front.border;
-    const Block<R> panel{work.space + panel_at_.data()[share], m, p, m};
-    const Block<R> update{work.space + update_at_.data()[f], b, b, b};
-    R *pivots = work.pivots + front.first, *spare = panel.data + m * p;
-
-    for (Index j = 0; j < p; ++j) {
-        std::fill_n(&panel(j, j), m - j, R(0));
-        for (const auto [value, row] : structure_.entries[front.first + j])
-            panel(row, j) += work.values[value];
-    }
-    add_children(front, 0, panel, work.space);
-    if (!factor_panel(panel, pivots, spare)) return false;
-    subtract_panel<R>({panel.data + p, b, p, m}, pivots, 0, update, spare);
-    add_children(front, p, update, work.space);
-    factors_.store(f, panel);
+    panel.rows = rows;
+    panel.lower = panel.upper = {nullptr, count, summed, count};
     return true;
 }
 
-template <class R>
-Index Multifrontal<R>::factor(const std::vector<R> &values) {
-    const Work work{values.data(), factors_.reserve(), space_.reserve(workspace_)};
-    std::atomic<bool> sound = true;
-    const auto run = [&](Index share) {
-        for (Row f = tree_.begin(share); f < tree_.end(share) && sound; ++f)
-            if (!eliminate(share, f, work)) sound = false;
-    };
-    each_in_parallel(tree_.shares(), run);
-    run(tree_.shares());
-    space_.lend();
-    if (!sound) return -1;
-    return std::count_if(work.pivots, work.pivots + tree_.order(), [](R d) { return d < 0; });
+template <Scalar F>
+void Multifrontal<F>::add_children(const Front &front, Index side, Tile tile, Block<F> c) const {
+    for (Row child = front.child; child >= 0; child = tree_[child].sibling)
+        at(passed_, child).add_to(side, tile, c);
 }
 
-template class Multifrontal<float>;
-template class Multifrontal<double>;
+template <Scalar F>
+void Multifrontal<F>::assemble(const Job &job, const Worker &worker, const Front &front,
+                               const Panel<F> &panel) {
+    const Index m = panel.lower.rows, p = panel.lower.columns, delayed = p - front.pivots;
+    const Row *place_of = tree_.place_of.data(), *within = worker.within;
+    const double *by_row = job.scaling.rows.data(), *by_column = job.scaling.columns.data();
+    const auto add_entries = [&](Index j) {
+        const Row place = panel.rows[j], own = at(tree_.row_at, place);
+        F *lower = &panel.lower(0, j);
+        job.matrix.template for_line<true>(own, [&](Row i, Wide<F> value) {
+            if (place_of[i] >= place)
+                lower[within[place_of[i]]] += F(by_row[i] * value * by_column[own]);
+        });
+        if (hermitian_) return;
+        F *upper = &panel.upper(0, j);
+        job.matrix.template for_line<false>(own, [&](Row i, Wide<F> value) {
+            if (place_of[i] > place)
+                upper[within[place_of[i]]] += F(by_row[own] * value * by_column[i]);
+        });
+    };
+    constexpr Index kColumns = 64;
+    job.crew.share((p + kColumns - 1) / kColumns, kWorkToAssemble * m * p, [&](Index k) {
+        const Span columns{k * kColumns, std::min((k + 1) * kColumns, p)};
+        for (Index side = 0; side < sides(); ++side)
+            std::fill_n(&panel.side(side)(0, columns.begin), m * columns.size(), F(0));
+        for (Index j = std::max(columns.begin, delayed); j < columns.end; ++j) add_entries(j);
+        for (Index side = 0; side < sides(); ++side)
+            add_children(front, side, {{0, m}, columns},
+                         {&panel.side(side)(0, columns.begin), m, columns.size(), m});
+    });
+}
+
+// Each tile gets its children's parts while the product has left it in the cache.
+template <Scalar F>
+void Multifrontal<F>::pass_on(const Job &job, const Front &front, const Panel<F> &panel,
+                              Contribution<F> &to) {
+    const Index m = panel.lower.rows, p = panel.lower.columns, done = p - to.delayed;
+    for (Index side = 0; side < sides(); ++side)
+        for (Index j = 0; j < to.delayed; ++j)
+            std::copy_n(&panel.side(side)(done + j, done + j), to.order - j,
+                        to.column(side, j) + j);
+    job.crew.each_tile(m, {p, m}, done, done + kWorkToAssemble, [&](Tile tile) {
+        const Index j = tile.columns.begin - done;
+        for (Index side = 0; side < sides(); ++side) {
+            const Block<F> c{to.column(side, j) + (tile.rows.begin - done), tile.rows.size(),
+                             tile.columns.size(), to.stride(j)};
+            if (done > 0)
+                subtract_pivots(panel, {0, done}, side, tile, F(0), c,
+                                job.tile_room + job.crew.member() * kTileRoom);
+            for (Index k = 0; done == 0 && k < c.columns; ++k) std::fill_n(&c(0, k), c.rows, F(0));
+            add_children(front, side, tile, c);
+        }
+    });
+}
+
+// Children before `first_own` belong to another share, and are not on top of these stacks.
+template <Scalar F>
+typename Multifrontal<F>::Ending Multifrontal<F>::eliminate(const Job &job, Worker &worker, Row f,
+                                                            Row first_own) {
+    const Front &front = tree_[f];
+    Panel<F> panel{};
+    if (!list_rows(job, worker, front, panel)) return Ending::kNoRoom;
+    const Index m = panel.lower.rows, p = panel.lower.columns;
+    F *room = Arena<F>(worker.panel).take((sides() * m + 2) * p);
+    if (!room) return Ending::kNoRoom;
+    panel.pivots = reinterpret_cast<Pivot<F> *>(room);
+    panel.lower.data = room + 2 * p;
+    if (!hermitian_) panel.upper.data = panel.lower.data + m * p;
+
+    assemble(job, worker, front, panel);
+    const Index done = factor_panel(panel, job.crew, job.tile_room);
+    if (done < p && front.parent < 0) return Ending::kNoPivot;
+    if (hermitian_) worker.negative += count_negative(panel.pivots, done);
+
+    const int stack = at(stack_of_, f);
+    Contribution<F> &to = at(passed_, f);
+    to = {worker.stacks[stack].take(sides() * Contribution<F>::entries_for(m - done)), m - done,
+          p - done, panel.rows + done};
+    F *strips = worker.factors.take(factors_.entries_for(m, done));
+    if (!to.data || !strips) return Ending::kNoRoom;
+    pass_on(job, front, panel, to);
+    F *&top = worker.stacks[1 - stack].next;
+    for (Row child = front.child; child >= 0; child = tree_[child].sibling)
+        if (child >= first_own) top = std::min(top, at(passed_, child).data);
+    divide_upper(panel, done);
+    factors_.store(f, panel, done, strips, job.crew);
+    return Ending::kFactored;
+}
+
+template <Scalar F>
+typename Multifrontal<F>::Ending Multifrontal<F>::factor(const ShiftedRows<F> &matrix,
+                                                         const Scaling &scaling, double slack) {
+    constexpr double kOperationsForAll = 1e8;  // fewer do not repay waking threads to help
+    Job job{matrix, scaling, Crew(), nullptr};
+    std::vector<Worker> workers = hire(slack, job.tile_room);
+    std::atomic<Ending> ending = Ending::kFactored;
+    const auto run = [&](Index share) {
+        const OneThread alone(true);                          // for BLAS
+        Worker worker = at(workers, share % tree_.shares());  // on a cache line of its own
+        for (Row f = tree_.begin(share); f < tree_.end(share) && ending == Ending::kFactored; ++f)
+            if (const Ending own = eliminate(job, worker, f, tree_.begin(share));
+                own != Ending::kFactored)
+                ending = own;
+        at(workers, share % tree_.shares()) = worker;
+    };
+    const Index helpers = operations_ >= kOperationsForAll ? threads_at_hand() : 1;
+    for_each_share(std::max(tree_.shares(), helpers), [&](Index share) {
+        if (share < tree_.shares()) run(share);
+    });
+    for_each_share(helpers, [&](Index share) {
+        if (share == 0) run(tree_.shares());
+    });
+    workspace_.give_back();
+    if (ending != Ending::kFactored) return ending;
+    factors_.finish();
+    negative_ = 0;
+    for (const Worker &worker : workers) negative_ += worker.negative;
+    return ending;
+}
+
+#define INSTANTIATE(F) template class Multifrontal<F>;
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

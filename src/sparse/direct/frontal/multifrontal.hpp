@@ -1,43 +1,79 @@
-// L D L^T of a real symmetric matrix, without pivoting (Duff and Reid, TOMS 9, 1983). That is
-// stable for a definite matrix, and usually for a shifted one; the caller must try the factors on a
-// vector. It is here because MUMPS's solves run on one thread, at a tenth of the speed of memory.
+// L D U by the multifrontal method (Duff and Reid, TOMS 9, 1983), with pivots that are delayed to
+// the parent where a front offers none that is stable. It is here because MUMPS's solves run on one
+// thread, at a tenth of the speed of memory.
 #pragma once
 
+#include "sparse/direct/frontal/contribution.hpp"
 #include "sparse/direct/frontal/substitution.hpp"
+#include "sparse/direct/system/shifted_rows.hpp"
 
 namespace ritzpack::sparse {
 
-template <class R>
+template <Scalar F>
 class Multifrontal {
 public:
-    // Analyses a symmetric pattern of triplets, for this order of elimination.
-    Multifrontal(const Pattern &pattern, const Ordering &ordering);
+    enum class Ending { kFactored, kNoRoom, kNoPivot };
 
-    // The number of negative pivots, or -1 if one is zero or not finite.
-    Index factor(const std::vector<R> &values);
+    Multifrontal(const Tree &tree, bool hermitian);
 
-    void solve(Block<const R> x, Block<R> y, std::span<const double> scales = {}) {
-        factors_.solve(x, y, scales);
-    }
+    // The matrix is scaled as it is read. Delayed pivots may enlarge each store by the factor
+    // `slack`; room that is not used costs no memory.
+    Ending factor(const ShiftedRows<F> &matrix, const Scaling &scaling, double slack);
+
+    Index negative_pivots() const { return negative_; }  // of a Hermitian matrix
+    Substitution<F> &factors() { return factors_; }
 
 private:
-    struct Work {
-        const R *values;
-        R *pivots, *space;
+    template <class T>
+    struct Arena {
+        T *next = nullptr, *end = nullptr;
+
+        T *take(Index count) {  // null if there is no room
+            return count <= end - next ? std::exchange(next, next + count) : nullptr;
+        }
     };
 
-    void plan_workspace();
-    bool eliminate(Index share, Row f, Work work);
-    void add_children(const Front &front, Index first, Block<R> columns, const R *space) const;
+    // What one share needs if no pivot is delayed. The top is done by share 0, after its own part.
+    struct Plan {
+        Index factors = 0, rows = 0, stacks[2] = {}, panel = 0, places = 0;
+    };
 
-    Tree tree_;
-    FrontalStructure structure_;
-    Substitution<R> factors_;
+    // A front's contribution goes on the stack that does not hold its children's, so that none
+    // needs to be moved.
+    struct Worker {
+        Arena<F> factors, stacks[2], panel;
+        Arena<Row> rows, places;
+        Row *within;  // the place of each row in the present front, and anything for the others
+        Index negative = 0;
+    };
 
-    // Places in the workspace: a panel for each share, and what each front passes to its parent.
-    std::vector<Index> panel_at_, update_at_;
-    Index workspace_ = 0;
-    Pages<R> space_;
+    struct Job {
+        const ShiftedRows<F> &matrix;
+        const Scaling &scaling;
+        Crew crew;
+        F *tile_room;
+    };
+
+    Index sides() const { return hermitian_ ? 1 : 2; }
+    void plan(Index share, Plan &needs, Index heights[2]);
+    std::vector<Worker> hire(double slack, F *&tile_room);
+
+    Ending eliminate(const Job &job, Worker &worker, Row f, Row first_own);
+    bool list_rows(const Job &job, Worker &worker, const Front &front, Panel<F> &panel);
+    void assemble(const Job &job, const Worker &worker, const Front &front, const Panel<F> &panel);
+    void pass_on(const Job &job, const Front &front, const Panel<F> &panel, Contribution<F> &to);
+    void add_children(const Front &front, Index side, Tile tile, Block<F> c) const;
+
+    const Tree &tree_;
+    bool hermitian_;
+    Substitution<F> factors_;
+    std::vector<Contribution<F>> passed_;
+    std::vector<std::uint8_t> stack_of_;
+    std::vector<Plan> plans_;
+    double operations_ = 0;
+    Index negative_ = 0;
+    Pages<F> storage_, workspace_;
+    Pages<Row> lists_, index_workspace_;
 };
 
 }  // namespace ritzpack::sparse

@@ -1,17 +1,40 @@
-// The dense work on one front, as G S G^T. G is lower triangular, and S holds the pivots' signs.
+// The fully summed part of one front, and its factors L D U. L and U have unit diagonals, and D has
+// blocks of order 1 and 2. Rows and columns are exchanged together, so the front keeps one list.
 #pragma once
 
-#include "sparse/matrix/base/basics.hpp"
+#include "sparse/direct/frontal/crew.hpp"
 
 namespace ritzpack::sparse {
 
-// Turns the front's first columns into those of G, and gives the pivots. False means that one is
-// zero or not finite. `spare` has as much room as the panel.
-template <class R>
-bool factor_panel(Block<R> panel, R *pivots, R *spare);
+// A row of D, or of its inverse. The second entry is not zero in a block of order 2.
+template <Scalar F>
+struct Pivot {
+    F diagonal, beside;
+};
 
-// c = beta c - G S G_1^T on and below the diagonal, where G_1 has as many rows as c has columns.
-template <class R>
-void subtract_panel(Block<const R> g, const R *pivots, R beta, Block<R> c, R *spare);
+template <Scalar F>
+struct Panel {
+    // The columns on and below the diagonal, which become L. And the rows right of it, transposed,
+    // which become those of D U. A Hermitian front has no `upper`.
+    Block<F> lower, upper;
+    Row *rows;
+    Pivot<F> *pivots;
+
+    bool is_hermitian() const { return upper.data == nullptr; }
+    Index sides() const { return is_hermitian() ? 1 : 2; }
+    Block<F> side(Index which) const { return which == 0 ? lower : upper; }
+};
+
+// The inverse of the block that begins at `pivots`. Returns its order.
+template <Scalar F>
+Index invert_block(const Pivot<F> *pivots, Pivot<F> *inverse) {
+    using W = Wide<F>;
+    if (pivots[0].beside == F(0)) return inverse[0] = {F(1) / pivots[0].diagonal, 0}, 1;
+    const W scale = W(1) / (W(pivots[0].diagonal) * W(pivots[1].diagonal) -
+                            W(pivots[0].beside) * W(pivots[1].beside));
+    for (int k = 0; k < 2; ++k)
+        inverse[k] = {F(scale * W(pivots[1 - k].diagonal)), F(-scale * W(pivots[k].beside))};
+    return 2;
+}
 
 }  // namespace ritzpack::sparse

@@ -1,202 +1,183 @@
 #include "sparse/direct/frontal/substitution.hpp"
 
-#include <algorithm>
+#include <cstring>
 
-#include "sparse/matrix/base/threads.hpp"
+#include "sparse/direct/frontal/strips.hpp"
 
 namespace ritzpack::sparse {
 namespace {
 
-constexpr Index kLanes = 8, kHeight = 4;
-constexpr Index kAhead = 256;  // entries of the stream that are fetched in advance
+Index strips_for(Index rows) { return (rows + kStripRows - 1) / kStripRows; }
 
-#define RITZ_EACH_ROW _Pragma("GCC unroll 4") for (Index h = 0; h < kHeight; ++h)
-#define RITZ_EACH_LANE _Pragma("omp simd simdlen(kLanes)") for (Index j = 0; j < kLanes; ++j)
-
-Index strips_for(Index rows) { return (rows + kHeight - 1) / kHeight; }
-
-// A strip ends with the diagonal, or with the last pivot.
-Index strip_start(Index pivots, Index strip) {
-    const Index growing = std::min(strip, pivots / kHeight);
-    return kHeight * (kHeight * growing * (growing + 1) / 2 + (strip - growing) * pivots);
-}
-
-struct Span {
-    Index begin, end;
-    Span part(Index k, Index parts) const {
-        return {begin + (end - begin) * k / parts, begin + (end - begin) * (k + 1) / parts};
-    }
-};
-
-template <class R>
-struct Stored {
-    const R *strips;
-    const Row *slots;
-    Index first, pivots;
-};
-
-template <class R>
-RITZ_SPARSE_KERNEL void down(Stored<R> front, Span strips, R *x) {
-    const R *l = front.strips + strip_start(front.pivots, strips.begin);
-    const R *known = x + front.first * kLanes;
-    for (Index row = strips.begin * kHeight; row < strips.end * kHeight; row += kHeight) {
-        R v[kHeight][kLanes];
-        RITZ_EACH_ROW RITZ_EACH_LANE v[h][j] = x[front.slots[row + h] * kLanes + j];
-        for (Index k = 0; k < std::min(row, front.pivots); ++k, l += kHeight) {
-            __builtin_prefetch(l + kAhead);
-            RITZ_EACH_ROW RITZ_EACH_LANE v[h][j] -= l[h] * known[k * kLanes + j];
+template <Scalar F>
+RITZ_SPARSE_KERNEL void cut_into_strips(Block<F> l, Span rows, F *strips) {
+    constexpr Index kColumns = 32;  // at a time, so that their lines stay in the cache
+    for (Index first = 0; first < std::min(l.columns, rows.end); first += kColumns)
+        for (Index row = std::max(rows.begin, first); row < rows.end; row += kStripRows) {
+            F *to = strips + strip_start(l.columns, row / kStripRows);
+            const Index end = std::min({first + kColumns, l.columns, row + kStripRows});
+            if (row + kStripRows <= l.rows)
+                for (Index k = first; k < end; ++k)
+                    std::memcpy(to + k * kStripRows, &l(row, k), kStripRows * sizeof(F));
+            else
+                for (Index k = first; k < end; ++k)
+                    RITZ_EACH_ROW to[k * kStripRows + h] = row + h < l.rows ? l(row + h, k) : F(0);
         }
-        RITZ_EACH_ROW RITZ_EACH_LANE x[front.slots[row + h] * kLanes + j] = v[h][j];
-        for (Index k = row; k < std::min(row + kHeight, front.pivots); ++k, l += kHeight)
-            for (Index h = k - row + 1; h < kHeight; ++h)
-                RITZ_EACH_LANE x[front.slots[row + h] * kLanes + j] -= l[h] * known[k * kLanes + j];
-    }
-}
-
-template <class R>
-RITZ_SPARSE_KERNEL void up(Stored<R> front, Span strips, Span columns, R *x) {
-    R *open = x + front.first * kLanes;
-    for (Index strip = strips.end - 1; strip >= strips.begin; --strip) {
-        const Index row = strip * kHeight;
-        const R *l = front.strips + strip_start(front.pivots, strip);
-        for (Index k = std::min(row + kHeight, front.pivots) - 1; k >= row; --k)
-            for (Index h = k - row + 1; h < kHeight; ++h)
-                RITZ_EACH_LANE open[k * kLanes + j] -=
-                    l[k * kHeight + h] * x[front.slots[row + h] * kLanes + j];
-        R v[kHeight][kLanes];
-        RITZ_EACH_ROW RITZ_EACH_LANE v[h][j] = x[front.slots[row + h] * kLanes + j];
-        for (Index k = std::min(row, columns.end) - 1; k >= columns.begin; --k) {
-            const R *c = l + k * kHeight;
-            __builtin_prefetch(c - kAhead);
-            RITZ_EACH_LANE open[k * kLanes + j] -=
-                c[0] * v[0][j] + c[1] * v[1][j] + c[2] * v[2][j] + c[3] * v[3][j];
-        }
-    }
 }
 
 }  // namespace
 
-template <class R>
-Substitution<R>::Substitution(const Tree &tree, const FrontalStructure &structure)
-    : tree_(tree), starts_{kAhead}, pivots_(tree.place_of.size()) {
-    const Index top = tree.order() - top_rows();
-    for (Index share = 0; share <= tree.shares(); ++share) {
-        const Index own = own_slots(share % tree.shares());
-        for (Row f = tree.begin(share); f < tree.end(share); ++f) {
-            const Front &front = tree[f];
-            for (Row k = 0; k < front.pivots; ++k) slots_.items.push_back(front.first + k);
-            for (const Row i : structure.borders[f])
-                slots_.items.push_back(i < top || share == tree.shares() ? i : Row(own + i - top));
-            while (std::ssize(slots_.items) % kHeight != 0)
-                slots_.items.push_back(Row(own + top_rows()));
-            slots_.close();
-            starts_.push_back(starts_.back() + strip_start(front.pivots, strips_for(front.rows())));
+template <Scalar F>
+Index Substitution<F>::entries_for(Index rows, Index pivots) const {
+    return 2 * pivots + (hermitian_ ? 1 : 2) * strip_start(pivots, strips_for(rows));
+}
+
+template <Scalar F>
+void Substitution<F>::store(Index front, const Panel<F> &panel, Index pivots, F *room,
+                            const Crew &crew) {
+    constexpr Index kWorkPerEntry = 20;  // most of it is the clearing of fresh pages
+    const Index rows = panel.lower.rows, length = strip_start(pivots, strips_for(rows));
+    auto *inverse = reinterpret_cast<Pivot<F> *>(room);
+    F *strips[2] = {room + 2 * pivots, room + 2 * pivots + (hermitian_ ? 0 : length)};
+    for (Index k = 0; k < pivots;) k += invert_block(panel.pivots + k, inverse + k);
+    crew.share((rows + kTileColumns - 1) / kTileColumns, kWorkPerEntry * length, [&](Index k) {
+        for (Index side = 0; side < panel.sides(); ++side)
+            cut_into_strips<F>({panel.side(side).data, rows, pivots, panel.lower.ld},
+                               {k * kTileColumns, std::min((k + 1) * kTileColumns, rows)},
+                               strips[side]);
+    });
+    at(fronts_, front) = {inverse, {strips[0], strips[1]}, panel.rows, 0, Row(pivots), Row(rows)};
+}
+
+template <Scalar F>
+void Substitution<F>::finish() {
+    std::vector<Row> number(tree_.place_of.size());
+    Row next = 0;
+    top_rows_ = 0;
+    for (Index f = 0; Stored & front : fronts_) {
+        front.first = next;
+        for (Index k = 0; k < front.pivots; ++k) at(number, front.slots[k]) = next++;
+        if (f++ >= tree_.begin(tree_.shares())) top_rows_ += front.pivots;
+    }
+    const Index top = tree_.order() - top_rows_;
+    const auto renumber = [&](Index share) {
+        const Index own = own_slots(share % tree_.shares());
+        for (Row f = tree_.begin(share); f < tree_.end(share); ++f) {
+            const Stored &front = at(fronts_, f);
+            for (Row &slot : std::span(front.slots, std::size_t(front.rows))) {
+                const Row i = at(number, slot);
+                slot = i < top || share == tree_.shares() ? i : Row(own + i - top);
+            }
+            std::fill(front.slots + front.rows, front.slots + whole_strips(front.rows),
+                      Row(own + top_rows_));
         }
+    };
+    each_in_parallel(tree_.shares(), renumber);
+    renumber(tree_.shares());
+    slot_of_ = tree_.place_of;
+    for (Row &slot : slot_of_) slot = at(number, slot);
+}
+
+// Above the subtrees, all threads work on one front, and divide the rows of its border.
+template <Scalar F>
+template <Index Lanes>
+void Substitution<F>::forward(Index share, Real<F> *x, bool transposed) const {
+    for (Row f = tree_.begin(share); f < tree_.end(share); ++f) {
+        const Stored &front = at(fronts_, f);
+        const Span border{strips_for(share < tree_.shares() ? front.rows : front.pivots),
+                          strips_for(front.rows)};
+        down<F, Lanes>(front, transposed, {0, border.begin}, x);
+        if (border.size() > 0)
+            in_parallel(front.pivots * border.size() * kStripRows, [&](Index part, Index parts) {
+                down<F, Lanes>(front, transposed, border.part(part, parts), x);
+            });
     }
 }
 
-template <class R>
-R *Substitution<R>::reserve() {
-    strips_ = storage_.reserve(starts_.back() + kAhead);
-    return pivots_.data();
+// On the way back, they divide its columns. L^H y = x is L^T conj(y) = conj(x).
+template <Scalar F>
+template <Index Lanes>
+void Substitution<F>::backward(Index share, Real<F> *x, bool transposed) const {
+    for (Row f = tree_.end(share) - 1; f >= tree_.begin(share); --f) {
+        const Stored &front = at(fronts_, f);
+        const Span border{strips_for(share < tree_.shares() ? front.rows : front.pivots),
+                          strips_for(front.rows)};
+        const Span columns{0, front.pivots};
+        divide<F, Lanes>(front, transposed, hermitian_, x);
+        if (border.size() > 0)
+            in_parallel(front.pivots * border.size() * kStripRows, [&](Index part, Index parts) {
+                up<F, Lanes>(front, !transposed, border, columns.part(part, parts), x);
+            });
+        up<F, Lanes>(front, !transposed, {0, border.begin}, columns, x);
+    }
 }
 
-template <class R>
-void Substitution<R>::store(Index front, Block<const R> g) {
-    constexpr Index kColumns = 32;  // at a time, so that their lines stay in the cache
-    in_parallel(g.rows * g.columns / 4, [&](Index part, Index parts) {
-        for (Index first = part * kColumns; first < g.columns; first += parts * kColumns) {
-            const Index end = std::min(first + kColumns, g.columns);
-            R inverses[kColumns];
-            for (Index k = first; k < end; ++k) inverses[k - first] = 1 / g(k, k);
-            for (Index row = first; row < g.rows; row += kHeight) {
-                R *l = strips_ + starts_.data()[front] + strip_start(g.columns, row / kHeight);
-                for (Index k = first; k < std::min(end, row + kHeight); ++k)
-                    RITZ_EACH_ROW l[k * kHeight + h] =
-                        row + h < g.rows ? g(row + h, k) * inverses[k - first] : 0;
-            }
+template <Scalar F>
+template <Index Lanes>
+void Substitution<F>::sweep(Real<F> *x, bool transposed) {
+    constexpr Index kReals = Slot<F, Lanes>::kReals;
+    const Index shares = tree_.shares(), count = top_rows_ * kReals;
+    Real<F> *top = x + tree_.order() * kReals - count;
+    const auto own = [&](Index share) { return x + own_slots(share) * kReals; };
+    std::fill(own(0), own(shares), Real<F>(0));
+    each_in_parallel(shares, [&](Index share) { forward<Lanes>(share, x, transposed); });
+    for (Index share = 0; share < shares; ++share)
+        std::transform(top, top + count, own(share), top, std::plus());
+    forward<Lanes>(shares, x, transposed);
+    backward<Lanes>(shares, x, transposed);
+    for (Index share = 0; share < shares; ++share) std::copy_n(top, count, own(share));
+    each_in_parallel(shares, [&](Index share) { backward<Lanes>(share, x, transposed); });
+}
+
+// M^H y = x is M^T conj(y) = conj(x). The sweeps of a Hermitian M leave the conjugate.
+template <Scalar F>
+template <Index Lanes>
+void Substitution<F>::solve_lanes(Block<const F> x, Block<F> y, const Scaling *scaling, Form form) {
+    using R = Real<F>;
+    constexpr Index kReals = Slot<F, Lanes>::kReals;
+    const bool transposed = !hermitian_ && form != Form::kPlain;
+    const bool conjugated = form == (hermitian_ ? Form::kTransposed : Form::kAdjoint);
+    const double sign_in = conjugated ? -1 : 1, sign_out = hermitian_ ? -sign_in : sign_in;
+    R *slots = vectors_.reserve(own_slots(tree_.shares()) * kReals);
+    const auto each_slot = [&](bool by_rows, auto body) {
+        const double *scales = !scaling  ? nullptr
+                               : by_rows ? scaling->rows.data()
+                                         : scaling->columns.data();
+        in_parallel(x.rows * kReals, [&](Index part, Index parts) {
+            const Span rows = Span{0, x.rows}.part(part, parts);
+            for (Index i = rows.begin; i < rows.end; ++i)
+                body(i, slots + at(slot_of_, i) * kReals, scales ? scales[i] : 1);
+        });
+    };
+    each_slot(!transposed, [&](Index i, R *slot, double scale) {
+        for (Index j = 0; j < Lanes; ++j) {
+            const F value = j < x.columns ? x(i, j) : F(0);
+            slot[j] = R(scale * std::real(value));
+            if constexpr (is_complex<F>) slot[Lanes + j] = R(sign_in * scale * value.imag());
+        }
+    });
+    sweep<Lanes>(slots, transposed);
+    each_slot(transposed, [&](Index i, const R *slot, double scale) {
+        for (Index j = 0; j < x.columns; ++j) {
+            y(i, j) = R(scale * slot[j]);
+            if constexpr (is_complex<F>) y(i, j).imag(R(sign_out * scale * slot[Lanes + j]));
         }
     });
 }
 
-// Above the subtrees, all threads work on one front, and divide the rows of its border.
-template <class R>
-void Substitution<R>::forward(Index share, R *x) const {
-    for (Row f = tree_.begin(share); f < tree_.end(share); ++f) {
-        const Front &front = tree_[f];
-        const Stored<R> stored{strips_ + starts_.data()[f], slots_[f].data(), front.first,
-                               front.pivots};
-        const Span border{strips_for(share < tree_.shares() ? front.rows() : front.pivots),
-                          strips_for(front.rows())};
-        down(stored, {0, border.begin}, x);
-        if (border.begin < border.end)
-            in_parallel(Index(front.pivots) * front.border, [&](Index part, Index parts) {
-                down(stored, border.part(part, parts), x);
-            });
+template <Scalar F>
+void Substitution<F>::solve(Block<const F> x, Block<F> y, const Scaling *scaling, Form form) {
+    constexpr Index kFew = 4, kMost = is_complex<F> ? kFew : 2 * kFew;
+    for (Index first = 0; first < x.columns; first += kMost) {
+        const Index width = std::min(kMost, x.columns - first);
+        const Block<const F> from{&x(0, first), x.rows, width, x.ld};
+        const Block<F> to{&y(0, first), y.rows, width, y.ld};
+        width <= kFew ? solve_lanes<kFew>(from, to, scaling, form)
+                      : solve_lanes<kMost>(from, to, scaling, form);
     }
 }
 
-// On the way back, they divide its columns.
-template <class R>
-void Substitution<R>::backward(Index share, R *x) const {
-    for (Row f = tree_.end(share) - 1; f >= tree_.begin(share); --f) {
-        const Front &front = tree_[f];
-        const Stored<R> stored{strips_ + starts_.data()[f], slots_[f].data(), front.first,
-                               front.pivots};
-        const Span border{strips_for(share < tree_.shares() ? front.rows() : front.pivots),
-                          strips_for(front.rows())};
-        const Span columns{0, front.pivots};
-        for (Index k = front.first; k < front.first + front.pivots; ++k) {
-            const R inverse = 1 / pivots_.data()[k];
-            RITZ_EACH_LANE x[k * kLanes + j] *= inverse;
-        }
-        if (border.begin < border.end)
-            in_parallel(Index(front.pivots) * front.border, [&](Index part, Index parts) {
-                up(stored, border, columns.part(part, parts), x);
-            });
-        up(stored, {0, border.begin}, columns, x);
-    }
-}
-
-template <class R>
-void Substitution<R>::sweep(R *x) {
-    const Index shares = tree_.shares(), count = top_rows() * kLanes;
-    R *top = x + tree_.order() * kLanes - count;
-    const auto own = [&](Index share) { return x + own_slots(share) * kLanes; };
-    std::fill(own(0), own(shares), R(0));
-    each_in_parallel(shares, [&](Index share) { forward(share, x); });
-    for (Index share = 0; share < shares; ++share)
-        std::transform(top, top + count, own(share), top, std::plus());
-    forward(shares, x);
-    backward(shares, x);
-    for (Index share = 0; share < shares; ++share) std::copy_n(top, count, own(share));
-    each_in_parallel(shares, [&](Index share) { backward(share, x); });
-}
-
-template <class R>
-void Substitution<R>::solve(Block<const R> x, Block<R> y, std::span<const double> scales) {
-    R *slots = vectors_.reserve(own_slots(tree_.shares()) * kLanes);
-    const auto each_row = [&](auto body) {
-        in_parallel(x.rows * kLanes, [&](Index part, Index parts) {
-            const Span rows = Span{0, x.rows}.part(part, parts);
-            for (Index i = rows.begin; i < rows.end; ++i)
-                body(i, slots + tree_.place_of.data()[i] * kLanes,
-                     scales.empty() ? 1 : scales.data()[i]);
-        });
-    };
-    for (Index first = 0; first < x.columns; first += kLanes) {
-        const Index width = std::min(kLanes, x.columns - first);
-        each_row([&](Index i, R *slot, double scale) {
-            for (Index j = 0; j < kLanes; ++j) slot[j] = j < width ? R(scale * x(i, first + j)) : 0;
-        });
-        sweep(slots);
-        each_row([&](Index i, const R *slot, double scale) {
-            for (Index j = 0; j < width; ++j) y(i, first + j) = R(scale * slot[j]);
-        });
-    }
-}
-
-template class Substitution<float>;
-template class Substitution<double>;
+#define INSTANTIATE(F) template class Substitution<F>;
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

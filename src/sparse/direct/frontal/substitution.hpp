@@ -1,45 +1,70 @@
-// The factors L D L^T, stored for solves with eight vectors at the speed of memory.
+// The factors L D U, stored for solves with several vectors at the speed of memory.
 //
-// A front's rows lie in strips of four, column after column, so that the way down the factor is one
-// stream, and the way back is its reverse. The vectors are interleaved: a row of all eight is a
-// slot.
+// A front's rows of L lie in strips of four, column after column, so that the way down the factor
+// is one stream, and the way back is its reverse. U is stored as its transpose, unless it is L^H.
+// The vectors are interleaved: a row of all of them is a slot.
 #pragma once
 
-#include "sparse/direct/frontal/structure.hpp"
+#include "sparse/direct/frontal/panel.hpp"
+#include "sparse/direct/frontal/tree.hpp"
+#include "sparse/direct/system/scaling.hpp"
 #include "sparse/matrix/base/pages.hpp"
 
 namespace ritzpack::sparse {
 
-template <class R>
+constexpr Index kStripRows = 4;
+constexpr Index kFetchedAhead = 256;  // entries of the stream, which needs that margin at both ends
+
+template <Scalar F>
 class Substitution {
 public:
-    Substitution(const Tree &tree, const FrontalStructure &structure);
+    Substitution(const Tree &tree, bool hermitian)
+        : tree_(tree), hermitian_(hermitian), fronts_(tree.fronts.size()) {}
 
-    // Makes room for the factors, and gives the place of D's diagonal.
-    R *reserve();
+    // The entries that `store` needs. A list of rows must have room for whole strips too.
+    Index entries_for(Index rows, Index pivots) const;
+    static Index whole_strips(Index rows) {
+        return (rows + kStripRows - 1) / kStripRows * kStripRows;
+    }
 
-    // From G, as factor_panel leaves it. Threads may store different fronts at once.
-    void store(Index front, Block<const R> g);
+    // Copies the panel's first columns to `room`, and keeps that and its list of rows. Threads may
+    // store different fronts at once.
+    void store(Index front, const Panel<F> &panel, Index pivots, F *room, const Crew &crew);
 
-    // y = W (L D L^T)^-1 W x in the pattern's numbering, for the diagonal W of `scales`, or none.
-    // x and y may be the same block.
-    void solve(Block<const R> x, Block<R> y, std::span<const double> scales);
+    // Once all are stored: numbers the rows in the order in which they were eliminated.
+    void finish();
+
+    // y = C (L D U)^-1 R x for the scaling's diagonals, or the same with the plain transpose or the
+    // adjoint. x and y may be the same block.
+    enum class Form { kPlain, kTransposed, kAdjoint };
+    void solve(Block<const F> x, Block<F> y, const Scaling *scaling, Form form);
+
+    struct Stored {
+        const Pivot<F> *inverse;  // of D
+        const F *strips[2];       // of L and of U^T
+        Row *slots;
+        Row first, pivots, rows;
+    };
 
 private:
-    void sweep(R *x);
-    void forward(Index share, R *x) const;
-    void backward(Index share, R *x) const;
+    template <Index Lanes>
+    void solve_lanes(Block<const F> x, Block<F> y, const Scaling *scaling, Form form);
+    template <Index Lanes>
+    void sweep(Real<F> *x, bool transposed);
+    template <Index Lanes>
+    void forward(Index share, Real<F> *x, bool transposed) const;
+    template <Index Lanes>
+    void backward(Index share, Real<F> *x, bool transposed) const;
 
     // A share has slots of its own for the rows of the top, and one more for the strips' padding.
-    Index top_rows() const { return tree_.order() - tree_.first_row(tree_.begin(tree_.shares())); }
-    Index own_slots(Index share) const { return tree_.order() + share * (top_rows() + 1); }
+    Index own_slots(Index share) const { return tree_.order() + share * (top_rows_ + 1); }
 
     const Tree &tree_;
-    Lists<Row> slots_;           // of each front's rows
-    std::vector<Index> starts_;  // of each front's strips
-    std::vector<R> pivots_;
-    Pages<R> storage_, vectors_;
-    R *strips_ = nullptr;
+    bool hermitian_;
+    std::vector<Stored> fronts_;
+    std::vector<Row> slot_of_;  // each of the matrix's rows
+    Index top_rows_ = 0;
+    Pages<Real<F>> vectors_;
 };
 
 }  // namespace ritzpack::sparse

@@ -3,6 +3,8 @@
 #include "sparse/direct/frontal/tree.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 #include "sparse/matrix/base/threads.hpp"
 
@@ -17,32 +19,89 @@ constexpr Row kLongBorder = 128;
 
 constexpr Index kSplitsPerThread = 8;
 
-// A front for each column, with the rows that the factor has below it.
-std::vector<Front> elimination_tree(const Pattern &pattern, const Ordering &ordering) {
-    const Lists<Row> earlier(pattern.order, [&](auto add) {
-        pattern.for_each([&](std::size_t i, std::size_t j, std::size_t) {
-            if (i != j) add(std::max(ordering[i], ordering[j]), std::min(ordering[i], ordering[j]));
-        });
-    });
-    struct Column {
-        Row parent = -1, below = 0, seen_from = -1;
-    };
-    std::vector<Column> columns(ordering.size());
-    Column *column = columns.data();
-    for (Row i = 0; i < pattern.order; ++i) {
-        column[i].seen_from = i;
-        for (Row j : earlier[i])
-            for (; column[j].seen_from != i; j = column[j].parent) {
-                if (column[j].parent < 0) column[j].parent = i;
-                column[j].seen_from = i;
-                ++column[j].below;
-            }
+// Nodes go by their places in the ordering here.
+class Columns {
+public:
+    Columns(const Graph &graph, const std::vector<Row> &starts, const Ordering &ordering)
+        : graph_(graph), ordering_(ordering), node_at_(ordering.size()), fronts_(ordering.size()) {
+        for (Row node = 0; node < graph.size(); ++node) {
+            at(node_at_, at(ordering, node)) = node;
+            at(fronts_, at(ordering, node)).pivots = at(starts, node + 1) - at(starts, node);
+        }
     }
-    std::vector<Front> fronts;
-    fronts.reserve(columns.size());
-    for (const Column &one : columns) fronts.push_back({0, 1, one.below, one.parent});
-    return fronts;
-}
+
+    // A front for each node, with the rows that the factor has below it.
+    std::vector<Front> fronts() && {
+        find_parents();
+        count_rows();
+        return std::move(fronts_);
+    }
+
+private:
+    Row size() const { return Row(fronts_.size()); }
+
+    template <class Visit>
+    void for_neighbours(Row j, Visit visit) const {
+        for (const idx_t node : graph_.around(at(node_at_, j))) visit(at(ordering_, node));
+    }
+
+    void find_parents() {
+        std::vector<Row> ancestor(fronts_.size(), -1);
+        for (Row i = 0; i < size(); ++i)
+            for_neighbours(i, [&](Row j) {
+                while (j < i) {
+                    const Row next = std::exchange(at(ancestor, j), i);
+                    if (next < 0) at(fronts_, j).parent = i;
+                    j = next < 0 ? i : next;
+                }
+            });
+    }
+
+    std::vector<Row> postorder() const {
+        std::vector<Row> sizes(fronts_.size(), 1), next(fronts_.size()), order(fronts_.size());
+        for (Row j = 0; j < size(); ++j)
+            if (at(fronts_, j).parent >= 0) at(sizes, at(fronts_, j).parent) += at(sizes, j);
+        for (Row j = size() - 1, last = j; j >= 0; --j) {
+            Row &place = at(fronts_, j).parent < 0 ? last : at(next, at(fronts_, j).parent);
+            at(order, place) = j;
+            at(next, j) = place - 1;
+            place -= at(sizes, j);
+        }
+        return order;
+    }
+
+    // Row i of the factor is the union of the paths up to i from its entries. So it counts once at
+    // each entry, and comes off where a path joins the one before (Gilbert, Ng and Peyton, SIMAX
+    // 15, 1994). The sum over a subtree is then the count of its root.
+    void count_rows() {
+        std::vector<Row> last(fronts_.size(), -1), merged(fronts_.size());
+        std::iota(merged.begin(), merged.end(), 0);
+        const auto unfinished_ancestor = [&](Row j) {
+            while (at(merged, j) != j) j = at(merged, j) = at(merged, at(merged, j));
+            return j;
+        };
+        std::vector<Index> counts(fronts_.size());
+        for (const Row j : postorder()) {
+            Front &front = at(fronts_, j);
+            if (at(last, j) >= 0) at(counts, j) -= front.pivots;
+            for_neighbours(j, [&](Row i) {
+                if (i < j) return;
+                const Row rows = at(fronts_, i).pivots, before = std::exchange(at(last, i), j);
+                at(counts, j) += rows;
+                if (before >= 0) at(counts, unfinished_ancestor(before)) -= rows;
+            });
+            front.border = Row(at(counts, j));
+            if (front.parent < 0) continue;
+            at(counts, front.parent) += front.border;
+            at(merged, j) = front.parent;
+        }
+    }
+
+    const Graph &graph_;
+    const Ordering &ordering_;
+    std::vector<Row> node_at_;
+    std::vector<Front> fronts_;
+};
 
 class Forest {
 public:
@@ -55,7 +114,7 @@ public:
         link();
     }
 
-    Tree arrange(const Ordering &ordering, Index threads) && {
+    Tree arrange(const std::vector<Row> &starts, const Ordering &ordering, Index threads) && {
         const std::vector<std::vector<Row>> shares = deal(threads);
         number_.assign(nodes_.size(), -1);
         for (const std::vector<Row> &share : shares) {
@@ -67,8 +126,13 @@ public:
         for (Front &front : tree_.fronts)
             for (Row *relative : {&front.parent, &front.child, &front.sibling})
                 if (*relative >= 0) *relative = number_.data()[*relative];
-        for (Row &home : home_) home = node_[home].first++;
-        for (const Row place : ordering) tree_.place_of.push_back(home_.data()[place]);
+        std::vector<Row> node_at(ordering.size());
+        for (Row node = 0; node < size(); ++node) at(node_at, at(ordering, node)) = node;
+        tree_.place_of.resize(std::size_t(rows_));
+        tree_.row_at.resize(std::size_t(rows_));
+        for (Row j = 0; j < size(); ++j)
+            for (Row i = at(starts, at(node_at, j)); i < at(starts, at(node_at, j) + 1); ++i)
+                at(tree_.row_at, at(tree_.place_of, i) = node_[at(home_, j)].first++) = i;
         return std::move(tree_);
     }
 
@@ -170,8 +234,9 @@ private:
 
 }  // namespace
 
-Tree assembly_tree(const Pattern &pattern, const Ordering &ordering, Index threads) {
-    return Forest(elimination_tree(pattern, ordering)).arrange(ordering, threads);
+Tree assembly_tree(const Graph &graph, const std::vector<Row> &starts, const Ordering &ordering,
+                   Index threads) {
+    return Forest(Columns(graph, starts, ordering).fronts()).arrange(starts, ordering, threads);
 }
 
 }  // namespace ritzpack::sparse

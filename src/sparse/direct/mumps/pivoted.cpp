@@ -3,7 +3,6 @@
 #include "sparse/direct/mumps/mumps.hpp"
 #include "sparse/direct/system/probe.hpp"
 #include "sparse/direct/system/scaling.hpp"
-#include "sparse/matrix/base/random.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -32,26 +31,21 @@ public:
     PivotedFactorization(Ordering ordering, std::string folder)
         : ordering_(std::move(ordering)), folder_(std::move(folder)) {}
 
-    std::optional<Inertia> factor(System<F> system) override {
+    std::optional<Inertia> factor(const Source<F> &source) override {
+        System<F> system = source.system();
         renumber(system.pattern, ordering_);
         if (!mumps_) analyse(system.pattern);
         scale(system);
-        const Solve<F> solve = [&](Block<F> x, bool transpose) {
-            mumps_->solve_whole(x, transpose);
-        };
+        const auto solve = [&](Block<F> x, bool transpose) { mumps_->solve_whole(x, transpose); };
         for (;;) {
             if (!mumps_->factor(system.pattern, system.values)) return Inertia{.singular = true};
-            std::vector<F> side = random_vector<F>(system.pattern.order, 1);
-            const Probe found = probe(system, solve, side);
-            if (found.singular) {  // with eigenvalues of both signs, one probe can cancel by chance
-                std::vector<F> other = random_vector<F>(system.pattern.order, 2);
-                if (probe(system, solve, other).singular) return Inertia{.singular = true};
-            }
-            if (!found.is_accurate() && mumps_->tighten_pivoting()) continue;
+            Trial<F> trial(system, solve);
+            if (trial.is_singular()) return Inertia{.singular = true};
+            if (!trial.is_accurate() && mumps_->tighten_pivoting()) continue;
             if constexpr (!is_complex<F>)
                 if (system.pattern.symmetric) {
                     const Index negative = mumps_->negative_pivots();
-                    if (negative == 0 || confirms_inertia(system, solve, found, side))
+                    if (negative == 0 || trial.confirms_inertia())
                         return Inertia{.negative = negative};
                     if (mumps_->tighten_pivoting()) continue;
                     return Inertia{.singular = true};  // within the error of the best factors

@@ -1,12 +1,14 @@
 // What every direct method offers. `Factors` chooses among the methods, and nothing else sees them.
 //
-// A method knows only the System that it is given, not the matrices that were summed to make it.
+// A method knows only the Source that it is given, not the matrices that were summed to make it.
 // It analyses the pattern at its first factorisation, and later systems must have the same one.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
+#include "sparse/direct/system/shifted_rows.hpp"
 #include "sparse/direct/system/system.hpp"
 
 namespace ritzpack::sparse {
@@ -18,6 +20,13 @@ struct Inertia {
     Index negative = kUnknown;  // eigenvalues, if the matrix is Hermitian and not singular
 };
 
+// A - shift B, in whichever form a method reads.
+template <Scalar F>
+struct Source {
+    std::function<System<F>()> system;
+    std::function<ShiftedRows<F>()> rows;
+};
+
 template <Scalar F>
 class Factorization {
 public:
@@ -25,13 +34,10 @@ public:
 
     // Replaces the last factors. No result means that this method is not stable on this matrix, so
     // that another must be tried.
-    virtual std::optional<Inertia> factor(System<F> system) = 0;
+    virtual std::optional<Inertia> factor(const Source<F> &source) = 0;
 
     // y = M^-1 x, or M^-H x, on this process's rows. x and y may be the same block.
     virtual void solve(Block<const F> x, Block<F> y, bool adjoint) = 0;
-
-    // Whether a solve needs one step of iterative refinement to be backward stable.
-    virtual bool needs_refinement() const { return false; }
 };
 
 template <Scalar F>

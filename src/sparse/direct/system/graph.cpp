@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "sparse/direct/system/lock.hpp"
+#include "sparse/matrix/base/threads.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -25,6 +26,28 @@ void call_metis(const Graph &graph, Call call) {
         fail(RITZ_INTERNAL_ERROR, "METIS failed; its status is ", status);
 }
 
+idx_t checked_index(std::size_t edges) {
+    if (edges > std::size_t(std::numeric_limits<idx_t>::max()))
+        fail(RITZ_BAD_ARGUMENT, "the matrix has too many entries for METIS's indices; set ",
+             "\"matrix-free\" to \"on\"");
+    return idx_t(edges);
+}
+
+// Each edge adds a hash of its ends, and its reverse takes that away again.
+bool is_symmetric(const Graph &graph) {
+    std::uint64_t sum = 0;
+    for (idx_t i = 0; i < graph.size(); ++i)
+        for (const idx_t j : graph.around(i)) {
+            std::uint64_t bits =
+                std::uint64_t(std::min(i, j)) << 32 | std::uint64_t(std::max(i, j));
+            bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+            bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+            bits ^= bits >> 31;
+            sum += i < j ? bits : -bits;
+        }
+    return sum == 0;
+}
+
 Graph graph_of_whole(const Pattern &pattern) {
     const auto n = std::size_t(pattern.order);
     std::vector<std::size_t> next(n + 1);
@@ -44,10 +67,7 @@ Graph graph_of_whole(const Pattern &pattern) {
             const idx_t j = graph.neighbours[k];
             if (std::exchange(last_seen_from[std::size_t(j)], i) != i) graph.neighbours[kept++] = j;
         }
-        if (kept > std::size_t(std::numeric_limits<idx_t>::max()))
-            fail(RITZ_BAD_ARGUMENT, "the matrix has too many entries for METIS's indices; set ",
-                 "\"matrix-free\" to \"on\"");
-        graph.starts.push_back(idx_t(kept));
+        graph.starts.push_back(checked_index(kept));
     }
     return graph;
 }
@@ -64,10 +84,56 @@ Graph graph_of(const Pattern &pattern) {
     return graph_of_whole(whole);
 }
 
+Graph graph_of(std::span<const Sparsity> matrices, const std::vector<Row> &starts) {
+    const Index nodes = std::ssize(starts) - 1;
+    std::vector<idx_t> node_of(std::size_t(starts.back()));
+    for (Index node = 0; node < nodes; ++node)
+        std::fill(node_of.begin() + at(starts, node), node_of.begin() + at(starts, node + 1), node);
+    const Index parts =
+        std::clamp<Index>(matrices[0].entries() / kWorkPerThread, 1, threads_at_hand());
+    // Calls add(node, k, neighbour) for the k-th neighbour of each node.
+    const auto each_edge = [&](auto add) {
+        std::vector<idx_t> seen_from(std::size_t(parts * nodes), -1);
+        for_each_share(parts, [&](Index part) {
+            idx_t *seen = seen_from.data() + part * nodes;
+            for (auto node = idx_t(nodes * part / parts); node < nodes * (part + 1) / parts;
+                 ++node) {
+                seen[node] = node;
+                idx_t count = 0;
+                for (const Sparsity &matrix : matrices)
+                    for (Index k = matrix.starts[at(starts, node)];
+                         k < matrix.starts[at(starts, node + 1)]; ++k)
+                        if (const idx_t other = at(node_of, matrix.indices[k]);
+                            std::exchange(seen[other], node) != node)
+                            add(node, count++, other);
+            }
+        });
+    };
+    Graph graph{std::vector<idx_t>(starts.size()), {}};
+    each_edge([&](idx_t node, idx_t k, idx_t) { at(graph.starts, node + 1) = k + 1; });
+    for (std::size_t edges = 0; idx_t & start : graph.starts)
+        start = checked_index(edges += std::size_t(start));
+    grow(graph.neighbours, std::size_t(graph.starts.back()));
+    each_edge([&](idx_t node, idx_t k, idx_t other) {
+        at(graph.neighbours, at(graph.starts, node) + k) = other;
+    });
+    if (is_symmetric(graph)) return graph;
+    Pattern edges;
+    edges.order = nodes;
+    for (idx_t i = 0; i < nodes; ++i)
+        for (const idx_t j : graph.around(i))
+            edges.rows.push_back(Row(i + 1)), edges.columns.push_back(Row(j + 1));
+    return graph_of_whole(edges);
+}
+
 Graph Graph::subgraph(std::span<const idx_t> nodes) const {
     std::vector<idx_t> number(std::size_t(size()), -1);
     for (idx_t k = 0; const idx_t node : nodes) at(number, node) = k++;
     Graph part{{0}, {}};
+    std::size_t edges = 0;
+    for (const idx_t node : nodes) edges += around(node).size();
+    part.starts.reserve(nodes.size() + 1);
+    part.neighbours.reserve(edges);
     for (const idx_t node : nodes) {
         for (const idx_t other : around(node))
             if (at(number, other) >= 0) part.neighbours.push_back(at(number, other));

@@ -4,6 +4,7 @@
 #include <metis.h>
 
 #include "sparse/direct/system/system.hpp"
+#include "sparse/matrix/csr/nodes.hpp"
 
 namespace ritzpack::sparse {
 
@@ -21,6 +22,10 @@ struct Graph {
 
 // The graph of M + M^T, without loops. Of several processes, only the root gets it.
 Graph graph_of(const Pattern &pattern);
+
+// The same for the sum of these matrices on one process, whose rows are joined into nodes that
+// begin at `starts`.
+Graph graph_of(std::span<const Sparsity> matrices, const std::vector<Row> &starts);
 
 // The nodes, in the order of a nested dissection.
 std::vector<idx_t> dissect(Graph graph);

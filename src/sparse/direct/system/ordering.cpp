@@ -2,16 +2,18 @@
 
 #include <numeric>
 
-#include "sparse/direct/system/graph.hpp"
+#include "sparse/direct/system/dissection.hpp"
 
 namespace ritzpack::sparse {
 
-Ordering nested_dissection(const Pattern &pattern) {
+namespace {
+
+template <class Dissect>
+Ordering order_by(Graph graph, Dissect dissection) {
     // Times the mean degree. Such rows (a constraint on all unknowns) spoil every separator, so
     // they are eliminated last.
     constexpr double kDenseRow = 20;
 
-    Graph graph = graph_of(pattern);
     std::vector<idx_t> rows(std::size_t(graph.size()));
     std::iota(rows.begin(), rows.end(), 0);
     const auto dense = std::stable_partition(rows.begin(), rows.end(), [&](idx_t i) {
@@ -20,23 +22,41 @@ Ordering nested_dissection(const Pattern &pattern) {
     if (dense != rows.end()) graph = graph.subgraph({rows.begin(), dense});
     Ordering ordering(rows.size());
     Row place = 0;
-    for (const idx_t node : dissect(std::move(graph))) at(ordering, at(rows, node)) = place++;
+    for (const idx_t node : dissection(std::move(graph))) at(ordering, at(rows, node)) = place++;
     for (auto row = dense; row != rows.end(); ++row) at(ordering, *row) = place++;
+    return ordering;
+}
+
+}  // namespace
+
+Ordering nested_dissection(Graph graph, double node_size) {
+    return order_by(std::move(graph), [&](Graph sparse) {
+        std::vector<idx_t> nodes = dissect_mesh(sparse, node_size);
+        return nodes.empty() ? dissect(std::move(sparse)) : nodes;
+    });
+}
+
+Ordering nested_dissection(const Pattern &pattern) {
+    Ordering ordering = order_by(graph_of(pattern), dissect);
     pattern.group().broadcast(ordering);
     return ordering;
 }
 
-Ordering order_if_narrow(const Pattern &pattern) {
-    constexpr std::size_t kLargestEnvelope = 300'000, kMostFill = 12;
-    const std::size_t limit = std::min(kLargestEnvelope, kMostFill * pattern.rows.size());
-    if (pattern.rows.size() > limit) return {};
-    Ordering given(std::size_t(pattern.order));
+Ordering order_if_narrow(const Graph &graph, Index rows) {
+    constexpr double kLargestEnvelope = 300'000, kMostFill = 12;
+    const double entries = graph.starts.back() / 2.0 + graph.size();
+    const double limit =
+        std::min(kLargestEnvelope * std::pow(graph.size() / double(rows), 2), kMostFill * entries);
+    if (entries > limit) return {};
+    double envelope = 0;
+    for (idx_t i = 0; i < graph.size(); ++i) {
+        idx_t first = i;
+        for (const idx_t j : graph.around(i)) first = std::min(first, j);
+        envelope += i - first;
+    }
+    Ordering given(envelope <= limit ? std::size_t(graph.size()) : 0);
     std::iota(given.begin(), given.end(), 0);
-    std::vector<std::size_t> reach(given.size());
-    pattern.for_each([&](std::size_t i, std::size_t j, std::size_t) {
-        reach[std::max(i, j)] = std::max(reach[std::max(i, j)], std::max(i, j) - std::min(i, j));
-    });
-    return std::reduce(reach.begin(), reach.end()) <= limit ? given : Ordering();
+    return given;
 }
 
 void renumber(Pattern &pattern, const Ordering &ordering) {

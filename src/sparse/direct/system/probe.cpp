@@ -1,6 +1,6 @@
 #include "sparse/direct/system/probe.hpp"
 
-#include "sparse/matrix/base/threads.hpp"
+#include "sparse/matrix/base/random.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -21,12 +21,12 @@ constexpr double kFewRoundings = 4;
 
 // Solves in place, and scales the solution so that its squares cannot overflow. Gives the divisor.
 template <Scalar F>
-double solve_scaled(const Solve<F> &solve, std::vector<F> &x, bool transpose) {
+double solve_scaled(const typename Trial<F>::Solve &solve, std::vector<F> &x, bool transpose) {
     const auto n = Index(x.size());
     solve({x.data(), n, 1, n}, transpose);
     Real<F> largest = std::numeric_limits<Real<F>>::min();
     for (const F entry : x) {
-        if (!is_finite(entry)) return std::numeric_limits<double>::infinity();
+        if (!sparse::is_finite(entry)) return std::numeric_limits<double>::infinity();
         largest = std::max(largest, std::abs(entry));
     }
     for (F &entry : x) entry /= largest;
@@ -36,32 +36,68 @@ double solve_scaled(const Solve<F> &solve, std::vector<F> &x, bool transpose) {
 }  // namespace
 
 template <Scalar F>
-Probe probe(const System<F> &system, const Solve<F> &solve, std::vector<F> &side) {
+Trial<F>::Trial(const System<F> &scaled, Solve solve)
+    : group_(scaled.pattern.group()),
+      mirror_(scaled.pattern.symmetric ? Mirror::kTranspose : Mirror::kNone),
+      solve_(std::move(solve)),
+      multiply_([&scaled](const std::vector<F> &y, const std::vector<double> &moduli, Product &to) {
+          const Pattern &pattern = scaled.pattern;
+          const auto add = [&](size_t i, size_t j, size_t k) {
+              to.values[i] += times<Wide<F>>(scaled.values[k], y[j]);
+              to.terms[i] += scaled.sizes[k] * moduli[j];
+          };
+          pattern.for_each([&](size_t i, size_t j, size_t k) {
+              add(i, j, k);
+              if (pattern.symmetric && i != j) add(j, i, k);
+          });
+          pattern.group().reduce({reinterpret_cast<double *>(to.values.data()),
+                                  to.values.size() * (is_complex<F> ? 2 : 1)},
+                                 Group::kSum);
+          pattern.group().reduce(to.terms, Group::kSum);
+      }),
+      residual_(random_vector<F>(scaled.pattern.order, 1)),
+      first_(probe(residual_)) {}
+
+template <Scalar F>
+Trial<F>::Trial(const ShiftedRows<F> &matrix, const Scaling &scaling, Solve solve)
+    : group_(*Group::alone()),
+      mirror_(matrix.is_hermitian() ? Mirror::kAdjoint : Mirror::kNone),
+      solve_(std::move(solve)),
+      multiply_([&](const std::vector<F> &y, const std::vector<double> &moduli, Product &to) {
+          matrix.each([&](Index i) {
+              Wide<F> sum = 0;
+              double terms = 0;
+              const double scale = at(scaling.rows, i);
+              matrix.template for_line<false>(i, [&](Row j, Wide<F> value) {
+                  value = scale * value * at(scaling.columns, j);
+                  sum += times<Wide<F>>(value, at(y, j));
+                  terms += (is_complex<F> ? std::sqrt(std::norm(value)) : magnitude(value)) *
+                           at(moduli, j);
+              });
+              at(to.values, i) = sum;
+              at(to.terms, i) = terms;
+          });
+      }),
+      residual_(random_vector<F>(matrix.order(), 1)),
+      first_(probe(residual_)) {}
+
+template <Scalar F>
+typename Trial<F>::Probe Trial<F>::probe(std::vector<F> &side) const {
     constexpr double kEpsilon = std::numeric_limits<Real<F>>::epsilon();
-    const Pattern &pattern = system.pattern;
     const std::vector<F> &r = side;
-    std::vector<F> y = r, left = pattern.symmetric ? std::vector<F>() : r;
-    const double divisor = solve_scaled(solve, y, false);
-    if (std::isinf(divisor) || (!left.empty() && std::isinf(solve_scaled(solve, left, true))))
-        return {true, 0};
-    const std::vector<F> &w = pattern.symmetric ? y : left;
+    std::vector<F> y = r, w = r;
+    const double divisor = solve_scaled(solve_, y, false);
+    if (std::isinf(divisor) ||
+        (mirror_ == Mirror::kNone && std::isinf(solve_scaled(solve_, w, true))))
+        return {};
+    if (mirror_ == Mirror::kTranspose) w = y;
+    if (mirror_ == Mirror::kAdjoint) std::ranges::transform(y, w.begin(), conjugate<F>);
 
-    std::vector<Wide<F>> product(y.size());
-    std::vector<double> terms(y.size()), moduli(y.size());
+    std::vector<double> moduli(y.size());
     std::ranges::transform(y, moduli.begin(), modulus<F>);
-    const auto add = [&](size_t i, size_t j, size_t k) {
-        product[i] += times<Wide<F>>(system.values[k], y[j]);
-        terms[i] += system.sizes[k] * moduli[j];
-    };
-    pattern.for_each([&](size_t i, size_t j, size_t k) {
-        add(i, j, k);
-        if (pattern.symmetric && i != j) add(j, i, k);
-    });
-
-    pattern.group().reduce(
-        {reinterpret_cast<double *>(product.data()), product.size() * (is_complex<F> ? 2 : 1)},
-        Group::kSum);
-    pattern.group().reduce(terms, Group::kSum);
+    Product found{std::vector<Wide<F>>(y.size()), std::vector<double>(y.size())};
+    multiply_(y, moduli, found);
+    auto &[product, terms] = found;
 
     Wide<F> form = 0, form_error = 0;
     double largest = std::numeric_limits<double>::min();
@@ -78,35 +114,34 @@ Probe probe(const System<F> &system, const Solve<F> &solve, std::vector<F> &side
     }
     for (size_t i = 0; i < y.size(); ++i) side[i] = F(product[i] / largest);
     const double error = terms_squared > 0 ? std::sqrt(residual_squared / terms_squared) : 0;
-    return {pattern.group().any(std::abs(form) < kRoundings * kEpsilon * form_terms),
-            pattern.group().max(error / kEpsilon), std::sqrt(residual_squared / side_squared),
+    return {group_.any(std::abs(form) < kRoundings * kEpsilon * form_terms),
+            group_.max(error / kEpsilon), std::sqrt(residual_squared / side_squared),
             std::sqrt(side_squared) * divisor,
-            pattern.group().max(form_terms > 0 ? std::abs(form_error) / form_terms / kEpsilon : 0)};
+            group_.max(form_terms > 0 ? std::abs(form_error) / form_terms / kEpsilon : 0)};
 }
 
 template <Scalar F>
-bool confirms_inertia(const System<F> &system, const Solve<F> &solve, const Probe &first,
-                      std::vector<F> &residual) {
-    Group &group = system.pattern.group();
-    double left = first.residual * first.side,
-           backward_error = std::max(first.backward_error, first.form_error);
-    for (int step = 0; step < kMostRefinements && group.any(!(left <= kChanceOfMiss)); ++step) {
-        const Probe next = probe(system, solve, residual);
-        if (group.any(next.side == 0)) return false;  // the solution was not finite
-        left *= next.residual;
-        backward_error = std::max({backward_error, next.backward_error, next.form_error});
-        if (step > 0 && group.any(!(next.residual < 1))) break;
-    }
-    return group.all(left <= kChanceOfMiss) || backward_error <= kFewRoundings;
+bool Trial<F>::is_singular() const {
+    if (!first_.singular) return false;
+    std::vector<F> other = random_vector<F>(std::ssize(residual_), 2);
+    return probe(other).singular;
 }
 
-#define INSTANTIATE(F) template Probe probe(const System<F> &, const Solve<F> &, std::vector<F> &);
-RITZ_FOR_EACH_SCALAR(INSTANTIATE)
+template <Scalar F>
+bool Trial<F>::confirms_inertia() {
+    double left = first_.residual * first_.side,
+           backward_error = std::max(first_.backward_error, first_.form_error);
+    for (int step = 0; step < kMostRefinements && group_.any(!(left <= kChanceOfMiss)); ++step) {
+        const Probe next = probe(residual_);
+        if (group_.any(next.side == 0)) return false;  // the solution was not finite
+        left *= next.residual;
+        backward_error = std::max({backward_error, next.backward_error, next.form_error});
+        if (step > 0 && group_.any(!(next.residual < 1))) break;
+    }
+    return group_.all(left <= kChanceOfMiss) || backward_error <= kFewRoundings;
+}
 
-#define INSTANTIATE_REAL(R)                                                            \
-    template bool confirms_inertia(const System<R> &, const Solve<R> &, const Probe &, \
-                                   std::vector<R> &);
-INSTANTIATE_REAL(float)
-INSTANTIATE_REAL(double)
+#define INSTANTIATE(F) template class Trial<F>;
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

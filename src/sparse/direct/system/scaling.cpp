@@ -20,59 +20,93 @@ double inverse(double size) {
     return size > 0 ? std::ldexp(1.0, std::clamp(-std::ilogb(size), -kLargest, kLargest)) : 1;
 }
 
-void raise(double &largest, double value) { largest = std::max(largest, value); }
-
+// The two forms of a matrix. fold<Column>(join, term) joins term(i, j, size) over the entries j of
+// each row i, or of each column, starting from 0.
 template <Scalar R>
-Scaling rows_then_columns(const Pattern &pattern, const std::vector<R> &sizes) {
-    Scales rows(size_t(pattern.order)), columns(rows.size());
-    pattern.for_each([&](size_t i, size_t, size_t k) { raise(rows[i], sizes[k]); });
-    pattern.group().reduce(rows, Group::kMax);
+struct Triplets {
+    const Pattern &pattern;
+    const std::vector<R> &sizes;
+
+    Index order() const { return pattern.order; }
+
+    template <bool Column, class Term>
+    Scales fold(Group::Operation join, Term term) const {
+        Scales result(static_cast<size_t>(pattern.order));
+        const auto add = [&](size_t i, size_t j, double size) {
+            const double value = term(i, j, size);
+            result[i] = join == Group::kSum ? result[i] + value : std::max(result[i], value);
+        };
+        pattern.for_each([&](size_t i, size_t j, size_t k) {
+            if (!Column || (pattern.symmetric && i != j)) add(i, j, sizes[k]);
+            if (Column || (pattern.symmetric && i != j)) add(j, i, sizes[k]);
+        });
+        pattern.group().reduce(result, join);
+        return result;
+    }
+};
+
+template <Scalar F>
+struct Rows {
+    const ShiftedRows<F> &matrix;
+
+    Index order() const { return matrix.order(); }
+
+    template <bool Column, class Term>
+    Scales fold(Group::Operation join, Term term) const {
+        Scales result(static_cast<size_t>(matrix.order()));
+        matrix.each([&](Index i) {
+            double own = 0;
+            matrix.template for_line<Column>(i, [&](Row j, Wide<F> entry) {
+                const double value = term(size_t(i), size_t(j), magnitude(entry));
+                own = join == Group::kSum ? own + value : std::max(own, value);
+            });
+            at(result, i) = own;
+        });
+        return result;
+    }
+};
+
+// The largest entry in each row of M diag(scales), or in each column of diag(scales) M.
+template <bool Column, class Form>
+Scales largest_entries(const Form &matrix, const Scales &scales) {
+    return matrix.template fold<Column>(
+        Group::kMax, [&](size_t, size_t j, double size) { return size * scales[j]; });
+}
+
+template <class Form>
+Scaling rows_then_columns(const Form &matrix) {
+    Scales rows = largest_entries<false>(matrix, Scales(size_t(matrix.order()), 1));
     for (double &scale : rows) scale = inverse(scale);
-    pattern.for_each([&](size_t i, size_t j, size_t k) { raise(columns[j], rows[i] * sizes[k]); });
-    pattern.group().reduce(columns, Group::kMax);
+    Scales columns = largest_entries<true>(matrix, rows);
     for (double &scale : columns) scale = inverse(scale);
     return {std::move(rows), std::move(columns)};
 }
 
 // The scales that make the diagonal 1. They are 0 for a row whose diagonal is too small to stand
 // for it, such as that of a Lagrange multiplier.
-template <Scalar R>
-Scales by_diagonal(const Pattern &pattern, const std::vector<R> &sizes) {
-    Scales roots(size_t(pattern.order)), dwarfed(roots.size());
-    pattern.for_each([&](size_t i, size_t j, size_t k) { roots[i] += i == j ? sizes[k] : 0; });
-    pattern.group().reduce(roots, Group::kSum);
+template <class Form>
+Scales by_diagonal(const Form &matrix) {
+    Scales roots = matrix.template fold<false>(
+        Group::kSum, [](size_t i, size_t j, double size) { return i == j ? size : 0; });
     for (double &root : roots) root = std::sqrt(root);
-    pattern.for_each([&](size_t i, size_t j, size_t k) {
-        if (sizes[k] <= kNearEnough * roots[i] * roots[j]) return;
-        if (roots[i] <= kFarLarger * roots[j]) dwarfed[i] = 1;
-        if (roots[j] <= kFarLarger * roots[i]) dwarfed[j] = 1;
-    });
-    pattern.group().reduce(dwarfed, Group::kMax);
+    const Scales dwarfed =
+        matrix.template fold<false>(Group::kMax, [&](size_t i, size_t j, double size) {
+            return double(size > kNearEnough * roots[i] * roots[j] &&
+                          roots[i] <= kFarLarger * roots[j]);
+        });
     for (size_t i = 0; i < roots.size(); ++i)
         roots[i] = roots[i] > 0 && dwarfed[i] == 0 ? inverse(roots[i]) : 0;
     return roots;
 }
 
-// The largest entry in each row of the symmetric M diag(scales).
-template <Scalar R>
-Scales largest_in_rows(const Pattern &pattern, const std::vector<R> &sizes, const Scales &scales) {
-    Scales largest(scales.size());
-    pattern.for_each([&](size_t i, size_t j, size_t k) {
-        raise(largest[i], sizes[k] * scales[j]);
-        raise(largest[j], sizes[k] * scales[i]);
-    });
-    pattern.group().reduce(largest, Group::kMax);
-    return largest;
-}
-
 // Ruiz's iteration has many fixed points. Starting from the diagonal picks one at which the
 // stiffness of a saddle point does not vanish beside its constraints.
-template <Scalar R>
-Scaling symmetrically(const Pattern &pattern, const std::vector<R> &sizes) {
-    Scales scales = by_diagonal(pattern, sizes);
+template <class Form>
+Scaling symmetrically(const Form &matrix) {
+    Scales scales = by_diagonal(matrix);
     bool changed = true;
     for (int sweep = 0; changed && sweep < kMostSweeps; ++sweep) {
-        const Scales largest = largest_in_rows(pattern, sizes, scales);
+        const Scales largest = largest_entries<false>(matrix, scales);
         changed = false;
         for (size_t i = 0; i < scales.size(); ++i) {
             const double size = largest[i] * scales[i];
@@ -89,9 +123,18 @@ Scaling symmetrically(const Pattern &pattern, const std::vector<R> &sizes) {
 
 template <Scalar R>
 Scaling equilibrate(const Pattern &pattern, const std::vector<R> &sizes) {
-    return pattern.symmetric ? symmetrically(pattern, sizes) : rows_then_columns(pattern, sizes);
+    const Triplets<R> matrix{pattern, sizes};
+    return pattern.symmetric ? symmetrically(matrix) : rows_then_columns(matrix);
 }
 
+template <Scalar F>
+Scaling equilibrate(const ShiftedRows<F> &matrix) {
+    const Rows<F> rows{matrix};
+    return matrix.is_hermitian() ? symmetrically(rows) : rows_then_columns(rows);
+}
+
+#define INSTANTIATE(F) template Scaling equilibrate(const ShiftedRows<F> &);
+RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 template Scaling equilibrate(const Pattern &, const std::vector<float> &);
 template Scaling equilibrate(const Pattern &, const std::vector<double> &);
 

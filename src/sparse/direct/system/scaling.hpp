@@ -1,6 +1,7 @@
 // Equilibration, so that pivots are chosen alike in any units and beside any penalty.
 #pragma once
 
+#include "sparse/direct/system/shifted_rows.hpp"
 #include "sparse/direct/system/system.hpp"
 
 namespace ritzpack::sparse {
@@ -13,6 +14,9 @@ struct Scaling {
 // Brings the largest of `sizes` in each row and column near 1.
 template <Scalar R>
 Scaling equilibrate(const Pattern &pattern, const std::vector<R> &sizes);
+
+template <Scalar F>
+Scaling equilibrate(const ShiftedRows<F> &matrix);
 
 // Scales the system, and tells by what.
 template <Scalar F>

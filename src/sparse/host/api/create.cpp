@@ -75,3 +75,22 @@ ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b) {
     });
     return made;
 }
+
+int ritz_pencil_update(ritz_pencil *pencil, const ritz_matrix *a, const ritz_matrix *b) {
+    return use_pencil(pencil, [&]<Scalar T>(Pencil<T> &content) {
+        const Numbering &numbering = content.numbering();
+        if (numbering.parts().has_communicator())
+            fail(RITZ_BAD_ARGUMENT, "ritz_pencil_update is for one process; make a new pencil");
+        require_sound("A", a);
+        if (b) require_sound("B", b);
+        if (common_scalar(a, b) != kScalarOf<T>)
+            fail(RITZ_BAD_ARGUMENT, "the new matrices have scalar type ", common_scalar(a, b),
+                 ", but the pencil has ", kScalarOf<T>, "; make a new pencil");
+        const MatrixPointer<T> first = as_scalar<T>(*a);
+        if (!(first->numbering() == numbering))
+            fail(RITZ_BAD_ARGUMENT, "the new A has ", first->rows(), " rows among ",
+                 first->numbering().unknowns(), " unknowns, and they are not the pencil's ",
+                 numbering.rows(), " among ", numbering.unknowns(), "; make a new pencil");
+        content.update(first, b ? on_rows_of(numbering, as_scalar<T>(*b)) : nullptr);
+    });
+}

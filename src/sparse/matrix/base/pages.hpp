@@ -57,6 +57,9 @@ public:
         return data_ = static_cast<T *>(start);
     }
 
+    // The content is lost, and the system has the pages of a large array back.
+    void give_back() { platform::advise(data_, bytes_, platform::Advice::kGiveBack); }
+
     // The content is lost. The system takes the pages back if it needs them, and otherwise they
     // need not be cleared again for the next use.
     void lend() { platform::advise(data_, bytes_, platform::Advice::kLend); }

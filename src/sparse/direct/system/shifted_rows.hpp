@@ -1,0 +1,89 @@
+// A - shift B, read row by row from A and B where they lie, on one process.
+#pragma once
+
+#include <memory>
+
+#include "sparse/matrix/base/group.hpp"
+#include "sparse/matrix/csr/by_rows.hpp"
+
+namespace ritzpack::sparse {
+
+template <Scalar F>
+class ShiftedRows {
+public:
+    template <Scalar T>
+    using Stored = std::shared_ptr<const Csr<T>>;
+
+    ShiftedRows(Index order, bool hermitian) : order_(order), hermitian_(hermitian) {}
+
+    // Adds factor times a matrix, which comes with its conjugate transpose. T is F, or its real
+    // type.
+    template <Scalar T>
+    void add(Wide<F> factor, const Stored<T> &matrix, const Stored<T> &adjoint) {
+        if (factor == Wide<F>(0)) return;
+        terms_.push_back({factor, {side_of(matrix), side_of(adjoint)}});
+        entries_ += matrix->entries();
+    }
+
+    Index order() const { return order_; }
+    bool is_hermitian() const { return hermitian_; }
+
+    // Calls visit(j, value) for the terms of row i, or of column i. Repeats add up.
+    template <bool Column, class Visit>
+    [[gnu::always_inline]] void for_line(Index i, Visit visit) const {
+        for (const Term &term : terms_) {
+            const Side &side = term.sides[Column];
+            const Wide<F> factor = term.factor;
+            const Row *indices = side.indices;
+            const Index end = side.starts[i + 1];
+            for (Index k = side.starts[i]; k < end; ++k) {
+                if (is_complex<F> && side.reals)
+                    visit(indices[k], factor * double(side.reals[k]));
+                else
+                    visit(indices[k], times<Wide<F>>(factor, Column ? conjugate(side.values[k])
+                                                                    : side.values[k]));
+            }
+        }
+    }
+
+    // Calls visit(i) for each row, on all threads.
+    template <class Visit>
+    void each(Visit visit) const {
+        each_row(order_, entries_, visit);
+    }
+
+private:
+    struct Side {
+        std::shared_ptr<const void> owner;
+        const Index *starts;
+        const Row *indices;
+        const F *values = nullptr;
+        const Real<F> *reals = nullptr;  // in place of complex values
+    };
+    struct Term {
+        Wide<F> factor;
+        Side sides[2];
+    };
+
+    template <Scalar T>
+    static Side side_of(const Stored<T> &matrix) {
+        Side side{matrix, matrix->starts.data(), matrix->indices.data()};
+        if constexpr (std::is_same_v<T, F>)
+            side.values = matrix->values.data();
+        else
+            side.reals = matrix->values.data();
+        return side;
+    }
+
+    Index order_, entries_ = 0;
+    bool hermitian_;
+    std::vector<Term> terms_;
+};
+
+// Within a factor of the root of 2 of the modulus, which takes far longer.
+template <Scalar F>
+[[gnu::always_inline]] inline double magnitude(F value) {
+    return std::max(std::abs(double(std::real(value))), std::abs(double(std::imag(value))));
+}
+
+}  // namespace ritzpack::sparse

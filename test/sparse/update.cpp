@@ -1,0 +1,105 @@
+// A pencil that takes new values, as in a design loop.
+#include "models.hpp"
+
+using namespace models;
+
+namespace {
+
+Solver solve(ritz_pencil *pencil, int nev, const ritz_solver *last = nullptr) {
+    Solver solver = ritz_pencil_solver(pencil, nev);
+    for (int i = 0; last && i < ritz_pairs(last); ++i)
+        ritz_start(solver, 1, ritz_vector(last, i), ritz_pencil_rows(pencil));
+    while (const ritz_request *request = ritz_next(solver))
+        ritz_pencil_answer(pencil, solver, request);
+    return solver;
+}
+
+int update(ritz_pencil *pencil, const Structure &model, int scalar = RITZ_REAL64) {
+    return ritz_pencil_update(pencil, model.k.handle(scalar), model.m.handle(scalar));
+}
+
+// Stiffer towards one side, and heavier towards the other
+Structure graded(Structure model, double change) {
+    for (int i = 0; i < model.k.n; ++i) {
+        const double along = double(i) / model.k.n;
+        model.k.add(i, i, change * along);
+        model.m.add(i, i, 1e-3 * change * (1 - along));
+    }
+    return model;
+}
+
+void check_lowest(const ritz_solver *solver, int scalar, const Structure &model, int nev) {
+    std::vector<double> expected = hermitian_values(model.k, model.m);
+    expected.resize(nev);
+    check_pairs(solver, scalar, model.k, model.m, expected, epsilon(scalar) > 1e-10 ? 2e-3 : 1e-7);
+    CHECK(ritz_completeness(solver) != RITZ_UNKNOWN);
+}
+
+}  // namespace
+
+TEST(an_updated_pencil_solves_the_new_problem_by_factors_or_by_multigrid) {
+    for (const int scalar : kScalars)
+        for (const char *preconditioner : {"none", "multigrid", "ssor"}) {
+            const test::Context which(std::to_string(scalar) + ' ' + preconditioner);
+            const Pencil pencil = box(2, 19).pencil(scalar);
+            ritz_pencil_set_text(pencil, "preconditioner", preconditioner);
+            Solver last = solve(pencil, 4);
+            for (const double change : {0.01, 0.02, 5.0}) {  // the last needs a new cycle
+                const Structure model = graded(box(2, 19), change);
+                CHECK(update(pencil, model, scalar) == RITZ_OK);
+                last = solve(pencil, 4, last);
+                check_lowest(last, scalar, model, 4);
+            }
+        }
+}
+
+TEST(an_update_may_change_the_pattern_the_signs_and_the_structure) {
+    Structure model = box(2, 19);
+    const Pencil pencil = model.pencil();
+    solve(pencil, 3);
+    for (int i = 0; i < 100; i += 3) model.k.add_mirrored(i, model.k.n - 1 - i, 0.25);
+    update(pencil, model);
+    check_lowest(solve(pencil, 3), RITZ_REAL64, model, 3);
+
+    const double lowest = hermitian_values(model.k, model.m)[0];
+    update(pencil, {model.k.scaled(-1), model.m.scaled(-1)});
+    CHECK_AT_MOST(std::abs(ritz_value(solve(pencil, 3), 0) / lowest - 1), 1e-8);
+
+    int64_t negative = 0;
+    Structure skew = model;
+    skew.k.add(0, 1, 0.5);
+    update(pencil, skew);
+    CHECK(ritz_pencil_factor(pencil, lowest + 1, 0, &negative) == RITZ_OK && negative == -1);
+    update(pencil, model);
+    CHECK(ritz_pencil_factor(pencil, lowest + 1e-3, 0, &negative) == RITZ_OK && negative == 1);
+}
+
+TEST(an_update_keeps_the_null_space) {
+    const Structure free = box(2, 19, true);
+    const Pencil pencil = free.pencil();
+    std::vector<int32_t> rows(free.k.n), columns(rows.size());
+    for (int i = 0; i < free.k.n; ++i) rows[i] = i;
+    const std::vector<double> ones(rows.size(), 1);
+    ritz_pencil_set_nullspace(pencil, RITZ_REAL64, 1, free.k.n, rows.data(), columns.data(),
+                              ones.data(), 0);
+    for (const double factor : {1.0, 3.0}) {
+        update(pencil, {free.k.scaled(factor), free.m});
+        CHECK_AT_MOST(std::abs(ritz_value(solve(pencil, 2), 0) / factor / free.values[1] - 1),
+                      1e-8);
+    }
+}
+
+TEST(an_update_names_what_does_not_fit_and_ends_earlier_solvers) {
+    const Structure model = box(2, 19);
+    const auto says = [](const ritz_pencil *pencil, const char *words) {
+        return std::string(ritz_pencil_message(pencil)).find(words) != std::string::npos;
+    };
+    const Pencil small = model.pencil(), single = model.pencil(), busy = model.pencil();
+    CHECK(update(small, box(2, 5)) == RITZ_BAD_ARGUMENT && says(small, "16 rows"));
+    CHECK(update(single, model, RITZ_REAL32) == RITZ_BAD_ARGUMENT && says(single, "scalar type"));
+
+    const Solver earlier = ritz_pencil_solver(busy, 2);
+    update(busy, graded(model, 1));
+    CHECK(ritz_pencil_answer(busy, earlier, ritz_next(earlier)) == RITZ_BAD_ORDER);
+    CHECK(says(busy, "updated"));
+}
