@@ -1,6 +1,6 @@
-// ARPACK's side, with ncv = max(20, 2 nev + 1) and shift-invert at 0 for a pencil. A symmetric pencil uses
-// mode 3. For a general one, A^-1 B with the plain inner product is faster, as it saves the
-// products with B that mode 3 spends on orthogonalisation.
+// ARPACK's side, with ncv = max(20, 2 nev + 1) and shift-invert at 0 for a pencil. A symmetric
+// pencil uses mode 3. For a general one, A^-1 B with the plain inner product is faster, as it saves
+// the products with B that mode 3 spends on orthogonalisation.
 #include <arpack/arpack.h>
 #undef I  // of <complex.h>
 
@@ -114,7 +114,9 @@ void solve_complex(const Problem &problem, const Inverse &inverse, Result &resul
     std::vector<Number> values(size), more(2 * size);
     std::vector<double> reals(size);
     std::vector<int> select(size);
-    const auto c = [](std::vector<Number> &x) { return reinterpret_cast<double _Complex *>(x.data()); };
+    const auto c = [](std::vector<Number> &x) {
+        return reinterpret_cast<double _Complex *>(x.data());
+    };
     const auto parts = [](Number &first) { return reinterpret_cast<double *>(&first); };
     int parameters[11] = {1, 0, kRestarts, 1, 0, 0, 1}, places[14] = {}, job = 0, info = 0;
     for (;;) {

@@ -6,7 +6,7 @@
 #                  and Eigen's factors; and our own methods by name: ritzpack-lanczos,
 #                  ritzpack-lobpcg, ritzpack-pase
 #   MKLROOT        where MKL is; it adds the peer pardiso, which is ARPACK on those factors
-#   REPEATS        pairs of runs, of which the medians are given
+#   REPEATS        how often the sides take turns; the medians are given
 #   LIMIT          the seconds after which a peer is stopped, its set-up included
 #   SCALE          multiplies the nodes along each axis: 0.3 makes a quick trial
 #   OPTIONS        name=value words for ritzpack
@@ -18,6 +18,7 @@ CASES = small/6 bracket/10 bracket/50 plate/10 plate/200 brick/20 brick/100 big-
 OPERATOR_CASES = chain/1 chain/4 kernel/20 graph/4 stepper/6 loop/50 skyline/20
 SIDE = both
 SCALE = 1
+REPEATS = 3
 
 # Debian's SLEPc does not name MPI among the packages that it requires.
 SLEPC_PACKAGES = slepc petsc mpi
@@ -32,6 +33,8 @@ BENCH_RIVALS = $(if $(ARPACK_LIBS),arpack) $(if $(SLEPC_LIBS),slepc) $(if $(SPEC
 BENCH_SIDES = $(if $(filter rival,$(SIDE)),,ritzpack) $(if $(filter ours,$(SIDE)),,$(BENCH_RIVALS))
 
 $(BUILD)/bench/ritzpack: $(call objects,tools/bench/ritzpack.cpp) $(BENCH_SHARED) $(SHARED)
+	$(link_program)
+$(BUILD)/bench/sweep: $(call objects,tools/bench/sweep.cpp) $(filter-out %/side.cpp.o,$(BENCH_SHARED)) $(SHARED)
 	$(link_program)
 $(BUILD)/bench/arpack: $(call objects,tools/bench/arpack.cpp tools/bench/mumps.cpp) $(BENCH_SHARED) $(SHARED)
 	$(link_program) $(ARPACK_LIBS)
@@ -84,7 +87,7 @@ endif
 bench: $(BENCH_SIDES:%=$(BUILD)/bench/%) $(BUILD)/examples/expansion \
 		$(if $(and $(MKLROOT),$(filter arpack,$(BENCH_SIDES))),$(BUILD)/bench/pardiso) \
 		$(patsubst %,$(BUILD)/bench/operators/%,$(filter-out slepc,$(BENCH_SIDES)))
-	@SIDE='$(SIDE)' PEERS='$(PEERS)' LIMIT='$(LIMIT)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
+	@SIDE='$(SIDE)' PEERS='$(PEERS)' LIMIT='$(LIMIT)' REPEATS='$(REPEATS)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
 		RIVAL_OPTIONS='$(RIVAL_OPTIONS)' tools/bench/run $(BUILD)/bench $(CASES)
 	@set -e; $(AFTER_BENCH)
 
@@ -92,4 +95,8 @@ bench-kernels: $(BUILD)/bench/kernels $(BUILD)/bench/kernels-avx2
 	@$< | tee $<.txt
 	@if grep -q AVX-512 $<.txt; then $<-avx2; fi
 
-.PHONY: bench bench-kernels
+SWEEPS = plate/10 brick/20 bracket/10 sheet/20
+bench-sweeps: $(BUILD)/bench/sweep
+	@for name in $(SWEEPS); do $< $$name $(SCALE) || exit; done
+
+.PHONY: bench bench-kernels bench-sweeps

@@ -11,9 +11,9 @@
 namespace bench {
 
 struct Host {
-    explicit Host(const Problem &problem) {
-        const Matrices matrices = problem.matrices();
-        a = problem.is_complex() ? complex_matrix(matrices) : real_matrix(matrices);
+    explicit Host(const Problem &problem) : Host(problem.matrices()) {}
+    explicit Host(const Matrices &matrices) {
+        a = matrices.imaginary.empty() ? real_matrix(matrices) : complex_matrix(matrices);
         if (!matrices.b.empty()) b = real_matrix(without_zeros_of_b(matrices));
         pencil = ritz_pencil_create(a, b);
     }
@@ -41,7 +41,8 @@ private:
 
     static ritz_matrix *complex_matrix(const Matrices &given) {
         std::vector<Number> values(given.a.size());
-        for (std::size_t k = 0; k < values.size(); ++k) values[k] = {given.a[k], given.imaginary[k]};
+        for (std::size_t k = 0; k < values.size(); ++k)
+            values[k] = {given.a[k], given.imaginary[k]};
         return ritz_matrix_from_csr(RITZ_COMPLEX128, std::ssize(given.starts) - 1,
                                     given.starts.data(), given.columns.data(), values.data(), 0);
     }

@@ -152,7 +152,8 @@ Matrices read_pencil(const std::string &prefix) {
     return result;
 }
 
-// In Landau's gauge. Site 2 c + 1 of cell c is bonded to sites 2 c, and those of the cells before it.
+// In Landau's gauge. Site 2 c + 1 of cell c is bonded to sites 2 c, and those of the cells before
+// it.
 Matrices honeycomb(int side) {
     std::mt19937 random(1);
     std::vector<std::map<int, Number>> rows(std::size_t(2 * side) * std::size_t(side));
@@ -194,7 +195,8 @@ Model part(double scale, const std::string &folder) {
     const kit::Mesh mesh =
         kit::run_gmsh(folder + "part-" + size, kBracket + ("Mesh.MeshSizeMax = " + size + ";\n"),
                       kit::Shape::kTetrahedron10);
-    return elastic({localise(mesh), 3, 0, [](kit::Point at, std::size_t) { return kit::near(at.z, 0); }});
+    return elastic(
+        {localise(mesh), 3, 0, [](kit::Point at, std::size_t) { return kit::near(at.z, 0); }});
 }
 
 Model sheet(double scale) {
@@ -205,9 +207,9 @@ Model sheet(double scale) {
                           std::size_t(std::max(2L, std::lround(side * kCellsPerMetre * scale))));
     };
     return elastic({kit::hexahedra(along(kLength), along(kWidth), {0, kThickness}), 3, 0,
-            [](kit::Point at, std::size_t) {
-                return at.x == 0 || at.x == kLength || at.y == 0 || at.y == kWidth;
-            }});
+                    [](kit::Point at, std::size_t) {
+                        return at.x == 0 || at.x == kLength || at.y == 0 || at.y == kWidth;
+                    }});
 }
 
 Model expansion(double scale, const std::string &folder) {

@@ -13,8 +13,8 @@ Model bracket(double scale);
 // tetrahedra.
 Model part(double scale, const std::string &folder);
 
-// A thin plate of one layer of flat quadratic hexahedra, clamped all around. Multigrid does badly on
-// it.
+// A thin plate of one layer of flat quadratic hexahedra, clamped all around. Multigrid does badly
+// on it.
 Model sheet(double scale);
 
 // The flow through a sudden expansion at Re = 40, as the example of that name writes it.

@@ -119,7 +119,8 @@ int Problem::rows() const {
 }
 
 bool Problem::is_symmetric() const {
-    return model.kind == Model::kSymmetric && std::all_of(axes.begin(), axes.end(),
+    return model.kind == Model::kSymmetric &&
+           std::all_of(axes.begin(), axes.end(),
                        [](const Axis &axis) { return axis.velocity == 0; });
 }
 

@@ -39,7 +39,7 @@ struct Problem {
     std::string options;  // ritzpack's
     int nev = 0;
     int skipped = 0;  // lower values; with any, ritzpack is given an interval in place of nev
-    Model model{};  // in place of the axes
+    Model model{};    // in place of the axes
 
     bool has_closed_form() const { return !axes.empty(); }
     bool is_complex() const { return model.kind == Model::kComplexHermitian; }

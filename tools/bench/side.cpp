@@ -17,7 +17,8 @@ std::optional<double> value_error(const Problem &problem, std::vector<Number> fo
         throw std::runtime_error("only " + std::to_string(found.size()) + " pairs converged");
     std::sort(found.begin(), found.end(),
               [](Number left, Number right) { return std::norm(left) < std::norm(right); });
-    std::vector<Number> exact = problem.has_closed_form() ? problem.eigenvalues() : other_side(found);
+    std::vector<Number> exact =
+        problem.has_closed_form() ? problem.eigenvalues() : other_side(found);
     if (exact.empty()) return std::nullopt;
     if (problem.skipped > 0) {  // a peer finds the lower values too
         const bool all = found.size() >= nev + std::size_t(problem.skipped);
@@ -77,7 +78,8 @@ bool run(const Problem &problem, const std::string &options) {
     const Result result = solve(problem, options);
     const double memory = peak_mebibytes(), residual = worst_residual(problem, result);
     const std::optional<double> error = value_error(problem, result.values);
-    const bool right = error.value_or(0) <= kWrong && (problem.has_closed_form() || residual <= kNoEigenpair);
+    const bool right =
+        error.value_or(0) <= kWrong && (problem.has_closed_form() || residual <= kNoEigenpair);
     print_row(result, {problem.rows(), memory, error, residual, right});
     return right;
 }

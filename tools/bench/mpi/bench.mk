@@ -1,10 +1,8 @@
 # make bench-mpi: lobpcg with hypre on one process and on several, and lanczos beside SLEPc and
-# PARPACK. `make bench` ends with it, unless CASES is given. SIDE and SCALE are as there.
+# PARPACK. `make bench` ends with it, unless CASES is given. SIDE, SCALE and REPEATS are as there.
 # make bench-sums: the sums and bytes in a step of each method.
 
 PROCESSES = 2
-# of the comparison with one process, which is short, and feels all else that uses the memory
-REPEATS = 3
 
 ifneq ($(HAVE_MPI),)
 MPI_BENCH = $(BUILD)/bench/mpi

@@ -5,7 +5,8 @@
 namespace bench {
 
 Part own_part(const Problem &problem) {
-    if (!problem.has_closed_form() || !problem.elements || !problem.is_symmetric() || problem.skipped > 0)
+    if (!problem.has_closed_form() || !problem.elements || !problem.is_symmetric() ||
+        problem.skipped > 0)
         throw std::runtime_error("across processes, the cases are plate, small, brick, big-brick");
     int rank = 0, size = 1;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
