@@ -1,4 +1,4 @@
-// Memory: seven vectors.
+// Memory: seven vectors, and B times the locked ones if those are few.
 #include "certify/definiteness.hpp"
 
 namespace ritzpack {
@@ -20,6 +20,10 @@ public:
           p_(witness) {}
 
     Task<Finding> run(Index most_steps) {
+        if (pencil_.has_b() && form_.locked.cols <= kFewLocked && problem_.settings.basis == 0) {
+            b_locked_ = pencil_.vectors(form_.locked.cols);
+            co_await pencil_.apply_b(form_.locked, b_locked_);
+        }
         if (form_.guards.cols > 0) {
             const std::optional<Finding> early = co_await weigh_guards();
             if (early) co_return *early;
@@ -64,6 +68,7 @@ private:
     static constexpr double kChance = 1e-5;  // of a miss
     // The size of r_0's entries. It keeps T r from underflow on penalty rows in single precision.
     static constexpr double kEntry = 1024;
+    static constexpr Index kFewLocked = 32;    // a step would take two products in place of these
     static constexpr Index kStepsAsOne = 100;  // of the solver's: they cost as much as a block step
 
     // Of R^H T R, for the last two residuals. A preconditioner may work in half the digits.
@@ -121,6 +126,7 @@ private:
         co_await pencil_.release(r);
         if (form_.locked.cols == 0) co_return;
         const Matrix<T> parts = co_await pencil_.inner(form_.locked, r);
+        if (b_locked_.cols > 0) co_return subtract_product<T>(b_locked_, parts, r);
         combine<T>(form_.locked, parts, motion_);
         co_await pencil_.apply_b(motion_, force_);
         blend<T>(-1, force_, 1, r);
@@ -136,8 +142,10 @@ private:
             subtract_product<T>(form_.guards, parts, z);
         }
         if (form_.locked.cols > 0) {
-            co_await pencil_.apply_b(z, force_);
-            const Matrix<T> parts = co_await pencil_.inner(form_.locked, force_);
+            const bool is_stored = b_locked_.cols > 0;
+            if (!is_stored) co_await pencil_.apply_b(z, force_);
+            const Vectors<T> left = is_stored ? Vectors<T>(b_locked_) : form_.locked;
+            const Matrix<T> parts = co_await pencil_.inner(left, is_stored ? z : force_);
             subtract_product<T>(form_.locked, parts, z);
         }
         if (pencil_.constraints.cols == 0) co_return;
@@ -148,7 +156,7 @@ private:
     const Problem<T> &problem_;
     Pencil<T> &pencil_;
     const QuadraticForm<T> &form_;
-    VectorArray<T> storage_;
+    VectorArray<T> storage_, b_locked_;
     Vectors<T> r_, z_;  // this step's and the last one's, in turns
     Vectors<T> kp_, motion_, force_;
     Vectors<T> p_;

@@ -71,10 +71,11 @@ Task<Certificate> Solve<T>::sharpen(const Problem<T> &problem, Method method, Ce
     if (settings.hermitian || kLeastGain * settings.tol > problem.settings.tol ||
         !basis_.mark_inaccurate(problem.settings, problem.resolution()))
         co_return first;
+    double largest = 0;
+    for (const Pair &pair : basis_.pairs) largest = std::max(largest, std::abs(pair.value));
     const bool is_that_tight = std::ranges::all_of(basis_.pairs, [&](const Pair &pair) {
-        return pair.residual <= settings.tol ||
-               ((pair.remarks & RITZ_INACCURATE) == 0 &&
-                pair.error <= problem.resolution().rounding(pair.value));
+        const bool is_inaccurate = (pair.remarks & RITZ_INACCURATE) != 0;
+        return pair.error <= settings.tol * (is_inaccurate ? std::abs(pair.value) : largest);
     });
     if (is_that_tight) co_return first;
     const Problem<T> tighter(pencil_, settings);

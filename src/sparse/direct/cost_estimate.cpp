@@ -10,8 +10,10 @@ namespace {
 constexpr Index kLeaf = 48;      // rows that are not worth dissecting
 constexpr Index kDenseRow = 20;  // times the mean length; the ordering puts such rows last
 
-// Levels are curved where METIS cuts flat, and so about this much larger.
-constexpr double kExcess = 1.1;
+// Levels are curved, and a little larger than good cuts. But the branch keeps to a corner, whose
+// pieces have fewer neighbours than most. With this factor the forecast is within a fifth on the
+// plates and solids of the benchmark.
+constexpr double kExcess = 0.86;
 
 class Branch {
 public:
@@ -107,29 +109,33 @@ CostEstimate estimate_factors(const std::vector<Index> &starts, const std::vecto
         const double s = leaf ? double(branch.size()) : double(branch.dissect()) / kExcess;
         estimate.operations += copies * s * (s * s / 3 + s * b + b * b);
         estimate.factor_entries += copies * s * (s / 2 + b);
-        rows_left -= copies * s;
+        rows_left -= copies * (leaf ? s : s * kExcess);
         if (leaf) break;
     }
     return estimate;
 }
 
 // Nanoseconds on the two cores of docs/performance.md. Only their ratios matter.
-double CostEstimate::cost(Index nev) const {
-    constexpr double kOrderingPerEntry = 120, kOrderingPerRow = 3000, kPerOperation = 0.025;
-    constexpr double kAssemblyPerEntry = 25, kFactorPerEntry = 15, kSolvePerEntry = 0.27,
-                     kSolvePerRow = 40, kSweepPerEntry = 0.09;
-    constexpr double kSetUpPerEntry = 60, kCyclePerEntry = 0.38, kCyclePerRow = 28;
+double CostEstimate::cost(Index nev, Index node_size, bool is_high_order) const {
+    constexpr double kOrderingPerEdge = 140, kPerOperation = 0.017, kFactorPerEntry = 5;
+    constexpr double kAssemblyPerEntry = 10, kFactorPerRow = 800;
+    constexpr double kSweepPerEntry = 0.7;  // both ways, for a block of any width
+    constexpr double kProductsPerEntry = 0.45, kLanczosPerRow = 16, kPerBasisEntry = 0.11;
+    constexpr double kSetUpPerEntry = 60, kCyclePerEntry = 0.38, kCyclePerRow = 37;
     const auto pairs = double(nev);
-    const double vectors = 3 * pairs + 100;
-    const double factors = kOrderingPerEntry * matrix_entries + kOrderingPerRow * rows +
+    const double block = nev < 16 ? 4 : 8, vectors = 3 * pairs + 10 * block;
+    const double factors = kOrderingPerEdge * matrix_entries / double(node_size * node_size) +
                            2 * (kPerOperation * operations + kFactorPerEntry * factor_entries +
-                                kAssemblyPerEntry * matrix_entries);
+                                kAssemblyPerEntry * matrix_entries + kFactorPerRow * rows);
     const double lanczos =
-        vectors * (kSolvePerEntry * factor_entries +
-                   rows * (kSolvePerRow + kSweepPerEntry * std::min(vectors / 2, 300.0)));
+        vectors * (kSweepPerEntry / block * factor_entries + kProductsPerEntry * matrix_entries +
+                   rows * (kLanczosPerRow + kPerBasisEntry * std::min(vectors / 2, 300.0)));
     const double cycle =
-        kCyclePerEntry * matrix_entries + rows * (kCyclePerRow + kSweepPerEntry * pairs / 2);
-    return std::max((factors + lanczos - kSetUpPerEntry * matrix_entries) / cycle, 1.0);
+        kCyclePerEntry * matrix_entries + rows * (kCyclePerRow + kPerBasisEntry * pairs);
+    // Beside the steps that the solver expects: Laplace's equation takes fewer, and elasticity
+    // more.
+    const double steps = (node_size == 1 ? 0.75 : 1.25) * (is_high_order ? 2 : 1);
+    return std::max((factors + lanczos - kSetUpPerEntry * matrix_entries) / (steps * cycle), 1.0);
 }
 
 }  // namespace ritzpack::sparse

@@ -11,12 +11,12 @@ struct CostEstimate {
 
     // The time of shift-invert Lanczos for nev pairs, with its proof, in the time that lobpcg takes
     // for each vector that it gives to multigrid. That is option "factor-cost".
-    double cost(Index nev) const;
+    double cost(Index nev, Index node_size, bool is_high_order) const;
 
     // So it is with a graph whose nodes are all a few steps apart, as no mesh is. The coarse levels
     // of multigrid fill in too, but products alone converge quickly.
     bool is_nearly_dense() const {
-        constexpr double kLeastFill = 30, kLeastShare = 0.02;
+        constexpr double kLeastFill = 50, kLeastShare = 0.03;
         return factor_entries > std::max(kLeastFill * matrix_entries, kLeastShare * rows * rows);
     }
 };

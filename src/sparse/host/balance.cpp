@@ -29,8 +29,15 @@ template <Scalar T>
 std::vector<double> find_balance(const Matrix<T> &a, const Matrix<T> *b) {
     if (!a.group().is_alone() || a.is_hermitian()) return {};
     double diagonal_squares = 0;
-    if (b)
-        for (const T entry : b->summary().diagonal) diagonal_squares += std::pow(modulus(entry), 2);
+    if (b) {
+        const std::vector<T> masses = b->summary().diagonal, stiffnesses = a.summary().diagonal;
+        for (std::size_t i = 0; i < masses.size(); ++i) {
+            // The pressures of a flow tie all velocities together symmetrically. The fit then takes
+            // longer than the solve, and leaves the values no better conditioned.
+            if (masses[i] == T(0) && stiffnesses[i] == T(0)) return {};
+            diagonal_squares += std::pow(modulus(masses[i]), 2);
+        }
+    }
     return Symmetrizer::find(std::size_t(a.rows()), links_of(*a.assembled()),
                              b ? links_of(*b->assembled()) : std::vector<Link>(), diagonal_squares,
                              kMostBalanceExponent<Real<T>>);

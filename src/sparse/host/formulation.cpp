@@ -42,6 +42,16 @@ Index node_size_of(const Csr<T> &a, const Numbering &numbering, const PencilOpti
     return is_open ? uniform_node_size(a) : options.node_size;
 }
 
+// Linear shape functions are nowhere negative, so this marks elements of a higher order.
+template <Scalar T>
+bool has_negative_masses(const Csr<T> &b) {
+    constexpr Index kSamples = 1000;
+    Index negative = 0;
+    for (Index k = 0; k < kSamples; ++k)
+        negative += std::real(at(b.values, b.entries() * k / kSamples)) < 0;
+    return negative > kSamples / 10;
+}
+
 // By default, a vector for each component, which is 1 on that component of every node.
 template <Scalar T>
 NearNullspace<T> near_nullspace(std::optional<Csr<T>> vectors, const Selection &rows,
@@ -143,9 +153,10 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
     const bool definite = found.structure == RITZ_HERMITIAN && !found.buckling &&
                           (!b || (found.offers & RITZ_SOLVE_B) != 0);
     if (options.may_try_multigrid && !options.matrix_free && !options.factor.elemental && !y_ &&
-        !preconditioned && definite && a->rows() >= kFewestRowsForTrial)
-        trial_ =
-            earlier ? Trial{a, b, earlier->options, earlier->estimate} : Trial{a, b, options, {}};
+        !preconditioned && definite && a->rows() >= kFewestRowsForTrial) {
+        trial_ = earlier.value_or(Trial{a, b, options, {}});
+        trial_->a = a, trial_->b = b;
+    }
     if (y_ || !(trial_ || preconditioned) || !cycle_serves(*a)) {
         preconditioner_.reset();
         hierarchy_.restore();
@@ -226,20 +237,20 @@ bool Formulation<T>::cycle_serves(const Matrix<T> &a) const {
 
 template <Scalar T>
 void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
-    constexpr double kOutOfReach = 1e12, kWorkspace = 2;  // the fronts, beside the factors
-    constexpr double kSlowerOnSystems = 2.4;              // multigrid, as on elasticity
+    constexpr double kOutOfReach = 1e12, kWorkspace = 1.5;  // the fronts, beside the factors
     if (!trial_ || nev < 1) return;
     if (!trial_->estimate) {
         const auto a = trial_->a->assembled();
         trial_->estimate = estimate_factors(a->starts, a->indices);
         trial_->options.node_size = node_size_of(*a, trial_->a->numbering(), trial_->options);
+        trial_->is_high_order = trial_->b && has_negative_masses(*trial_->b->assembled());
     }
     CostEstimate estimate = *trial_->estimate;
     if (is_complex<T>) estimate.operations *= 4;
     const double bytes = kWorkspace * estimate.factor_entries * sizeof(T);
     const bool fits = bytes < files::memory_allowed() || !trial_->options.factor.folder.empty();
     if (!estimate.is_nearly_dense()) ritz_offer(solver, RITZ_PRECONDITION);
-    const double cost = estimate.cost(nev) / (trial_->options.node_size > 1 ? kSlowerOnSystems : 1);
+    const double cost = estimate.cost(nev, trial_->options.node_size, trial_->is_high_order);
     ritz_set_integer(solver, "factor-cost",
                      Index(fits ? std::clamp(cost, 1.0, kOutOfReach) : kOutOfReach));
 }

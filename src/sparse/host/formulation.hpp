@@ -68,6 +68,7 @@ private:
         MatrixPointer<T> a, b;
         PencilOptions options;
         std::optional<CostEstimate> estimate;
+        bool is_high_order = false;
     };
     std::optional<Trial> trial_;
 
