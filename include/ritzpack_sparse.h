@@ -113,8 +113,9 @@ RITZ_API void ritz_pencil_destroy(ritz_pencil *pencil);
 
 /* Gives the pencil other matrices on the same unknowns, as in a sweep or a design loop. Its
  * options, null space and levels stay. So do its ordering and analysis if the patterns are the
- * same, and its multigrid cycle while the values are near. Earlier solvers keep their results,
- * which make good start vectors, but can take no further step. It is for one process. */
+ * same, and its multigrid cycle while the values are near. From then on it answers only new solvers
+ * from ritz_pencil_solver. Earlier ones keep their results, which make good start vectors. It is
+ * for one process. */
 RITZ_API int ritz_pencil_update(ritz_pencil *pencil, const ritz_matrix *a, const ritz_matrix *b);
 
 RITZ_API int ritz_pencil_status(const ritz_pencil *pencil);

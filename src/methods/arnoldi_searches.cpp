@@ -153,11 +153,12 @@ Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, 
     if (transform.inverts() && block > 1 && problem.settings.block == 0 && !is_narrow_ &&
         trial_steps < step_limit) {
         const bool selected = basis.selected;
+        const Index locked = basis.count();
         goal.step_limit = trial_steps;
         const Search result = co_await gather_pairs(problem, basis, goal, function);
         if (result.ending != Ending::kTooSlow || problem.out_of_steps()) co_return result;
         is_narrow_ = true;
-        basis.selected = selected;
+        if (basis.count() == locked) basis.selected = selected;
         goal = goal_of(wanted, step_limit);
     }
     co_return co_await gather_pairs(problem, basis, goal, function);

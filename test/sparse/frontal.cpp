@@ -129,6 +129,15 @@ TEST(delayed_pivots_give_stable_solves_and_the_inertia_in_every_type) {
     }
 }
 
+// Its leaves have one pattern, but are no node. As one, they would need 40 GB.
+TEST(a_star_keeps_its_sparse_factors) {
+    constexpr int kLeaves = 100'000;
+    Structure star{Entries{kLeaves + 1}, identity(kLeaves + 1)};
+    for (int i = 1; i <= kLeaves; ++i) star.k.add_mirrored(i, 0, 1);
+    const Vector x = random_vector(RITZ_REAL64, kLeaves + 1, 1);
+    CHECK(solve(star, RITZ_REAL64, "auto", -1, x).negative == 1);
+}
+
 // Two plates, one with three unknowns at a node, and some loose rows, in a random numbering or not.
 TEST(the_dissection_takes_meshes_in_pieces_and_in_any_numbering) {
     const Structure plate = box(2, 50);

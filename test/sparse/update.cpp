@@ -87,6 +87,9 @@ TEST(an_update_keeps_the_null_space) {
         CHECK_AT_MOST(std::abs(ritz_value(solve(pencil, 2), 0) / factor / free.values[1] - 1),
                       1e-8);
     }
+    std::vector<double> x = ones;
+    update(pencil, free);
+    CHECK(ritz_pencil_solve(pencil, 1, x.data(), free.k.n, x.data(), free.k.n) == RITZ_BAD_ORDER);
 }
 
 TEST(an_update_names_what_does_not_fit_and_ends_earlier_solvers) {
@@ -100,6 +103,8 @@ TEST(an_update_names_what_does_not_fit_and_ends_earlier_solvers) {
 
     const Solver earlier = ritz_pencil_solver(busy, 2);
     update(busy, graded(model, 1));
-    CHECK(ritz_pencil_answer(busy, earlier, ritz_next(earlier)) == RITZ_BAD_ORDER);
-    CHECK(says(busy, "updated"));
+    const Solver later = ritz_pencil_solver(busy, 2);
+    ritz_pencil_answer(busy, earlier, ritz_next(earlier));
+    CHECK(!ritz_next(earlier) && ritz_status(earlier) == RITZ_BAD_ORDER);
+    check_lowest(solve(busy, 2), RITZ_REAL64, graded(model, 1), 2);
 }

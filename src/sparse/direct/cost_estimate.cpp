@@ -11,7 +11,7 @@ constexpr Index kLeaf = 48;      // rows that are not worth dissecting
 constexpr Index kDenseRow = 20;  // times the mean length; the ordering puts such rows last
 
 // Levels are curved, and a little larger than good cuts. But the branch keeps to a corner, whose
-// pieces have fewer neighbours than most. With this factor the forecast is within a fifth on the
+// pieces have fewer neighbours than most. With this factor the forecast is within a third on the
 // plates and solids of the benchmark.
 constexpr double kExcess = 0.86;
 
@@ -32,11 +32,15 @@ public:
 
     // Cuts at the narrowest level near the middle, keeps the near side, and returns the cut's size.
     Index dissect() {
+        constexpr double kLeastSide = 0.05;
         std::size_t best = 0;
         double least = HUGE_VAL;
         for (std::size_t level = 1; level + 1 < levels_.size(); ++level) {
             const auto before = double(levels_[level]), after = double(size() - levels_[level + 1]);
-            const double cost = double(levels_[level + 1] - levels_[level]) / (before * after + 1);
+            // A graph with hubs has narrow levels only at its ends, and they say nothing of it.
+            const double lopsided = kLeastSide * double(size()) / (std::min(before, after) + 1);
+            const double cost = double(levels_[level + 1] - levels_[level]) / (before * after + 1) *
+                                std::max(lopsided, 1.0);
             if (cost < least) least = cost, best = level;
         }
         const Index separator = cut(best);

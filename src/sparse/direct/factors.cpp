@@ -13,10 +13,19 @@ namespace {
 // first.
 constexpr int kMostFailuresInARow = 2;
 
-template <Scalar T>
-bool have_same_pattern(const MatrixPointer<T> &one, const MatrixPointer<T> &other) {
-    if (one == other || !one || !other) return one == other;
-    return one->group().all(Sparsity(*one->assembled()) == Sparsity(*other->assembled()));
+// A hash of the patterns
+std::uint64_t digest_of(std::span<const Sparsity> matrices) {
+    constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15;
+    std::uint64_t sum = 0, count = 0;
+    const auto add = [&](Index index) {
+        const std::uint64_t bits = (std::uint64_t(index) + (count += kGolden)) * kGolden;
+        sum += (bits ^ bits >> 32) * (bits | 1);
+    };
+    for (const Sparsity &matrix : matrices) {
+        std::for_each_n(matrix.starts, matrix.rows + 1, add);
+        std::for_each_n(matrix.indices, matrix.entries(), add);
+    }
+    return sum;
 }
 
 }  // namespace
@@ -48,10 +57,15 @@ std::array<typename Factors<T>::Stored, 2> Factors<T>::stored() const {
 
 template <Scalar T>
 void Factors<T>::analyse(const Csr<T> &a, const Csr<T> &b) {
-    if (tree_) return;
+    if (tree_ && !is_replaced_) return;
     const Sparsity both[] = {a, b};
+    const std::span<const Sparsity> patterns(both, both[0] == both[1] ? 1 : 2);
+    is_replaced_ = false;
+    const std::uint64_t before = std::exchange(digest_, digest_of(patterns));
+    if (tree_ && digest_ == before) return;
+    tree_.reset(), real_.reset(), complex_.reset();
     const std::vector<Row> starts = find_nodes(a);
-    const Graph graph = graph_of(std::span(both, both[0] == both[1] ? 1 : 2), starts);
+    const Graph graph = graph_of(patterns, starts);
     const Ordering given = order_if_narrow(graph, a.rows);
     tree_ = std::make_shared<Tree>(assembly_tree(
         graph, starts,
@@ -76,10 +90,10 @@ void Factors<T>::order() {
 // ordering.
 template <Scalar T>
 void Factors<T>::replace(MatrixPointer<T> a, MatrixPointer<T> b) {
-    if (a == a_ && b == b_) return;
-    const bool is_same = have_same_pattern(a_, a) && have_same_pattern(b_, b);
-    if (!is_same) tree_.reset(), ordering_.clear();
-    if (!is_same || method_ == Method::kMumps) real_.reset(), complex_.reset();
+    if (a->entries() != a_->entries()) ordering_.clear();
+    if (method_ == Method::kMumps) real_.reset(), complex_.reset();
+    is_replaced_ = true;
+    failures_ = 0;
     a_ = std::move(a);
     b_ = std::move(b);
     adjoints_ = {};
@@ -115,6 +129,11 @@ FactorizationPointer<F> &Factors<T>::held() {
 template <Scalar T>
 template <Scalar F>
 std::optional<Inertia> Factors<T>::factor_by(Method method, std::complex<double> shift) {
+    std::array<Stored, 2> matrices;
+    if (method == Method::kFrontal) {
+        matrices = stored();
+        analyse(*matrices[0], *matrices[1]);
+    }
     FactorizationPointer<F> working = std::move(held<F>());
     real_.reset(), complex_.reset();
     if (std::exchange(method_, method) != method) working.reset();
@@ -125,8 +144,6 @@ std::optional<Inertia> Factors<T>::factor_by(Method method, std::complex<double>
             working = pivoted_factorization<F>(ordering_for(system.pattern), options_.folder);
         inertia = working->factor({[&] { return std::move(system); }, {}});
     } else if constexpr (is_complex<F> || !is_complex<T>) {
-        const std::array<Stored, 2> matrices = stored();
-        analyse(*matrices[0], *matrices[1]);
         if (!working) working = frontal_factorization<F>(tree_);
         inertia = working->factor({{}, [&] { return rows_at<F>(shift, matrices); }});
     }

@@ -70,6 +70,8 @@ private:
     FactorOptions options_;
     Ordering ordering_;  // for MUMPS
     std::shared_ptr<const Tree> tree_;
+    std::uint64_t digest_ = 0;            // of the patterns that the tree is for
+    bool is_replaced_ = false;            // since they were compared with that
     std::array<Stored, 2> adjoints_;      // of A and B, once they are needed
     FactorizationPointer<Real<T>> real_;  // at most one of these two is held
     FactorizationPointer<Complex<T>> complex_;

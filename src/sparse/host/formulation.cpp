@@ -154,7 +154,8 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
                           (!b || (found.offers & RITZ_SOLVE_B) != 0);
     if (options.may_try_multigrid && !options.matrix_free && !options.factor.elemental && !y_ &&
         !preconditioned && definite && a->rows() >= kFewestRowsForTrial) {
-        trial_ = earlier.value_or(Trial{a, b, options, {}});
+        const bool is_alike = earlier && earlier->a->entries() == a->entries();
+        trial_ = is_alike ? *earlier : Trial{a, b, options, {}};
         trial_->a = a, trial_->b = b;
     }
     if (y_ || !(trial_ || preconditioned) || !cycle_serves(*a)) {

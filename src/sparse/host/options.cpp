@@ -37,7 +37,7 @@ constexpr Option kOptions[] = {
     {{"matrix-free", "choice", "off", "off|on", "use products only, and never factor"},
      [](PencilOptions &options, std::string_view value) { options.matrix_free = value == "on"; }},
     {{"pivoting", "choice", "auto", "auto|always",
-      "auto first tries to factor a Hermitian matrix without it, which is faster"},
+      "always leaves all factors to MUMPS; auto first tries faster code, with fewer exchanges"},
      [](PencilOptions &options, std::string_view value) {
          options.factor.always_mumps = value == "always";
      }},

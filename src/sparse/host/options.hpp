@@ -16,7 +16,7 @@ struct PencilOptions {
     bool may_try_multigrid = true;  // "preconditioner" is auto
     std::optional<double> preconditioner_shift;
     Index first_level = 0, node_size = 1;
-    bool knows_node_size = false;                  // or else the pattern is asked
+    bool knows_node_size = false;                  // otherwise it is inferred from the pattern
     std::string start, nullspace, near_nullspace;  // paths
     bool reduction = false, nullspace_by_multigrid = false;
     enum Parts { kGiven, kMetis, kAuto } partition = kGiven;

@@ -89,7 +89,7 @@ void Pencil<T>::update(MatrixPointer<T> a, MatrixPointer<T> b) {
     a_ = std::move(a);
     b_ = std::move(b);
     if (!options_fixed_) return;
-    was_updated_ = true;
+    new_solvers_.emplace();
     classification_.reset();
     b_diagonal_.reset();
     negated_ = b_has_empty_row_ = false;
@@ -144,7 +144,8 @@ template <Scalar T>
 typename Pencil<T>::Definite Pencil<T>::find_definite() {
     const Definiteness of_b =
         b_ == definite_b_.lock() || !b_ ? Definiteness::kDefinite : definiteness(b_, options_);
-    if (of_b == Definiteness::kDefinite) definite_b_ = b_;
+    // A routine may give other elements behind the same handle.
+    if (of_b == Definiteness::kDefinite && b_ && !b_->is_elemental()) definite_b_ = b_;
     if (of_b == Definiteness::kDefinite) return Definite::kB;
     if (of_b == Definiteness::kSemidefinite) return Definite::kSemidefiniteB;
     return definiteness(a_, options_) == Definiteness::kDefinite || is_definite_on_constraints()
@@ -198,6 +199,7 @@ Factors<T> &Pencil<T>::shifted() {
 
 template <Scalar T>
 void Pencil<T>::prepare_solver(ritz_solver *solver, Index nev) {
+    if (new_solvers_) new_solvers_->insert(solver);
     formulation_.hierarchy().announce(solver);
     formulation_.propose_multigrid(solver, nev);
     state_costs(solver, *a_);
@@ -217,9 +219,12 @@ void Pencil<T>::prepare_solver(ritz_solver *solver, Index nev) {
 
 template <Scalar T>
 void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
-    if (was_updated_ && !classification_)
-        fail(RITZ_BAD_ORDER, "the pencil has been updated since this solver was made; make a new ",
-             "one with ritz_pencil_solver");
+    if (new_solvers_ && solver && !new_solvers_->contains(solver)) {
+        ritz_report_failure(solver, RITZ_BAD_ORDER,
+                            "the pencil has been updated since this solver was made; make a new "
+                            "one with ritz_pencil_solver");
+        return;
+    }
     if (Hierarchy<T>::answers(request.job)) return formulation_.hierarchy().answer(request);
     const auto x = [&] {
         if (request.rows != rows() || (request.job != RITZ_SOLVE && request.scalar != kScalarOf<T>))
@@ -282,7 +287,7 @@ Inertia Pencil<T>::factor(std::complex<double> shift) {
 template <Scalar T>
 void Pencil<T>::solve(Index columns, const void *x, Index ldx, void *y, Index ldy, bool adjoint) {
     if (Constraint<T> *constraint = formulation_.constraint();
-        constraint && constraint->can_solve())
+        classification_ && constraint && constraint->can_solve())
         return constraint->solve(checked_block<const T>("x", x, rows(), columns, ldx),
                                  checked_block<T>("y", y, rows(), columns, ldy));
     if (!shifted_ || !shifted_->can_solve())

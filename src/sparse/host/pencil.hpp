@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "sparse/host/formulation.hpp"
@@ -79,7 +80,8 @@ private:
     Factors<T> &shifted();
     bool solve_b(Block<const T> x, Block<T> y, bool adjoint);
 
-    bool options_fixed_ = false, negated_ = false, was_updated_ = false;
+    bool options_fixed_ = false, negated_ = false;
+    std::optional<std::set<const ritz_solver *>> new_solvers_;  // since an update, if there was one
     std::string remarks_;
     Formulation<T> formulation_;
     std::optional<Classification> classification_;

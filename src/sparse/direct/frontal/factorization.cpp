@@ -8,7 +8,7 @@ namespace {
 
 // The room for delayed pivots, as a factor on what the analysis foresees. Shifts of a definite
 // pencil delay few, and the pressures of a flow many.
-constexpr double kSlackIfHermitian = 1.25, kSlackStep = 2.5, kMostSlack = 20;
+constexpr double kSlackIfHermitian = 1.25, kSlackStep = 2.5, kLeastSlack = 1.05, kMostSlack = 20;
 
 template <Scalar F>
 class FrontalFactorization final : public Factorization<F> {
@@ -23,7 +23,7 @@ public:
             slack_ = hermitian_ ? kSlackIfHermitian : kSlackStep;
         }
         scaling_ = equilibrate(matrix);
-        Ending ending = frontal_->factor(matrix, scaling_, slack_);
+        Ending ending = factor_with_room(matrix);
         while (ending == Ending::kNoRoom && (slack_ *= kSlackStep) <= kMostSlack)
             ending = frontal_->factor(matrix, scaling_, slack_);
         if (ending != Ending::kFactored) return {};
@@ -47,6 +47,17 @@ public:
 private:
     using Ending = typename Multifrontal<F>::Ending;
     using Form = typename Substitution<F>::Form;
+
+    // The system may refuse even addresses that are never touched.
+    Ending factor_with_room(const ShiftedRows<F> &matrix) {
+        for (;; slack_ = std::sqrt(slack_)) {
+            try {
+                return frontal_->factor(matrix, scaling_, slack_);
+            } catch (const std::bad_alloc &) {
+                if (slack_ < kLeastSlack) throw;
+            }
+        }
+    }
 
     std::shared_ptr<const Tree> tree_;
     std::optional<Multifrontal<F>> frontal_;

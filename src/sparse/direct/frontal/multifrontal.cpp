@@ -263,6 +263,7 @@ typename Multifrontal<F>::Ending Multifrontal<F>::factor(const ShiftedRows<F> &m
         at(workers, share % tree_.shares()) = worker;
     };
     const Index helpers = operations_ >= kOperationsForAll ? threads_at_hand() : 1;
+    if (helpers > 1) team_account = {};  // or a brief rest would put all this on one thread
     for_each_share(std::max(tree_.shares(), helpers), [&](Index share) {
         if (share < tree_.shares()) run(share);
     });

@@ -17,7 +17,7 @@ public:
     Multifrontal(const Tree &tree, bool hermitian);
 
     // The matrix is scaled as it is read. Delayed pivots may enlarge each store by the factor
-    // `slack`; room that is not used costs no memory.
+    // `slack`; room that is not used takes addresses, but no pages.
     Ending factor(const ShiftedRows<F> &matrix, const Scaling &scaling, double slack);
 
     Index negative_pivots() const { return negative_; }  // of a Hermitian matrix

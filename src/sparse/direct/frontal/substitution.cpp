@@ -129,7 +129,7 @@ void Substitution<F>::sweep(Real<F> *x, bool transposed) {
     each_in_parallel(shares, [&](Index share) { backward<Lanes>(share, x, transposed); });
 }
 
-// M^H y = x is M^T conj(y) = conj(x). The sweeps of a Hermitian M leave the conjugate.
+// M^H y = x is M^T conj(y) = conj(x). For a Hermitian M the sweeps return conj(y).
 template <Scalar F>
 template <Index Lanes>
 void Substitution<F>::solve_lanes(Block<const F> x, Block<F> y, const Scaling *scaling, Form form) {

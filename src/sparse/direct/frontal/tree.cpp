@@ -178,7 +178,8 @@ private:
     // Assigns subtrees to threads. The heaviest subtree is split again and again, and the
     // assignment with the least estimated time is kept.
     std::vector<std::vector<Row>> deal(Index threads) const {
-        constexpr double kTopSpeed = 1.3;  // all threads on one front, beside one thread
+        constexpr double kTopSpeed = 1.3;     // all threads on one front, beside one thread
+        constexpr double kFineEnough = 0.02;  // of a share, for the heaviest subtree
         double total = 0;
         for (const Row root : roots_) total += work(root);
         threads = std::clamp<Index>(Index(total / kWorkPerThread), 1, threads);
@@ -199,6 +200,7 @@ private:
             }
             const double time = std::ranges::max(loads) + top / kTopSpeed;
             if (time < least) least = time, best = std::move(shares);
+            if (work(pool[0]) * double(threads) < kFineEnough * total) break;
             for (Row j = node_[pool[0]].child; j >= 0; j = node_[j].sibling) pool.push_back(j);
             pool.erase(pool.begin());
         }

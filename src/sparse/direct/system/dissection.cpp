@@ -25,10 +25,17 @@ class Leaves {
 public:
     explicit Leaves(const Graph &whole) : whole_(whole), bit_of_(std::size_t(whole.size()), -1) {}
 
-    RITZ_STREAMING_KERNEL void order(std::span<idx_t> nodes) {
-        const Index n = std::ssize(nodes);
+    void order(std::span<idx_t> nodes) {
         read(nodes);
         std::vector<int> degrees(nodes.size());
+        eliminate(nodes, degrees);
+    }
+
+private:
+    using Word = std::uint64_t;
+
+    RITZ_STREAMING_KERNEL void eliminate(std::span<idx_t> nodes, std::span<int> degrees) {
+        const Index n = std::ssize(nodes);
         const auto count = [&](Index i) __attribute__((always_inline)) {
             at(degrees, i) = 0;
             for (Index w = 0; w < words_; ++w) at(degrees, i) += std::popcount(row(i)[w]);
@@ -49,9 +56,6 @@ public:
                 }
         }
     }
-
-private:
-    using Word = std::uint64_t;
 
     Word *row(Index i) { return bits_.data() + i * words_; }
 

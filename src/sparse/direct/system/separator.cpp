@@ -217,7 +217,7 @@ Sides first_cut(const Level &level, double &least) {
     return best;
 }
 
-// Attempt 0 leaves nothing to chance.
+// Attempt 0 uses no random numbers.
 Sides cut(const Graph &graph, unsigned attempt, double &cost) {
     std::minstd_rand random(attempt);
     constexpr double kLeastShrinking = 0.85;
@@ -244,7 +244,7 @@ Sides cut(const Graph &graph, unsigned attempt, double &cost) {
 
 }  // namespace
 
-// The cube of a cut is the work that depends on it, and that may repay further attempts.
+// Eliminating a separator of s rows costs about s^3, which may repay further attempts.
 Sides find_separator(const Graph &graph, double node_size) {
     constexpr double kWorkPerEdge = 600, kMostAttempts = 3;
     double least = 0, cost = 0;

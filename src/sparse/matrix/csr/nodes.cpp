@@ -10,8 +10,8 @@ std::vector<Row> nodes_reached(std::span<const Row> row, Index size) {
     return nodes;
 }
 
-// Rows that a boundary condition has emptied are passed over. Even steps between the samples might
-// follow a grid's.
+// Rows that a boundary condition has emptied are passed over. Equally spaced samples could coincide
+// with a grid's period.
 bool has_node_size(Sparsity matrix, Index size) {
     constexpr Index kSamples = 48, kPrime = 1009;
     constexpr double kLeastAgreement = 0.8, kLeastFill = 0.45;
@@ -48,10 +48,12 @@ Index uniform_node_size(Sparsity matrix) {
 std::vector<Row> find_nodes(Sparsity matrix) {
     const Index size = uniform_node_size(matrix);
     std::vector<Row> starts;
+    const auto joins_last = [&](Index i) {
+        const auto holds = [&](Index j) { return std::ranges::binary_search(matrix[i], j); };
+        return std::ranges::equal(matrix[i], matrix[i - 1]) && holds(i) && holds(i - 1);
+    };
     for (Index i = 0; i < matrix.rows; i += size)
-        if (i == 0 || size > 1 || matrix[i].empty() ||
-            !std::ranges::equal(matrix[i], matrix[i - 1]))
-            starts.push_back(Row(i));
+        if (i == 0 || size > 1 || !joins_last(i)) starts.push_back(Row(i));
     starts.push_back(Row(matrix.rows));
     return starts;
 }

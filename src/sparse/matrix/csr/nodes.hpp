@@ -29,7 +29,7 @@ struct Sparsity {
 Index uniform_node_size(Sparsity matrix);
 
 // Where each node begins, and the end. If their sizes differ, as where some components are fixed,
-// they are the runs of rows with one pattern.
+// they are the runs of coupled rows with one pattern.
 std::vector<Row> find_nodes(Sparsity matrix);
 
 }  // namespace ritzpack::sparse
