@@ -14,6 +14,16 @@ Index preconditioned_vectors(const Settings &settings) {
     return Index(kForEachDigit * -std::log10(settings.tol) * double(settings.nev)) + kForTheCheck;
 }
 
+// The dense work of lobpcg for each pair grows with their number, and the steps of pase fall as its
+// coarse space gets richer. Below these bounds lobpcg is as fast or faster.
+bool suits_pase(const Case &given) {
+    constexpr Index kFewestPairs = 200, kCoarseRowsPerPair = 30;
+    const Settings &settings = given.settings;
+    return given.offers(RITZ_PROLONG | RITZ_RESTRICT | RITZ_COARSE_A | RITZ_COARSE_B) &&
+           settings.nev >= kFewestPairs && given.coarse_rows >= kCoarseRowsPerPair * settings.nev &&
+           !given.constrained && settings.block == 0 && settings.basis == 0;
+}
+
 Choice with_factors(const Case &given) {
     const Settings &settings = given.settings;
     if (settings.interval) return {Method::kLanczos, "factors can count an interval, and slice it"};
@@ -24,6 +34,8 @@ Choice with_factors(const Case &given) {
         return {Method::kLanczos, "the problem is Hermitian, and factors are on offer"};
     const Index expected = preconditioned_vectors(settings);
     const bool cheaper = expected < settings.factor_cost;
+    if (cheaper && suits_pase(given))
+        return {Method::kPase, "factors are dear, many pairs are wanted, and the levels are rich"};
     return {cheaper ? Method::kLobpcg : Method::kLanczos,
             sentence("lobpcg should take about ", expected, " preconditioned vectors, and factors ",
                      "would cost as much as ", settings.factor_cost)};

@@ -10,6 +10,7 @@ struct Case {
     const Settings &settings;
     int jobs;
     bool constrained;
+    Index coarse_rows = 0;  // of level 1, if there is one, on one process
 
     bool offers(int some) const { return (jobs & some) == some; }
     bool can_invert() const {

@@ -57,6 +57,13 @@ Task<Certificate> Solve<T>::drive(const Problem<T> &problem) {
     }
     if (asked_.method == Method::kAuto && method == Method::kLobpcg && problem.can_invert())
         co_return co_await go_on_with_factors(problem);
+    if (asked_.method == Method::kAuto && method == Method::kPase && asked_.batch == 0 &&
+        asked_.decoupling == Decoupling::kA) {
+        outcome_.reason += "; but pase fell short, and lobpcg went on";
+        outcome_.method = Method::kLobpcg;
+        basis_.sort(problem.settings.wanted, asked_.nev);
+        co_return co_await drive(problem);
+    }
     co_return certificate;
 }
 
@@ -118,7 +125,9 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
     co_await pencil_.count_rows();
     Settings settings = asked_.for_order(pencil_.order);
 
-    const Case sized{settings, given.jobs, given.constrained};
+    const List<Index> &levels = pencil_.host.levels();
+    const Case sized{settings, given.jobs, given.constrained,
+                     levels.empty() || given.offers(RITZ_SUM) ? 0 : levels[0]};
     const Choice choice = choose_method(sized, pencil_.order);
     outcome_.method = choice.method;
     outcome_.reason = choice.reason;

@@ -129,7 +129,8 @@ Task<> ArnoldiSearches<T>::keep_distance(const Search &last) {
                              ? kLeastRange
                              : std::max(kLeastRange, kSpare * problem.settings.tol / kEpsilon<T>);
     // Any further out, an estimate may be mere rounding, and would lead past the wanted values.
-    const double sight = std::max(kOutOfRounding, 1e-2 / std::sqrt(kEpsilon<T>)) *
+    constexpr double kAboveRounding = 100;  // of a defective value, which goes as the root
+    const double sight = std::max(kOutOfRounding, 1 / (kAboveRounding * std::sqrt(kEpsilon<T>))) *
                          std::max(nearest, problem.resolution().clearance(0));
     if (next < kInfinity && range * nearest < next)
         co_await step_away(std::min(next / 4, sight));

@@ -196,6 +196,20 @@ TEST(auto_follows_the_offers_and_the_size) {
     CHECK(chosen(settings, 0) == "wave" && chosen(settings, kFactors) == "lanczos");
 }
 
+TEST(auto_takes_pase_for_many_pairs_on_rich_levels_where_factors_are_dear) {
+    constexpr int kAll = RITZ_APPLY_A | RITZ_FACTOR | RITZ_SOLVE | RITZ_PRECONDITION |
+                         RITZ_PROLONG | RITZ_RESTRICT | RITZ_COARSE_A | RITZ_COARSE_B;
+    const auto method = [&](Index nev, Index coarse_rows, Index factor_cost) {
+        Settings settings = lowest(nev);
+        settings.factor_cost = factor_cost;
+        return choose_method({settings, kAll, false, coarse_rows}, 1'000'000).method;
+    };
+    CHECK(method(300, 40'000, 1'000'000) == Method::kPase);
+    CHECK(method(100, 40'000, 1'000'000) == Method::kLobpcg);
+    CHECK(method(300, 4'000, 1'000'000) == Method::kLobpcg);
+    CHECK(method(300, 40'000, 1'000) == Method::kLanczos);
+}
+
 TEST(every_method_of_the_option_has_its_own_row_in_the_table) {
     Index row = 0;
     while (std::string(ritz_option_at(row)->name) != "method") ++row;

@@ -19,6 +19,11 @@ struct Identity : Preconditioner<T> {
     void apply(Block<const T> x, Block<T> y) override { copy_block(x, y); }
 };
 
+template <Scalar T>
+MatrixPointer<T> or_identity(const MatrixPointer<T> &b, const Matrix<T> &a) {
+    return b ? b : assembled_matrix(identity<T>(a.rows()), a.numbering());
+}
+
 Selection used_unknowns(const Numbering &numbering) {
     return {numbering.unknowns(), [&](Index i) { return numbering.row(i) != Numbering::kGap; }};
 }
@@ -147,7 +152,8 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
     constraint_.reset();
     const std::optional<Trial> earlier = std::exchange(trial_, std::nullopt);
     check_options(options, unknowns, y_.has_value(), found);
-    if (hierarchy_.size() > 0 && options.preconditioner != PreconditionerKind::kMultigrid)
+    if (!earlier && hierarchy_.size() > 0 &&
+        options.preconditioner != PreconditionerKind::kMultigrid)
         fail(RITZ_BAD_ARGUMENT, "levels were added, so \"preconditioner\" must stay \"multigrid\"");
     const bool preconditioned = options.preconditioner != PreconditionerKind::kNone;
     const bool definite = found.structure == RITZ_HERMITIAN && !found.buckling &&
@@ -165,7 +171,7 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
     if (!y_ && !preconditioned) return;
 
     const bool may_solve_b = !options.matrix_free && (!b || (found.offers & RITZ_SOLVE_B) != 0);
-    if (!b) b = assembled_matrix(identity<T>(a->rows()), a->numbering());
+    b = or_identity(b, *a);
     if (y_) constrain(a, b, options);
     if (reduction()) {
         found.offers &= ~RITZ_SOLVE_B;
@@ -214,7 +220,7 @@ void Formulation<T>::precondition(const Matrix<T> &a, const Matrix<T> &b,
         plan.near_null = near_nullspace(
             near_null_, rows,
             reduced ? options.node_size : node_size_of(*stiffness, numbering, options));
-    if (!trial_) plan.prolongations = &hierarchy_.prolongations_on(rows);
+    if (!trial_ || trial_->keeps_levels) plan.prolongations = &hierarchy_.prolongations_on(rows);
     preconditioner_ = reduced ? make_preconditioner(reduced->a11(), reduced->b11(), plan)
                               : make_preconditioner(*stiffness, *b.assembled(), plan);
     if (plan.kind == PreconditionerKind::kMultigrid) cycle_diagonal_ = a.summary().diagonal;
@@ -238,8 +244,10 @@ bool Formulation<T>::cycle_serves(const Matrix<T> &a) const {
 
 template <Scalar T>
 void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
-    constexpr double kOutOfReach = 1e12, kWorkspace = 1.5;  // the fronts, beside the factors
-    if (!trial_ || nev < 1) return;
+    constexpr double kOutOfReach = 1e12, kWorkspace = 1.5;   // the fronts, beside the factors
+    constexpr Index kManyPairs = 200, kVectorsPerPair = 28;  // as the solver judges at tol 1e-8
+    if (!trial_) return hierarchy_.announce(solver);
+    if (nev < 1) return;
     if (!trial_->estimate) {
         const auto a = trial_->a->assembled();
         trial_->estimate = estimate_factors(a->starts, a->indices);
@@ -254,13 +262,30 @@ void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
     const double cost = estimate.cost(nev, trial_->options.node_size, trial_->is_high_order);
     ritz_set_integer(solver, "factor-cost",
                      Index(fits ? std::clamp(cost, 1.0, kOutOfReach) : kOutOfReach));
+    const bool is_dear = !fits || cost > kVectorsPerPair * double(nev);
+    if (nev >= kManyPairs && is_dear && !estimate.is_nearly_dense() &&
+        trial_->options.node_size == 1 && !trial_->is_high_order)
+        offer_levels(solver);
+}
+
+// Only for a scalar problem. Without the rotations, the coarse space of an elastic body makes pase
+// four times as slow as lobpcg.
+template <Scalar T>
+void Formulation<T>::offer_levels(ritz_solver *solver) {
+    if (!preconditioner_ || !trial_->keeps_levels) {
+        trial_->keeps_levels = true;
+        hierarchy_.clear();
+        begin_trial();
+    }
+    ritz_offer(solver, hierarchy_.serve(trial_->a, or_identity(trial_->b, *trial_->a),
+                                        trial_->options.preconditioner_shift));
+    hierarchy_.announce(solver);
 }
 
 template <Scalar T>
 void Formulation<T>::begin_trial() {
     const Matrix<T> &a = *trial_->a;
-    const MatrixPointer<T> b =
-        trial_->b ? trial_->b : assembled_matrix(identity<T>(a.rows()), a.numbering());
+    const MatrixPointer<T> b = or_identity(trial_->b, a);
     trial_->options.preconditioner = PreconditionerKind::kMultigrid;
     try {
         precondition(a, *b, trial_->options);
@@ -273,7 +298,9 @@ void Formulation<T>::begin_trial() {
 
 template <Scalar T>
 void Formulation<T>::end_trial() {
-    if (trial_) preconditioner_.reset();
+    if (!trial_) return;
+    preconditioner_.reset();
+    trial_->keeps_levels = false;
 }
 
 template <Scalar T>

@@ -38,7 +38,8 @@ public:
                  Classification &found);
 
     // Offers multigrid beside the factors, and tells their cost, where that may be the faster way.
-    // The levels are made only if the solver asks, and are given up when it turns to the factors.
+    // The cycle is made only if the solver asks or pase may serve, and is given up when the solver
+    // turns to the factors. Without such a choice, it announces the levels that there are.
     void propose_multigrid(ritz_solver *solver, Index nev);
     void end_trial();
 
@@ -68,11 +69,12 @@ private:
         MatrixPointer<T> a, b;
         PencilOptions options;
         std::optional<CostEstimate> estimate;
-        bool is_high_order = false;
+        bool is_high_order = false, keeps_levels = false;
     };
     std::optional<Trial> trial_;
 
     bool cycle_serves(const Matrix<T> &a) const;
+    void offer_levels(ritz_solver *solver);
     void begin_trial();
     void constrain(const MatrixPointer<T> &a, const MatrixPointer<T> &b,
                    const PencilOptions &options);

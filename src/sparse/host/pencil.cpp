@@ -200,7 +200,6 @@ Factors<T> &Pencil<T>::shifted() {
 template <Scalar T>
 void Pencil<T>::prepare_solver(ritz_solver *solver, Index nev) {
     if (new_solvers_) new_solvers_->insert(solver);
-    formulation_.hierarchy().announce(solver);
     formulation_.propose_multigrid(solver, nev);
     state_costs(solver, *a_);
     // Elements that are never to be assembled stay so.
