@@ -132,8 +132,13 @@ Task<> ArnoldiSearches<T>::keep_distance(const Search &last) {
     constexpr double kAboveRounding = 100;  // of a defective value, which goes as the root
     const double sight = std::max(kOutOfRounding, 1 / (kAboveRounding * std::sqrt(kEpsilon<T>))) *
                          std::max(nearest, problem.resolution().clearance(0));
+    // With no estimate at all, the locked values have drowned the rest.
+    const bool is_blind =
+        next == kInfinity && last.ending == Ending::kReached && last.productive && !has_all();
     if (next < kInfinity && range * nearest < next)
         co_await step_away(std::min(next / 4, sight));
+    else if (is_blind)
+        co_await step_away(kOutOfRounding * nearest);
     else if (inverse.too_close(basis.pairs))
         co_await inverse.step_aside();
 }

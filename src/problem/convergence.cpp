@@ -47,6 +47,9 @@ struct Terms {
     double a, b;     // |A z| and |B z|
     double size;     // |x|
     double in_host;  // |x| in the host's unknowns
+    // The largest converged value that was found together with x. In mixed units it can be far
+    // above |A| / |B|, and a Schur form spreads its rounding over all the vectors.
+    double largest = 0;
 };
 
 template <Scalar T>
@@ -121,14 +124,16 @@ bool is_at_rounding(const Problem<T> &problem, Effort effort, const Terms &terms
     const bool accurate = pair.error <= kLeastAccuracy * modulus;
     const bool normwise =
         effort == Effort::kNormwise || (effort == Effort::kRefined && !problem.settings.hermitian);
-    const double norm = (pencil.a.hard + modulus * pencil.b.hard) * terms.size;
+    constexpr double kSpread = 0.1;  // of the last slack: a Schur form is made anew each time
+    const double reach = normwise ? std::max(modulus, kSpread * terms.largest) : modulus;
+    const double norm = (pencil.a.hard + reach * pencil.b.hard) * terms.size;
     // Failing that, a general pair may meet the tolerance for shift-invert, if it is backward
     // stable.
     const bool meets_for_inverse = normwise && !problem.settings.hermitian &&
                                    pair.error <= problem.resolution().asked(pair.value);
     if (!meets_for_inverse && !(residual <= slack * (own + (normwise && accurate ? norm : 0))))
         return false;
-    const double host_norm = (pencil.host_a.hard + modulus * pencil.host_b.hard) * terms.in_host;
+    const double host_norm = (pencil.host_a.hard + reach * pencil.host_b.hard) * terms.in_host;
     if ((pencil.is_scaled() || meets_for_inverse) &&
         !(host_residual <= kLastSlack * kEpsilon<T> * host_norm))
         return false;
@@ -177,7 +182,10 @@ Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Ve
     }
     if (!all) {
         co_await sharpen_errors(problem, effort, x, ax, bx, values, tested);
-        const List<Terms> terms = co_await measure_terms(pencil, x, ax, bx, values);
+        List<Terms> terms = co_await measure_terms(pencil, x, ax, bx, values);
+        for (Index j = 0; j < x.cols && !problem.settings.hermitian; ++j)
+            for (Terms &own : terms)
+                if (tested[j].converged) own.largest = std::max(own.largest, std::abs(values[j]));
         for (Index j = 0; j < x.cols; ++j) {
             if (tested[j].converged || !(scaled.masses[j] > 0)) continue;
             if (is_noise(problem, values[j].real(), terms[j]))

@@ -295,8 +295,8 @@ TEST(a_damped_structure_in_first_order_form_converges_in_any_units) {
             }
 }
 
-// Its zero is defective, and so exact only to the root of the rounding. With frequencies beyond
-// 1e5 or under 1e-5, some seeds end without a claim.
+// Its zero is defective, and so exact only to the root of the rounding. With frequencies under
+// 1e-5 and no adjoint, a tenth of the seeds end without a claim.
 TEST(a_free_damped_structure_converges_from_most_starts_in_any_units) {
     constexpr int kSeeds = 6;
     for (const auto &[stiffness, mass] : kStiffnessesAndMasses)
