@@ -93,7 +93,7 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     const double size =
         flags.real("size", full ? 0.04 : 0.07, "of the cells at the horn, in metres");
     const double reach =
-        flags.real("reach", full ? 0.015 : 0.04, "of the search round each note, relatively");
+        flags.real("reach", full ? 0.02 : 0.04, "of the search round each note, relatively");
     const kit::Options options = flags.finish({{"method", "wave"}, {"tol", "1e-5"}});
     if (!(size > 0 && reach > 0)) throw std::invalid_argument("--size and --reach must be above 0");
 

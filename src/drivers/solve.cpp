@@ -45,7 +45,9 @@ Solve<T>::Solve(Channel &channel, Index rows, const Settings &asked, Basis<T> &b
 template <Scalar T>
 Task<Certificate> Solve<T>::drive(const Problem<T> &problem) {
     const Method method = outcome_.method;
-    const Certificate certificate = co_await driver_of<T>(method)(problem, basis_, outcome_);
+    Certificate certificate = co_await driver_of<T>(method)(problem, basis_, outcome_);
+    if (method == Method::kArnoldi)
+        certificate = co_await retry_at_last_shift(problem, certificate);
     const bool finished =
         basis_.count() >= asked_.nev && (certificate.claims() || !needs_check(problem, basis_));
     if (problem.out_of_steps()) co_return certificate;
@@ -90,6 +92,29 @@ Task<Certificate> Solve<T>::sharpen(const Problem<T> &problem, Method method, Ce
     for (Pair &pair : basis_.pairs)
         if (pair.residual * std::abs(pair.value) <= problem.resolution().asked(pair.value))
             pair.remarks &= ~RITZ_AT_ROUNDING;
+    co_return certificate;
+}
+
+// A shift within the rounding of a defective value steps out of it, but the balance and the vectors
+// that were made on the way may be noise. So a search that has failed begins anew where it ended.
+template <Scalar T>
+Task<Certificate> Solve<T>::retry_at_last_shift(const Problem<T> &problem,
+                                                Certificate certificate) {
+    constexpr int kMostRetries = 2;
+    Settings settings = problem.settings;
+    for (int retries = 0; retries < kMostRetries; ++retries) {
+        const std::optional<Complex> last = pencil_.shift();
+        if (basis_.count() >= settings.nev || !certificate.obstacle.empty() ||
+            problem.out_of_steps() || !pencil_.is_balanced ||
+            settings.wanted.which != Which::kNear || !last ||
+            *last == settings.shift.value_or(settings.wanted.target))
+            break;
+        co_await refuse_balance(problem);
+        pencil_.refuses_balance = false;
+        settings.shift = last;
+        const Problem<T> moved(pencil_, settings);
+        certificate = co_await retry(moved, Method::kArnoldi, certificate);
+    }
     co_return certificate;
 }
 

@@ -22,6 +22,7 @@ private:
     Task<Certificate> drive(const Problem<T> &problem);
     Task<Certificate> go_on_with_factors(const Problem<T> &problem);
     Task<Certificate> sharpen(const Problem<T> &problem, Method method, Certificate first);
+    Task<Certificate> retry_at_last_shift(const Problem<T> &problem, Certificate certificate);
     Task<Certificate> retry(const Problem<T> &problem, Method method, Certificate first);
 
     const Settings asked_;

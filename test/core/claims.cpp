@@ -295,9 +295,8 @@ TEST(a_damped_structure_in_first_order_form_converges_in_any_units) {
             }
 }
 
-// Its zero is defective, and so exact only to the root of the rounding. With frequencies under
-// 1e-5 and no adjoint, a tenth of the seeds end without a claim.
-TEST(a_free_damped_structure_converges_from_most_starts_in_any_units) {
+// Its zero is defective, and so exact only to the root of the rounding.
+TEST(a_free_damped_structure_converges_from_any_start_in_any_units) {
     constexpr int kSeeds = 6;
     for (const auto &[stiffness, mass] : kStiffnessesAndMasses)
         for (const int offers : {kAllFactors, kFactors}) {
@@ -305,15 +304,11 @@ TEST(a_free_damped_structure_converges_from_most_starts_in_any_units) {
             const double slowest = std::abs(chain.values[2]);
             const Context context(std::to_string(slowest) + " offers " + std::to_string(offers));
             DenseHost host(RITZ_REAL64, RITZ_GENERAL, chain.a, chain.b);
-            int claims = 0;
             for (int seed = 0; seed < kSeeds; ++seed) {
                 const Solver solver =
                     host.solve(8, offers, "method=arnoldi target=0 seed=" + std::to_string(seed));
-                if (ritz_completeness(solver.get()) == RITZ_UNKNOWN) continue;
                 check_result(solver, RITZ_CHECKED, chain.values, 8, {"nearest"}, 1e-5, slowest);
-                ++claims;
             }
-            CHECK(claims >= (std::abs(std::log10(slowest)) > 5 ? kSeeds / 2 : kSeeds));
         }
 }
 
