@@ -8,7 +8,7 @@
 namespace ritzpack {
 namespace {
 
-constexpr Index kFewestSteps = 8;  // before a search may conclude that the filter favours no more
+constexpr Index kFewestSteps = 8;  // before a search may conclude that the filter favours nothing
 constexpr double kProjectionShare = 0.1;  // of the work, for projecting the pencil
 
 // A projection takes a few products for each basis vector, and a step far more for each new one.
@@ -54,8 +54,7 @@ Task<Search> wave_krylov(const Problem<T> &problem, Basis<T> &basis, WaveFilter<
             wanted < steering.favoured ? steering.theta[wanted - 1].real() : steering.level;
         const PencilRitz ritz = co_await project_pencil(problem, basis, krylov, filter, bar, y);
 
-        const bool is_checked = wanted > 0 && needs_check(problem, basis);
-        const bool finished = (is_checked || problem.host.steps() - first_step >= kFewestSteps) &&
+        const bool finished = problem.host.steps() - first_step >= kFewestSteps &&
                               is_finished(steering, ritz, wanted);
         if (finished || krylov.exhausted() || problem.out_of_steps()) {
             if (wants_estimates(problem, basis))
