@@ -148,6 +148,7 @@ private:
                 co_return Certificate(kMissingValues);
 
             // The host's factorisation needs workspace, and the Krylov basis is no longer in use.
+            if (has_counts_) searches_.last.forget_evidence();  // which only a check would need
             const Index used = searches_.last.seeds + searches_.last.guards;
             if (used < basis_.spare().cols) give_back(basis_.spare().from(used));
             const Report report = co_await inverse_.factor(move.shift);

@@ -156,8 +156,10 @@ std::optional<Inertia> Factors<T>::try_frontal(std::complex<double> shift) {
     if (!may_use_frontal()) return {};
     std::optional<Inertia> inertia;
     try {
-        inertia = shift.imag() == 0 ? factor_by<T>(Method::kFrontal, shift)
-                                    : factor_by<Complex<T>>(Method::kFrontal, shift);
+        if (!is_complex<T> && shift.imag() == 0)
+            inertia = factor_by<Real<T>>(Method::kFrontal, shift);
+        else
+            inertia = factor_by<Complex<T>>(Method::kFrontal, shift);
     } catch (const std::bad_alloc &) {  // MUMPS may need less, and if not it names the remedies
         failures_ = kMostFailuresInARow;
     }

@@ -1,5 +1,7 @@
 #include "sparse/direct/frontal/schur_complement.hpp"
 
+#include <tuple>
+
 // NOLINTBEGIN(readability-identifier-naming,bugprone-macro-parentheses): BLAS
 extern "C" {
 #define RITZ_GEMM(F, gemm)                                                                  \

@@ -168,12 +168,12 @@ void Substitution<F>::solve_lanes(Block<const F> x, Block<F> y, const Scaling *s
 template <Scalar F>
 void Substitution<F>::solve(Block<const F> x, Block<F> y, const Scaling *scaling, Form form) {
     constexpr Index kFew = 4, kMost = is_complex<F> ? kFew : 2 * kFew;
+    const auto few = &Substitution::solve_lanes<kFew>, many = &Substitution::solve_lanes<kMost>;
     for (Index first = 0; first < x.columns; first += kMost) {
         const Index width = std::min(kMost, x.columns - first);
         const Block<const F> from{&x(0, first), x.rows, width, x.ld};
         const Block<F> to{&y(0, first), y.rows, width, y.ld};
-        width <= kFew ? solve_lanes<kFew>(from, to, scaling, form)
-                      : solve_lanes<kMost>(from, to, scaling, form);
+        (this->*(width <= kFew ? few : many))(from, to, scaling, form);
     }
 }
 
