@@ -132,9 +132,9 @@ Task<> ArnoldiSearches<T>::keep_distance(const Search &last) {
     constexpr double kAboveRounding = 100;  // of a defective value, which goes as the root
     const double sight = std::max(kOutOfRounding, 1 / (kAboveRounding * std::sqrt(kEpsilon<T>))) *
                          std::max(nearest, problem.resolution().clearance(0));
-    // With no estimate at all, the locked values have drowned the rest.
-    const bool is_blind =
-        next == kInfinity && last.ending == Ending::kReached && last.productive && !has_all();
+    // With no estimate at all, the values on the target have drowned the rest.
+    const bool is_blind = problem.settings.wanted.which == Which::kNear && next == kInfinity &&
+                          last.ending == Ending::kReached && last.productive && !has_all();
     if (next < kInfinity && range * nearest < next)
         co_await step_away(std::min(next / 4, sight));
     else if (is_blind)
