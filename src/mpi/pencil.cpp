@@ -135,6 +135,7 @@ template <Scalar T>
 void SharedPencil<T>::prepare_solver(ritz_solver *solver, Index) {
     if (!solver) throw std::bad_alloc();  // it could not tell the others in the loop
     ritz_set_integer(solver, "first-row", a_->parts().first());
+    this->state_costs(solver);
     if (levels_) levels_->announce(solver);
     if (!options_.start.empty()) start(solver);
 }

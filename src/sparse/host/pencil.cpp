@@ -28,17 +28,18 @@ bool has_positive_diagonal_entry(const Matrix<T> &matrix) {
                                                   [](T entry) { return std::real(entry) > 0; }));
 }
 
+}  // namespace
+
 // Products and solves read the matrix or its factors once for a whole block.
 template <Scalar T>
-void state_costs(ritz_solver *solver, const Matrix<T> &a) {
+void Pencil<T>::state_costs(ritz_solver *solver) const {
+    const Matrix<T> &a = *a_;
     constexpr double kPassesPerEntry = 0.5, kPassesForVectors = 2, kBlockGain = 4;
     const double per_row =
         a.group().sum(double(a.entries())) / double(std::max<Index>(a.parts().order(), 1));
     ritz_set_real(solver, "product-cost", kPassesForVectors + kPassesPerEntry * per_row);
     ritz_set_real(solver, "block-gain", kBlockGain);
 }
-
-}  // namespace
 
 template <Scalar T>
 Pencil<T>::Pencil(MatrixPointer<T> a, MatrixPointer<T> b) : a_(std::move(a)), b_(std::move(b)) {}
@@ -201,7 +202,7 @@ template <Scalar T>
 void Pencil<T>::prepare_solver(ritz_solver *solver, Index nev) {
     if (new_solvers_) new_solvers_->insert(solver);
     formulation_.propose_multigrid(solver, nev);
-    state_costs(solver, *a_);
+    state_costs(solver);
     // Elements that are never to be assembled stay so.
     const bool may_assemble =
         !a_->is_elemental() || (!options_.matrix_free && !options_.factor.elemental);

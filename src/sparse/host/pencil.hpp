@@ -66,6 +66,7 @@ protected:
     void fix_options();
     virtual void prepare_matrices();
     virtual void formulate(Classification &found) { formulation_.prepare(a_, b_, options_, found); }
+    void state_costs(ritz_solver *solver) const;
     void require_unused(const std::string &what) const;
 
     MatrixPointer<T> a_, b_;
