@@ -51,14 +51,19 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(1))
 
 # ---- Libraries and the command ----
 
-# The kernels do the arithmetic, and the logic only steers them. So the logic is optimised less, and
-# each of its folders is compiled as one unit. That takes a quarter of the time.
+# The kernels do the arithmetic, and the logic only steers them, so the logic is optimised less. Most
+# folders are compiled as one unit, whose files share their templates' instances.
 KERNEL_LAYERS = platform dense vectors
 LOGIC_LAYERS = machine parallel problem basis linear transform methods methods/pase certify drivers api
 LOGIC_OPTIMISATION = $(if $(filter -O2 -O3,$(lastword $(filter -O%,$(CXXFLAGS) $(INSTRUMENT)))),-O1)
 CORE_LAYERS = $(KERNEL_LAYERS) $(LOGIC_LAYERS)
 CORE = $(call objects,$(wildcard $(KERNEL_LAYERS:%=src/%/*.cpp)) $(LOGIC_LAYERS:%=src/%/joined))
-SPARSE = $(call objects,$(call find,src/sparse,*.cpp))
+# The libraries and commands for several processes have their own in place of these files.
+APART = src/sparse/host/platform.cpp tools/ritz/processes.cpp tools/ritz/memory_limit.cpp
+SPARSE_FOLDERS = $(sort $(dir $(call find,src/sparse,*.cpp)))
+SPARSE = $(call objects,$(SPARSE_FOLDERS:=joined) src/sparse/host/platform.cpp)
+COMMAND = $(call objects,tools/ritz/joined $(filter tools/%,$(APART)))
+LOGIC = $(LOGIC_LAYERS:%=src/%) src/sparse/host/api tools/ritz
 MODULES = $(if $(FC),$(call objects,include/ritzpack.F90 $(if $(HAVE_SPARSE),include/ritzpack_sparse.F90)))
 NAMES = ritzpack $(if $(HAVE_SPARSE),ritzpack_sparse)
 SHARED = $(NAMES:%=$(BUILD)/lib/lib%.$(SO))
@@ -81,11 +86,14 @@ $$(BUILD)/obj/$(1)/%.cpp.o: $(1)/%.cpp config.mk | $$(BUILD)/obj/$(1)/standard.h
 endef
 $(foreach top,src test tools examples,$(eval $(call cxx_rule,$(top))))
 # The folder itself is a prerequisite, since it changes when a file comes or goes.
-$(BUILD)/obj/src/%/joined.o: src/%/. config.mk | $(BUILD)/obj/src/standard.hpp.gch
-	mkdir -p $(@D) && printf '#undef RITZ_INSTANTIATE\n#include "%s"\n' \
-		$(patsubst src/%,%,$(sort $(wildcard src/$*/*.cpp))) >$(@:.o=.cpp)
-	$(compile_cxx) $(LOGIC_OPTIMISATION) -Wno-subobject-linkage -I$(BUILD)/obj/src -Itools \
-		-include standard.hpp -c $(@:.o=.cpp) -o $@
+define joined_rule
+$$(BUILD)/obj/$(1)/%/joined.o: $(1)/%/. config.mk | $$(BUILD)/obj/$(1)/standard.hpp.gch
+	mkdir -p $$(@D) && printf '#undef RITZ_INSTANTIATE\n#undef INSTANTIATE\n#include "%s"\n' \
+		$$(filter-out $$(APART),$$(sort $$(wildcard $(1)/$$*/*.cpp))) >$$(@:.o=.cpp)
+	$$(compile_cxx) $$(if $$(filter $(1)/$$*,$$(LOGIC)),$$(LOGIC_OPTIMISATION)) -Wno-subobject-linkage \
+		-iquote . -I$$(BUILD)/obj/$(1) -Itools -include standard.hpp -c $$(@:.o=.cpp) -o $$@
+endef
+$(foreach top,src tools,$(eval $(call joined_rule,$(top))))
 $(BUILD)/obj/%.c.o: %.c config.mk
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
@@ -113,7 +121,7 @@ $(BUILD)/lib/%.a:
 	mkdir -p $(@D) && rm -f $@ && $(AR) rcs $@ $^
 
 link_program = mkdir -p $(@D) && $(LINK) -o $@ $(filter %.o %.a,$^) $(USE_ALL) $(LAPACK_LIBS)
-$(BUILD)/bin/ritz: $(call objects,$(wildcard tools/ritz/*.cpp)) $(SHARED)
+$(BUILD)/bin/ritz: $(COMMAND) $(SHARED)
 	$(link_program) $(UNUSUAL_LIBDIR:%=-Wl,-rpath,%)
 
 # ---- Examples: one program for each file in examples/ ----

@@ -75,6 +75,7 @@ module ritzpack_untyped
         request%step = int(raw%step)
         request%converged = int(raw%converged)
         request%level = int(raw%level)
+        request%coefficient = int(raw%coefficient)
         request%shift = cmplx(raw%shift(1), raw%shift(2), c_double)
         request%adjoint = raw%adjoint /= 0
         call point_at_lists(raw, request)

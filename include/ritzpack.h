@@ -50,7 +50,7 @@ enum ritz_structure {
 
 /* What a host can offer, joined with |. What was not offered is never requested. */
 enum ritz_job {
-    RITZ_APPLY_A = 1,      /* y = A x. Every host offers this. */
+    RITZ_APPLY_A = 1,      /* y = A x. Every host of a pencil offers this. */
     RITZ_APPLY_B = 2,      /* y = B x. Without it, B is the identity. */
     RITZ_PRECONDITION = 4, /* y = about A^-1 x, best positive definite; see `values` too */
     RITZ_FACTOR = 8,       /* Factor A - shift B, in place of the last factors. Then call
@@ -79,6 +79,11 @@ enum ritz_job {
 
     RITZ_WEIGH = 262144, /* For method wave with "weight" at host: x holds `rows` times t, as
                             doubles. Write the weight function's values alpha(t) to y. */
+
+    /* For a polynomial problem, P(lambda) x = (A_0 + lambda A_1 + ... + lambda^d A_d) x = 0, whose
+     * d is option "degree". It takes the place of RITZ_APPLY_A and RITZ_APPLY_B. RITZ_FACTOR and
+     * RITZ_SOLVE then mean P(shift), and RITZ_SOLVE_B means A_d. */
+    RITZ_APPLY_COEFFICIENT = 524288, /* y = A_k x, where k is the request's `coefficient` */
 
     /* These two are never a request's job. They widen the jobs above. */
     RITZ_ADJOINT = 65536,       /* The host honours `adjoint` in products and solves. */
@@ -138,6 +143,7 @@ typedef struct ritz_request {
     const double *residuals; /* RITZ_PROGRESS: their estimated relative residuals */
     int64_t level;           /* 0, but for the coarse jobs and the transfers; see ritz_add_level */
     int64_t y_rows;          /* differs from `rows` in RITZ_PROLONG and RITZ_RESTRICT */
+    int64_t coefficient;     /* RITZ_APPLY_COEFFICIENT: the power of lambda, from 0 to "degree" */
 } ritz_request;
 
 /* ---- Setting up. Functions that return int return the handle's ritz_status. ---- */
@@ -254,7 +260,8 @@ RITZ_API double ritz_value(const ritz_solver *solver, int64_t i); /* the real pa
 RITZ_API double ritz_value_imag(const ritz_solver *solver, int64_t i);
 
 /* |A x - lambda B x| / (|lambda| |B x|), from products with A and B. Where lambda is zero to
- * working accuracy, the divisor is the size of the terms that cancel in A x. */
+ * working accuracy, the divisor is the size of the terms that cancel in A x. For a polynomial it is
+ * |P(lambda) x| over the sum of |lambda^k A_k x| from k = 1 on. */
 RITZ_API double ritz_residual(const ritz_solver *solver, int64_t i);
 
 /* An estimate of the value's absolute error: the residual, times the condition number as far as the
@@ -279,7 +286,8 @@ RITZ_API int64_t ritz_leading_dimension(const ritz_solver *solver);
 RITZ_API const void *ritz_schur_form(const ritz_solver *solver);
 
 /* With option "form" at "both": the left vector y, with y^H A = lambda y^H B, stored as
- * ritz_vector stores x; and the value's condition number, |x| |y| / |y^H B x|. */
+ * ritz_vector stores x; and the value's condition number, |x| |y| / |y^H B x|. For a polynomial,
+ * y^H P(lambda) = 0, and P'(lambda) stands for B. */
 RITZ_API const void *ritz_left_vector(const ritz_solver *solver, int64_t i);
 RITZ_API double ritz_condition(const ritz_solver *solver, int64_t i);
 

@@ -72,6 +72,7 @@ struct Request {
     Span<const double> times;           // RITZ_WEIGH
     Span<double> weights;               // RITZ_WEIGH: to be written
     const ritz_request *handle;         // for C functions, such as ritz_pencil_answer
+    std::int64_t coefficient;           // RITZ_APPLY_COEFFICIENT
 };
 
 template <class T>
@@ -223,6 +224,7 @@ private:
         r.step = raw.step;
         r.converged = raw.converged;
         r.level = raw.level;
+        r.coefficient = raw.coefficient;
         r.handle = &raw;
         if (raw.values)
             r.values = {reinterpret_cast<const std::complex<double> *>(raw.values), raw.estimates};

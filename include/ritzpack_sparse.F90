@@ -39,6 +39,7 @@ module ritzpack_sparse_untyped
     private
     public :: ritz_matrix, ritz_pencil
     public :: ritz_matrix_read, ritz_matrix_from_routine, ritz_pencil_factor
+    public :: ritz_sparse_solve_polynomial, ritz_pencil_create_polynomial
 
 #include "modules/sparse_untyped_generated.inc"
 
@@ -69,6 +70,29 @@ module ritzpack_sparse_untyped
         call rzmrtn(words, int(scalar, c_int32_t), int(n, c_int32_t), int(elements, c_int32_t), &
             int(largest, c_int32_t), routine, flags_for(layout, c_int32_t))
         matrix%handle = transfer(words, matrix%handle)
+    end function
+
+    ! The array's size gives the degree: ritz_sparse_solve_polynomial([k, c, m], 20).
+    type(ritz_solver) function ritz_sparse_solve_polynomial(coefficients, nev, options) &
+            result(solver)
+        type(ritz_matrix), intent(in) :: coefficients(:)
+        integer, intent(in) :: nev
+        character(*), intent(in), optional :: options
+        type(c_ptr), target :: handles(size(coefficients) + 1)
+        character(:), allocatable :: text
+        handles = [coefficients%handle, c_null_ptr]
+        text = c_null_char
+        if (present(options)) text = trim(options)//c_null_char
+        solver%handle = c_sparse_solve_polynomial(int(size(coefficients) - 1, c_int), &
+            c_loc(handles), int(nev, c_int64_t), text)
+    end function
+
+    type(ritz_pencil) function ritz_pencil_create_polynomial(coefficients) result(pencil)
+        type(ritz_matrix), intent(in) :: coefficients(:)
+        type(c_ptr), target :: handles(size(coefficients) + 1)
+        handles = [coefficients%handle, c_null_ptr]
+        pencil%handle = c_pencil_create_polynomial(int(size(coefficients) - 1, c_int), &
+            c_loc(handles))
     end function
 
     subroutine ritz_pencil_factor(pencil, shift_real, shift_imag, negative, status)

@@ -27,7 +27,8 @@ enum ritz_layout {
     RITZ_TRIANGLE = 4,      /* one triangle, either one, of a real symmetric or Hermitian matrix */
     RITZ_PACKED_LOWER = 8,  /* Hermitian elements: the lower triangle, column after column */
     RITZ_PACKED_UPPER = 16, /* Hermitian elements: the upper triangle, column after column */
-    RITZ_STREAMED = 32      /* ritz_matrix_from_routine stores no element */
+    RITZ_STREAMED = 32,     /* ritz_matrix_from_routine stores no element */
+    RITZ_SYMMETRIC = 64     /* the triangle or packed element is complex symmetric, not Hermitian */
 };
 
 /* ---- Matrices ---- */
@@ -104,12 +105,21 @@ RITZ_API int ritz_matrix_gather(const ritz_matrix *matrix, int64_t columns, cons
 RITZ_API ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix *b, int64_t nev,
                                         const char *options);
 
+/* The same for (A_0 + lambda A_1 + ... + lambda^degree A_degree) x = 0, so for K, C and M. */
+RITZ_API ritz_solver *ritz_sparse_solve_polynomial(int degree, ritz_matrix *const *coefficients,
+                                                   int64_t nev, const char *options);
+
 /* ---- The same in steps, and its parts for a loop of one's own ---- */
 
 /* The pencil shares the matrices' storage, so they may be destroyed at once. It is complex if
  * either is. b may be NULL for the identity. */
 RITZ_API ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b);
 RITZ_API void ritz_pencil_destroy(ritz_pencil *pencil);
+
+/* A pencil that stands for the polynomial with these degree + 1 coefficients. Wherever the
+ * functions below speak of A - shift B, read P(shift). It takes no update, preconditioner or null
+ * space. */
+RITZ_API ritz_pencil *ritz_pencil_create_polynomial(int degree, ritz_matrix *const *coefficients);
 
 /* Gives the pencil other matrices on the same unknowns, as in a sweep or a design loop. Its
  * options, null space and levels stay. So do its ordering and analysis if the patterns are the

@@ -28,8 +28,8 @@ $(BUILD)/lib/libritzpack_fortran.a: $(MPI_MODULE)
 link_with_mpi = mkdir -p $(@D) && $(LINK) -o $@ $(filter %.o %.a,$^) $(USE) \
 	-Wl,-rpath,'$(ORIGIN)/../../lib' -lritzpack_mpi -lritzpack $(MPI_LIBS)
 
-$(BUILD)/bin/ritz-mpi: $(call objects,$(filter-out %/processes.cpp,$(wildcard tools/ritz/*.cpp)) \
-		$(wildcard tools/ritz-mpi/*.cpp)) $(MPI_SHARED)
+$(BUILD)/bin/ritz-mpi: $(filter-out %/processes.cpp.o,$(COMMAND)) \
+		$(call objects,$(wildcard tools/ritz-mpi/*.cpp)) $(MPI_SHARED)
 	$(link_with_mpi) $(UNUSUAL_LIBDIR:%=-Wl,-rpath,%)
 
 MPI_C_TUTORIALS = $(patsubst %.c,$(BUILD)/%,$(wildcard examples/mpi/*.c))

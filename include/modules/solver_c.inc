@@ -19,6 +19,7 @@ module ritzpack_c
         real(c_double), pointer :: weights(:) => null()    ! RITZ_WEIGH: to be written
         type(c_ptr) :: handle = c_null_ptr                 ! the ritz_request * of C
         type(ritz_solver) :: solver
+        integer :: coefficient = 0                         ! RITZ_APPLY_COEFFICIENT: the power
     end type
 
     type :: ritz_option

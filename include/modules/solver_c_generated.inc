@@ -23,6 +23,7 @@
         type(c_ptr) :: residuals
         integer(c_int64_t) :: level
         integer(c_int64_t) :: y_rows
+        integer(c_int64_t) :: coefficient
     end type
 
     type, bind(c) :: c_option

@@ -133,6 +133,20 @@
             integer(c_int64_t), value :: nev
             character(kind=c_char), intent(in) :: options(*)
         end function
+        type(c_ptr) function c_sparse_solve_polynomial(degree, coefficients, nev, options) bind(c, &
+                name='ritz_sparse_solve_polynomial')
+            import
+            integer(c_int), value :: degree
+            type(c_ptr), value :: coefficients
+            integer(c_int64_t), value :: nev
+            character(kind=c_char), intent(in) :: options(*)
+        end function
+        type(c_ptr) function c_pencil_create_polynomial(degree, coefficients) bind(c, &
+                name='ritz_pencil_create_polynomial')
+            import
+            integer(c_int), value :: degree
+            type(c_ptr), value :: coefficients
+        end function
         type(c_ptr) function c_pencil_create(a, b) bind(c, name='ritz_pencil_create')
             import
             type(c_ptr), value :: a

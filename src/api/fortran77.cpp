@@ -118,6 +118,10 @@ RITZ_API void rzlevl_(const Integer *solver, Integer *level, Integer *x_rows, In
     *y_rows = narrow(request.y_rows);
 }
 
+RITZ_API void rzcoef_(const Integer *solver, Integer *coefficient) {
+    *coefficient = request_in(solver) ? narrow(request_in(solver)->coefficient) : 0;
+}
+
 RITZ_API void rzprog_(const Integer *solver, Integer *step, Integer *converged,
                       Integer *estimates) {
     const ritz_request request = request_in(solver) ? *request_in(solver) : ritz_request{};

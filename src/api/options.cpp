@@ -23,7 +23,7 @@ constexpr ritz_option kTable[] = {
     {"which", "choice", "auto",
      "auto|smallest|largest|smallest-magnitude|largest-magnitude|leftmost|rightmost|nearest",
      "the wanted eigenvalues; auto is nearest with a target, else smallest (Hermitian), "
-     "smallest-magnitude (buckling) or largest-magnitude"},
+     "smallest-magnitude (buckling, polynomial) or largest-magnitude"},
     {"target", "complex", "auto", "X or X,Y, or auto", "the point for nearest; auto is 0"},
     {"interval", "interval", "none", "LO,HI, or none",
      "of a Hermitian problem: every eigenvalue from LO to HI is wanted, in place of nev and which"},
@@ -93,6 +93,8 @@ constexpr ritz_option kTable[] = {
      "after the limit on the steps, also give the wanted pairs that have not converged"},
     {"variant", "choice", "tuned", "tuned|published",
      "of cayley, pase and wave: published keeps to the steps of the method's paper, and is slower"},
+    {"degree", "integer", "none", "1 or more, or none",
+     "of a polynomial problem, whose coefficients take the place of A and B"},
 };
 
 Index find(const char *name) {
@@ -133,10 +135,10 @@ bool in_range(const ritz_option &option, const std::string &value) {
 
 Wanted wanted_by(std::string which, std::optional<Complex> target, const Settings &settings) {
     if (which == "auto")
-        which = target               ? "nearest"
-                : settings.buckling  ? "smallest-magnitude"
-                : settings.hermitian ? "smallest"
-                                     : "largest-magnitude";
+        which = target                                     ? "nearest"
+                : settings.buckling || settings.degree > 0 ? "smallest-magnitude"
+                : settings.hermitian                       ? "smallest"
+                                                           : "largest-magnitude";
     if (target && which != "nearest")
         throw Failure(RITZ_BAD_ARGUMENT, "\"target\" has no meaning when \"which\" is ", which,
                       "; use nearest, or set \"shift\"");
@@ -145,6 +147,15 @@ Wanted wanted_by(std::string which, std::optional<Complex> target, const Setting
     if (which == "largest-magnitude") return {Which::kOuter, 0};
     const Complex point = target.value_or(0);
     return {Which::kNear, settings.hermitian ? point.real() : point};
+}
+
+void check_degree(const Settings &settings) {
+    constexpr Index kHighest = 10'000;  // times the most rows, it is still an Index
+    demand(settings.degree <= kHighest, R"("degree" is )", settings.degree, "; the highest is ",
+           kHighest);
+    demand(settings.degree == 0 || !settings.hermitian,
+           "a polynomial may have complex values even if its coefficients are Hermitian; create "
+           "the solver with RITZ_GENERAL");
 }
 
 void check_interval(const Settings &settings, bool has_which) {
@@ -211,6 +222,8 @@ Settings Options::settings(int structure, Index nev) const {
     settings.hermitian = structure == RITZ_HERMITIAN;
     settings.buckling = text("problem") == "buckling";
     settings.nev = nev;
+    settings.degree = integer("degree");
+    check_degree(settings);
     settings.wanted = wanted_by(text("which"), parse_complex(text("target")), settings);
     settings.wanted.mirrored = scalar_ == RITZ_REAL32 || scalar_ == RITZ_REAL64;
     settings.interval = parse_interval(text("interval"));

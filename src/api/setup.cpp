@@ -5,7 +5,7 @@ using namespace ritzpack;
 
 namespace {
 
-constexpr int kAllOffers = 2 * RITZ_WEIGH - 1;
+constexpr int kAllOffers = 2 * RITZ_APPLY_COEFFICIENT - 1;
 
 template <class Body>
 int setting_up(ritz_solver *solver, const char *function, Body body) noexcept {

@@ -42,7 +42,8 @@ Krylov<T>::Krylov(const Problem<T> &problem, const Basis<T> &basis, Operator<T> 
     : problem_(problem),
       op_(op),
       metric_(metric),
-      v_(basis.columns()),
+      columns_(basis.columns()),
+      v_(columns_),
       h_(v_.cols, v_.cols),
       work_(problem.pencil.vectors(block)),
       locked_(basis.count() + guards),
@@ -61,6 +62,25 @@ Task<> Krylov<T>::begin(Index seeds) {
     co_await refill(block, std::min(seeds, block));
     if (width_ < block) co_await refill(block, 0);
     co_await apply_metric_to_next();
+    co_await compress();
+}
+
+template <Scalar T>
+Task<> Krylov<T>::compress() {
+    const Pencil<T> &pencil = problem_.pencil;
+    if (!pencil.has_related_blocks() || op_.fresh_blocks().count >= pencil.blocks) co_return;
+    v_ = compact_.emplace(problem_, columns_).coordinates();
+    co_await compact_->compress(size_ + width_);
+    has_restarted_ = false;
+}
+
+template <Scalar T>
+Task<> Krylov<T>::decompress(std::optional<Index> count) {
+    if (!compact_) co_return;
+    co_await compact_->decompress(count.value_or(size_ + width_));
+    if (count) give_back(columns_.from(*count));  // which leaves room for testing the pairs
+    compact_.reset();
+    v_ = columns_;
 }
 
 // Widens N to `width` if there is anything left to add. Its next `seeds` columns are set already.
@@ -107,15 +127,29 @@ Task<> Krylov<T>::recur(Vectors<T> w, View<T> column) {
     copy<T>(diagonal, column.band(size_, width_));
 }
 
+// w = OP N
+template <Scalar T>
+Task<> Krylov<T>::apply_to_next(Vectors<T> w) {
+    Pencil<T> &pencil = problem_.pencil;
+    if (!compact_) {
+        const Vectors<T> bx = !pencil.has_b()         ? next()
+                              : metric_ == Metric::kB ? m_next()
+                                                      : Vectors<T>();
+        co_return co_await op_.apply(next(), bx, w);
+    }
+    if (std::exchange(has_restarted_, false)) co_await compact_->shrink(size_ + width_);
+    const VectorArray<T> image = pencil.vectors(width_);
+    co_await compact_->expand(next(), work_.left(width_));
+    co_await op_.apply(work_.left(width_), Vectors<T>(), image);
+    co_await compact_->add(image, op_.fresh_blocks(), w);
+}
+
 template <Scalar T>
 Task<> Krylov<T>::expand() {
     const Index width = width_;
     const Vectors<T> w = v_.columns(size_ + width, width);
     const View<T> column = h_.columns(size_, width);
-    const Vectors<T> bx = !problem_.pencil.has_b() ? next()
-                          : metric_ == Metric::kB  ? m_next()
-                                                   : Vectors<T>();
-    co_await op_.apply(next(), bx, w);
+    co_await apply_to_next(w);
     co_await recur(w, column);
     co_await problem_.pencil.constrain(w, work_.left(width));
     co_await complete_step(w, column);
@@ -182,7 +216,11 @@ Task<> Krylov<T>::complete_step(Vectors<T> w, View<T> column) {
     add<T>(1, fresh.coefficients.band(first, count), column.band(first, count));
     log_divisor_ += std::log(fresh.rank > 0 ? std::abs(widen(column(size_, 0))) : 0);
     width_ = fresh.rank;
-    if (width_ < width) co_await refill(width, 0);
+    if (width_ < width) {
+        co_await decompress();
+        co_await refill(width, 0);
+        co_await compress();
+    }
     co_await apply_metric_to_next();
     co_await count_step(width);
 }
@@ -217,6 +255,7 @@ void Krylov<T>::replace(View<T> new_projected, View<T> new_coupling) {
     fill(h_.from(locked_), T(0));
     size_ = locked_ + new_projected.cols;
     coupled_from_ = locked_;
+    has_restarted_ = true;
     copy(new_projected, projected());
     copy(new_coupling, coupling());
 }
@@ -262,9 +301,12 @@ Relation<T> Krylov<T>::relation(View<T> y, View<T> t) const {
 }
 
 template <Scalar T>
-void Krylov<T>::copy_out(View<T> y, VectorArray<T> &vy) const {
-    vy = problem_.pencil.vectors(y.cols);
-    combine<T>(v_.columns(locked_, y.rows), y, vy);
+Task<> Krylov<T>::copy_out(View<T> y, VectorArray<T> &vy) {
+    VectorArray<T> result = problem_.pencil.vectors(y.cols);
+    const VectorArray<T> coordinates(compact_ ? v_.rows : 0, y.cols, false);
+    combine<T>(v_.columns(locked_, y.rows), y, compact_ ? coordinates : result);
+    if (compact_) co_await compact_->expand(coordinates, result);
+    vy = std::move(result);
 }
 
 template <Scalar T>

@@ -3,10 +3,11 @@
 //     OP V = V projected + N coupling + a part along L,
 //
 // where the locked vectors L, the active ones V and the next block N are orthonormal, and lie in
-// this order in one array.
+// this order in one array. For a companion pencil they are kept in compact form, if OP allows it.
 #pragma once
 
 #include "basis/basis.hpp"
+#include "basis/compact.hpp"
 #include "basis/orthogonality.hpp"
 #include "basis/relation.hpp"
 
@@ -34,6 +35,9 @@ public:
     virtual Complex image_of_infinity() const { return 0; }
 
     virtual bool is_a_itself() const { return false; }
+
+    // Of a companion pencil: the other blocks of OP x are combinations of these and of those of x.
+    virtual Blocks fresh_blocks() const { return {}; }
 };
 
 template <Scalar T>
@@ -69,12 +73,17 @@ public:
     Relation<T> relation(View<T> y, View<T> t) const;
     bool gives_relation() const;
 
-    void copy_out(View<T> y, VectorArray<T> &vy) const;  // V y, in an array of its own
+    Task<> copy_out(View<T> y, VectorArray<T> &vy);  // V y, in an array of its own
 
     // Ends the decomposition, and leaves V y in the first active vectors. One more application of
     // OP comes free, which the first `purified` get. If OP inverts, that makes their true residuals
     // as small as their estimates.
     void finish(View<T> y, Index purified = 0);
+
+    // While the vectors are in compact form, the basis's columns hold nothing that others can use.
+    // These two write out all those of the decomposition, or the first `count`, and take them back.
+    Task<> decompress(std::optional<Index> count = {});
+    Task<> compress();
 
     Index locked() const { return locked_; }
     Index active() const { return size_ - locked_; }
@@ -114,6 +123,7 @@ private:
     Vectors<T> next() const { return v_.columns(size_, width_); }
     Vectors<T> m_next() const { return metric_ == Metric::kIdentity ? next() : work_.left(width_); }
     View<T> extended() const { return h_.part(locked_, locked_, active() + width_, active()); }
+    Task<> apply_to_next(Vectors<T> w);
     Task<> recur(Vectors<T> w, View<T> column);
     Task<> complete_step(Vectors<T> w, View<T> column);
     Task<> count_step(Index width);
@@ -125,7 +135,10 @@ private:
     const Problem<T> &problem_;
     Operator<T> &op_;
     Metric metric_;
-    Vectors<T> v_;
+    Vectors<T> columns_;  // of the basis
+    Vectors<T> v_;        // those, or their coordinates
+    std::optional<CompactBasis<T>> compact_;
+    bool has_restarted_ = false;  // since the last step
     Matrix<T> h_;
     VectorArray<T> work_;  // between steps, the metric times N
     Index locked_;

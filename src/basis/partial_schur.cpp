@@ -68,11 +68,25 @@ Matrix<Complex> left_eigenvectors(View<T> t, View<T> u) {
     return left;
 }
 
+// The chosen columns as the host gets them: in its unknowns, and of length 1.
 template <Scalar T>
-Task<> to_host_with_length_1(Pencil<T> &pencil, Vectors<T> x, const List<Complex> &values) {
-    if (!pencil.is_scaled()) co_return;
-    const List<double> norms = co_await host_lengths(pencil, x, values);
-    for (Index j = 0; j < x.cols; ++j) pencil.to_host(1 / norms[j], x.column(j));
+Task<VectorArray<T>> host_eigenvectors(Pencil<T> &pencil, VectorArray<T> all,
+                                       const List<TestedPair> &tested, const List<Index> &chosen) {
+    List<Complex> values;
+    for (Index i : chosen) values.push_back(tested[i].pair.value);
+    permute_columns(all, chosen);
+    const Vectors<T> z = all.left(chosen.size());
+    if (!pencil.is_scaled() && !pencil.polynomial) co_return std::move(all);
+    List<double> norms = co_await host_lengths(pencil, z, values);
+    for (Index j = 0; j < z.cols; ++j) pencil.to_host(1 / norms[j], z.column(j));
+    if (!pencil.polynomial) co_return std::move(all);
+
+    VectorArray<T> x = pencil.host_vectors(z.cols);
+    for (Index j = 0; j < z.cols; ++j)
+        copy(z.column(j).block(tested[chosen[j]].block, pencil.blocks), x.column(j));
+    norms = co_await lengths<T>(pencil, x, values);
+    for (Index j = 0; j < z.cols; ++j) rescale(1 / norms[j], x.column(j));
+    co_return std::move(x);
 }
 
 }  // namespace
@@ -196,9 +210,7 @@ Task<> PartialSchur<T>::publish(Trial &trial, View<T> rotation, const List<Index
     const Vectors<T> x = trial.vectors.left(count);
     estimate_sensitivities(trial, chosen);
     List<Pair> pairs;
-    List<Complex> values;
-    for (Index i : chosen)
-        pairs.push_back(trial.tested[i].pair), values.push_back(pairs.back().value);
+    for (Index i : chosen) pairs.push_back(trial.tested[i].pair);
     left_ = left_eigenvectors<T>(trial.schur.t.part(0, 0, count, count), rotation);
     if (problem_.settings.form == Form::kSchur) {
         combine(basis_.columns().left(rotation.rows), rotation.left(count), x);
@@ -208,8 +220,8 @@ Task<> PartialSchur<T>::publish(Trial &trial, View<T> rotation, const List<Index
             t = co_await orthonormalize_schur<T>(problem_, x, t);
         basis_.schur_form = std::move(t);
     } else {
-        permute_columns(trial.vectors, chosen);
-        co_await to_host_with_length_1(pencil, x, values);
+        trial.vectors =
+            co_await host_eigenvectors(pencil, std::move(trial.vectors), trial.tested, chosen);
     }
     basis_.eigenvectors = std::move(trial.vectors);
     basis_.pairs = std::move(pairs);
@@ -264,7 +276,7 @@ template <Scalar T>
 Task<List<Pair>> PartialSchur<T>::estimate(Index candidates) {
     Trial trial = co_await examine(basis_.count() + candidates, Effort::kFirstTry);
     if (trial.tested.empty()) co_return List<Pair>();
-    List<Complex> values = schur_values(trial.schur.t);
+    const List<Complex> values = schur_values(trial.schur.t);
     List<Index> rest = order_by(values.size(), [](Index) { return 0.0; });
     for (const Pair &pair : basis_.pairs)
         rest.erase(std::ranges::min_element(
@@ -277,10 +289,8 @@ Task<List<Pair>> PartialSchur<T>::estimate(Index candidates) {
     });
     List<Pair> pairs;
     for (Index i : rest) pairs.push_back(trial.tested[i].pair);
-    permute_columns(trial.vectors, rest);
-    values = values.pick(rest);
-    co_await to_host_with_length_1(problem_.pencil, trial.vectors.left(rest.size()), values);
-    basis_.estimates = std::move(trial.vectors);
+    basis_.estimates =
+        co_await host_eigenvectors(problem_.pencil, std::move(trial.vectors), trial.tested, rest);
     co_return pairs;
 }
 
@@ -298,8 +308,9 @@ template <Scalar T>
 Task<Index> PartialSchur<T>::adopt_start() {
     const VectorArray<T> start = std::exchange(basis_.start, VectorArray<T>());
     if (start.cols == 0) co_return 0;
-    const Index count =
-        std::min(start.cols, std::max(problem_.settings.nev + 1, basis_.columns().cols / 2));
+    const Index room = basis_.columns().cols;
+    const Index most = std::max(problem_.pencil.blocks * (problem_.settings.nev + 1), room / 2);
+    const Index count = std::min({start.cols, most, room - 1});
     copy(start.left(count), basis_.columns().left(count));
     const Index rank =
         co_await orthonormalize_all(problem_, metric, basis_.columns().left(count), 0);

@@ -83,6 +83,11 @@ public:
         return Matrix(height, width, ((height + kLine - 1) / kLine | 1) * kLine);
     }
 
+    // The same with no gaps between the columns.
+    static Matrix close_vectors(Index height, Index width) {
+        return Matrix(height, width, std::max<Index>(height, 1));
+    }
+
     // Closes up the first `width` columns to ld == rows, and gives the pages behind them back.
     void pack(Index width) noexcept {
         const T *end = this->column(this->cols);

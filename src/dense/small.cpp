@@ -171,6 +171,26 @@ Matrix<T> unitary_factor(View<T> a, Index width) {
 }
 
 template <Scalar T>
+Matrix<T> numerical_range(View<T> a, double least) {
+    const Index most = std::min(a.rows, a.cols);
+    const Matrix<T> copied(a), u(a.rows, most);
+    List<RealOf<T>> values(most), reals(5 * most);
+    if (most > 0)
+        lapack::with_workspace<T>("gesvd", [&](T *work, auto size, auto *info) {
+            const auto decompose = [&](auto... last) {
+                lapack::gesvd<T>('S', 'N', a.rows, a.cols, copied.data, copied.ld, values.data(),
+                                 u.data, u.ld, u.data, u.ld, work, size, last...);
+            };
+            if constexpr (kIsComplex<T>)
+                decompose(reals.data(), info);
+            else
+                decompose(info);
+        });
+    agree(values, u);
+    return Matrix<T>(u.left(std::ranges::count_if(values, [&](double s) { return s > least; })));
+}
+
+template <Scalar T>
 Matrix<T> inverse_root(View<T> a, double least_pivot) {
     const Index n = a.rows;
     Matrix<T> r(a);
@@ -210,6 +230,7 @@ Matrix<T> solve_dense(View<T> a, View<T> b) {
     template Spectrum<T> hermitian_spectrum(View<T>);             \
     template Spectrum<T> graded_spectrum(View<T>, Matrix<T>);     \
     template Matrix<T> unitary_factor(View<T>, Index);            \
+    template Matrix<T> numerical_range(View<T>, double);          \
     template Matrix<T> inverse_root(View<T>, double);             \
     template Matrix<T> solve_dense(View<T>, View<T>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)

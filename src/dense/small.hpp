@@ -46,6 +46,10 @@ Spectrum<T> graded_spectrum(View<T> a, Matrix<T> x);
 template <Scalar T>
 Matrix<T> unitary_factor(View<T> a, Index width);
 
+// The left singular vectors of a whose values exceed `least`.
+template <Scalar T>
+Matrix<T> numerical_range(View<T> a, double least);
+
 // An x with x^H a x = I. It is empty unless a is positive definite and, scaled to a unit diagonal,
 // has no pivot below `least_pivot`.
 template <Scalar T>

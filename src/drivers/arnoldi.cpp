@@ -119,8 +119,9 @@ Task<Certificate> solve_by_arnoldi(const Problem<T> &problem, Basis<T> &basis, O
     if (iterates) problem.pencil.b_is_definite = true;
     const bool regular = co_await searches.regular.is_possible() || iterates;
     if (!regular && !problem.can_invert())
-        throw Failure(RITZ_BAD_PROBLEM, "B is singular, so arnoldi needs shift-invert; offer ",
-                      "RITZ_FACTOR and RITZ_SOLVE");
+        throw Failure(
+            RITZ_BAD_PROBLEM, name_of_b(settings),
+            " is singular, so arnoldi needs shift-invert; offer RITZ_FACTOR and RITZ_SOLVE");
     co_await searches.begin();
 
     const bool may_turn_to_cayley =

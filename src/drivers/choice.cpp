@@ -79,6 +79,7 @@ Choice choose_method(const Case &given, Index order) {
     if (unasked && order <= kLargestDense) return {Method::kDense, "the problem is small"};
     if (unasked && 4 * settings.nev >= order)
         return {Method::kDense, "a quarter of the spectrum is wanted"};
+    if (settings.degree > 0) return {Method::kArnoldi, "the problem is polynomial"};
     if (!settings.hermitian) return {Method::kArnoldi, "the problem is not Hermitian"};
     if (given.can_invert()) return with_factors(given);
     if (settings.buckling || settings.transform == Transformation::kShiftInvert)

@@ -12,6 +12,7 @@
 #include "dense/symmetrizer.hpp"
 #include "drivers/dense_pencil.hpp"
 #include "drivers/drivers.hpp"
+#include "problem/polynomial_pairs.hpp"
 #include "problem/scaling.hpp"
 
 namespace ritzpack {
@@ -156,6 +157,27 @@ Task<Certificate> by_schur_form(const Problem<T> &problem, Basis<T> &basis, View
     co_return co_await accept(problem, basis, schur.u.left(count), noted);
 }
 
+// QZ seldom shows the singularity of a companion pencil, but two shifts do.
+template <Scalar T>
+Task<> demand_regular_polynomial(const Problem<T> &problem, const DensePencil<T> &dense) {
+    Pencil<T> &pencil = problem.pencil;
+    for (const double side : {1.0, -kOffShift}) {
+        const double shift =
+            side * kOffShift * pencil.polynomial->largest * pencil.units.of_values();
+        const Matrix<T> inverse =
+            solve_dense<T>(dense.shifted(shift), Matrix<T>::identity(pencil.order));
+        const auto solve = [&](Vectors<T> x, Vectors<T> y) -> Task<> {
+            const Matrix<T> whole(pencil.order, 1);
+            copy(x, whole.band(pencil.first_row, pencil.rows));
+            co_await pencil.sum(whole);
+            copy<T>(product<T>(inverse.band(pencil.first_row, pencil.rows), whole), y);
+        };
+        if (inverse.cols == 0) continue;
+        if (!co_await is_singular_at(pencil, shift, 2, solve)) co_return;
+    }
+    throw singular_pencil(problem.settings);
+}
+
 template <Scalar T>
 List<Complex> quotients(const Problem<T> &problem, const GeneralizedSchur<T> &qz) {
     const double noise = 10 * kEpsilon<T>;
@@ -165,7 +187,7 @@ List<Complex> quotients(const Problem<T> &problem, const GeneralizedSchur<T> &qz
     problem.pencil.b_is_definite = true;
     for (Index i = 0; i < qz.alpha.size(); ++i) {
         if (std::abs(qz.beta[i]) <= least_beta && std::abs(qz.alpha[i]) <= least_alpha)
-            throw singular_pencil();
+            throw singular_pencil(problem.settings);
         problem.pencil.b_is_definite &= std::abs(qz.beta[i]) > 100 * least_beta;
         values.push_back(qz.beta[i] == 0.0 ? Complex(kInfinity, qz.alpha[i].imag())
                                            : qz.alpha[i] / qz.beta[i]);
@@ -181,6 +203,7 @@ Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis
     Certificate proof;
     const DensePencil<T> pencil = co_await gather_pencil(problem);
     co_await scale_by_entries(problem, pencil);
+    if (problem.pencil.polynomial) co_await demand_regular_polynomial(problem, pencil);
     if (problem.pencil.has_b()) {
         problem.pencil.b_may_be_singular = true;  // the entries show whether B is regular
         GeneralizedSchur<T> qz = generalized_schur_form<T>(pencil.a, pencil.b);

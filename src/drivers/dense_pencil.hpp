@@ -7,9 +7,6 @@
 
 namespace ritzpack {
 
-constexpr double kOffShift =
-    0.9371;  // keeps a shift off the round numbers that eigenvalues often are
-
 // The whole matrix of `apply(x, y)`, on every process.
 template <Scalar T, class Apply>
 Task<Matrix<T>> gather_matrix(Pencil<T> &pencil, Apply apply) {

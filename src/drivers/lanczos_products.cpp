@@ -3,7 +3,7 @@
 // cheap.
 #include "drivers/lanczos_searches.hpp"
 #include "transform/folded.hpp"
-#include "transform/polynomial.hpp"
+#include "transform/polynomial_filter.hpp"
 
 namespace ritzpack {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 // Ends early, if the Ritz values show a much better filter, or too few that this one spares.
 // Returns the best filter that they have shown.
 template <Scalar T>
-Task<Damping> gather_filtered(LanczosSearches<T> &searches, Polynomial<T> &filter) {
+Task<Damping> gather_filtered(LanczosSearches<T> &searches, PolynomialFilter<T> &filter) {
     constexpr int kRestartsToShow = 4;  // until then, Ritz values may lie anywhere
     const Settings &settings = searches.problem.settings;
     Damping better = filter.damping;
@@ -39,7 +39,7 @@ void drop_damped(LanczosSearches<T> &searches, const Damping &damping) {
 
 template <Scalar T>
 Task<Certificate> with_filter(LanczosSearches<T> &searches) {
-    Polynomial<T> filter(searches.problem);
+    PolynomialFilter<T> filter(searches.problem);
     co_await filter.plan();
     while (filter.damping.is_useful()) {
         const Damping better = co_await gather_filtered(searches, filter);

@@ -2,7 +2,7 @@
 #include "dense/small.hpp"
 #include "drivers/table.hpp"
 #include "problem/convergence.hpp"
-
+#include "problem/polynomial_pairs.hpp"
 #include "vectors/kernels.hpp"
 
 namespace ritzpack {
@@ -44,22 +44,46 @@ List<Index> partners(const Problem<T> &problem, const List<Pair> &right, const L
     return chosen;
 }
 
-// Makes Y^H B X the identity among the copies of each value. Elsewhere it is zero already.
+// Real columns give the products of y with both x and its conjugate. The second is zero for a
+// pencil, but not for a polynomial, whose x may even be real. This takes it out.
+template <Scalar T>
+void part_conjugates(const Problem<T> &problem, const List<Pair> &pairs, View<T> overlap) {
+    List<Index> firsts;
+    for (Index j = 0; j < overlap.cols && !kIsComplex<T>; ++j)
+        if (pairs[j].value.imag() > 0 && !alike(problem, pairs[j], pairs[j], pairs[j + 1].value))
+            firsts.push_back(j);
+    for (Index j : firsts)
+        for (Index i : firsts) {
+            overlap(i, j) = (overlap(i, j) - overlap(i + 1, j + 1)) / T(2);
+            overlap(i + 1, j + 1) = -overlap(i, j);
+            overlap(i + 1, j) = overlap(i, j + 1) = (overlap(i + 1, j) + overlap(i, j + 1)) / T(2);
+        }
+}
+
+// Makes Y^H B X the identity among the copies of each value. Elsewhere it is zero already. For a
+// polynomial, P'(value) stands for B.
 template <Scalar T>
 Task<> pair_up(const Problem<T> &problem, Basis<T> &basis, VectorArray<T> y) {
-    const VectorArray<T> bx = problem.pencil.vectors(y.cols);
-    Pencil<T> in_host_unknowns = problem.pencil.unscaled();
-    co_await in_host_unknowns.apply_b(basis.eigenvectors.left(y.cols), bx);
-    const Matrix<T> overlap = co_await problem.pencil.inner(bx, y);
+    Pencil<T> &pencil = problem.pencil;
+    const Vectors<T> x = basis.eigenvectors.left(y.cols);
+    const VectorArray<T> bx = pencil.host_vectors(y.cols);
     List<Complex> values;
+    for (Index j = 0; j < y.cols; ++j) values.push_back(basis.pairs[j].value);
+    Pencil<T> in_host_unknowns = pencil.unscaled();
+    if (pencil.polynomial)
+        co_await apply_derivative<T>(pencil, x, values, bx);
+    else
+        co_await in_host_unknowns.apply_b(x, bx);
+    const double units = pencil.polynomial ? pencil.polynomial->weights[0] : pencil.units.b;
+    const Matrix<T> overlap = co_await pencil.inner(bx, y);
     for (Index j = 0; j < y.cols; ++j) {
         const Pair &pair = basis.pairs[j];
-        values.push_back(pair.value);
         for (Index i = 0; i < y.cols; ++i)
             if (!alike(problem, basis.pairs[i], pair, pair.value) &&
                 (kIsComplex<T> || !alike(problem, basis.pairs[i], pair, std::conj(pair.value))))
                 overlap(i, j) = 0;
     }
+    part_conjugates<T>(problem, basis.pairs, overlap);
     const Matrix<T> inverse = solve_dense<T>(overlap, Matrix<T>::identity(y.cols));
     if (inverse.cols > 0) combine<T>(y, inverse, y);
 
@@ -68,9 +92,8 @@ Task<> pair_up(const Problem<T> &problem, Basis<T> &basis, VectorArray<T> y) {
     List<Complex> factors;
     for (Index j = 0; j < y.cols; ++j) {
         const double product = !kIsComplex<T> && values[j].imag() != 0 ? 2 : 1;  // y^H B x
-        basis.pairs[j].condition =
-            inverse.cols > 0 ? norms[j] / product * problem.pencil.units.b : kInfinity;
-        if (inverse.cols > 0 && !problem.pencil.is_scaled())
+        basis.pairs[j].condition = inverse.cols > 0 ? norms[j] / product * units : kInfinity;
+        if (inverse.cols > 0 && !pencil.is_scaled() && !pencil.polynomial)
             basis.pairs[j].sensitivity = std::max(norms[j] / product * masses[j], 1.0);
         factors.push_back(1 / norms[j]);
     }

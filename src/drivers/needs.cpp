@@ -65,8 +65,24 @@ void wave_needs(const Case &given, const char *name) {
            R"("weight" is host, but RITZ_WEIGH was not offered)");
 }
 
+static void check_polynomial(const Case &given) {
+    const Settings &settings = given.settings;
+    if (settings.degree == 0)
+        return demand(!given.offers(RITZ_APPLY_COEFFICIENT),
+                      R"(RITZ_APPLY_COEFFICIENT was offered, but "degree" is not set)");
+    demand(given.offers(RITZ_APPLY_COEFFICIENT),
+           "no product with the polynomial's coefficients was offered; call ritz_offer with "
+           "RITZ_APPLY_COEFFICIENT");
+    demand(settings.form != Form::kSchur,
+           R"("form" cannot be schur for a polynomial, which has no Schur vectors)");
+    demand(settings.inner_product != InnerProduct::kB &&
+               settings.transform != Transformation::kModifiedCayley,
+           R"(a polynomial has no B for "inner-product" b or "transform" modified-cayley)");
+}
+
 void check_offers(const Case &given) {
     const Settings &settings = given.settings;
+    check_polynomial(given);
     demand(given.offers(RITZ_APPLY_A),
            "no product with A was offered; call ritz_offer with RITZ_APPLY_A");
     demand(given.offers(RITZ_SOLVE) || !given.offers(RITZ_FACTOR),

@@ -5,6 +5,7 @@
 #include "dense/lapack.hpp"
 #include "drivers/choice.hpp"
 #include "drivers/table.hpp"
+#include "problem/polynomial_pairs.hpp"
 #include "problem/scaling.hpp"
 #include "problem/survey.hpp"
 #include "transform/quadrature.hpp"
@@ -13,9 +14,10 @@ namespace ritzpack {
 namespace {
 
 // A preconditioner that is offered in place of factors stands for the inverse of A, and so serves
-// only the low end.
+// only the low end. The coefficients of a polynomial give its companion pencil.
 int usable_offers(const Settings &settings, int offers) {
     const bool useless = settings.factor_cost > 0 && settings.wanted.which != Which::kLeft;
+    if (settings.degree > 0) offers |= RITZ_APPLY_A | RITZ_APPLY_B;
     return useless ? offers & ~RITZ_PRECONDITION : offers;
 }
 
@@ -38,7 +40,7 @@ Solve<T>::Solve(Channel &channel, Index rows, const Settings &asked, Basis<T> &b
                 Outcome &outcome)
     : asked_(asked),
       pencil_(Space<T>(Host(channel, kScalarCode<T>, usable_offers(asked, channel.offers)), rows,
-                       asked.first_row, asked.seed)),
+                       asked.first_row, asked.seed, std::max<Index>(asked.degree, 1))),
       basis_(basis),
       outcome_(outcome) {}
 
@@ -147,6 +149,7 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
     const Case given{asked_, pencil_.host.offers(),
                      constraints.cols > 0 || pencil_.host.offers(RITZ_PROJECT)};
     check_offers(given);
+    demand(asked_.degree == 0 || !balance, "ritz_balance is for pencils; a polynomial needs none");
     co_await pencil_.count_rows();
     Settings settings = asked_.for_order(pencil_.order);
 
@@ -166,6 +169,7 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
                              settings.transform != Transformation::kModifiedCayley;
     const Problem<T> &problem =
         problem_.emplace(co_await survey(pencil_, settings, is_balanced ? balance : nullptr));
+    if (pencil_.polynomial) basis_.start = lift_to_companion<T>(pencil_, basis_.start);
     pencil_.from_host(basis_.start);
     pencil_.from_host(constraints);
     if (problem.metric() == Metric::kB && !pencil_.b_is_regular())

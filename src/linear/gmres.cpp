@@ -59,12 +59,13 @@ Task<> solve_general_mass(const Problem<T> &problem, Vectors<T> r, Vectors<T> x)
         for (int cycles = 0; norm > target; ++cycles) {
             const double before = norm;
             norm = co_await gmres_cycle<T>(problem, v, r.column(j), x.column(j), norm, target);
-            if (cycles == kMostCycles || !(norm < kLeastGain * before)) throw unsolvable_mass();
+            if (cycles == kMostCycles || !(norm < kLeastGain * before))
+                throw unsolvable_mass(name_of_b(problem.settings));
         }
         // If B is singular, rounding may still yield a solution, which is then huge.
         const List<double> size = co_await problem.pencil.norms(x.column(j));
         if (Resolution::kRoundings * kEpsilon<T> * problem.pencil.b.hard * size[0] > first[j])
-            throw unsolvable_mass();
+            throw unsolvable_mass(name_of_b(problem.settings));
     }
 }
 

@@ -8,20 +8,21 @@
 namespace ritzpack {
 namespace {
 
-const char *describe(int job) {
-    switch (job) {
+std::string describe(const ritz_request &request, bool polynomial) {
+    switch (request.job) {
+    case RITZ_APPLY_COEFFICIENT: return sentence("product with coefficient ", request.coefficient);
     case RITZ_APPLY_A: return "product with A";
     case RITZ_APPLY_B: return "product with B";
     case RITZ_PRECONDITION: return "preconditioner";
     case RITZ_PROJECT: return "projection";
-    case RITZ_SOLVE_B: return "solve with B";
+    case RITZ_SOLVE_B: return polynomial ? "solve with the leading coefficient" : "solve with B";
     case RITZ_PROLONG: return "prolongation";
     case RITZ_RESTRICT: return "restriction";
     case RITZ_COARSE_A: return "product with a coarse A";
     case RITZ_COARSE_B: return "product with a coarse B";
     case RITZ_COARSE_PRECONDITION: return "coarse preconditioner";
     case RITZ_WEIGH: return "weight function";
-    default: return "solve with A - shift B";
+    default: return polynomial ? "solve with P(shift)" : "solve with A - shift B";
     }
 }
 
@@ -48,6 +49,7 @@ Task<bool> Host::ask(Job job, Vectors<T> x, Vectors<T> y, bool inspects) {
     ritz_request &request = open(job.code, x.cols);
     request.scalar = kScalarCode<T>;
     request.level = job.level;
+    request.coefficient = job.coefficient;
     request.rows = x.rows;
     request.y_rows = y.rows;
     request.columns = x.cols;
@@ -67,15 +69,16 @@ Task<bool> Host::ask(Job job, Vectors<T> x, Vectors<T> y, bool inspects) {
     }
     co_await Pause();
     if (channel_.report.singular) co_return false;
-    if (inspects) inspect(job.code, y);
+    if (inspects) inspect(y);
     co_return true;
 }
 
 template <Scalar T>
-void Host::inspect(int job, Vectors<T> y) {
+void Host::inspect(Vectors<T> y) {
     if (!channel_.fault && !all_finite(y)) {
-        const std::string text = sentence("the host's ", describe(job),
-                                          " gave a NaN or an infinity, in step ", channel_.steps);
+        const std::string text =
+            sentence("the host's ", describe(channel_.request, offers(RITZ_APPLY_COEFFICIENT)),
+                     " gave a NaN or an infinity, in step ", channel_.steps);
         if (!offers(RITZ_SUM)) throw Failure(RITZ_NOT_FINITE, text);
         channel_.fault.record(RITZ_NOT_FINITE, text.c_str());
     }
@@ -154,7 +157,7 @@ Task<> Host::finish_step() {
 
 #define RITZ_INSTANTIATE(T)                                           \
     template Task<bool> Host::ask(Job, Vectors<T>, Vectors<T>, bool); \
-    template void Host::inspect(int, Vectors<T>);                     \
+    template void Host::inspect(Vectors<T>);                          \
     template Task<> Host::give_pairs(Vectors<T>, List<Complex>, List<double>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

@@ -26,6 +26,7 @@ public:
         bool adjoint = false;
         Index level = 0;
         const List<double> *values = nullptr;
+        Index coefficient = 0;
     };
 
     // Returns false if the host reports a singular matrix. A caller that will see any NaN of y in
@@ -33,10 +34,11 @@ public:
     template <Scalar T>
     Task<bool> ask(Job job, Vectors<T> x, Vectors<T> y, bool inspects = true);
     template <Scalar T>
-    void inspect(int job, Vectors<T> y);
+    void inspect(Vectors<T> y);  // the answer to the last request
 
     Task<Report> factor(Complex shift);
     void assume_factors(Complex shift) { shift_ = shift; }
+    Complex shift() const { return shift_; }  // of the last factors
     Task<> sum(double *numbers, Index count);
     Task<List<Complex>> choose_shifts(const List<Complex> &ritz_values, Index count);
     Task<List<double>> weigh(List<double> times);

@@ -1,6 +1,7 @@
 // Restarted block Arnoldi with locking. Exact shifts are applied as in the Krylov-Schur method
 // (Stewart, SIMAX 23, 2001), and any others implicitly (Sorensen, SIMAX 13, 1992).
-// Memory: `basis` vectors, twice the result, and three blocks.
+// Memory: `basis` vectors, twice the result, and three blocks. On a companion pencil this is TOAR,
+// whose basis vectors have the length of the polynomial's.
 #include "methods/arnoldi.hpp"
 
 #include "basis/coupling.hpp"
@@ -105,19 +106,20 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
     for (Index i : converged) keys[i] = 0;
     // A value that refuses to be passed is all but a copy, and the true residuals judge what leads.
     reorder_where_possible(schur, keys);
-    const VectorArray<T> seed = problem.pencil.vectors(unconverged > 0);
-    const Matrix<T> weights = problem.pencil.random_coefficients(unconverged, seed.cols);
-    combine<T>(basis.spare().left(krylov.active()),
-               product<T>(schur.u.columns(converged.size(), unconverged), weights), seed);
+    const Matrix<T> weights = problem.pencil.random_coefficients(unconverged, unconverged > 0);
+    VectorArray<T> seed;
+    co_await krylov.copy_out(product<T>(schur.u.columns(converged.size(), unconverged), weights),
+                             seed);
 
     if (wants_estimates(problem, basis))
-        krylov.copy_out(schur.u.left(converged.size() + unconverged), basis.estimates);
+        co_await krylov.copy_out(schur.u.left(converged.size() + unconverged), basis.estimates);
 
     const Index count = converged.size(), expected = basis.count() + count;
     const Relation<T> relation =
         krylov.relation(schur.u.left(count), schur.t.part(0, 0, count, count));
     krylov.finish(schur.u.left(count + search.guards),
                   transform.inverts() ? count + search.guards : 0);
+    co_await krylov.decompress(krylov.locked() + count + search.guards);
     co_await lock_or_refine(problem, basis, locked, transform, count, relation, search);
     search.has_refused =
         search.seeds > 0 && std::ranges::any_of(locked.refused(), [&](Complex value) {
@@ -170,6 +172,7 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
                                  *search);
                 search->productive = before.is_made();
             }
+            co_await krylov.decompress(krylov.locked());
             if (is_cleared && !coupling.widen_errors(problem, basis, ritz.values))
                 search->ending = Ending::kReached;
             co_return *search;
@@ -188,7 +191,10 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
         // large.
         if (++restarts < 2 || 2 * count <= basis.count()) continue;
         locked.note(sensitivities(transform, ritz, schur, count));
-        if (!co_await locked.lock_all(count)) continue;
+        co_await krylov.decompress();
+        const bool are_locked = co_await locked.lock_all(count);
+        co_await krylov.compress();
+        if (!are_locked) continue;
         krylov.lock(count);
         selection.count_locked(count);
     }

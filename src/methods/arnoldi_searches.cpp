@@ -3,6 +3,7 @@
 #include "basis/orthonormalize.hpp"
 #include "methods/arnoldi.hpp"
 #include "methods/gather.hpp"
+#include "problem/polynomial_pairs.hpp"
 #include "problem/scaling.hpp"
 
 namespace ritzpack {
@@ -35,6 +36,20 @@ Complex step_from(Complex shift, double length, bool folded) {
             std::copysign(length, shift.imag())};
 }
 
+// A polynomial that is singular everywhere has pairs all the same. If the first shift seems
+// singular, one among the largest values decides, since nothing is ill-conditioned there.
+template <Scalar T>
+Task<> demand_regular_polynomial(const Problem<T> &problem, ShiftInvert<T> &inverse) {
+    Pencil<T> &pencil = problem.pencil;
+    const auto solve = [&](Vectors<T> x, Vectors<T> y) { return pencil.solve(x, y); };
+    const Complex first = inverse.shift();
+    if (!co_await is_singular_at(pencil, first, 1, solve)) co_return;
+    co_await inverse.factor_near(kOffShift * pencil.polynomial->largest * pencil.units.of_values());
+    if (co_await is_singular_at(pencil, inverse.shift(), 2, solve))
+        throw singular_pencil(problem.settings);
+    co_await inverse.factor_near(first);
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -56,7 +71,10 @@ Task<> ArnoldiSearches<T>::begin() {
 
 template <Scalar T>
 Task<> ArnoldiSearches<T>::move_to(Complex shift) {
+    const bool is_first = !problem.pencil.shift();
     co_await inverse.factor_near(shift);
+    if (is_first && problem.pencil.polynomial && problem.can_shift())
+        co_await demand_regular_polynomial(problem, inverse);
     const Vectors<T> kept = basis.with_spare(last_.seeds);
     if (!co_await balance_inverse(problem, kept)) co_return;
     const Index rank = co_await orthonormalize_all(problem, locked_.metric, kept, 0);

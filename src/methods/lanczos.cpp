@@ -108,7 +108,8 @@ Task<Search> lanczos(const Problem<T> &problem, Basis<T> &basis, Transform<T> &t
             const List<Index> converged = selection.lockable(ritz, search->ending);
             permute_columns(y, converged);
             if (wants_estimates(problem, basis))
-                krylov.copy_out(y.left(std::min(ritz.wanted, ritz.finite)), basis.estimates);
+                co_await krylov.copy_out(y.left(std::min(ritz.wanted, ritz.finite)),
+                                         basis.estimates);
             co_await extract(problem, basis, transform, krylov, y, ritz.theta.pick(converged),
                              *search);
             search->productive = before.is_made();

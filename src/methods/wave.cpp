@@ -58,7 +58,7 @@ Task<Search> wave_krylov(const Problem<T> &problem, Basis<T> &basis, WaveFilter<
                               is_finished(steering, ritz, wanted);
         if (finished || krylov.exhausted() || problem.out_of_steps()) {
             if (wants_estimates(problem, basis))
-                krylov.copy_out(pick_columns<T>(y, ritz.in_order()), basis.estimates);
+                co_await krylov.copy_out(pick_columns<T>(y, ritz.in_order()), basis.estimates);
             krylov.finish(pick_columns<T>(y, ritz.in_order()));
             co_return co_await lock_candidates(problem, basis, ritz);
         }

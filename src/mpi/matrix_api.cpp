@@ -39,11 +39,12 @@ template <class MakePass>
 ritz_matrix *from_arrays(const char *function, int comm, int scalar, Index rows, int flags,
                          MakePass make_pass) {
     return new_shared_matrix(comm, [&](const std::shared_ptr<Group> &group, ritz_matrix &matrix) {
-        const Layout layout(flags, RITZ_TRIANGLE, function);
+        const Layout layout(flags, RITZ_TRIANGLE | RITZ_SYMMETRIC, function);
         if (rows < 0 || rows > std::numeric_limits<Row>::max())
             fail(RITZ_BAD_ARGUMENT, "a process cannot have ", rows, " rows");
         group->require_same("the scalar type", std::to_string(scalar));
         group->require_same("RITZ_TRIANGLE", layout.has(RITZ_TRIANGLE) ? "set" : "not set");
+        group->require_same("RITZ_SYMMETRIC", layout.has(RITZ_SYMMETRIC) ? "set" : "not set");
         const Partition parts(group, rows);
         check_order(parts.order());
         with_scalar(scalar, [&]<Scalar T>(T zero) {

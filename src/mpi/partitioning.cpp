@@ -59,12 +59,12 @@ Rearrangement rearrange(const Pattern &pattern) {
 }  // namespace
 
 template <Scalar T>
-Rearrangement metis_parts(const Matrix<T> &a, const Matrix<T> *b) {
-    const Pattern pattern = shifted_system<T>(a, b, 0, false).pattern;  // the values go at once
+Rearrangement metis_parts(const Terms<T> &terms) {
+    const Pattern pattern = shifted_system<T>(terms, 0, false).pattern;  // the values go at once
     return rearrange(pattern);
 }
 
-#define INSTANTIATE(T) template Rearrangement metis_parts(const Matrix<T> &, const Matrix<T> *);
+#define INSTANTIATE(T) template Rearrangement metis_parts(const Terms<T> &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

@@ -1,7 +1,7 @@
 // Parts of equal size that cut few entries, by METIS's multilevel k-way method.
 #pragma once
 
-#include "sparse/matrix/matrix.hpp"
+#include "sparse/direct/system/terms.hpp"
 
 namespace ritzpack::sparse {
 
@@ -10,8 +10,8 @@ struct Rearrangement {
     std::vector<Row> target;  // the new number of each of this process's rows
 };
 
-// For the pattern of A and B, which the root gathers. Within a part, rows keep their order.
+// For the pattern of the sum, which the root gathers. Within a part, rows keep their order.
 template <Scalar T>
-Rearrangement metis_parts(const Matrix<T> &a, const Matrix<T> *b);
+Rearrangement metis_parts(const Terms<T> &terms);
 
 }  // namespace ritzpack::sparse

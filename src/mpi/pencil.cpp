@@ -66,10 +66,12 @@ void SharedPencil<T>::prepare_matrices() {
 
 template <Scalar T>
 void SharedPencil<T>::repartition() {
-    Rearrangement found = metis_parts(*a_, b_.get());
+    Rearrangement found = metis_parts(this->terms());
     target_ = std::move(found.target);
     a_ = shared_matrix(renumbered(local_rows_of(*a_), target_, found.parts));
     if (b_) b_ = shared_matrix(renumbered(local_rows_of(*b_), target_, found.parts));
+    for (MatrixPointer<T> &matrix : this->middle_)
+        matrix = shared_matrix(renumbered(local_rows_of(*matrix), target_, found.parts));
     route_.emplace(found.parts, target_);
 }
 
@@ -135,7 +137,7 @@ template <Scalar T>
 void SharedPencil<T>::prepare_solver(ritz_solver *solver, Index) {
     if (!solver) throw std::bad_alloc();  // it could not tell the others in the loop
     ritz_set_integer(solver, "first-row", a_->parts().first());
-    this->state_costs(solver);
+    this->describe(solver);
     if (levels_) levels_->announce(solver);
     if (!options_.start.empty()) start(solver);
 }
@@ -191,8 +193,8 @@ void SharedPencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
     const int job = request.job;
     const bool projects = job == RITZ_PROJECT && nullspace_;
     const bool preconditions = job == RITZ_PRECONDITION && preconditioner_.inverse;
-    if (job == RITZ_APPLY_A || job == RITZ_APPLY_B || projects || preconditions ||
-        is_for_levels(job))
+    if ((job & (RITZ_APPLY_A | RITZ_APPLY_B | RITZ_APPLY_COEFFICIENT)) != 0 || projects ||
+        preconditions || is_for_levels(job))
         require_fit(solver, request);
     const Block<const T> x{static_cast<const T *>(request.x), request.rows, request.columns,
                            request.ldx};

@@ -13,12 +13,23 @@ Task<> Space<T>::count_rows() {
 
 // Narrow blocks come and go in every step. One of a width that has been had before is taken to fit.
 template <Scalar T>
-VectorArray<T> Space<T>::vectors(Index count) const {
+void Space<T>::note_allocation(Index count) const {
     constexpr Index kNarrow = 16;
     const std::uint64_t width = std::uint64_t(1) << std::clamp<Index>(count, 0, kNarrow);
     if (count > kNarrow || (widths_seen_ & width) == 0) host.note_allocation();
     widths_seen_ |= width;
-    return VectorArray<T>(rows, count);
+}
+
+template <Scalar T>
+VectorArray<T> Space<T>::vectors(Index count) const {
+    note_allocation(count);
+    return VectorArray<T>(rows, count, blocks == 1);
+}
+
+template <Scalar T>
+VectorArray<T> Space<T>::host_vectors(Index count) const {
+    note_allocation(count);
+    return VectorArray<T>(rows / blocks, count);
 }
 
 template <Scalar T>

@@ -14,20 +14,24 @@ constexpr Index kChunk = 8;
 template <Scalar T>
 class Space {
 public:
-    Space(const Host &jobs, Index local_rows, Index first, Index seed)
+    // A vector is a stack of this many blocks, each of which has the host's rows.
+    Space(const Host &jobs, Index local_rows, Index first, Index seed, Index stacked = 1)
         : host(jobs),
-          rows(local_rows),
-          first_row(first),
-          order(local_rows),
+          blocks(stacked),
+          rows(stacked * local_rows),
+          first_row(stacked * first),
+          order(rows),
           random_(std::uint64_t(seed)) {}
 
     Host host;
+    const Index blocks;
     const Index rows;  // on this process
     const Index first_row;
     Index order;  // over all processes, after `count_rows`
 
     Task<> count_rows();
     VectorArray<T> vectors(Index count) const;
+    VectorArray<T> host_vectors(Index count) const;  // of one block
 
     Task<> sum(double *numbers, Index count) { return host.sum(numbers, count); }
     Task<> sum(View<T> small);
@@ -41,6 +45,8 @@ public:
     Matrix<T> random_coefficients(Index height, Index width);  // the same on all processes
 
 private:
+    void note_allocation(Index count) const;
+
     Random random_;
     mutable std::uint64_t widths_seen_ = 0;  // a bit for each narrow width of `vectors`
 };

@@ -1,9 +1,11 @@
 // A pair has converged if |A x - value B x| <= tol |value| |B x|, or if that residual is as small
 // as the rounding in its terms. Those are measured as A z and B z, where z is x with random signs:
 // so the rows count as much as x lives on them, and a penalty row counts for nothing.
-// All this must hold both for the scaled pencil and for the host's.
+// All this must hold both for the scaled pencil and for the host's problem, which may be a
+// polynomial.
 #include "problem/convergence.hpp"
 
+#include "problem/polynomial_pairs.hpp"
 #include "vectors/kernels.hpp"
 
 namespace ritzpack {
@@ -133,15 +135,17 @@ bool is_at_rounding(const Problem<T> &problem, Effort effort, const Terms &terms
                                    pair.error <= problem.resolution().asked(pair.value);
     if (!meets_for_inverse && !(residual <= slack * (own + (normwise && accurate ? norm : 0))))
         return false;
-    const double host_norm = (pencil.host_a.hard + reach * pencil.host_b.hard) * terms.in_host;
-    if ((pencil.is_scaled() || meets_for_inverse) &&
+    const double host_norm =
+        pencil.polynomial ? pencil.polynomial->size_at(reach / pencil.units.of_values())
+                          : (pencil.host_a.hard + reach * pencil.host_b.hard) * terms.in_host;
+    if ((pencil.is_scaled() || pencil.polynomial || meets_for_inverse) &&
         !(host_residual <= kLastSlack * kEpsilon<T> * host_norm))
         return false;
 
     // A vector that B hardly sees may have any terms, and they excuse no large error. If A does not
     // see it either, it is a null vector of both.
     if (!accurate && seen < std::sqrt(kEpsilon<T>) * terms.size) {
-        if (is_zero) throw singular_pencil();
+        if (is_zero) throw singular_pencil(problem.settings);
         return false;
     }
     if (is_zero) {
@@ -163,7 +167,14 @@ Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Ve
     co_await pencil.sum(of_residuals, of_masses);
     const Norms scaled{roots<T>(of_residuals, values), roots<T>(of_masses, values)};
     Norms in_host = scaled;
-    if (pencil.is_scaled()) {
+    List<PolynomialPair> on_polynomial;
+    if (pencil.polynomial) {
+        on_polynomial = co_await test_on_polynomial(problem, x, bx, values);
+        for (Index j = 0; j < x.cols; ++j) {
+            in_host.residuals[j] = on_polynomial[j].residual;
+            in_host.masses[j] = on_polynomial[j].mass;
+        }
+    } else if (pencil.is_scaled()) {
         in_host.residuals = co_await host_lengths(pencil, ax, values, Kind::kForce);
         in_host.masses = co_await host_lengths(pencil, bx, values, Kind::kForce);
     }
@@ -197,6 +208,16 @@ Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Ve
         }
     }
     for (Index j = 0; j < x.cols; ++j) tested[j].converged &= problem.is_genuine(values[j]);
+    for (Index j = 0; j < on_polynomial.size(); ++j) {
+        Pair &pair = tested[j].pair;
+        pair.value = on_polynomial[j].value;
+        pair.error = std::max(pair.error, std::abs(pair.value - values[j]));
+        tested[j].block = on_polynomial[j].block;
+        const double size = pencil.polynomial->size_at(0);
+        if (tested[j].converged && (pair.remarks & RITZ_AT_ROUNDING) != 0 &&
+            std::abs(pair.value) * in_host.masses[j] <= Resolution::kRoundings * kEpsilon<T> * size)
+            pair.residual = in_host.residuals[j] / size;
+    }
 }
 
 }  // namespace

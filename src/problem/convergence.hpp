@@ -15,6 +15,7 @@ enum class Effort {
 struct TestedPair {
     Pair pair;
     bool converged = false;
+    Index block = 0;  // of a companion vector: the one that is the polynomial's
 };
 
 // Tests each column of x. Without `values`, their Rayleigh quotients serve. In a real x, a value

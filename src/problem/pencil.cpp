@@ -13,6 +13,7 @@ std::optional<Kind> kind_of(const Host::Job &job, bool output) {
     case RITZ_SOLVE:
     case RITZ_SOLVE_B:
     case RITZ_PRECONDITION: return output ? Kind::kMotion : Kind::kForce;
+    case kShiftInvertJob:
     case RITZ_PROJECT: return Kind::kMotion;
     case RITZ_PROLONG:
         return output && job.level == 1 ? std::optional(Kind::kMotion) : std::nullopt;
@@ -31,6 +32,7 @@ template <Scalar T>
 Pencil<T> Pencil<T>::unscaled() const {
     Pencil other(static_cast<const Space<T> &>(*this));
     other.adjoint_ = adjoint_;
+    other.polynomial = polynomial;
     other.units = units;
     other.a = other.host_a = host_a;
     other.b = other.host_b = host_b;
@@ -44,6 +46,7 @@ void Pencil<T>::forget_scaling() {
     a = host_a;
     b = host_b;
     is_balanced = false;
+    gamma_factor = 1;
 }
 
 template <Scalar T>
@@ -112,7 +115,9 @@ Task<bool> Pencil<T>::ask(Host::Job job, Vectors<U> x, Vectors<U> y, double fact
         side(*kind).multiply(power_to_host(*kind), 1, x, translated);
         x = translated;
     }
-    const bool regular = co_await host.ask(job, x, y);
+    Task<bool> request =
+        polynomial ? ask_companion<T>(*this, *polynomial, job, x, y) : host.ask(job, x, y);
+    const bool regular = co_await request;
     if (!regular) co_return false;
     if (const std::optional<Kind> kind = kind_of(job, true); kind && is_scaled())
         side(*kind).multiply(-power_to_host(*kind), factor, y, y);
@@ -151,14 +156,14 @@ template <Scalar T>
 Task<Matrix<T>> Pencil<T>::apply_and_inner(int code, Vectors<T> x, Vectors<T> y, Vectors<T> v) {
     if (x.cols == 0) co_return Matrix<T>(v.cols, 0);
     const Host::Job job{code, adjoint_};
-    if (is_scaled() || units.a != 1 || units.b != 1) {
+    if (is_scaled() || polynomial || units.a != 1 || units.b != 1) {
         co_await apply(code == RITZ_APPLY_A ? Metric::kA : Metric::kB, x, y);
         co_return co_await this->inner(v, y);
     }
     co_await host.ask(job, x, y, false);
     Matrix<T> products = local_inner(v, y);
     if (host.has_fault() || !is_finite<T>(products)) {
-        host.inspect(code, y);
+        host.inspect(y);
         products = local_inner(v, y);
     }
     co_await this->sum(products);
@@ -188,14 +193,23 @@ Task<Report> Pencil<T>::factor(Complex shift) {
 }
 
 template <Scalar T>
-Task<> Pencil<T>::solve(Vectors<T> x, Vectors<T> y, bool imaginary_part) {
-    const Host::Job job{RITZ_SOLVE};
-    if (kIsComplex<T> || shift_.value_or(0).imag() == 0)
-        co_return co_await map(job, x, y, 1 / units.a);
+Task<> Pencil<T>::map_at_shift(Host::Job job, Vectors<T> x, Vectors<T> y, double factor,
+                               bool imaginary_part) {
+    if (kIsComplex<T> || shift_.value_or(0).imag() == 0) co_return co_await map(job, x, y, factor);
     const VectorArray<ComplexOf<T>> both(x.rows, 2 * x.cols);
     copy_to_complex<T>(x, both.left(x.cols));
-    co_await map(job, both.left(x.cols), both.from(x.cols), 1 / units.a);
+    co_await map(job, both.left(x.cols), both.from(x.cols), factor);
     copy_part<T>(both.from(x.cols), imaginary_part, y);
+}
+
+template <Scalar T>
+Task<> Pencil<T>::solve(Vectors<T> x, Vectors<T> y, bool imaginary_part) {
+    return map_at_shift({RITZ_SOLVE}, x, y, 1 / units.a, imaginary_part);
+}
+
+template <Scalar T>
+Task<> Pencil<T>::shift_invert(Vectors<T> x, Vectors<T> y, bool imaginary_part) {
+    return map_at_shift({kShiftInvertJob}, x, y, 1 / units.of_values(), imaginary_part);
 }
 
 template <Scalar T>

@@ -3,12 +3,12 @@
 // That pencil is (a R A C, b R B C), where the host has (A, B). The numbers a and b, and the
 // diagonal R and C, are powers of 2, so they add no rounding. Every request is translated here, and
 // nothing else needs to know of them. For a Hermitian pencil R = C, and without a B, R C = I.
+// For a polynomial, (A, B) is its companion pencil.
 #pragma once
 
 #include <optional>
 
-#include "parallel/space.hpp"
-#include "vectors/diagonal.hpp"
+#include "problem/polynomial.hpp"
 
 namespace ritzpack {
 
@@ -47,6 +47,16 @@ public:
     using Space<T>::host;
 
     Pencil adjoint() const;  // (A^H, B^H), whose eigenvectors are this pencil's left ones
+    bool is_adjoint() const { return adjoint_; }
+
+    // ---- Of a companion pencil ----
+    std::shared_ptr<const Polynomial> polynomial;
+    // The blocks of a Krylov space then share one basis. C keeps that, as it is the same in each
+    // block but for a power of `gamma_factor`.
+    bool has_related_blocks() const { return polynomial && !adjoint_; }
+    double gamma_factor = 1;
+    // The modulus of the values whose blocks are equally long
+    double gamma() const { return polynomial->gamma * gamma_factor * units.of_values(); }
 
     // ---- Operators ----
     bool has_b() const { return host.offers(RITZ_APPLY_B); }
@@ -62,6 +72,8 @@ public:
     std::optional<Complex> shift() const { return shift_; }  // of the factors, if there are any
     // With a complex shift, a real pencil gives one part of the solution.
     Task<> solve(Vectors<T> x, Vectors<T> y, bool imaginary_part = false);
+    // The same for B x, in fewer products. It is for a pencil with related blocks.
+    Task<> shift_invert(Vectors<T> x, Vectors<T> y, bool imaginary_part);
     Task<bool> solve_b(Vectors<T> x, Vectors<T> y);  // false if B is singular
     // A coarse job or a transfer. Level 0 is the pencil itself.
     Task<> on_level(int job, Index level, Vectors<T> x, Vectors<T> y);
@@ -120,6 +132,8 @@ private:
     Task<bool> ask(Host::Job job, Vectors<U> x, Vectors<U> y, double factor);
     template <Scalar U>
     Task<> map(Host::Job job, Vectors<U> x, Vectors<U> y, double factor);
+    Task<> map_at_shift(Host::Job job, Vectors<T> x, Vectors<T> y, double factor,
+                        bool imaginary_part);
 
     std::optional<Complex> shift_;
     Side rows_, columns_;

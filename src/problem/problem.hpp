@@ -39,7 +39,10 @@ struct Problem {
     bool out_of_steps() const { return host.steps() >= settings.max_steps || host.is_winding_up(); }
 
     // Columns for a pass over the result to take at a time. Few pairs must not need more memory.
-    Index chunk() const { return settings.is_short_of_memory() && !can_invert() ? 1 : kChunk; }
+    Index chunk() const {
+        if (settings.is_short_of_memory() && !can_invert()) return 1;
+        return std::max<Index>(kChunk / pencil.blocks, 2);
+    }
 
     Resolution resolution() const {
         const Accuracy accuracy{settings.only_absolute ? 0 : settings.tol, settings.absolute_tol,
@@ -58,6 +61,9 @@ struct Problem {
     }
 };
 
+// Keeps a shift off the round numbers that eigenvalues often are.
+constexpr double kOffShift = 0.9371;
+
 // A mass matrix that was printed and read may be this far from semidefinite, for its size.
 constexpr double kPrintedDigits = 1e-4;
 
@@ -71,15 +77,21 @@ inline Failure indefinite_metric(const Settings &settings) {
                        : R"(set "inner-product" to "standard")");
 }
 
-inline Failure unsolvable_mass() {
-    return Failure(RITZ_BAD_PROBLEM, "B is singular, or too ill-conditioned to solve with by its ",
-                   "products; offer RITZ_SOLVE_B, or RITZ_FACTOR and RITZ_SOLVE");
+inline const char *name_of_b(const Settings &settings) {
+    return settings.degree > 0 ? "the leading coefficient" : "B";
 }
 
-inline Failure singular_pencil() {
-    return Failure(RITZ_BAD_PROBLEM, "the pencil is singular: A - shift B is singular at every ",
-                   "shift; look for an unknown that has neither stiffness nor mass, a pressure ",
-                   "that is not pinned, or a redundant constraint");
+inline Failure unsolvable_mass(const char *name = "B") {
+    return Failure(RITZ_BAD_PROBLEM, name, " is singular, or too ill-conditioned to solve with by ",
+                   "its products; offer RITZ_SOLVE_B, or RITZ_FACTOR and RITZ_SOLVE");
+}
+
+inline Failure singular_pencil(const Settings &settings = {}) {
+    return Failure(RITZ_BAD_PROBLEM,
+                   settings.degree > 0 ? "the polynomial is singular: P(shift)"
+                                       : "the pencil is singular: A - shift B",
+                   " is singular at every shift; look for an unknown that has neither stiffness ",
+                   "nor mass, a pressure that is not pinned, or a redundant constraint");
 }
 
 }  // namespace ritzpack

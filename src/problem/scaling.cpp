@@ -107,11 +107,28 @@ Task<bool> lower_massless(Pencil<T> &pencil, const Rows &rows) {
     co_return lowered > 0;
 }
 
+// The factors of the unknowns go on every block, and the identity rows undo them.
+template <Scalar T>
+Task<> equilibrate_companion(Pencil<T> &pencil) {
+    const Polynomial &polynomial = *pencil.polynomial;
+    if (!polynomial.is_uneven) co_return;
+    const Diagonal inverse =
+        polynomial.column_factors.map([](double factor) { return 1 / factor; });
+    Diagonal rows, columns;
+    for (Index k = 1; k <= polynomial.degree; ++k) {
+        rows.stack(k < polynomial.degree ? inverse : polynomial.row_factors);
+        columns.stack(polynomial.column_factors);
+    }
+    co_await pencil.rescale(rows, columns);
+    co_await measure_rows(pencil);
+}
+
 // Products with A and B show nothing of their columns, unless those are rows too.
 template <Scalar T>
 Task<> equilibrate(const Problem<T> &problem, Rows first) {
     Pencil<T> &pencil = problem.pencil;
     const bool symmetric = problem.settings.hermitian || problem.weighs_by_b();
+    if (pencil.polynomial) co_return co_await equilibrate_companion(pencil);
     if (!(pencil.b.hard > 0)) co_return;
     if (!symmetric && co_await lower_massless(pencil, first))
         first = co_await sample_row_sizes(pencil);
@@ -158,6 +175,47 @@ Task<bool> inverse_seems_normal(Pencil<T> &pencil) {
     co_return true;
 }
 
+// Moves gamma to about the modulus of the values nearest to the shift. A few powers of the operator
+// show their distance. Returns whether it has moved.
+template <Scalar T>
+Task<bool> suit_gamma(Pencil<T> &pencil, Vectors<T> kept) {
+    constexpr double kNearEnough = 4;
+    const Index powers = 2 * pencil.blocks;  // the first half only spreads x over the blocks
+    const VectorArray<T> x = pencil.vectors(1), y = pencil.vectors(1);
+    pencil.randomize(x);
+    double log_growth = 0;
+    for (Index power = 1; power <= powers; ++power) {
+        co_await pencil.shift_invert(x, y, true);
+        const List<double> growth = co_await pencil.norms(y);
+        if (!(growth[0] > 0 && growth[0] < kInfinity)) co_return false;
+        if (power > pencil.blocks) log_growth += std::log(growth[0]) / double(pencil.blocks);
+        blend<T>(1 / growth[0], y, 0, x);
+    }
+    const double largest = pencil.polynomial->largest * pencil.units.of_values();
+    const double modulus = std::min(std::abs(*pencil.shift()) + std::exp(-log_growth), largest);
+    const double least = std::pow(kEpsilon<T>, 2 / double(pencil.blocks)) / pencil.gamma_factor;
+    const double factor = nearest_power_of_2(std::max(modulus / pencil.gamma(), least));
+    if (std::max(factor, 1 / factor) < kNearEnough) co_return false;
+
+    Diagonal d;
+    for (Index k = 0; k < pencil.blocks; ++k)
+        d.stack(Diagonal(pencil.rows / pencil.blocks, std::pow(factor, double(k))));
+    co_await apply_similarity(pencil, d);
+    d.multiply(-1, 1, kept, kept);
+    pencil.gamma_factor *= factor;
+    co_return true;
+}
+
+// The largest of each row's sizes in all the blocks, for every block.
+Diagonal alike_in_blocks(const Diagonal &sizes, Index blocks) {
+    Diagonal largest = sizes.block(0, blocks), stacked;
+    for (Index k = 1; k < blocks; ++k)
+        largest =
+            largest.map([](double a, double b) { return std::max(a, b); }, sizes.block(k, blocks));
+    for (Index k = 0; k < blocks; ++k) stacked.stack(largest);
+    return stacked;
+}
+
 // The sizes of the rows or columns of (A - shift B)^-1 B. A share of their mean is added, which
 // keeps in place the unknowns that its modes do not reach.
 template <Scalar T>
@@ -172,7 +230,7 @@ Task<Diagonal> sample_inverse(Pencil<T> &pencil, bool columns) {
         co_await pencil.apply_b(x, y);
         co_await pencil.solve(y, x, true);
     }
-    const Diagonal sizes = Diagonal::row_maxima<T>(x);
+    const Diagonal sizes = alike_in_blocks(Diagonal::row_maxima<T>(x), pencil.blocks);
     double sum = sizes.local_sum(std::identity());
     co_await pencil.sum(&sum, 1);
     const double mean = sum > 0 ? sum / double(pencil.order) : 1;
@@ -277,10 +335,12 @@ Task<bool> balance_inverse(const Problem<T> &problem, Vectors<T> kept) {
     if (problem.settings.inner_product != InnerProduct::kAuto || problem.weighs_by_b() ||
         pencil.refuses_balance)
         co_return false;
-    if (co_await inverse_seems_normal(pencil)) co_return false;
+    bool has_moved = false;
+    if (pencil.has_related_blocks()) has_moved = co_await suit_gamma(pencil, kept);
+    const bool seems_normal = co_await inverse_seems_normal(pencil);
 
     int sweep = 0;
-    for (; sweep < kSweeps; ++sweep) {
+    for (; sweep < kSweeps && !seems_normal; ++sweep) {
         // Without the adjoint only the rows show, and they must not be evened out further than
         // helps.
         const bool sees_columns = problem.host.offers(RITZ_ADJOINT);
@@ -297,9 +357,9 @@ Task<bool> balance_inverse(const Problem<T> &problem, Vectors<T> kept) {
         co_await apply_similarity(pencil, d);
         d.map(nearest_power_of_2).multiply(-1, 1, kept, kept);
     }
-    if (sweep == 0) co_return false;
+    if (sweep == 0 && !has_moved) co_return false;
     // A row that was strong by its large unknowns alone is faint now, and residuals would hide it.
-    bool faint = pencil.has_b();
+    bool faint = pencil.has_b() && sweep > 0;
     for (int raising = 0; raising < kMostRaisings && faint; ++raising)
         faint = co_await raise_faint(pencil, Kind::kForce, false);
     co_await measure_rows(pencil);

@@ -18,8 +18,9 @@ bool Settings::gains_from_blocks() const {
 }
 
 Settings Settings::for_order(Index order) const {
-    demand(nev <= order, "nev is ", nev, ", but a problem of order ", order, " has no more than ",
-           order, " eigenvalues");
+    demand(nev <= order, "nev is ", nev, ", but a problem of order ",
+           degree > 0 ? sentence(order / degree, " and degree ", degree) : sentence(order),
+           " has no more than ", order, " eigenvalues");
     // Larger sizes mean the same, and would overflow those that follow from them.
     constexpr Index kMostSteps = Index(1) << 56;
     Settings bounded = *this;

@@ -33,7 +33,8 @@ enum class Weight { kBox, kTriangle, kGauss, kHost };
 struct Settings {
     bool hermitian = true;
     bool buckling = false;
-    Index nev = 0;  // 0 with an interval
+    Index degree = 0;  // of a polynomial, or 0 for a pencil
+    Index nev = 0;     // 0 with an interval
     Wanted wanted;
     std::optional<Range> interval;
     bool count_only = false;

@@ -39,6 +39,10 @@ Task<> demand_hermitian(const Problem<T> &problem, Vectors<T> x, Vectors<T> y, c
 template <Scalar T>
 Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings, const Diagonal *balance) {
     const Problem<T> problem(pencil, settings);
+    if (settings.degree > 0) {
+        Polynomial polynomial = co_await survey_polynomial<T>(pencil, settings.wanted);
+        pencil.polynomial = std::make_shared<const Polynomial>(std::move(polynomial));
+    }
     const VectorArray<T> x = pencil.vectors(settings.hermitian ? 2 : 1);
     const VectorArray<T> y = pencil.vectors(x.cols);
     Units units;

@@ -35,6 +35,7 @@ public:
     }
     Task<> purify(Vectors<T> x, Vectors<T> y) override { return inverse_.purify(x, y); }
     int purifications() const override { return inverse_.purifications(); }
+    Blocks fresh_blocks() const override { return inverse_.fresh_blocks(); }
     Complex image_of_infinity() const override { return massive_.cols > 0 ? 0 : 1; }
 
     Complex value(Complex theta) const override {

@@ -37,6 +37,7 @@ public:
     }
     Task<> purify(Vectors<T> /*x*/, Vectors<T> /*y*/) override { co_return; }
     int purifications() const override { return 0; }
+    Blocks fresh_blocks() const override { return {pencil_.blocks - 1, 1}; }
     bool is_a_itself() const override { return !pencil_.has_b(); }
 
     Complex value(Complex theta) const override { return theta; }

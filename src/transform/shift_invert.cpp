@@ -66,7 +66,7 @@ Task<Report> ShiftInvert<T>::factor_near(Complex shift) {
         if (!problem_.host.offers(RITZ_FACTOR)) break;
         shift -= step;
     }
-    throw singular_pencil();
+    throw singular_pencil(problem_.settings);
 }
 
 template <Scalar T>
@@ -80,6 +80,8 @@ Task<> ShiftInvert<T>::solve(Vectors<T> x, Vectors<T> y, bool imaginary_part) {
 template <Scalar T>
 Task<> ShiftInvert<T>::apply(Vectors<T> x, Vectors<T> bx, Vectors<T> y) {
     if (x.cols == 0) co_return;
+    if (problem_.pencil.has_related_blocks())
+        co_return co_await problem_.pencil.shift_invert(x, y, true);
     if (bx.cols == 0) {
         if (work_.cols < x.cols) work_ = problem_.pencil.vectors(x.cols);
         bx = work_.left(x.cols);

@@ -52,6 +52,9 @@ public:
         return problem_.pencil.b_is_regular() || harmless ? 1 : 2;
     }
 
+    // The imaginary parts of the blocks mix both parts of the one solution.
+    Blocks fresh_blocks() const override { return {0, is_folded() ? 2 : 1}; }
+
     Complex value(Complex theta) const override;
     Complex image(Complex value) const override;
     Complex twin(Complex value) const override {

@@ -29,6 +29,15 @@ public:
         return sum;
     }
 
+    // As for long vectors that are stacks of `count` equal blocks.
+    Diagonal block(Index k, Index count) const {
+        const Index rows = entries_.size() / count;
+        return {rows, entries_.data() + k * rows};
+    }
+    void stack(const Diagonal &below) {
+        entries_.insert(entries_.end(), below.entries_.begin(), below.entries_.end());
+    }
+
     // The largest modulus in each row of x
     template <Scalar T>
     static Diagonal row_maxima(Vectors<T> x);

@@ -29,6 +29,14 @@ public:
     Vectors from(Index first) const { return columns(first, cols - first); }
     Vectors band(Index first, Index count) const { return Vectors(view().band(first, count)); }
 
+    // Of columns that are stacks of `count` equal blocks: one block of each, and all blocks side by
+    // side. For the second there must be no gaps between the columns.
+    Vectors block(Index k, Index count) const { return band(k * (rows / count), rows / count); }
+    Vectors unstacked(Index count) const {
+        assert(rows == 0 || ld_ == rows);
+        return Vectors(data_, rows / count, cols * count, std::max<Index>(rows / count, 1));
+    }
+
     // For showing them to a host.
     void *address() const { return data_; }
     Index stride() const { return ld_; }
@@ -51,7 +59,9 @@ template <Scalar T>
 class VectorArray : public Vectors<T> {
 public:
     VectorArray() = default;
-    VectorArray(Index height, Index width) : storage_(Matrix<T>::vectors(height, width)) {
+    VectorArray(Index height, Index width, bool has_gaps = true)
+        : storage_(has_gaps ? Matrix<T>::vectors(height, width)
+                            : Matrix<T>::close_vectors(height, width)) {
         show_all();
     }
     VectorArray(VectorArray &&other) noexcept { *this = std::move(other); }

@@ -15,11 +15,43 @@ program entries_sparse
     call a_streamed_routine_is_solved_in_steps()
     call a_null_space_is_kept_out()
     call a_routine_that_fails_is_told()
+    call a_polynomial_is_solved_at_once_and_in_steps()
     call finish()
 
 contains
 
 #include "checks.inc"
+
+    ! 5 + 2 lambda + lambda^2 has the roots -1 +- 2 i.
+    subroutine a_polynomial_is_solved_at_once_and_in_steps()
+        double precision, parameter :: entries(0:2) = [5, 2, 1]
+        integer :: coefficients(RITZ_HANDLE, 0:2), pencil(RITZ_HANDLE), k, job, columns, way
+        logical :: asked(0:2)
+        do k = 0, 2
+            call rzmtri(coefficients(1, k), RITZ_REAL64, 1, 1, [1], [1], entries(k), 0)
+        end do
+        call rzppol(pencil, 2, coefficients)
+        asked = .false.
+        do way = 1, 2
+            if (way == 1) call rzpoly(solver, 2, coefficients, 2, 'which=largest-magnitude')
+            if (way == 2) call rzpslv(solver, pencil, 2)
+            do
+                call rznext(solver, job, columns)
+                if (job == 0) exit
+                call rzcoef(solver, k)
+                if (job == RITZ_APPLY_COEFFICIENT) asked(k) = .true.
+                call rzpans(pencil, solver)
+            end do
+            call rzpair(solver, 1, real_part, imag_part, residual, remarks)
+            call check(abs(real_part + 1) + abs(imag_part - 2) < 1d-14, 'a root')
+            call rzfree(solver)
+        end do
+        call check(all(asked), 'each coefficient is asked for by its number')
+        call rzpfre(pencil)
+        do k = 0, 2
+            call rzmfre(coefficients(1, k))
+        end do
+    end subroutine
 
     ! The matrix is (2, -1; -1, 3).
     subroutine arrays_make_the_same_matrix()

@@ -29,6 +29,7 @@ agrees solve string.mtx mass.mtx --interval 0.001,0.004 --plot plot.svg
 shows plot.svg '</svg>'
 agrees count string.mtx mass.mtx --interval 0.1,0.4
 agrees solve string.mtx --nev 2 --method pase
+agrees polynomial string.mtx string.mtx mass.mtx --nev 4
 run 0 solve skew.mtx --nev 2 --method arnoldi --vectors x.mtx --left-vectors y.mtx --json
 holds 'solves("x.mtx", -1, 0.5, 1) and solves("y.mtx", -1, 0.5, 1, left=True)'
 

@@ -25,6 +25,7 @@ notices '(k h)' cavity --cells 3 --nev 3 --method lanczos --preconditioner none 
 notices 'closed form' square --cells 16 --method lanczos --preconditioner none --which largest
 notices 'polynomials' square --variable --cells 8 --method lanczos --preconditioner none --which nearest --target 300
 notices 'upper bounds' adaptive --domain prism --nev 2 --method lobpcg --which largest --unknowns 300
+notices 'closed form' rotor --cells 1 --speeds 2
 if command -v gmsh >/dev/null; then
     notices 'as many as' dumbbell --size 0.6 --count-only on
     notices 'is the note' horn --size 0.12 --method lanczos --interval 1,2

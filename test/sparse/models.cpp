@@ -226,4 +226,49 @@ void check_pairs(const ritz_solver *solver, int scalar, const Entries &a, const 
     }
 }
 
+std::vector<Entries> damped_membrane(int cells, Number turn) {
+    const Structure membrane = box(2, cells);
+    Entries dampers{membrane.k.n};
+    for (int i = 5; i + 1 < dampers.n; i += 17) {
+        dampers.add(i, i, 0.125 * turn);
+        dampers.add(i + 1, i + 1, 0.0625 * turn);
+        dampers.add(i, i + 1, -0.0625 * turn);
+        dampers.add(i + 1, i, -0.0625 * turn);
+    }
+    return {membrane.k, dampers, membrane.m};
+}
+
+void check_quadratic(const ritz_solver *solver, const std::vector<Entries> &p, Number target,
+                     const std::function<Vector(int)> &vector, double tolerance) {
+    const test::Context message(ritz_message(solver));
+    if (!CHECK(ritz_status(solver) == RITZ_CONVERGED)) return;
+    CHECK(ritz_completeness(solver) != RITZ_UNKNOWN);
+    const int n = p[0].n;
+    Entries a{2 * n}, b{2 * n};
+    for (int i = 0; i < n; ++i) a.add(i, n + i, 1), b.add(i, i, 1);
+    for (int k = 0; k < 3; ++k)
+        for (size_t e = 0; e < p[k].values.size(); ++e)
+            (k < 2 ? a : b)
+                .add(n + p[k].rows[e], (k > 0 ? n : 0) + p[k].columns[e],
+                     k < 2 ? -p[k].values[e] : p[k].values[e]);
+    const bool real = !is_complex(ritz_scalar(solver));
+    const auto key = [&](Number value) {
+        return std::min(std::abs(value - target),
+                        real ? std::abs(std::conj(value) - target) : HUGE_VAL);
+    };
+    Vector exact = general_values(a, b);
+    std::ranges::sort(exact, {}, key);
+    for (int i = 0; i < ritz_pairs(solver); ++i) {
+        const Number value(ritz_value(solver, i), ritz_value_imag(solver, i));
+        CHECK_AT_MOST(std::abs(key(value) - key(exact[i])), tolerance * std::abs(value));
+        if (real && value.imag() < 0) continue;
+        Vector x = vector(i);
+        if (real && value.imag() > 0)
+            std::ranges::transform(x, vector(i + 1), x.begin(),
+                                   [](Number re, Number im) { return re + Number(0, 1) * im; });
+        const Vector residual = p[0].plus(value, p[1]).plus(value * value, p[2]).times(x);
+        CHECK_AT_MOST(norm(residual), tolerance * norm(p[0].times(x)));
+    }
+}
+
 }  // namespace models

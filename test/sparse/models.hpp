@@ -3,6 +3,7 @@
 #pragma once
 
 #include <complex>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -78,6 +79,14 @@ Structure cantilever(int cells);
 // eigenvalues of any pencil.
 std::vector<double> hermitian_values(const Entries &a, const Entries &b);
 Vector general_values(const Entries &a, const Entries &b);
+
+// K, C and M of a membrane with a few dampers. `turn` multiplies those, and may make them complex.
+std::vector<Entries> damped_membrane(int cells, Number turn = 1);
+
+// The solver has these pairs of a quadratic, the nearest to the target by dense QZ. vector(i) gives
+// the stored vector i with all its rows.
+void check_quadratic(const ritz_solver *solver, const std::vector<Entries> &p, Number target,
+                     const std::function<Vector(int)> &vector, double tolerance);
 
 // The solver has converged to exactly these values, each within `tolerance` of the largest, and the
 // residuals, recomputed here, are as small.

@@ -2,7 +2,7 @@
 #   CASES          NAME/PAIRS words; docs/performance.md describes the names
 #   SIDE           both, ours or rival
 #   PEERS          in place of each case's own: arpack, pardiso, spectra, slepc-mumps, slepc-hypre,
-#                  slepc-jacobi, slepc-plain; arpack-own and spectra-eigen, which have ritzpack's
+#                  slepc-jacobi, slepc-plain, slepc-toar; arpack-own and spectra-eigen, which have ritzpack's
 #                  and Eigen's factors; and our own methods by name: ritzpack-lanczos,
 #                  ritzpack-lobpcg, ritzpack-pase
 #   MKLROOT        where MKL is; it adds the peer pardiso, which is ARPACK on those factors
@@ -13,7 +13,7 @@
 #   RIVAL_OPTIONS  options for SLEPc, such as -eps_lobpcg_blocksize 20
 
 CASES = small/6 bracket/10 bracket/50 plate/10 plate/200 brick/20 brick/100 big-brick/20 part/50 \
-	sheet/20 channel/50 expansion/20 graphene/10 grid/20 cube/20 window/20 slices/1000 slices/2000 \
+	sheet/20 channel/50 expansion/20 graphene/10 damped/30 damped/60 grid/20 cube/20 window/20 slices/1000 slices/2000 \
 	brick-lobpcg/20 $(OPERATOR_CASES)
 OPERATOR_CASES = chain/1 chain/4 kernel/20 graph/4 stepper/6 loop/50 skyline/20
 SIDE = both
@@ -34,7 +34,8 @@ BENCH_SIDES = $(if $(filter rival,$(SIDE)),,ritzpack) $(if $(filter ours,$(SIDE)
 
 $(BUILD)/bench/ritzpack: $(call objects,tools/bench/ritzpack.cpp) $(BENCH_SHARED) $(SHARED)
 	$(link_program)
-$(BUILD)/bench/sweep: $(call objects,tools/bench/sweep.cpp) $(filter-out %/side.cpp.o,$(BENCH_SHARED)) $(SHARED)
+$(BUILD)/bench/sweep $(BUILD)/bench/basis: $(BUILD)/bench/%: $(call objects,tools/bench/%.cpp) \
+		$(filter-out %/side.cpp.o,$(BENCH_SHARED)) $(SHARED)
 	$(link_program)
 $(BUILD)/bench/arpack: $(call objects,tools/bench/arpack.cpp tools/bench/mumps.cpp) $(BENCH_SHARED) $(SHARED)
 	$(link_program) $(ARPACK_LIBS)
@@ -99,4 +100,7 @@ SWEEPS = plate/10 brick/20 bracket/10 sheet/20
 bench-sweeps: $(BUILD)/bench/sweep
 	@for name in $(SWEEPS); do $< $$name $(SCALE) || exit; done
 
-.PHONY: bench bench-kernels bench-sweeps
+bench-basis: $(BUILD)/bench/basis
+	@for form in polynomial linearised; do $< damped/30 $(SCALE) $$form || exit; done
+
+.PHONY: bench bench-basis bench-kernels bench-sweeps

@@ -15,7 +15,9 @@ struct Host {
     explicit Host(const Matrices &matrices) {
         a = matrices.imaginary.empty() ? real_matrix(matrices) : complex_matrix(matrices);
         if (!matrices.b.empty()) b = real_matrix(without_zeros_of_b(matrices));
-        pencil = ritz_pencil_create(a, b);
+        if (!matrices.dashpots.empty()) c = real_matrix(damping(matrices.dashpots));
+        ritz_matrix *const coefficients[] = {a, c, b};
+        pencil = c ? ritz_pencil_create_polynomial(2, coefficients) : ritz_pencil_create(a, b);
     }
     Host(const Host &) = delete;
     Host &operator=(const Host &) = delete;
@@ -24,13 +26,14 @@ struct Host {
         ritz_pencil_destroy(pencil);
         ritz_matrix_destroy(a);
         ritz_matrix_destroy(b);
+        ritz_matrix_destroy(c);
     }
 
     void require(int status) const {
         if (status != RITZ_OK) throw std::runtime_error(ritz_pencil_message(pencil));
     }
 
-    ritz_matrix *a = nullptr, *b = nullptr;
+    ritz_matrix *a = nullptr, *b = nullptr, *c = nullptr;
     ritz_pencil *pencil = nullptr;
 
 private:
@@ -45,18 +48,6 @@ private:
             values[k] = {given.a[k], given.imaginary[k]};
         return ritz_matrix_from_csr(RITZ_COMPLEX128, std::ssize(given.starts) - 1,
                                     given.starts.data(), given.columns.data(), values.data(), 0);
-    }
-
-    // A mass matrix does not couple the components of a displacement.
-    static Matrices without_zeros_of_b(const Matrices &given) {
-        Matrices kept;
-        for (std::size_t i = 1, k = 0; i < given.starts.size(); ++i) {
-            for (; k < std::size_t(given.starts[i]); ++k)
-                if (given.b[k] != 0)
-                    kept.columns.push_back(given.columns[k]), kept.a.push_back(given.b[k]);
-            kept.starts.push_back(std::int32_t(kept.columns.size()));
-        }
-        return kept;
     }
 };
 

@@ -97,6 +97,15 @@ public:
         return result;
     }
 
+    std::vector<double> dashpots() const {
+        constexpr double kAlongTheEdge = 2e3;  // N s/m
+        std::vector<double> diagonal(static_cast<std::size_t>(rows()));
+        for (int y = 0; y <= width_; ++y)
+            std::fill_n(&diagonal[3 * std::size_t(number(0, y, height_))], 3,
+                        kAlongTheEdge / (width_ + 1));
+        return diagonal;
+    }
+
 private:
     int number(int x, int y, int z) const {
         return numbers_[std::size_t((x * (width_ + 1) + y) * (height_ + 1)) + std::size_t(z)];
@@ -187,6 +196,15 @@ Matrices honeycomb(int side) {
 Model bracket(double scale) {
     const Bracket body(scale);
     return {body.rows(), Model::kSymmetric, body};
+}
+
+Model damped_bracket(double scale) {
+    const Bracket body(scale);
+    return {body.rows(), Model::kGeneral, [body] {
+                Matrices matrices = body();
+                matrices.dashpots = body.dashpots();
+                return matrices;
+            }};
 }
 
 Model part(double scale, const std::string &folder) {

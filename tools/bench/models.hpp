@@ -9,6 +9,9 @@ namespace bench {
 // A steel L of 80 x 36 x 56 trilinear cubes, with walls of 10, clamped at the end of its long leg.
 Model bracket(double scale);
 
+// The same with dashpots to the ground on the top edge of its short leg.
+Model damped_bracket(double scale);
+
 // A ribbed bracket with five holes, clamped on its underside. Gmsh fills it with curved quadratic
 // tetrahedra.
 Model part(double scale, const std::string &folder);

@@ -99,6 +99,7 @@ void place_interval(Problem &problem) {
 Problem scaled(const std::string &family, double scale, const std::string &folder) {
     const std::string nearest = "which=nearest target=0";
     if (family == "bracket") return {{}, true, "", 0, 0, bracket(scale)};
+    if (family == "damped") return {{}, true, "", 0, 0, damped_bracket(scale)};
     if (family == "part") return {{}, true, "", 0, 0, part(scale, folder)};
     if (family == "sheet") return {{}, true, "", 0, 0, sheet(scale)};
     if (family == "expansion") return {{}, true, nearest, 0, 0, expansion(scale, folder)};
@@ -110,6 +111,27 @@ Problem scaled(const std::string &family, double scale, const std::string &folde
 }
 
 }  // namespace
+
+Matrices without_zeros_of_b(const Matrices &given) {
+    Matrices kept;
+    for (std::size_t i = 1, k = 0; i < given.starts.size(); ++i) {
+        for (; k < std::size_t(given.starts[i]); ++k)
+            if (given.b[k] != 0)
+                kept.columns.push_back(given.columns[k]), kept.a.push_back(given.b[k]);
+        kept.starts.push_back(std::int32_t(kept.columns.size()));
+    }
+    return kept;
+}
+
+Matrices damping(const std::vector<double> &dashpots) {
+    Matrices kept;
+    for (std::size_t i = 0; i < dashpots.size(); ++i) {
+        if (dashpots[i] != 0)
+            kept.columns.push_back(std::int32_t(i)), kept.a.push_back(dashpots[i]);
+        kept.starts.push_back(std::int32_t(kept.columns.size()));
+    }
+    return kept;
+}
 
 int Problem::rows() const {
     if (!has_closed_form()) return model.rows;

@@ -24,7 +24,14 @@ struct Matrices {
     std::vector<std::int32_t> starts{0}, columns;
     std::vector<double> a, b;
     std::vector<double> imaginary{};  // parts of a complex Hermitian A, whose B is the identity
+    std::vector<double>
+        dashpots{};  // the diagonal of C, if the problem is A + lambda C + lambda^2 B
 };
+
+// B and C as matrices of their own, in `a`. A mass does not couple the components of a
+// displacement.
+Matrices without_zeros_of_b(const Matrices &given);
+Matrices damping(const std::vector<double> &dashpots);
 
 // A problem with no closed form.
 struct Model {

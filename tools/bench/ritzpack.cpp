@@ -24,7 +24,8 @@ void for_each_option(const std::string &options, Set set) {
 
 Cost &cost_of(int job, Result &result) {
     if (job == RITZ_FACTOR) return result.factor;
-    return job == RITZ_APPLY_A || job == RITZ_APPLY_B ? result.products : result.solve;
+    return (job & (RITZ_APPLY_A | RITZ_APPLY_B | RITZ_APPLY_COEFFICIENT)) != 0 ? result.products
+                                                                               : result.solve;
 }
 
 }  // namespace

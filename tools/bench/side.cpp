@@ -37,7 +37,7 @@ std::optional<double> value_error(const Problem &problem, std::vector<Number> fo
     return worst;
 }
 
-// |A x - lambda B x| / (|lambda| |B x|)
+// |A x - lambda B x| / (|lambda| |B x|), where with dashpots -(C + lambda M) stands for B
 double residual(const Matrices &matrices, Number value, const double *real, const double *imag) {
     const bool complex = !matrices.imaginary.empty();
     const auto x = [&](std::size_t i) {
@@ -51,6 +51,7 @@ double residual(const Matrices &matrices, Number value, const double *real, cons
             ax += Number(matrices.a[k], complex ? matrices.imaginary[k] : 0) * entry;
             if (!matrices.b.empty()) bx += matrices.b[k] * entry;
         }
+        if (!matrices.dashpots.empty()) bx = -(matrices.dashpots[i] * x(i) + value * bx);
         difference += std::norm(ax - value * bx);
         size += std::norm(value * bx);
     }

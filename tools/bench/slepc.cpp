@@ -1,6 +1,7 @@
 // SLEPc's side, in one process. The options choose its method; tools/bench/run has them. The times
 // of its parts come from PETSc's own log.
 #include <slepceps.h>
+#include <slepcpep.h>
 
 #include <algorithm>
 #include <numeric>
@@ -61,30 +62,69 @@ void add_logged(const char *name, double flops_per_vector, Cost &cost) {
         flops_per_vector > 0 ? std::llround(logged.flops / flops_per_vector) : logged.count;
 }
 
-void collect(EPS solver, std::size_t n, Result &result) {
-    PetscInt converged = 0;
-    require(EPSGetConverged(solver, &converged));
-    const auto storage = std::make_shared<std::vector<double>>(n * std::size_t(converged));
+// get(i, value, vector, imaginary part) gives pair i. Of a conjugate pair, the first has both
+// parts.
+template <class Get>
+void collect(PetscInt converged, std::size_t n, Get get, Result &result) {
+    const auto storage = std::make_shared<std::vector<double>>(n * std::size_t(converged + 1));
     result.storage = storage;
     for (PetscInt i = 0; i < converged; ++i) {
-        double *entries = storage->data() + n * std::size_t(i), value = 0;
-        Vec vector = nullptr;
-        require(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, PetscInt(n), entries, &vector));
-        require(EPSGetEigenpair(solver, i, &value, nullptr, vector, nullptr));
-        require(VecDestroy(&vector));
-        result.values.emplace_back(value);
+        double *entries = storage->data() + n * std::size_t(i);
+        Vec parts[2] = {};
+        for (std::size_t k = 0; k < 2; ++k)
+            require(
+                VecCreateSeqWithArray(PETSC_COMM_SELF, 1, PetscInt(n), entries + k * n, &parts[k]));
+        double real = 0, imag = 0;
+        require(get(i, &real, &imag, parts[0], parts[1]));
+        for (Vec &part : parts) require(VecDestroy(&part));
+        result.values.emplace_back(real, imag);
         result.vectors.push_back(entries);
+        if (imag == 0) continue;
+        result.values.emplace_back(real, -imag);
+        result.vectors.push_back(entries + n);
+        ++i;
     }
+}
+
+Result solve_quadratic(Matrices &matrices, int nev) {
+    Matrices mass = without_zeros_of_b(matrices), dashpots = damping(matrices.dashpots);
+    matrices.b = std::vector<double>();
+    Mat coefficients[] = {wrap(matrices, matrices.a), wrap(dashpots, dashpots.a),
+                          wrap(mass, mass.a)};
+    PEP solver = nullptr;
+    require(PEPCreate(PETSC_COMM_SELF, &solver));
+    require(PEPSetOperators(solver, 3, coefficients));
+    require(PEPSetDimensions(solver, nev, PETSC_DEFAULT, PETSC_DEFAULT));
+    require(PEPSetTolerances(solver, kTolerance, PETSC_DEFAULT));
+    require(PEPSetFromOptions(solver));
+    Result result;
+    const Clock clock;
+    require(PEPSolve(solver));
+    result.seconds = clock.seconds();
+    PEPType type = nullptr;
+    require(PEPGetType(solver, &type));
+    result.remark = type;
+    add_logged("PCSetUp", 0, result.factor);
+    add_logged("PCApply", 0, result.solve);
+    PetscInt converged = 0;
+    require(PEPGetConverged(solver, &converged));
+    const auto get = [&](auto... parts) { return PEPGetEigenpair(solver, parts...); };
+    collect(std::min(converged, nev), matrices.dashpots.size(), get, result);
+    require(PEPDestroy(&solver));
+    for (Mat &matrix : coefficients) require(MatDestroy(&matrix));
+    require(SlepcFinalize());
+    return result;
 }
 
 }  // namespace
 
 Result solve(const Problem &problem, const std::string &options) {
-    if (!problem.is_symmetric()) throw std::runtime_error("this side needs a symmetric problem");
     require(SlepcInitializeNoArguments());
     require(PetscOptionsInsertString(nullptr, options.c_str()));
     require(PetscLogDefaultBegin());
     Matrices matrices = problem.matrices();
+    if (!matrices.dashpots.empty()) return solve_quadratic(matrices, problem.nev);
+    if (!problem.is_symmetric()) throw std::runtime_error("this side needs a symmetric problem");
     Mat a = wrap(matrices, matrices.a),
         b = matrices.b.empty() ? nullptr : wrap(matrices, matrices.b);
     EPS solver = create(a, b, problem.skipped + problem.nev, matrices);
@@ -106,7 +146,10 @@ Result solve(const Problem &problem, const std::string &options) {
         result.products.seconds -= result.solve.seconds;
         result.products.count -= result.solve.count;
     }
-    collect(solver, std::size_t(problem.rows()), result);
+    PetscInt converged = 0;
+    require(EPSGetConverged(solver, &converged));
+    const auto get = [&](auto... parts) { return EPSGetEigenpair(solver, parts...); };
+    collect(converged, std::size_t(problem.rows()), get, result);
     require(EPSDestroy(&solver));
     require(MatDestroy(&a));
     require(MatDestroy(&b));

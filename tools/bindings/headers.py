@@ -84,6 +84,7 @@ def read_table(root: Path) -> dict[str, Row]:
 
 
 def read_variable(text: str, handles: list[str]) -> Variable:
+    text = text.replace("*const *", "**")  # an array of handles
     match = re.fullmatch(r" ?(const )?(\w+)\b ?(\**)(\w+)(?:\[(\d+)\])? ?", text)
     if not match:
         raise Refusal(f"'{text.strip()}' is not of the form '[const] type [*]name'")

@@ -235,7 +235,7 @@ std::string plain_remedy(const std::string &remedy, std::string &to_factors) {
 
 std::string reworded(std::string message, const Command &command) {
     Verbatim verbatim;
-    for (const std::string &path : {command.a, command.b}) verbatim.hide_name(message, path);
+    for (const std::string &path : command.files) verbatim.hide_name(message, path);
     for (const Setting &setting : command.pencil_options)
         verbatim.hide_name(message, setting.value);
     for (const Phrase &phrase : kPhrases)

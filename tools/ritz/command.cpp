@@ -22,6 +22,12 @@ constexpr const char *kAboutSolving =
     "  ritz solve stiffness.mtx mass.mtx --nev 20 --vectors modes.mtx\n"
     "  ritz solve stiffness.mtx mass.mtx --interval 1e4,4e4\n"
     "  ritz solve jacobian.rua --which nearest --target -1,2 --plot spectrum.svg";
+constexpr const char *kAboutPolynomials =
+    "A mode moves as exp(lambda t). Its frequency is |Im lambda| / 2 pi, and its damping ratio is\n"
+    "-Re lambda / |lambda|. Real matrices give each mode twice, as a conjugate pair.\n\n"
+    "Examples:\n"
+    "  ritz polynomial stiffness.mtx damping.mtx mass.mtx --nev 20\n"
+    "  ritz polynomial stiffness.mtx damping.mtx mass.mtx --target 0,628 --plot spectrum.svg";
 
 std::size_t edit_distance(const std::string &from, const std::string &to) {
     std::vector<std::size_t> row(to.size() + 1);
@@ -57,7 +63,7 @@ void refuse_extras(const CLI::App &verb) {
             throw Refusal("there is no option " + word + "; " +
                           suggestion(verb, word.substr(0, word.find('='))));
     for (const std::string &word : extras)
-        if (word != "--")
+        if (word != "--" && verb.get_name() != "polynomial")
             throw Refusal("\"" + word + "\" is one file too many; see ritz " + verb.get_name() +
                           " --help");
 }
@@ -70,13 +76,21 @@ std::int64_t parse_nev(const std::string &text) {
     return nev;
 }
 
-CLI::Option *add_file(CLI::App &verb, const char *name, std::string &path, const char *help) {
-    const auto keep = [name, &path](const std::string &text) {
-        if (text.empty() || text[0] == '-')
-            throw Refusal(
-                std::string(name) + " needs a file, not \"" + text +
-                "\"; write ./ before a name that starts with -, and /dev/stdin for a pipe");
-        path = text;
+const std::string &checked_path(const char *name, const std::string &text) {
+    if (text.empty() || text[0] == '-')
+        throw Refusal(std::string(name) + " needs a file, not \"" + text +
+                      "\"; write ./ before a name that starts with -, and /dev/stdin for a pipe");
+    return text;
+}
+
+void add_file(CLI::App &verb, const char *name, std::string &path, const char *help) {
+    const auto keep = [name, &path](const std::string &text) { path = checked_path(name, text); };
+    verb.add_option_function<std::string>(name, keep, help)->type_name("FILE");
+}
+
+CLI::Option *add_matrix(CLI::App &verb, const char *name, Command &command, const char *help) {
+    const auto keep = [name, &command](const std::string &text) {
+        command.files.push_back(checked_path(name, text));
     };
     return verb.add_option_function<std::string>(name, keep, help)->type_name("FILE");
 }
@@ -84,7 +98,6 @@ CLI::Option *add_file(CLI::App &verb, const char *name, std::string &path, const
 void add_shared(CLI::App &verb, Command &command) {
     verb.allow_extras();
     verb.option_defaults()->take_last();
-    add_file(verb, "A", command.a, "the matrix")->required();
     verb.add_flag("--json", command.json, "print one JSON object, and nothing else");
     verb.add_flag_callback(
         "--symmetric", [&] { command.layout |= RITZ_TRIANGLE; },
@@ -139,9 +152,21 @@ void add_library_option(CLI::App &solve, const ritz_option &option, const char *
         ->group(group);
 }
 
-void add_pencil(CLI::App &verb, Command &command) {
-    add_file(verb, "B", command.b, "the second matrix; without it, the identity");
+void add_verbose(CLI::App &verb, Command &command) {
     verb.add_flag("--verbose", command.verbose, "say on standard error why the method was chosen");
+}
+
+void add_pencil(CLI::App &verb, Command &command) {
+    add_matrix(verb, "A", command, "the matrix")->required();
+    add_matrix(verb, "B", command, "the second matrix; without it, the identity");
+    add_verbose(verb, command);
+}
+
+void add_coefficients(CLI::App &verb, Command &command) {
+    add_matrix(verb, "A0", command, "the constant coefficient, such as the stiffness")->required();
+    add_matrix(verb, "A1", command, "that of lambda, such as the damping")->required();
+    add_matrix(verb, "A2", command, "that of lambda^2, such as the mass; more may follow");
+    add_verbose(verb, command);
 }
 
 void add_count_options(CLI::App &count, Command &command) {
@@ -154,7 +179,16 @@ void add_count_options(CLI::App &count, Command &command) {
     count.get_option("--interval")->required();
 }
 
-void add_solve_options(CLI::App &solve, Command &command) {
+bool suits_polynomial(const ritz_option &option) {
+    return is_among(option,
+                    {"which",        "target",    "method",         "tol",      "completeness",
+                     "form",         "transform", "shift",          "block",    "basis",
+                     "products",     "max-steps", "restart-shifts", "seed",     "agreement",
+                     "absolute-tol", "estimates", "matrix-free",    "pivoting", "out-of-core",
+                     "start",        "partition"});
+}
+
+void add_solve_options(CLI::App &solve, Command &command, bool is_polynomial) {
     solve
         .add_option_function<std::string>(
             "--nev", [&](const std::string &text) { command.nev = parse_nev(text); },
@@ -165,14 +199,16 @@ void add_solve_options(CLI::App &solve, Command &command) {
     add_file(solve, "--plot", command.plot, "draw the eigenvalues and the convergence as SVG");
     for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i) {
         // The first is the verb count, and the pencil sets the others.
-        if (is_among(*option,
-                     {"count-only", "factor-cost", "product-cost", "block-gain", "first-row"}))
+        if (is_among(*option, {"count-only", "factor-cost", "product-cost", "block-gain",
+                               "first-row", "degree"}) ||
+            (is_polynomial && !suits_polynomial(*option)))
             continue;
         const bool is_listed = !is_alone() || !is_among(*option, {"agreement"});
         add_library_option(solve, *option, is_listed ? "The solver" : "", command.solver_options);
     }
     for (std::int64_t i = 0; const ritz_option *option = ritz_pencil_option_at(i); ++i)
-        add_library_option(solve, *option, "The matrices", command.pencil_options);
+        if (!is_polynomial || suits_polynomial(*option))
+            add_library_option(solve, *option, "The matrices", command.pencil_options);
 }
 
 }  // namespace
@@ -190,7 +226,13 @@ std::optional<Command> parse_command(int argc, char **argv) {
     solve.footer(std::string(kAboutFiles) + "\n\n" + kAboutSolving);
     add_shared(solve, command);
     add_pencil(solve, command);
-    add_solve_options(solve, command);
+    add_solve_options(solve, command, false);
+    CLI::App &polynomial = *app.add_subcommand(
+        "polynomial", "the same for (A0 + lambda A1 + lambda^2 A2 + ...) x = 0, such as K C M");
+    polynomial.footer(std::string(kAboutFiles) + "\n\n" + kAboutPolynomials);
+    add_shared(polynomial, command);
+    add_coefficients(polynomial, command);
+    add_solve_options(polynomial, command, true);
     CLI::App &count = *app.add_subcommand(
         "count",
         "count the eigenvalues in an interval: by inertia, or with --matrix-free as an estimate");
@@ -199,8 +241,11 @@ std::optional<Command> parse_command(int argc, char **argv) {
     add_count_options(count, command);
     CLI::App &info = *app.add_subcommand("info", "read a matrix and describe it");
     add_shared(info, command);
+    add_matrix(info, "A", command, "the matrix")->required();
 
-    const auto verb = [&]() -> CLI::App & { return solve ? solve : count ? count : info; };
+    const auto verb = [&]() -> CLI::App & {
+        return solve ? solve : polynomial ? polynomial : count ? count : info;
+    };
     try {
         app.parse(argc, argv);
     } catch (const CLI::Success &request) {
@@ -209,12 +254,15 @@ std::optional<Command> parse_command(int argc, char **argv) {
     } catch (const CLI::ParseError &error) {
         if (!verb())
             throw Refusal(
-                "expected \"ritz solve A [B]\", \"ritz count A [B]\" or \"ritz info A\"; see ritz "
-                "--help");
+                "expected \"ritz solve A [B]\", \"ritz polynomial K C M\", \"ritz count A [B]\" "
+                "or \"ritz info A\"; see ritz --help");
         refuse_extras(verb());
         throw Refusal(error.what() + ("; see ritz " + verb().get_name()) + " --help");
     }
     refuse_extras(verb());
+    for (const std::string &word : polynomial.remaining())
+        if (word != "--") command.files.push_back(checked_path("a coefficient", word));
+    if (polynomial) command.verb = Command::Verb::kPolynomial;
     if (count) command.verb = Command::Verb::kCount;
     if (info) command.verb = Command::Verb::kInfo;
     return command;

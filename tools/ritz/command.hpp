@@ -21,9 +21,9 @@ struct Setting {
 };
 
 struct Command {
-    enum class Verb { kSolve, kCount, kInfo } verb = Verb::kSolve;
-    std::string a, b;
-    int layout = 0;  // of bare triplets
+    enum class Verb { kSolve, kPolynomial, kCount, kInfo } verb = Verb::kSolve;
+    std::vector<std::string> files;  // A and perhaps B, or the coefficients of a polynomial
+    int layout = 0;                  // of bare triplets
     std::optional<std::int64_t> nev;
     std::vector<Setting> solver_options, pencil_options;
     std::string vectors, left_vectors, plot;

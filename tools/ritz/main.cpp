@@ -13,9 +13,9 @@ namespace cli {
 namespace {
 
 void info(const Command &command) {
-    const Matrix matrix = read_matrix(command.a, command);
+    const Matrix matrix = read_matrix(command.files[0], command);
     const Description description{
-        .file = command.a,
+        .file = command.files[0],
         .n = order(matrix),
         .entries = total(ritz_matrix_entries(matrix.get())),
         .is_complex = ritz_matrix_scalar(matrix.get()) == RITZ_COMPLEX128,
@@ -30,7 +30,9 @@ int run(int argc, char **argv) {
     std::signal(SIGXFSZ, SIG_IGN);
     const std::optional<Command> command = parse_command(argc, argv);
     int status = EXIT_SUCCESS;
-    if (command && command->verb == Command::Verb::kSolve) status = solve(*command);
+    if (command &&
+        (command->verb == Command::Verb::kSolve || command->verb == Command::Verb::kPolynomial))
+        status = solve(*command);
     if (command && command->verb == Command::Verb::kCount) status = count(*command);
     if (command && command->verb == Command::Verb::kInfo) info(*command);
     by_leader(flush_output);

@@ -149,8 +149,9 @@ void write_plot(const std::string &path, const Result &result, const History &hi
     Chart residuals = history.steps().size() > 1 ? convergence(history, tolerance)
                                                  : final_residuals(result, tolerance);
     residuals.level(exponent(tolerance), "tol");
-    const std::string title =
-        base_name(result.a) + (result.b.empty() ? "" : ", " + base_name(result.b));
+    std::string title;
+    for (const std::string &path : result.files)
+        title.append(title.empty() ? "" : ", ").append(base_name(path));
     const std::string summary = formatted(
         "%zu eigenvalues by %s, n = %" PRId64 "; %s, completeness %s", result.pairs.size(),
         result.method.c_str(), result.n, result.status.c_str(), result.complete.c_str());

@@ -34,7 +34,8 @@ struct Count {
 };
 
 struct Result {
-    std::string a, b;               // the files
+    std::vector<std::string> files;
+    bool is_polynomial;
     std::int64_t n, own_rows, nev;  // the second are this process's share of n
     bool converged;
     std::string status, method, reason, complete, wanted;

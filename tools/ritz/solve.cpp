@@ -17,7 +17,7 @@ namespace {
 constexpr std::int64_t kDefaultNev = 6;
 
 void check_outputs(const Command &command) {
-    std::vector<std::string> taken{command.a, command.b};
+    std::vector<std::string> taken = command.files;
     for (const auto &[name, value] : command.pencil_options) {
         const bool resumes = name == "start" && is_same_file(value, command.vectors);
         if (name.ends_with("nullspace") || (name == "start" && !resumes)) taken.push_back(value);
@@ -53,12 +53,22 @@ void check_options(const Command &command) {
         throw Refusal("--left-vectors needs --form both, not " + form);
 }
 
-Pencil make_pencil(const Command &command, const Matrix &a, const Matrix &b) {
-    const std::int64_t n = order(a);
-    if (const std::int64_t other = b ? order(b) : n; other != n)
-        throw Refusal(command.a + " has " + std::to_string(n) + " rows, but " + command.b +
-                      " has " + std::to_string(other) + "; A and B must have the same size");
-    Pencil pencil(ritz_pencil_create(a.get(), b.get()));
+bool is_polynomial(const Command &command) { return command.verb == Command::Verb::kPolynomial; }
+
+Pencil make_pencil(const Command &command, const std::vector<Matrix> &matrices) {
+    const std::int64_t n = order(matrices[0]);
+    std::vector<ritz_matrix *> handles;
+    for (const Matrix &matrix : matrices) {
+        if (const std::int64_t other = order(matrix); other != n)
+            throw Refusal(command.files[0] + " has " + std::to_string(n) + " rows, but " +
+                          command.files[handles.size()] + " has " + std::to_string(other) +
+                          (is_polynomial(command) ? "; all coefficients" : "; A and B") +
+                          " must have the same size");
+        handles.push_back(matrix.get());
+    }
+    Pencil pencil(is_polynomial(command)
+                      ? ritz_pencil_create_polynomial(int(handles.size()) - 1, handles.data())
+                      : ritz_pencil_create(handles[0], handles.size() > 1 ? handles[1] : nullptr));
     ritz_pencil_set_text(pencil.get(), "partition", "auto");
     if (command.option("method") == "pase")  // which needs the levels
         ritz_pencil_set_text(pencil.get(), "preconditioner", "multigrid");
@@ -83,11 +93,14 @@ std::vector<std::string> notes_of(const Pencil &pencil, const Command &command) 
 
 // Where the matrices' own structure does not decide, the pencil notes that it takes them as
 // general.
-bool is_hermitian(const Command &command, const Matrix &a, const Matrix &b, const Pencil &pencil) {
+bool is_hermitian(const Command &command, const std::vector<Matrix> &matrices,
+                  const Pencil &pencil) {
     const std::string structure = command.pencil_option("structure");
     if (structure == "hermitian" || structure == "general") return structure == "hermitian";
-    return ritz_matrix_structure(a.get()) == RITZ_HERMITIAN &&
-           (!b || ritz_matrix_structure(b.get()) == RITZ_HERMITIAN) &&
+    return std::ranges::all_of(matrices,
+                               [](const Matrix &matrix) {
+                                   return ritz_matrix_structure(matrix.get()) == RITZ_HERMITIAN;
+                               }) &&
            std::string_view(ritz_pencil_message(pencil.get())).find("taken as general") ==
                std::string_view::npos;
 }
@@ -104,6 +117,8 @@ std::string wanted_values(const ritz_solver *solver, std::int64_t nev, bool herm
     if (which == "nearest" || (which == "auto" && target != "auto"))
         return count + "nearest to " + (target == "auto" ? "0" : target);
     if (which != "auto") return count + which + (target == "auto" ? "" : " " + target);
+    if (option("degree") != "none")
+        return count + "smallest-magnitude, the default for a polynomial";
     if (option("problem") == "buckling")
         return count + "smallest-magnitude, the default for buckling";
     return count + (hermitian ? "smallest, the default for a Hermitian problem"
@@ -160,31 +175,37 @@ void read_outcome(const ritz_solver *solver, const Command &command, Result &res
                      {"precondition", "preconditioned vectors", work(RITZ_PRECONDITION)},
                      {"solve", "solves", work(RITZ_SOLVE) + work(RITZ_SOLVE_B)},
                      {"factor", "factorisations", work(RITZ_FACTOR)}};
+    if (result.is_polynomial)
+        result.counts.insert(result.counts.begin(), {"coefficient", "products with coefficients",
+                                                     work(RITZ_APPLY_COEFFICIENT)});
 }
 
 class Run {
 public:
     explicit Run(const Command &command) : command_(command) {
         check_options(command);
-        bar_.announce("reading " + command.a);
-        const Matrix a = read_matrix(command.a, command);
-        if (!command.b.empty()) bar_.announce("reading " + command.b);
-        const Matrix b = command.b.empty() ? nullptr : read_matrix(command.b, command);
+        std::vector<Matrix> matrices;
+        for (const std::string &path : command.files) {
+            bar_.announce("reading " + path);
+            matrices.push_back(read_matrix(path, command));
+        }
         bar_.announce("preparing");
         start_ = Clock::now();
-        pencil_ = make_pencil(command, a, b);
+        pencil_ = make_pencil(command, matrices);
         result_.notes = notes_of(pencil_, command);
-        result_.a = command.a;
-        result_.b = command.b;
-        result_.n = order(a);
-        result_.own_rows = ritz_matrix_rows(a.get());
+        result_.files = command.files;
+        result_.is_polynomial = is_polynomial(command);
+        result_.n = order(matrices[0]);
+        result_.own_rows = ritz_matrix_rows(matrices[0].get());
+        const std::int64_t degree = is_polynomial(command) ? std::ssize(matrices) - 1 : 1;
         const bool has_interval = command.option("interval").find(',') != std::string::npos;
         result_.nev = command.nev.value_or(
-            has_interval ? 0 : std::min(kDefaultNev, total(ritz_pencil_rows(pencil_.get()))));
+            has_interval ? 0
+                         : std::min(kDefaultNev, degree * total(ritz_pencil_rows(pencil_.get()))));
         solver_.reset(ritz_pencil_solver(pencil_.get(), result_.nev));
         set_options(command, solver_);
         result_.wanted =
-            wanted_values(solver_.get(), result_.nev, is_hermitian(command, a, b, pencil_));
+            wanted_values(solver_.get(), result_.nev, is_hermitian(command, matrices, pencil_));
     }
 
     const Result &iterate() {

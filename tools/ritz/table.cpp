@@ -3,6 +3,7 @@
 #include <cinttypes>
 #include <cmath>
 #include <cstdio>
+#include <numbers>
 
 #include "report.hpp"
 #include "text.hpp"
@@ -14,16 +15,25 @@ void print_line(const char *label, const std::string &text) {
     std::printf("%-10s %s\n", label, printable(text).c_str());
 }
 
-void print_pairs(const std::vector<Pair> &pairs, const char *heading) {
+// A value that may as well be zero has no damping ratio.
+void print_mode(const Pair &pair) {
+    std::printf("  %13.6e", std::abs(pair.value.imag()) / (2 * std::numbers::pi));
+    if (std::abs(pair.value) <= pair.error) return void(std::printf("  %13s", "-"));
+    std::printf("  %13.6e", 0 - pair.value.real() / std::abs(pair.value));
+}
+
+void print_pairs(const std::vector<Pair> &pairs, const char *heading, bool as_modes) {
     if (pairs.empty()) return;
     const bool is_complex = any_is_complex(pairs);
     std::printf("%5s  %20s", "", is_complex ? "real part" : heading);
     if (is_complex) std::printf("  %20s", "imaginary part");
+    if (as_modes) std::printf("  %13s  %13s", "frequency", "damping ratio");
     std::printf("  %8s  %8s%s\n", "residual", "error", pairs[0].condition ? "  condition" : "");
     std::int64_t number = 0;
     for (const Pair &pair : pairs) {
         std::printf("%5" PRId64 "  %20.12e", ++number, pair.value.real());
         if (is_complex) std::printf("  %20.12e", pair.value.imag());
+        if (as_modes) print_mode(pair);
         std::printf("  %8.1e  %8.1e", pair.residual, pair.error);
         if (pair.condition) std::printf("  %9.1e", *pair.condition);
         std::printf("%s%s%s%s\n", pair.at_rounding ? "  at rounding" : "",
@@ -73,9 +83,9 @@ void print_table(const Description &description) {
 }
 
 void print_table(const Result &result) {
-    print_pairs(result.pairs, "eigenvalue");
+    print_pairs(result.pairs, "eigenvalue", result.is_polynomial);
     if (!result.estimates.empty()) std::puts("Not converged:");
-    print_pairs(result.estimates, "estimate");
+    print_pairs(result.estimates, "estimate", result.is_polynomial);
     if (result.pairs.empty() && result.converged) std::puts("The interval holds no eigenvalue.\n");
     print_line("wanted", result.wanted);
     print_line("status", result.converged ? result.status : result.status + ": " + result.outcome);

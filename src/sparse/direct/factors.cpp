@@ -32,7 +32,11 @@ std::uint64_t digest_of(std::span<const Sparsity> matrices) {
 
 template <Scalar T>
 Factors<T>::Factors(MatrixPointer<T> a, MatrixPointer<T> b, FactorOptions options)
-    : a_(std::move(a)), b_(std::move(b)), options_(std::move(options)) {}
+    : Factors(Terms<T>(std::move(a), std::move(b)), std::move(options)) {}
+
+template <Scalar T>
+Factors<T>::Factors(Terms<T> terms, FactorOptions options)
+    : terms_(std::move(terms)), options_(std::move(options)) {}
 
 template <Scalar T>
 Factors<T>::~Factors() = default;
@@ -45,21 +49,25 @@ const Ordering &Factors<T>::ordering_for(const Pattern &pattern) {
 
 template <Scalar T>
 bool Factors<T>::may_use_frontal() const {
-    return !options_.always_mumps && a_->group().is_alone() && options_.folder.empty() &&
-           !is_elemental() && a_->rows() > 0 && failures_ < kMostFailuresInARow;
+    return !options_.always_mumps && a().group().is_alone() && options_.folder.empty() &&
+           !is_elemental() && a().rows() > 0 && failures_ < kMostFailuresInARow;
 }
 
 template <Scalar T>
-std::array<typename Factors<T>::Stored, 2> Factors<T>::stored() const {
-    return {a_->assembled(),
-            b_ ? b_->assembled() : std::make_shared<const Csr<T>>(identity<T>(a_->rows()))};
+std::vector<typename Factors<T>::Stored> Factors<T>::stored() const {
+    std::vector<Stored> matrices;
+    for (Index k = 0; k < terms_.size(); ++k) matrices.push_back(terms_.assembled(k));
+    return matrices;
 }
 
 template <Scalar T>
-void Factors<T>::analyse(const Csr<T> &a, const Csr<T> &b) {
+void Factors<T>::analyse(const std::vector<Stored> &matrices) {
     if (tree_ && !is_replaced_) return;
-    const Sparsity both[] = {a, b};
-    const std::span<const Sparsity> patterns(both, both[0] == both[1] ? 1 : 2);
+    const Csr<T> &a = *matrices[0];
+    std::vector<Sparsity> patterns;
+    for (const Stored &matrix : matrices)
+        if (std::ranges::none_of(patterns, [&](Sparsity one) { return one == Sparsity(*matrix); }))
+            patterns.emplace_back(*matrix);
     is_replaced_ = false;
     const std::uint64_t before = std::exchange(digest_, digest_of(patterns));
     if (tree_ && digest_ == before) return;
@@ -77,41 +85,42 @@ void Factors<T>::analyse(const Csr<T> &a, const Csr<T> &b) {
 template <Scalar T>
 void Factors<T>::order() {
     if (!ordering_.empty() || tree_ || factored_) return;
-    if (may_use_frontal()) {
-        const auto [a, b] = stored();
-        return analyse(*a, *b);
-    }
-    ordering_for(is_hermitian() || !is_complex<T>
-                     ? shifted_system<Real<T>>(*a_, b_.get(), 0, is_elemental()).pattern
-                     : shifted_system<Complex<T>>(*a_, b_.get(), 0, is_elemental()).pattern);
+    if (may_use_frontal()) return analyse(stored());
+    ordering_for(terms_.are_hermitian() || !is_complex<T>
+                     ? shifted_system<Real<T>>(terms_, 0, is_elemental()).pattern
+                     : shifted_system<Complex<T>>(terms_, 0, is_elemental()).pattern);
 }
 
 // MUMPS analyses again, since its triplets change with the symmetry. That is quick beside the
 // ordering.
 template <Scalar T>
 void Factors<T>::replace(MatrixPointer<T> a, MatrixPointer<T> b) {
-    if (a->entries() != a_->entries()) ordering_.clear();
+    if (a->entries() != terms_.first().entries()) ordering_.clear();
     if (method_ == Method::kMumps) real_.reset(), complex_.reset();
     is_replaced_ = true;
     failures_ = 0;
-    a_ = std::move(a);
-    b_ = std::move(b);
-    adjoints_ = {};
+    terms_ = Terms<T>(std::move(a), std::move(b));
+    adjoints_.clear();
     factored_ = false;
 }
 
 template <Scalar T>
 template <Scalar F>
 ShiftedRows<F> Factors<T>::rows_at(std::complex<double> shift,
-                                   const std::array<Stored, 2> &matrices) {
-    ShiftedRows<F> rows(a_->rows(), is_hermitian() && shift.imag() == 0);
-    for (std::size_t k = 0; k < 2; ++k) {
-        const MatrixPointer<T> &given = k == 0 ? a_ : b_;
-        if (given && !given->is_hermitian() && !adjoints_[k])
-            adjoints_[k] = std::make_shared<const Csr<T>>(adjoint(*matrices[k]));
-        Wide<F> factor = k == 0 ? 1 : -shift.real();
-        if constexpr (is_complex<F>) factor.imag(k == 0 ? 0 : -shift.imag());
-        rows.template add<T>(factor, matrices[k], adjoints_[k] ? adjoints_[k] : matrices[k]);
+                                   const std::vector<Stored> &matrices) {
+    const Mirror mirror = terms_.are_hermitian() && shift.imag() == 0 ? Mirror::kAdjoint
+                          : terms_.are_symmetric()                    ? Mirror::kTranspose
+                                                                      : Mirror::kNone;
+    ShiftedRows<F> rows(a().rows(), mirror);
+    adjoints_.resize(matrices.size());
+    for (Index k = 0; k < terms_.size(); ++k) {
+        const Stored &matrix = at(matrices, k);
+        const bool mirrors = mirror != Mirror::kNone || !terms_[k] || terms_[k]->is_hermitian();
+        if (!mirrors && !at(adjoints_, k))
+            at(adjoints_, k) = std::make_shared<const Csr<T>>(adjoint(*matrix));
+        Wide<F> factor = terms_.weight(k, shift).real();
+        if constexpr (is_complex<F>) factor = terms_.weight(k, shift);
+        rows.template add<T>(factor, matrix, mirrors ? matrix : at(adjoints_, k));
     }
     return rows;
 }
@@ -129,17 +138,17 @@ FactorizationPointer<F> &Factors<T>::held() {
 template <Scalar T>
 template <Scalar F>
 std::optional<Inertia> Factors<T>::factor_by(Method method, std::complex<double> shift) {
-    std::array<Stored, 2> matrices;
+    std::vector<Stored> matrices;
     if (method == Method::kFrontal) {
         matrices = stored();
-        analyse(*matrices[0], *matrices[1]);
+        analyse(matrices);
     }
     FactorizationPointer<F> working = std::move(held<F>());
     real_.reset(), complex_.reset();
     if (std::exchange(method_, method) != method) working.reset();
     std::optional<Inertia> inertia;
     if (method == Method::kMumps) {
-        System<F> system = shifted_system<F>(*a_, b_.get(), shift, is_elemental());
+        System<F> system = shifted_system<F>(terms_, shift, is_elemental());
         if (!working)
             working = pivoted_factorization<F>(ordering_for(system.pattern), options_.folder);
         inertia = working->factor({[&] { return std::move(system); }, {}});
@@ -171,7 +180,7 @@ std::optional<Inertia> Factors<T>::try_frontal(std::complex<double> shift) {
 // factors cost the same work and memory as complex LU factors.
 template <Scalar T>
 Inertia Factors<T>::factor_by_mumps(std::complex<double> shift) {
-    if (shift.imag() != 0 || (is_complex<T> && !is_hermitian()))
+    if (shift.imag() != 0 || (is_complex<T> && !terms_.are_hermitian()))
         return factor_by<Complex<T>>(Method::kMumps, shift).value();
     const Inertia inertia = factor_by<Real<T>>(Method::kMumps, shift).value();
     if (!is_complex<T> || inertia.singular) return inertia;

@@ -1,11 +1,11 @@
-// The factors of A - shift B, for one shift after another, with one ordering and analysis. This
-// class chooses the method for each shift, and is all that the rest of the host uses of `direct`.
+// The factors of A - shift B or P(shift), for one shift after another, with one ordering and
+// analysis. This class chooses the method for each shift, and is all that the rest of the host uses
+// of `direct`.
 //
 //     Factors<T> factors(assembled_matrix(std::move(h), Numbering(n)));  // any matrix, by itself
 //     if (!factors.factor().singular) factors.solve(x, y);
 #pragma once
 
-#include <array>
 #include <optional>
 
 #include "sparse/direct/frontal/tree.hpp"
@@ -24,6 +24,7 @@ class Factors {
 public:
     // A null b is the identity.
     explicit Factors(MatrixPointer<T> a, MatrixPointer<T> b = nullptr, FactorOptions options = {});
+    Factors(Terms<T> terms, FactorOptions options);
     ~Factors();
 
     // Makes the ordering for real shifts, which the first factorisation would otherwise make.
@@ -49,15 +50,15 @@ private:
     enum class Method { kFrontal, kMumps };
     using Stored = std::shared_ptr<const Csr<T>>;
 
-    bool is_hermitian() const { return a_->is_hermitian() && (!b_ || b_->is_hermitian()); }
-    bool is_elemental() const { return options_.elemental && a_->is_elemental(); }
+    const Matrix<T> &a() const { return terms_.first(); }
+    bool is_elemental() const { return options_.elemental && a().is_elemental(); }
     bool may_use_frontal() const;
 
     const Ordering &ordering_for(const Pattern &pattern);
-    void analyse(const Csr<T> &a, const Csr<T> &b);
-    std::array<Stored, 2> stored() const;
+    void analyse(const std::vector<Stored> &matrices);
+    std::vector<Stored> stored() const;
     template <Scalar F>
-    ShiftedRows<F> rows_at(std::complex<double> shift, const std::array<Stored, 2> &matrices);
+    ShiftedRows<F> rows_at(std::complex<double> shift, const std::vector<Stored> &matrices);
 
     template <Scalar F>
     FactorizationPointer<F> &held();
@@ -66,13 +67,13 @@ private:
     std::optional<Inertia> try_frontal(std::complex<double> shift);
     Inertia factor_by_mumps(std::complex<double> shift);
 
-    MatrixPointer<T> a_, b_;
+    Terms<T> terms_;
     FactorOptions options_;
     Ordering ordering_;  // for MUMPS
     std::shared_ptr<const Tree> tree_;
     std::uint64_t digest_ = 0;            // of the patterns that the tree is for
     bool is_replaced_ = false;            // since they were compared with that
-    std::array<Stored, 2> adjoints_;      // of A and B, once they are needed
+    std::vector<Stored> adjoints_;        // of the terms, once they are needed
     FactorizationPointer<Real<T>> real_;  // at most one of these two is held
     FactorizationPointer<Complex<T>> complex_;
     Method method_ = Method::kFrontal;  // of the one that is held

@@ -18,6 +18,15 @@ int call_element_routine(void *context, int64_t element, int64_t *size, void *un
     return failure;
 }
 
+// From the columns of INTEGER MATS(RITZ_HANDLE, 0:DEGREE). Null when memory is out.
+std::unique_ptr<ritz_matrix *[]> matrices_in(const Integer *words, Integer degree) {
+    const auto count = std::size_t(std::max(degree, 0)) + 1;
+    std::unique_ptr<ritz_matrix *[]> matrices(new (std::nothrow) ritz_matrix *[count]);
+    for (std::size_t k = 0; matrices && k < count; ++k)
+        matrices[k] = matrix_in(words + k * kHandleLength);
+    return matrices;
+}
+
 }  // namespace
 
 extern "C" {
@@ -27,6 +36,20 @@ RITZ_API void rzmrtn_(Integer *matrix, const Integer *scalar, const Integer *n,
                       const Integer *layout) {
     store(matrix, ritz_matrix_from_routine(*scalar, *n, *elements, *largest, call_element_routine,
                                            reinterpret_cast<void *>(routine), flags_for(layout)));
+}
+
+RITZ_API void rzpoly_(Integer *solver, const Integer *degree, const Integer *coefficients,
+                      const Integer *nev, const char *options, Length options_length) {
+    const auto matrices = matrices_in(coefficients, *degree);
+    const auto text = c_string(options, options_length);
+    store(solver, matrices && text
+                      ? ritz_sparse_solve_polynomial(*degree, matrices.get(), *nev, text.get())
+                      : nullptr);
+}
+
+RITZ_API void rzppol_(Integer *pencil, const Integer *degree, const Integer *coefficients) {
+    const auto matrices = matrices_in(coefficients, *degree);
+    store(pencil, matrices ? ritz_pencil_create_polynomial(*degree, matrices.get()) : nullptr);
 }
 
 RITZ_API void rzpans_(const Integer *pencil, const Integer *solver) {

@@ -32,13 +32,14 @@ bool has_positive_diagonal_entry(const Matrix<T> &matrix) {
 
 // Products and solves read the matrix or its factors once for a whole block.
 template <Scalar T>
-void Pencil<T>::state_costs(ritz_solver *solver) const {
+void Pencil<T>::describe(ritz_solver *solver) const {
     const Matrix<T> &a = *a_;
     constexpr double kPassesPerEntry = 0.5, kPassesForVectors = 2, kBlockGain = 4;
     const double per_row =
         a.group().sum(double(a.entries())) / double(std::max<Index>(a.parts().order(), 1));
     ritz_set_real(solver, "product-cost", kPassesForVectors + kPassesPerEntry * per_row);
     ritz_set_real(solver, "block-gain", kBlockGain);
+    if (degree_ > 0) ritz_set_integer(solver, "degree", degree_);
 }
 
 template <Scalar T>
@@ -46,6 +47,21 @@ Pencil<T>::Pencil(MatrixPointer<T> a, MatrixPointer<T> b) : a_(std::move(a)), b_
 
 template <Scalar T>
 Pencil<T>::~Pencil() = default;
+
+template <Scalar T>
+void Pencil<T>::make_polynomial(std::vector<MatrixPointer<T>> middle) {
+    middle_ = std::move(middle);
+    degree_ = std::ssize(middle_) + 1;
+}
+
+template <Scalar T>
+Terms<T> Pencil<T>::terms() const {
+    if (degree_ == 0) return {a_, b_};
+    std::vector<MatrixPointer<T>> all{a_};
+    all.insert(all.end(), middle_.begin(), middle_.end());
+    all.push_back(b_);
+    return Terms<T>(std::move(all));
+}
 
 template <Scalar T>
 void Pencil<T>::require_unused(const std::string &what) const {
@@ -73,6 +89,13 @@ void Pencil<T>::fix_options() {
 
 template <Scalar T>
 void Pencil<T>::prepare_matrices() {
+    if (degree_ > 0) {
+        if (options_.structure == PencilOptions::Structure::kHermitian || has_nullspace() ||
+            options_.preconditioner != PreconditionerKind::kNone)
+            fail(RITZ_BAD_ARGUMENT, "a polynomial is a general problem, so it takes no ",
+                 "preconditioner, no null space, and no \"structure\" but auto or general");
+        return;
+    }
     Matrices<T> pencil{a_, b_, {}};
     choose_structure(pencil, options_.structure);
     if (b_) {
@@ -87,6 +110,8 @@ void Pencil<T>::prepare_matrices() {
 
 template <Scalar T>
 void Pencil<T>::update(MatrixPointer<T> a, MatrixPointer<T> b) {
+    if (degree_ > 0)
+        fail(RITZ_BAD_ARGUMENT, "ritz_pencil_update is for A and B; make a new polynomial");
     a_ = std::move(a);
     b_ = std::move(b);
     if (!options_fixed_) return;
@@ -118,7 +143,7 @@ Classification Pencil<T>::classify() {
     const bool may_factor = !options_.matrix_free;
     int offers = RITZ_APPLY_A | (may_factor ? RITZ_FACTOR | RITZ_SOLVE : 0), solve_b = 0;
     if (b_) {
-        require_structurally_regular(*a_, *b_, may_factor);
+        if (degree_ == 0) require_structurally_regular(*a_, *b_, may_factor);
         RowSummary<T> rows = b_->summary();
         for (Index i = 0; i < b_->rows(); ++i) b_has_empty_row_ |= rows.is_empty(i);
         b_has_empty_row_ = b_->group().any(b_has_empty_row_);
@@ -127,7 +152,9 @@ Classification Pencil<T>::classify() {
         if (may_factor || b_diagonal_) solve_b = RITZ_SOLVE_B;
     }
     using enum PencilOptions::Structure;
-    if (options_.structure != kGeneral && a_->is_hermitian() && (!b_ || b_->is_hermitian())) {
+    if (degree_ > 0) offers ^= RITZ_APPLY_A | RITZ_APPLY_B | RITZ_APPLY_COEFFICIENT;
+    if (degree_ == 0 && options_.structure != kGeneral && a_->is_hermitian() &&
+        (!b_ || b_->is_hermitian())) {
         const Definite found = find_definite_of_either_sign();
         if (found != Definite::kNeither)
             return {RITZ_HERMITIAN, found == Definite::kB ? offers | solve_b : offers,
@@ -194,7 +221,7 @@ bool Pencil<T>::is_definite_on_constraints() {
 
 template <Scalar T>
 Factors<T> &Pencil<T>::shifted() {
-    if (!shifted_) shifted_.emplace(a_, b_, options_.factor);
+    if (!shifted_) shifted_.emplace(terms(), options_.factor);
     return *shifted_;
 }
 
@@ -202,11 +229,11 @@ template <Scalar T>
 void Pencil<T>::prepare_solver(ritz_solver *solver, Index nev) {
     if (new_solvers_) new_solvers_->insert(solver);
     formulation_.propose_multigrid(solver, nev);
-    state_costs(solver);
+    describe(solver);
     // Elements that are never to be assembled stay so.
     const bool may_assemble =
         !a_->is_elemental() || (!options_.matrix_free && !options_.factor.elemental);
-    if (classification().structure == RITZ_GENERAL && may_assemble)
+    if (classification().structure == RITZ_GENERAL && may_assemble && degree_ == 0)
         if (const std::vector<double> balance = find_balance(*a_, b_.get()); !balance.empty())
             ritz_balance(solver, balance.data());
     if (options_.start.empty()) return;
@@ -242,12 +269,20 @@ void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
         if (!formulation_.answer(request.job, x(), y())) ritz_report_singular(solver);
         return;
     }
+    if (degree_ > 0 && (request.job == RITZ_APPLY_A || request.job == RITZ_APPLY_B))
+        fail(RITZ_BAD_ARGUMENT, "the solver asks for A or B, but the pencil stands for a ",
+             "polynomial; make the solver with ritz_pencil_solver");
     if (!b_ && (request.job == RITZ_APPLY_B || request.job == RITZ_SOLVE_B))
         fail(RITZ_BAD_ARGUMENT, "the solver asks for B, but the pencil was made without one");
 
     switch (request.job) {
     case RITZ_APPLY_A: return a_->multiply(x(), y(), adjoint);
     case RITZ_APPLY_B: return b_->multiply(x(), y(), adjoint);
+    case RITZ_APPLY_COEFFICIENT:
+        if (degree_ == 0 || request.coefficient < 0 || request.coefficient > degree_)
+            fail(RITZ_BAD_ARGUMENT, "the solver asks for coefficient ", request.coefficient,
+                 ", which the pencil does not have; make the solver with ritz_pencil_solver");
+        return terms()[request.coefficient]->multiply(x(), y(), adjoint);
     case RITZ_SOLVE_B:
         if (!solve_b(x(), y(), adjoint)) ritz_report_singular(solver);
         return;
@@ -261,7 +296,8 @@ void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
         if (request.scalar != (shift.imag() == 0 ? kScalarOf<T> : kScalarOf<Complex<T>>))
             fail(RITZ_BAD_ARGUMENT, "the solver and the pencil have different scalar types");
         // Nothing is done here unless the caller or another solver has used other factors since.
-        if (factor(shift).singular) fail(RITZ_BAD_PROBLEM, "A - shift B is singular at ", shift);
+        if (factor(shift).singular)
+            fail(RITZ_BAD_PROBLEM, terms().name(), " is singular at ", shift);
         return solve(request.columns, x().data, request.ldx, request.y, request.ldy, adjoint);
     default: return;
     }

@@ -1,4 +1,4 @@
-// A and B as the host of a solver: what it can offer, and its answers.
+// A and B, or a polynomial's coefficients, as the host of a solver: its offers and its answers.
 #pragma once
 
 #include <optional>
@@ -15,6 +15,10 @@ public:
     // Both have the same rows. A null b is the identity.
     Pencil(MatrixPointer<T> a, MatrixPointer<T> b);
     virtual ~Pencil();
+
+    // Makes a and b the first and last coefficient of a polynomial, which has these between them.
+    void make_polynomial(std::vector<MatrixPointer<T>> middle);
+    Terms<T> terms() const;
 
     // The rows that a solver sees. Under a reduction they are fewer, once the pencil is classified.
     Index rows() const {
@@ -66,10 +70,12 @@ protected:
     void fix_options();
     virtual void prepare_matrices();
     virtual void formulate(Classification &found) { formulation_.prepare(a_, b_, options_, found); }
-    void state_costs(ritz_solver *solver) const;
+    void describe(ritz_solver *solver) const;  // the degree, and the costs of the jobs
     void require_unused(const std::string &what) const;
 
     MatrixPointer<T> a_, b_;
+    std::vector<MatrixPointer<T>> middle_;
+    Index degree_ = 0;  // of a polynomial
     PencilOptions options_;
 
 private:

@@ -8,7 +8,7 @@ namespace {
 using Numbers = std::vector<double>;  // one for each row of the whole pencil, on every process
 
 // The relative size of what assembly leaves of a zero, in roundings
-constexpr double kRoundings = 64;
+constexpr double kEliminationRoundings = 64;
 
 // Elimination squares the angle between two constraints, so below the root of the rounding unit it
 // cannot tell them apart. Single precision has no such margin, since the singular values of a sound
@@ -41,7 +41,7 @@ Unknowns sort_unknowns(const Matrix<T> &a, const RowSummary<T> &masses) {
     }
     a.group().reduce(sums, Group::kSum);
     const double sign = sums[0] < 0 ? -1 : 1, ratio = sums[2] > 0 ? std::exp(sums[1] / sums[2]) : 0;
-    const double noise = kRoundings * epsilon_to<T>(1);
+    const double noise = kEliminationRoundings * epsilon_to<T>(1);
     Unknowns unknowns{Numbers(std::size_t(a.parts().order())),
                       Numbers(std::size_t(a.parts().order()))};
     for (Index i = 0, row = a.parts().first(); i < a.rows(); ++i, ++row) {
@@ -147,7 +147,8 @@ double typical_of(Numbers numbers) {
 template <Scalar T>
 std::vector<Triplet<T>> releases(Csr<Wide<T>> columns, Csr<Wide<T>> rows, const Numbers &stiffness,
                                  bool hermitian) {
-    const double tolerance = constraint_tolerance<T>(), rounding = kRoundings * epsilon_to<T>(1);
+    const double tolerance = constraint_tolerance<T>(),
+                 rounding = kEliminationRoundings * epsilon_to<T>(1);
     // The equations of a general pencil have scales of their own, which the diagonal shows only in
     // part. Enlarging its rows may use half of the digits between noise and the tolerance.
     const double gain = hermitian ? 1 : std::sqrt(tolerance / rounding);

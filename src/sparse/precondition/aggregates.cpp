@@ -26,11 +26,11 @@ Reals<T> unit_diagonal_scale(const Csr<T> &matrix) {
 
 // A matrix seen as a graph, whose edges have the weights coupling(row, column, entry).
 template <Scalar T, class Coupling>
-class Graph {
+class StrengthGraph {
 public:
     const Csr<T> &matrix;
 
-    Graph(const Csr<T> &entries, float fraction, Coupling coupling)
+    StrengthGraph(const Csr<T> &entries, float fraction, Coupling coupling)
         : matrix(entries), coupling_(std::move(coupling)) {
         std::vector<float> roots(std::size_t(matrix.rows));  // of each node's strongest coupling
         each_row(matrix.rows, matrix.entries(), [&](Index i) {
@@ -79,9 +79,10 @@ auto scalar_graph(const Csr<T> &matrix, const std::vector<T> &vector) {
     std::vector<T> weight(vector.size());
     for (std::size_t i = 0; i < weight.size(); ++i)
         weight[i] = scale[i] * vector[i] / std::abs(vector[i]);
-    return Graph(matrix, kStrongScalar, [weight = std::move(weight)](Index i, Row j, T value) {
-        return float(-std::real(conjugate(at(weight, i)) * value * at(weight, j)));
-    });
+    return StrengthGraph(
+        matrix, kStrongScalar, [weight = std::move(weight)](Index i, Row j, T value) {
+            return float(-std::real(conjugate(at(weight, i)) * value * at(weight, j)));
+        });
 }
 
 // The Frobenius norms of the scaled matrix's blocks
@@ -101,7 +102,7 @@ Csr<float> block_couplings(const Csr<T> &matrix, const std::vector<Row> &node_of
 
 // A node whose neighbours are all free founds an aggregate with them.
 template <Scalar T, class Coupling>
-std::vector<Row> found_aggregates(const Graph<T, Coupling> &graph) {
+std::vector<Row> found_aggregates(const StrengthGraph<T, Coupling> &graph) {
     std::vector<Row> aggregate_of(std::size_t(graph.matrix.rows), kFree);
     Row next = 0;
     for (Index i = 0; i < graph.matrix.rows; ++i) {
@@ -120,7 +121,8 @@ std::vector<Row> found_aggregates(const Graph<T, Coupling> &graph) {
 
 // Each node that is left joins the aggregate of its strongest neighbour that has one.
 template <Scalar T, class Coupling>
-std::vector<Row> join_aggregates(const Graph<T, Coupling> &graph, const std::vector<Row> &founded) {
+std::vector<Row> join_aggregates(const StrengthGraph<T, Coupling> &graph,
+                                 const std::vector<Row> &founded) {
     std::vector<Row> aggregate_of = founded;
     for (Index i = 0; i < graph.matrix.rows; ++i) {
         if (at(founded, i) != kFree) continue;
@@ -135,7 +137,7 @@ std::vector<Row> join_aggregates(const Graph<T, Coupling> &graph, const std::vec
 }
 
 template <Scalar T, class Coupling>
-std::vector<std::vector<Row>> rows_by_aggregate(const Graph<T, Coupling> &graph,
+std::vector<std::vector<Row>> rows_by_aggregate(const StrengthGraph<T, Coupling> &graph,
                                                 const std::vector<Row> &node_of) {
     const std::vector<Row> aggregate_of = join_aggregates(graph, found_aggregates(graph));
     std::vector<std::vector<Row>> rows(std::size_t(std::ranges::max(aggregate_of) + 1));
@@ -147,7 +149,7 @@ std::vector<std::vector<Row>> rows_by_aggregate(const Graph<T, Coupling> &graph,
 
 // It has the same product with the near-null vector.
 template <Scalar T, class Coupling>
-Csr<T> filtered(const Graph<T, Coupling> &graph, const std::vector<T> &vector) {
+Csr<T> filtered(const StrengthGraph<T, Coupling> &graph, const std::vector<T> &vector) {
     const Index n = graph.matrix.rows;
     return counted_rows<T>(n, n, graph.matrix.entries(), [&](Index i, auto add) {
         T diagonal = 0;  // its own entry is never strong
@@ -170,7 +172,7 @@ Aggregates<T> aggregate(const Csr<T> &matrix, const NearNullspace<T> &near_null)
                            node_of.back() + 1 == matrix.rows;
     if (!is_scalar) {
         const Csr<float> norms = block_couplings(matrix, node_of);
-        const Graph graph(norms, kStrongBlock, [](Index, Row, float norm) { return norm; });
+        const StrengthGraph graph(norms, kStrongBlock, [](Index, Row, float norm) { return norm; });
         return {rows_by_aggregate(graph, node_of), {}};
     }
     const auto graph = scalar_graph(matrix, vectors.values);

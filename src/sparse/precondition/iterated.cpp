@@ -18,7 +18,7 @@ void for_columns(Block<T> x, Act act) {
 }
 
 template <Scalar T>
-double real_dot(const T *x, const T *y, Index n) {
+double column_dot(const T *x, const T *y, Index n) {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (Index i = 0; i < n; ++i) sum += std::real(times(conjugate(Wide<T>(x[i])), Wide<T>(y[i])));
@@ -53,7 +53,7 @@ public:
             cycle_->apply(r, z);
             for_columns(x, [&](Index j) {
                 if (step > 0 && at(rho, j) == 0) return;
-                const double next = real_dot(&r(0, j), &z(0, j), n);
+                const double next = column_dot(&r(0, j), &z(0, j), n);
                 if (step == 0) at(target, j) = reduction * next;
                 update(1, &z(0, j), step > 0 ? next / at(rho, j) : 0, &p(0, j), n);
                 at(rho, j) = std::abs(next) <= at(target, j) ? 0 : next;
@@ -62,7 +62,7 @@ public:
             multiply<T>(matrix_, p, z, scratch_);
             for_columns(x, [&](Index j) {
                 if (at(rho, j) == 0) return;
-                const double alpha = at(rho, j) / real_dot(&p(0, j), &z(0, j), n);
+                const double alpha = at(rho, j) / column_dot(&p(0, j), &z(0, j), n);
                 update(alpha, &p(0, j), 1, &y(0, j), n);
                 update(-alpha, &z(0, j), 1, &r(0, j), n);
             });

@@ -17,10 +17,10 @@ public:
 
     std::optional<Inertia> factor(const Source<F> &source) override {
         const ShiftedRows<F> matrix = source.rows();
-        if (!frontal_ || hermitian_ != matrix.is_hermitian()) {
-            hermitian_ = matrix.is_hermitian();
-            frontal_.emplace(*tree_, hermitian_);
-            slack_ = hermitian_ ? kSlackIfHermitian : kSlackStep;
+        if (!frontal_ || mirror_ != matrix.mirror()) {
+            mirror_ = matrix.mirror();
+            frontal_.emplace(*tree_, mirror_);
+            slack_ = mirror_ == Mirror::kAdjoint ? kSlackIfHermitian : kSlackStep;
         }
         scaling_ = equilibrate(matrix);
         Ending ending = factor_with_room(matrix);
@@ -33,7 +33,7 @@ public:
         });
         if (!trial.is_finite() || !trial.is_accurate()) return {};
         if (trial.is_singular()) return Inertia{.singular = true};
-        if (!hermitian_) return Inertia{};
+        if (mirror_ != Mirror::kAdjoint) return Inertia{};
         // Without a negative pivot this was Cholesky's method, in which nothing can grow.
         const Index negative = frontal_->negative_pivots();
         if (negative > 0 && !trial.confirms_inertia()) return {};
@@ -62,7 +62,7 @@ private:
     std::shared_ptr<const Tree> tree_;
     std::optional<Multifrontal<F>> frontal_;
     Scaling scaling_;
-    bool hermitian_ = false;
+    Mirror mirror_ = Mirror::kNone;
     double slack_ = 1;
 };
 

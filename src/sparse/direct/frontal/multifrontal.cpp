@@ -28,10 +28,10 @@ Index count_negative(const Pivot<F> *pivots, Index count) {
 }  // namespace
 
 template <Scalar F>
-Multifrontal<F>::Multifrontal(const Tree &tree, bool hermitian)
+Multifrontal<F>::Multifrontal(const Tree &tree, Mirror mirror)
     : tree_(tree),
-      hermitian_(hermitian),
-      factors_(tree, hermitian),
+      mirror_(mirror),
+      factors_(tree, mirror),
       passed_(tree.fronts.size()),
       stack_of_(tree.fronts.size()),
       plans_(std::size_t(tree.shares())) {
@@ -133,7 +133,7 @@ bool Multifrontal<F>::list_rows(const Job &job, Worker &worker, const Front &fro
     const auto include_entry = [&](Row j, Wide<F>) { include(place_of[j]); };
     for (Row i = front.first; i < end && count < delayed + front.rows(); ++i) {
         job.matrix.template for_line<false>(at(tree_.row_at, i), include_entry);
-        if (!hermitian_) job.matrix.template for_line<true>(at(tree_.row_at, i), include_entry);
+        if (sides() == 2) job.matrix.template for_line<true>(at(tree_.row_at, i), include_entry);
     }
     std::sort(rows + summed, rows + count);
     for (auto k = Row(summed); k < count; ++k) within[rows[k]] = k;
@@ -170,7 +170,7 @@ void Multifrontal<F>::assemble(const Job &job, const Worker &worker, const Front
             if (place_of[i] >= place)
                 lower[within[place_of[i]]] += F(by_row[i] * value * by_column[own]);
         });
-        if (hermitian_) return;
+        if (sides() == 1) return;
         F *upper = &panel.upper(0, j);
         job.matrix.template for_line<false>(own, [&](Row i, Wide<F> value) {
             if (place_of[i] > place)
@@ -218,18 +218,19 @@ typename Multifrontal<F>::Ending Multifrontal<F>::eliminate(const Job &job, Work
                                                             Row first_own) {
     const Front &front = tree_[f];
     Panel<F> panel{};
+    panel.mirror = mirror_;
     if (!list_rows(job, worker, front, panel)) return Ending::kNoRoom;
     const Index m = panel.lower.rows, p = panel.lower.columns;
     F *room = Arena<F>(worker.panel).take((sides() * m + 2) * p);
     if (!room) return Ending::kNoRoom;
     panel.pivots = reinterpret_cast<Pivot<F> *>(room);
     panel.lower.data = room + 2 * p;
-    if (!hermitian_) panel.upper.data = panel.lower.data + m * p;
+    if (sides() == 2) panel.upper.data = panel.lower.data + m * p;
 
     assemble(job, worker, front, panel);
     const Index done = factor_panel(panel, job.crew, job.tile_room);
     if (done < p && front.parent < 0) return Ending::kNoPivot;
-    if (hermitian_) worker.negative += count_negative(panel.pivots, done);
+    if (mirror_ == Mirror::kAdjoint) worker.negative += count_negative(panel.pivots, done);
 
     const int stack = at(stack_of_, f);
     Contribution<F> &to = at(passed_, f);

@@ -14,7 +14,7 @@ class Multifrontal {
 public:
     enum class Ending { kFactored, kNoRoom, kNoPivot };
 
-    Multifrontal(const Tree &tree, bool hermitian);
+    Multifrontal(const Tree &tree, Mirror mirror);
 
     // The matrix is scaled as it is read. Delayed pivots may enlarge each store by the factor
     // `slack`; room that is not used takes addresses, but no pages.
@@ -54,7 +54,7 @@ private:
         F *tile_room;
     };
 
-    Index sides() const { return hermitian_ ? 1 : 2; }
+    Index sides() const { return mirror_ == Mirror::kNone ? 2 : 1; }
     void plan(Index share, Plan &needs, Index heights[2]);
     std::vector<Worker> hire(double slack, F *&tile_room);
 
@@ -65,7 +65,7 @@ private:
     void add_children(const Front &front, Index side, Tile tile, Block<F> c) const;
 
     const Tree &tree_;
-    bool hermitian_;
+    Mirror mirror_;
     Substitution<F> factors_;
     std::vector<Contribution<F>> passed_;
     std::vector<std::uint8_t> stack_of_;

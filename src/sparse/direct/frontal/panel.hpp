@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sparse/direct/frontal/crew.hpp"
+#include "sparse/direct/system/shifted_rows.hpp"
 
 namespace ritzpack::sparse {
 
@@ -15,13 +16,15 @@ struct Pivot {
 template <Scalar F>
 struct Panel {
     // The columns on and below the diagonal, which become L. And the rows right of it, transposed,
-    // which become those of D U. A Hermitian front has no `upper`.
+    // which become those of D U. A front that mirrors itself has no `upper`.
     Block<F> lower, upper;
     Row *rows;
     Pivot<F> *pivots;
+    Mirror mirror;
 
-    bool is_hermitian() const { return upper.data == nullptr; }
-    Index sides() const { return is_hermitian() ? 1 : 2; }
+    bool is_mirrored() const { return mirror != Mirror::kNone; }
+    F image(F entry) const { return mirror == Mirror::kAdjoint ? conjugate(entry) : entry; }
+    Index sides() const { return is_mirrored() ? 1 : 2; }
     Block<F> side(Index which) const { return which == 0 ? lower : upper; }
 };
 

@@ -78,10 +78,11 @@ private:
     };
 
     F entry(Index i, Index j) const {
-        if (i == j) return panel_.is_hermitian() ? F(std::real(lower_(i, i))) : lower_(i, i);
-        return i > j                   ? lower_(i, j)
-               : panel_.is_hermitian() ? conjugate(lower_(j, i))
-                                       : upper_(j, i);
+        if (i == j)
+            return panel_.mirror == Mirror::kAdjoint ? F(std::real(lower_(i, i))) : lower_(i, i);
+        return i > j                  ? lower_(i, j)
+               : panel_.is_mirrored() ? panel_.image(lower_(j, i))
+                                      : upper_(j, i);
     }
 
     // Returns where the columns begin that are left.
@@ -135,7 +136,7 @@ private:
                               kParts * (side.rows - last - 1));
         };
         Sizes sizes{below(lower_)};
-        sizes.row = panel_.is_hermitian() ? sizes.column : below(upper_);
+        sizes.row = panel_.is_mirrored() ? sizes.column : below(upper_);
         for (Index i = open.begin; i < last; ++i) {
             if (i == j || i == partner) continue;
             sizes.column = std::max(sizes.column, magnitude(entry(i, j)));
@@ -205,10 +206,11 @@ private:
             for (Index k = 0; k < i; ++k) std::swap(side(i, k), side(j, k));
             std::swap_ranges(&side(j, i) + 1, &side(0, i) + side.rows, &side(j, j) + 1);
         }
-        if (panel_.is_hermitian()) {
+        if (panel_.is_mirrored()) {
             for (Index k = i + 1; k < j; ++k)
-                lower_(k, i) = conjugate(std::exchange(lower_(j, k), conjugate(lower_(k, i))));
-            lower_(j, i) = conjugate(lower_(j, i));
+                lower_(k, i) =
+                    panel_.image(std::exchange(lower_(j, k), panel_.image(lower_(k, i))));
+            lower_(j, i) = panel_.image(lower_(j, i));
             return;
         }
         for (Index k = i + 1; k < j; ++k) {
@@ -237,7 +239,7 @@ private:
                             inverse);
         for (Index k = 0; k < order && rest.size() > 0; ++k) {
             subtract_column(lower_, first + k, rest, rows[k]);
-            if (!panel_.is_hermitian())
+            if (!panel_.is_mirrored())
                 subtract_column(upper_, first + k, rest, &lower_(rest.begin, first + k));
         }
         return order;
@@ -258,7 +260,7 @@ Index factor_panel(const Panel<F> &panel, const Crew &crew, F *room) {
 
 template <Scalar F>
 void divide_upper(const Panel<F> &panel, Index pivots) {
-    for (Index k = 0; k < pivots && !panel.is_hermitian();) {
+    for (Index k = 0; k < pivots && !panel.is_mirrored();) {
         Pivot<F> inverse[2] = {};
         const Index order = invert_block(panel.pivots + k, inverse);
         std::swap(inverse[0].beside, inverse[1].beside);

@@ -71,9 +71,13 @@ void subtract_lower(Block<F> x, Block<F> y, F beta, Block<F> c) {
     if (c.rows > c.columns) subtract({c.columns, c.rows}, {0, c.columns});
 }
 
-// y = the conjugate of l D, which for a Hermitian front is (D U)^T
+// y = (D U)^T, where U is the transpose of l, or its adjoint
 template <Scalar F>
-RITZ_SPARSE_KERNEL void mirror(Block<F> l, const Pivot<F> *pivots, Block<F> y) {
+RITZ_SPARSE_KERNEL void mirror(Block<F> l, const Pivot<F> *pivots, bool conjugates, Block<F> y) {
+    const auto image = [sign = Real<F>(conjugates ? -1 : 1)](F entry) {
+        if constexpr (is_complex<F>) return F(entry.real(), sign * entry.imag());
+        return entry;
+    };
     for (Index k = 0, first = 0; k < l.columns; ++k) {
         const bool is_pair = pivots[k].beside != F(0);
         const Index partner = !is_pair ? k : k == first ? k + 1 : k - 1;
@@ -82,7 +86,7 @@ RITZ_SPARSE_KERNEL void mirror(Block<F> l, const Pivot<F> *pivots, Block<F> y) {
         F *to = &y(0, k);
 #pragma omp simd
         for (Index i = 0; i < l.rows; ++i)
-            to[i] = times(a, conjugate(own[i])) + times(b, conjugate(other[i]));
+            to[i] = times(a, image(own[i])) + times(b, image(other[i]));
         if (partner <= k) first = k + 1;
     }
 }
@@ -100,8 +104,9 @@ void subtract_pivots(const Panel<F> &panel, Span pivots, Index side, Tile tile, 
             some.end += panel.pivots[some.end].beside != F(0) ? 2 : 1;
         const Block<F> x = part_of(panel.side(side), tile.rows, some);
         Block<F> y{room, c.columns, some.size(), c.columns};
-        if (panel.is_hermitian())
-            mirror(part_of(panel.lower, tile.columns, some), panel.pivots + some.begin, y);
+        if (panel.is_mirrored())
+            mirror(part_of(panel.lower, tile.columns, some), panel.pivots + some.begin,
+                   panel.mirror == Mirror::kAdjoint, y);
         else
             y = part_of(panel.side(1 - side), tile.columns, some);
         if (tile.rows.begin == tile.columns.begin)

@@ -29,7 +29,7 @@ RITZ_SPARSE_KERNEL void cut_into_strips(Block<F> l, Span rows, F *strips) {
 
 template <Scalar F>
 Index Substitution<F>::entries_for(Index rows, Index pivots) const {
-    return 2 * pivots + (hermitian_ ? 1 : 2) * strip_start(pivots, strips_for(rows));
+    return 2 * pivots + (mirror_ == Mirror::kNone ? 2 : 1) * strip_start(pivots, strips_for(rows));
 }
 
 template <Scalar F>
@@ -38,7 +38,7 @@ void Substitution<F>::store(Index front, const Panel<F> &panel, Index pivots, F 
     constexpr Index kWorkPerEntry = 20;  // most of it is the clearing of fresh pages
     const Index rows = panel.lower.rows, length = strip_start(pivots, strips_for(rows));
     auto *inverse = reinterpret_cast<Pivot<F> *>(room);
-    F *strips[2] = {room + 2 * pivots, room + 2 * pivots + (hermitian_ ? 0 : length)};
+    F *strips[2] = {room + 2 * pivots, room + 2 * pivots + (panel.sides() - 1) * length};
     for (Index k = 0; k < pivots;) k += invert_block(panel.pivots + k, inverse + k);
     crew.share((rows + kTileColumns - 1) / kTileColumns, kWorkPerEntry * length, [&](Index k) {
         for (Index side = 0; side < panel.sides(); ++side)
@@ -103,7 +103,7 @@ void Substitution<F>::backward(Index share, Real<F> *x, bool transposed) const {
         const Span border{strips_for(share < tree_.shares() ? front.rows : front.pivots),
                           strips_for(front.rows)};
         const Span columns{0, front.pivots};
-        divide<F, Lanes>(front, transposed, hermitian_, x);
+        divide<F, Lanes>(front, transposed, mirror_ == Mirror::kAdjoint, x);
         if (border.size() > 0)
             in_parallel(front.pivots * border.size() * kStripRows, [&](Index part, Index parts) {
                 up<F, Lanes>(front, !transposed, border, columns.part(part, parts), x);
@@ -135,9 +135,10 @@ template <Index Lanes>
 void Substitution<F>::solve_lanes(Block<const F> x, Block<F> y, const Scaling *scaling, Form form) {
     using R = Real<F>;
     constexpr Index kReals = Slot<F, Lanes>::kReals;
-    const bool transposed = !hermitian_ && form != Form::kPlain;
-    const bool conjugated = form == (hermitian_ ? Form::kTransposed : Form::kAdjoint);
-    const double sign_in = conjugated ? -1 : 1, sign_out = hermitian_ ? -sign_in : sign_in;
+    const bool hermitian = mirror_ == Mirror::kAdjoint;
+    const bool transposed = mirror_ == Mirror::kNone && form != Form::kPlain;
+    const bool conjugated = form == (hermitian ? Form::kTransposed : Form::kAdjoint);
+    const double sign_in = conjugated ? -1 : 1, sign_out = hermitian ? -sign_in : sign_in;
     R *slots = vectors_.reserve(own_slots(tree_.shares()) * kReals);
     const auto each_slot = [&](bool by_rows, auto body) {
         const double *scales = !scaling  ? nullptr

@@ -1,8 +1,8 @@
 // The factors L D U, stored for solves with several vectors at the speed of memory.
 //
 // A front's rows of L lie in strips of four, column after column, so that the way down the factor
-// is one stream, and the way back is its reverse. U is stored as its transpose, unless it is L^H.
-// The vectors are interleaved: a row of all of them is a slot.
+// is one stream, and the way back is its reverse. U is stored as its transpose, unless it mirrors
+// L. The vectors are interleaved: a row of all of them is a slot.
 #pragma once
 
 #include "sparse/direct/frontal/panel.hpp"
@@ -18,8 +18,8 @@ constexpr Index kFetchedAhead = 256;  // entries of the stream, which needs that
 template <Scalar F>
 class Substitution {
 public:
-    Substitution(const Tree &tree, bool hermitian)
-        : tree_(tree), hermitian_(hermitian), fronts_(tree.fronts.size()) {}
+    Substitution(const Tree &tree, Mirror mirror)
+        : tree_(tree), mirror_(mirror), fronts_(tree.fronts.size()) {}
 
     // The entries that `store` needs. A list of rows must have room for whole strips too.
     Index entries_for(Index rows, Index pivots) const;
@@ -60,7 +60,7 @@ private:
     Index own_slots(Index share) const { return tree_.order() + share * (top_rows_ + 1); }
 
     const Tree &tree_;
-    bool hermitian_;
+    Mirror mirror_;
     std::vector<Stored> fronts_;
     std::vector<Row> slot_of_;  // each of the matrix's rows
     Index top_rows_ = 0;

@@ -61,7 +61,7 @@ Trial<F>::Trial(const System<F> &scaled, Solve solve)
 template <Scalar F>
 Trial<F>::Trial(const ShiftedRows<F> &matrix, const Scaling &scaling, Solve solve)
     : group_(*Group::alone()),
-      mirror_(matrix.is_hermitian() ? Mirror::kAdjoint : Mirror::kNone),
+      mirror_(matrix.mirror()),
       solve_(std::move(solve)),
       multiply_([&](const std::vector<F> &y, const std::vector<double> &moduli, Product &to) {
           matrix.each([&](Index i) {

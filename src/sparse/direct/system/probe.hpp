@@ -45,8 +45,6 @@ public:
     bool confirms_inertia();
 
 private:
-    enum class Mirror { kNone, kTranspose, kAdjoint };  // what equals M
-
     struct Probe {
         bool singular = true;
         double backward_error = 0;

@@ -130,7 +130,7 @@ Scaling equilibrate(const Pattern &pattern, const std::vector<R> &sizes) {
 template <Scalar F>
 Scaling equilibrate(const ShiftedRows<F> &matrix) {
     const Rows<F> rows{matrix};
-    return matrix.is_hermitian() ? symmetrically(rows) : rows_then_columns(rows);
+    return matrix.mirror() != Mirror::kNone ? symmetrically(rows) : rows_then_columns(rows);
 }
 
 #define INSTANTIATE(F) template Scaling equilibrate(const ShiftedRows<F> &);

@@ -1,4 +1,4 @@
-// A - shift B, read row by row from A and B where they lie, on one process.
+// A - shift B or P(shift), read row by row from its terms where they lie, on one process.
 #pragma once
 
 #include <memory>
@@ -8,16 +8,19 @@
 
 namespace ritzpack::sparse {
 
+// What equals a matrix. A real symmetric one counts as its own adjoint.
+enum class Mirror { kNone, kTranspose, kAdjoint };
+
 template <Scalar F>
 class ShiftedRows {
 public:
     template <Scalar T>
     using Stored = std::shared_ptr<const Csr<T>>;
 
-    ShiftedRows(Index order, bool hermitian) : order_(order), hermitian_(hermitian) {}
+    ShiftedRows(Index order, Mirror mirror) : order_(order), mirror_(mirror) {}
 
-    // Adds factor times a matrix, which comes with its conjugate transpose. T is F, or its real
-    // type.
+    // Adds factor times a matrix, which comes with its conjugate transpose, or in a symmetric sum
+    // with itself. T is F, or its real type.
     template <Scalar T>
     void add(Wide<F> factor, const Stored<T> &matrix, const Stored<T> &adjoint) {
         if (factor == Wide<F>(0)) return;
@@ -26,11 +29,12 @@ public:
     }
 
     Index order() const { return order_; }
-    bool is_hermitian() const { return hermitian_; }
+    Mirror mirror() const { return mirror_; }
 
     // Calls visit(j, value) for the terms of row i, or of column i. Repeats add up.
     template <bool Column, class Visit>
     [[gnu::always_inline]] void for_line(Index i, Visit visit) const {
+        const bool conjugates = Column && mirror_ != Mirror::kTranspose;
         for (const Term &term : terms_) {
             const Side &side = term.sides[Column];
             const Wide<F> factor = term.factor;
@@ -40,8 +44,8 @@ public:
                 if (is_complex<F> && side.reals)
                     visit(indices[k], factor * double(side.reals[k]));
                 else
-                    visit(indices[k], times<Wide<F>>(factor, Column ? conjugate(side.values[k])
-                                                                    : side.values[k]));
+                    visit(indices[k], times<Wide<F>>(factor, conjugates ? conjugate(side.values[k])
+                                                                        : side.values[k]));
             }
         }
     }
@@ -76,7 +80,7 @@ private:
     }
 
     Index order_, entries_ = 0;
-    bool hermitian_;
+    Mirror mirror_;
     std::vector<Term> terms_;
 };
 

@@ -8,40 +8,57 @@ namespace {
 template <Scalar F, Scalar T>
 class Builder {
 public:
-    Builder(const Matrix<T> &a, const Matrix<T> *b, std::complex<double> shift)
-        : a_(a), b_(b), hermitian_(a.is_hermitian() && (!b || b->is_hermitian())) {
-        if constexpr (is_complex<F>)
-            shift_ = shift;
-        else
-            shift_ = shift.real();
-        system_.pattern.parts = a.parts().widened(kWidth);
+    Builder(const Terms<T> &terms, std::complex<double> shift)
+        : terms_(terms), a_(terms.first()), shift_(shift) {
+        for (Index k = 0; k < terms.size(); ++k) {
+            if constexpr (is_complex<Value>)
+                weights_.push_back(terms.weight(k, shift));
+            else
+                weights_.push_back(terms.weight(k, shift).real());
+        }
+        system_.pattern.parts = a_.parts().widened(kWidth);
         system_.pattern.order = system_.pattern.parts.order();
         if (system_.pattern.order >= std::numeric_limits<Row>::max()) refuse_size();
-        system_.pattern.symmetric = hermitian_ && !(is_complex<T> && is_complex<F>);
+        system_.pattern.symmetric = kWidth == 2 || terms.are_symmetric();
     }
 
     System<F> triplets() && {
-        const auto a = a_.assembled();
-        const auto b =
-            b_ ? b_->assembled() : std::make_shared<const Csr<T>>(identity_rows<T>(a_.parts()));
-        const Index most = std::max(a->entries(), b->entries());
-        reserve(kWidth * kWidth * (symmetric() ? most / 2 + a->rows : most));
-        for (Row i = 0; i < a->rows; ++i) merge_rows(*a, *b, i);
+        std::vector<Cursor> cursors;
+        Index most = 0;
+        for (Index k = 0; k < terms_.size(); ++k) {
+            cursors.push_back({terms_.assembled(k), at(weights_, k)});
+            most = std::max(most, cursors.back().matrix->entries());
+        }
+        reserve(kWidth * kWidth * (symmetric() ? most / 2 + a_.rows() : most));
+        for (Row i = 0; i < a_.rows(); ++i) merge_rows(cursors, i);
         return std::move(system_);
     }
 
     System<F> elements() && {
         system_.pattern.element_starts = {1};
-        add_elements(a_, Value(1));
-        if (b_) add_elements(*b_, -shift_);
+        Value diagonal = 0;
+        for (Index k = 0; k < terms_.size(); ++k) {
+            if (terms_[k]) add_elements(*terms_[k], at(weights_, k));
+            if (!terms_[k]) diagonal += at(weights_, k);
+        }
         for (Row i = 0; i < a_.rows(); ++i)
-            add_element({&i, 1}, [&](Index, Index) { return b_ ? Value(0) : -shift_; });
+            add_element({&i, 1}, [&](Index, Index) { return diagonal; });
         return std::move(system_);
     }
 
 private:
     static constexpr Row kWidth = is_complex<T> && !is_complex<F> ? 2 : 1;
     using Value = std::conditional_t<is_complex<T>, Wide<T>, Wide<F>>;
+
+    // The entries of one term that are left in the present row
+    struct Cursor {
+        std::shared_ptr<const Csr<T>> matrix;
+        Value weight;
+        Index next = 0, end = 0;
+
+        Row column() const { return next < end ? matrix->indices.data()[next] : kNoColumn; }
+    };
+    static constexpr Row kNoColumn = std::numeric_limits<Row>::max();
 
     bool symmetric() const { return system_.pattern.symmetric; }
 
@@ -60,7 +77,7 @@ private:
     // Stores entry (p, q) of the block that `value` becomes.
     void store(Value value, double size, Index p, Index q) {
         if (!(size <= std::numeric_limits<Real<F>>::max()))
-            fail(RITZ_BAD_ARGUMENT, "A - shift B overflows at shift ", shift_,
+            fail(RITZ_BAD_ARGUMENT, terms_.name(), " overflows at shift ", shift_,
                  "; scale the matrices, or choose a smaller shift");
         if constexpr (kWidth == 2)
             system_.values.push_back(F(p == q ? value.real() : double(p - q) * value.imag()));
@@ -69,31 +86,33 @@ private:
         system_.sizes.push_back(Real<F>(kWidth == 2 && p != q ? modulus(std::imag(value)) : size));
     }
 
-    void add_triplet(Row i, Row j, T a, T b) {
-        const Value shifted = times(shift_, Value(b));
-        const double size = modulus(a) + modulus(shifted);
+    void add_triplet(Row i, Row j, Value value, double size) {
         for (Row p = 0; p < kWidth; ++p)
             for (Row q = 0; q < kWidth; ++q) {
                 if (i == j && q > p) continue;
                 system_.pattern.rows.push_back(kWidth * i + p + 1);
                 system_.pattern.columns.push_back(kWidth * j + q + 1);
-                store(Value(a) - shifted, size, p, q);
+                store(value, size, p, q);
             }
     }
 
-    void merge_rows(const Csr<T> &a, const Csr<T> &b, Row own) {
-        constexpr Row kEnd = std::numeric_limits<Row>::max();
+    void merge_rows(std::vector<Cursor> &cursors, Row own) {
         const auto i = Row(a_.parts().first() + own);
-        const auto column = [own](const Csr<T> &matrix, Index k) {
-            return k < matrix.starts.data()[own + 1] ? matrix.indices.data()[k] : kEnd;
-        };
-        Index ka = a.starts.data()[own], kb = b.starts.data()[own];
+        for (Cursor &term : cursors)
+            term.next = at(term.matrix->starts, own), term.end = at(term.matrix->starts, own + 1);
         for (Row diagonal = i;;) {
-            const Row ja = column(a, ka), jb = column(b, kb), j = std::min({ja, jb, diagonal});
-            if (j == kEnd || (symmetric() && j > i)) return;
-            if (j == diagonal) diagonal = kEnd;
-            add_triplet(i, j, j == ja ? a.values.data()[ka++] : T(0),
-                        j == jb ? b.values.data()[kb++] : T(0));
+            Row j = diagonal;
+            for (const Cursor &term : cursors) j = std::min(j, term.column());
+            if (j == kNoColumn || (symmetric() && j > i)) return;
+            if (j == diagonal) diagonal = kNoColumn;
+            Value sum = 0;
+            double size = 0;
+            for (Cursor &term : cursors) {
+                if (term.column() != j) continue;
+                const Value value = times(term.weight, Value(at(term.matrix->values, term.next++)));
+                sum += value, size += modulus(value);
+            }
+            add_triplet(i, j, sum, size);
         }
     }
 
@@ -113,7 +132,7 @@ private:
     }
 
     // The elements of a Hermitian matrix need not be Hermitian, but their Hermitian parts have the
-    // same sum.
+    // same sum. So it is with a symmetric one.
     void add_elements(const Matrix<T> &matrix, Value factor) {
         std::vector<Row> rows;
         std::vector<Index> places;
@@ -127,31 +146,33 @@ private:
                 if (rows.empty()) continue;
                 add_element(rows, [&](Index i, Index j) {
                     const Index p = places.data()[i], q = places.data()[j];
-                    const Value value(element.values(p, q));
-                    const Value mirrored(conjugate(element.values(q, p)));
-                    return times(factor, hermitian_ ? value / 2.0 + mirrored / 2.0 : value);
+                    Value value(element.values(p, q)), opposite(element.values(q, p));
+                    if (matrix.is_hermitian())
+                        opposite = conjugate(value = value / 2.0 + conjugate(opposite) / 2.0);
+                    if (symmetric() && kWidth == 1) value = value / 2.0 + opposite / 2.0;
+                    return times(factor, value);
                 });
             }
         });
     }
 
-    const Matrix<T> &a_, *b_;
-    bool hermitian_;
-    Value shift_;
+    const Terms<T> &terms_;
+    const Matrix<T> &a_;
+    std::complex<double> shift_;
+    std::vector<Value> weights_;
     System<F> system_;
 };
 
 }  // namespace
 
 template <Scalar F, Scalar T>
-System<F> shifted_system(const Matrix<T> &a, const Matrix<T> *b, std::complex<double> shift,
-                         bool elemental) {
-    Builder<F, T> builder(a, b, shift);
+System<F> shifted_system(const Terms<T> &terms, std::complex<double> shift, bool elemental) {
+    Builder<F, T> builder(terms, shift);
     return elemental ? std::move(builder).elements() : std::move(builder).triplets();
 }
 
 #define INSTANTIATE_PAIR(F, T) \
-    template System<F> shifted_system(const Matrix<T> &, const Matrix<T> *, Complex<double>, bool);
+    template System<F> shifted_system(const Terms<T> &, Complex<double>, bool);
 #define INSTANTIATE(T) INSTANTIATE_PAIR(Real<T>, T) INSTANTIATE_PAIR(Complex<T>, T)
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 

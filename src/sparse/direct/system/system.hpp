@@ -1,7 +1,7 @@
-// A - shift B in the form that MUMPS reads.
+// A - shift B or P(shift), in the form that MUMPS reads.
 #pragma once
 
-#include "sparse/matrix/matrix.hpp"
+#include "sparse/direct/system/terms.hpp"
 
 namespace ritzpack::sparse {
 
@@ -40,12 +40,11 @@ struct System {
     std::vector<Real<F>> sizes;  // |a| + |shift b|: each value carries the rounding of these terms
 };
 
-// A null b is the identity. The pattern is the same for every shift, and holds the whole diagonal.
+// The pattern is the same for every shift, and holds the whole diagonal.
 //
 // A real F for a complex T is for Hermitian matrices and real shifts. Each entry x + iy then
 // becomes the block [x, -y; y, x] of a real symmetric matrix, with every eigenvalue twice.
 template <Scalar F, Scalar T>
-System<F> shifted_system(const Matrix<T> &a, const Matrix<T> *b, std::complex<double> shift,
-                         bool elemental);
+System<F> shifted_system(const Terms<T> &terms, std::complex<double> shift, bool elemental);
 
 }  // namespace ritzpack::sparse

@@ -1,21 +1,32 @@
-// A pencil from two handles, whose scalar types and numberings may differ.
+// A pencil from the handles of its matrices, whose scalar types and numberings may differ.
 #include "sparse/host/pencil.hpp"
 #include "sparse/host/platform.hpp"
 
 namespace ritzpack::sparse {
 namespace {
 
-void require_sound(const char *name, const ritz_matrix *matrix) {
+// A caller's matrix, and what messages call it
+struct Named {
+    std::string name;
+    const ritz_matrix *matrix;
+};
+
+void require_sound(const std::string &name, const ritz_matrix *matrix) {
     if (status_of(matrix) != RITZ_OK) fail(status_of(matrix), name, ": ", message_of(matrix));
 }
 
-int common_scalar(const ritz_matrix *a, const ritz_matrix *b) {
-    const int of_a = ritz_matrix_scalar(a), of_b = b ? ritz_matrix_scalar(b) : of_a;
+int common_scalar(const Named &a, const Named &b) {
+    const int of_a = ritz_matrix_scalar(a.matrix),
+              of_b = b.matrix ? ritz_matrix_scalar(b.matrix) : of_a;
     const auto is_single = [](int of) { return of == RITZ_REAL32 || of == RITZ_COMPLEX64; };
     if (is_single(of_a) != is_single(of_b))
-        fail(RITZ_BAD_ARGUMENT, "one of A and B is in single precision and the other in double; ",
-             "give both in the same");
+        fail(RITZ_BAD_ARGUMENT, "one of ", a.name, " and ", b.name, " is in single precision and ",
+             "the other in double; give both in the same");
     return std::max(of_a, of_b);
+}
+
+int common_scalar(const ritz_matrix *a, const ritz_matrix *b) {
+    return common_scalar({"A", a}, {"B", b});
 }
 
 template <Scalar T>
@@ -27,25 +38,60 @@ MatrixPointer<T> as_scalar(const ritz_matrix &matrix) {
 
 // A mass matrix may leave out unknowns that A has, such as pressures, but may not add any.
 template <Scalar T>
-MatrixPointer<T> on_rows_of(const Numbering &target, MatrixPointer<T> b) {
+MatrixPointer<T> on_rows_of(const Numbering &target, MatrixPointer<T> b,
+                            const std::string &first = "A", const std::string &second = "B") {
     const Numbering &own = b->numbering();
     if (own == target) return b;
     if (own.parts().has_communicator() || target.parts().has_communicator())
-        fail(RITZ_BAD_ARGUMENT, "A and B are divided differently: this process has ", target.rows(),
-             " of A's ", target.parts().order(), " rows, and ", own.rows(), " of B's ",
+        fail(RITZ_BAD_ARGUMENT, first, " and ", second,
+             " are divided differently: this process has ", target.rows(), " of ", first, "'s ",
+             target.parts().order(), " rows, and ", own.rows(), " of ", second, "'s ",
              own.parts().order(), "; make both on the same communicator, with the same rows");
     if (own.unknowns() != target.unknowns())
-        fail(RITZ_BAD_ARGUMENT, "A has order ", target.unknowns(), " and B has order ",
-             own.unknowns(), "; they must be the same");
+        fail(RITZ_BAD_ARGUMENT, first, " has order ", target.unknowns(), " and ", second,
+             " has order ", own.unknowns(), "; they must be the same");
     const RowSummary<T> rows = b->summary();
     for (Index unknown = 0; unknown < own.unknowns(); ++unknown) {
         const Row i = own.row(unknown);
         if (i == Numbering::kGap || target.row(unknown) != Numbering::kGap) continue;
         if (rows.diagonal.data()[i] != T(0) || rows.rest.data()[i] != 0)
-            fail(RITZ_BAD_ARGUMENT, "B has entries for unknown ", unknown + 1,
-                 " (counting from 1), which no element of A names; fix it in both, or in neither");
+            fail(RITZ_BAD_ARGUMENT, second, " has entries for unknown ", unknown + 1,
+                 " (counting from 1), which no element of ", first,
+                 " names; fix it in both, or in neither");
     }
     return b->renumbered(target);
+}
+
+// The coefficient that uses the most unknowns gives the rows. A damper's elements use few.
+template <Scalar T>
+PencilPointer<T> polynomial_of(const std::vector<Named> &given) {
+    std::vector<MatrixPointer<T>> all;
+    for (const Named &one : given) all.push_back(as_scalar<T>(*one.matrix));
+    const auto order = [](const MatrixPointer<T> &one) { return one->parts().order(); };
+    const Index widest = std::ranges::max_element(all, {}, order) - all.begin();
+    const Numbering numbering = at(all, widest)->numbering();
+    for (std::size_t k = 0; k < all.size(); ++k)
+        all[k] = on_rows_of(numbering, all[k], at(given, widest).name, given[k].name);
+    PencilPointer<T> pencil = make_pencil<T>(all.front(), all.back());
+    pencil->make_polynomial({all.begin() + 1, all.end() - 1});
+    return pencil;
+}
+
+// first() gives the matrix whose processes share the pencil, and fill(pencil) its content.
+template <class First, class Fill>
+ritz_pencil *new_pencil(First first, Fill fill) noexcept {
+    auto *made = new (std::nothrow) ritz_pencil;
+    ritz_pencil stand_in;  // other processes must hear of a failure
+    ritz_pencil *pencil = made ? made : &stand_in;
+    pencil->attempt([&] {
+        pencil->group = std::visit(
+            [](const auto &matrix) { return matrix->parts().shared_group(); }, first()->content);
+        pencil->group->collectively([&] {
+            if (!made) throw std::bad_alloc();
+            fill(*pencil);
+        });
+    });
+    return made;
 }
 
 }  // namespace
@@ -54,26 +100,37 @@ MatrixPointer<T> on_rows_of(const Numbering &target, MatrixPointer<T> b) {
 using namespace ritzpack::sparse;
 
 ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b) {
-    auto *made = new (std::nothrow) ritz_pencil;
-    ritz_pencil stand_in;  // other processes must hear of a failure
-    ritz_pencil *pencil = made ? made : &stand_in;
-    pencil->attempt([&] {
-        require_sound("A", a);
-        pencil->group = std::visit(
-            [](const auto &matrix) { return matrix->parts().shared_group(); }, a->content);
-        pencil->group->collectively([&] {
-            if (!made) throw std::bad_alloc();
-            pencil->group->require_same("B", b ? "given" : "NULL");
-            if (b) require_sound("B", b);
-            pencil->group->check_peers({});
-            with_scalar(common_scalar(a, b), [&]<Scalar T>(T) {
-                const MatrixPointer<T> first = as_scalar<T>(*a);
-                pencil->content = make_pencil<T>(
-                    first, b ? on_rows_of(first->numbering(), as_scalar<T>(*b)) : nullptr);
-            });
+    const auto first = [&] { return require_sound("A", a), a; };
+    return new_pencil(first, [&](ritz_pencil &pencil) {
+        pencil.group->require_same("B", b ? "given" : "NULL");
+        if (b) require_sound("B", b);
+        pencil.group->check_peers({});
+        with_scalar(common_scalar(a, b), [&]<Scalar T>(T) {
+            const MatrixPointer<T> own = as_scalar<T>(*a);
+            pencil.content =
+                make_pencil<T>(own, b ? on_rows_of(own->numbering(), as_scalar<T>(*b)) : nullptr);
         });
     });
-    return made;
+}
+
+ritz_pencil *ritz_pencil_create_polynomial(int degree, ritz_matrix *const *coefficients) {
+    const auto first = [&] {
+        if (!coefficients || degree < 0) fail(RITZ_BAD_ARGUMENT, "there are no coefficients");
+        return require_sound("coefficient 0", coefficients[0]), coefficients[0];
+    };
+    return new_pencil(first, [&](ritz_pencil &pencil) {
+        pencil.group->require_same("the degree", std::to_string(degree));
+        if (degree < 1) fail(RITZ_BAD_ARGUMENT, "the degree is ", degree, "; it must be 1 or more");
+        std::vector<Named> given;
+        int scalar = 0;
+        for (int k = 0; k <= degree; ++k) {
+            given.push_back({sentence("coefficient ", k), coefficients[k]});
+            require_sound(given.back().name, coefficients[k]);
+            scalar = std::max(scalar, common_scalar(given[0], given.back()));
+        }
+        pencil.group->check_peers({});
+        with_scalar(scalar, [&]<Scalar T>(T) { pencil.content = polynomial_of<T>(given); });
+    });
 }
 
 int ritz_pencil_update(ritz_pencil *pencil, const ritz_matrix *a, const ritz_matrix *b) {

@@ -91,8 +91,9 @@ int ritz_pencil_factor(ritz_pencil *pencil, double shift_real, double shift_imag
     const int status = use_pencil_together(pencil, [&](auto &content) {
         pencil->group->require_same("the shift", exactly({shift_real, shift_imag}));
         inertia = content.factor_as_given({shift_real, shift_imag});
-        pencil->message =
-            inertia.singular ? "A - shift B is singular to working precision; move the shift" : "";
+        pencil->message = !inertia.singular ? ""
+                                            : sentence(content.terms().name(), " is singular to ",
+                                                       "working precision; move the shift");
     });
     if (negative) *negative = inertia.negative;
     return status == RITZ_OK && inertia.singular ? RITZ_BAD_PROBLEM : status;

@@ -1,4 +1,4 @@
-// From two matrices to their eigenpairs in one call.
+// From matrices to their eigenpairs in one call.
 #include <cctype>
 
 #include "api/option_text.hpp"
@@ -58,11 +58,8 @@ bool asks_for_pase(const Settings &settings) {
     return asks;
 }
 
-}  // namespace
-
-ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix *b, int64_t nev,
-                               const char *options) {
-    ritz_pencil *pencil = ritz_pencil_create(a, b);
+// It destroys the pencil.
+ritz_solver *solve_once(ritz_pencil *pencil, int64_t nev, const char *options) {
     Settings settings;
     if (pencil) pencil->attempt([&] { settings = parse(options ? options : ""); });
     if (asks_for_pase(settings))
@@ -77,4 +74,16 @@ ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix *b, int64
         ritz_pencil_answer(pencil, solver, request);
     ritz_pencil_destroy(pencil);
     return solver;
+}
+
+}  // namespace
+
+ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix *b, int64_t nev,
+                               const char *options) {
+    return solve_once(ritz_pencil_create(a, b), nev, options);
+}
+
+ritz_solver *ritz_sparse_solve_polynomial(int degree, ritz_matrix *const *coefficients, int64_t nev,
+                                          const char *options) {
+    return solve_once(ritz_pencil_create_polynomial(degree, coefficients), nev, options);
 }

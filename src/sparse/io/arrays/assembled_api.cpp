@@ -17,7 +17,7 @@ MatrixPointer<T> from_entries(Index n, Layout layout, Pass pass) {
 ritz_matrix *ritz_matrix_from_csr(int scalar, int64_t n, const void *row_starts,
                                   const void *columns, const void *values, int flags) {
     return new_matrix(scalar, [&]<Scalar T>(T) {
-        const Layout layout(flags, RITZ_TRIANGLE, "ritz_matrix_from_csr");
+        const Layout layout(flags, RITZ_TRIANGLE | RITZ_SYMMETRIC, "ritz_matrix_from_csr");
         check_order(n);
         return from_entries<T>(n, layout,
                                csr_pass<T>(Partition(n), row_starts, columns, values, layout));
@@ -27,7 +27,7 @@ ritz_matrix *ritz_matrix_from_csr(int scalar, int64_t n, const void *row_starts,
 ritz_matrix *ritz_matrix_from_triplets(int scalar, int64_t n, int64_t entries, const void *rows,
                                        const void *columns, const void *values, int flags) {
     return new_matrix(scalar, [&]<Scalar T>(T) {
-        const Layout layout(flags, RITZ_TRIANGLE, "ritz_matrix_from_triplets");
+        const Layout layout(flags, RITZ_TRIANGLE | RITZ_SYMMETRIC, "ritz_matrix_from_triplets");
         check_order(n);
         return from_entries<T>(n, layout, triplet_pass<T>(entries, rows, columns, values, layout));
     });

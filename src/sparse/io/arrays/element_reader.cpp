@@ -43,12 +43,12 @@ void ElementReader<T>::read(Index e, Index size, const void *unknowns, Index fir
                 fail(RITZ_NOT_FINITE, "element ", e + layout_.first(), " holds ", value,
                      " in its row ", p + layout_.first(), ", column ", q + layout_.first(),
                      "; all entries must be finite");
-            if (packed_ && p == q && !fits_hermitian_diagonal(value))
+            if (packed_ && p == q && !layout_.fits_diagonal(value))
                 fail(RITZ_BAD_ARGUMENT, "element ", e + layout_.first(), " has ", value,
-                     " on its diagonal, but a packed element is Hermitian; make it real, or give "
-                     "full squares");
+                     " on its diagonal, but a packed element is Hermitian; make it real, add "
+                     "RITZ_SYMMETRIC, or give full squares");
             element(places[p], places[q]) += value;
-            if (packed_ && p != q) element(places[q], places[p]) += conjugate(value);
+            if (packed_ && p != q) element(places[q], places[p]) += layout_.mirrored(value);
         }
 }
 

@@ -7,7 +7,7 @@
 namespace ritzpack::sparse {
 namespace {
 
-constexpr int kPacked = RITZ_PACKED_LOWER | RITZ_PACKED_UPPER;
+constexpr int kPacked = RITZ_PACKED_LOWER | RITZ_PACKED_UPPER | RITZ_SYMMETRIC;
 
 void check_count(Index elements) {
     if (elements < 1 || elements > kLargestOrder)

@@ -74,16 +74,16 @@ Csr<T> checked_sum(const Partition &rows, Layout layout, Pass pass, AddUp add_up
     Csr<T> entries = add_up([&](auto add) {
         pass([&](Index i, Index j, T value) {
             add(i - first, j - first, value);
-            if (mirror && i != j) add(j - first, i - first, conjugate(value));
+            if (mirror && i != j) add(j - first, i - first, layout.mirrored(value));
         });
     });
     entries.for_each([&](Row own, Row j, T sum) {
         const Index i = rows.first() + own;
         check(i + first, j + first, sum);
-        if (mirror && i == j && !fits_hermitian_diagonal(sum))
+        if (mirror && i == j && !layout.fits_diagonal(sum))
             fail(RITZ_BAD_ARGUMENT, "the diagonal entry of row ", i + first, " is ", sum,
-                 ", but a triangle stands for a Hermitian matrix; make it real, or give both "
-                 "triangles and leave out RITZ_TRIANGLE");
+                 ", but a triangle stands for a Hermitian matrix; make it real, add "
+                 "RITZ_SYMMETRIC, or give both triangles and leave out RITZ_TRIANGLE");
     });
     return entries;
 }

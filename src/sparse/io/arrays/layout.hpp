@@ -13,10 +13,29 @@ public:
     Layout(int flags, int allowed, const char *function) : flags_(flags) {
         if (const int stray = flags & ~(allowed | RITZ_FROM_ONE | RITZ_INDEX64))
             fail(RITZ_BAD_ARGUMENT, "the layout holds ", stray, ", which is no flag of ", function);
+        if (has(RITZ_SYMMETRIC) && !has(RITZ_TRIANGLE | RITZ_PACKED_LOWER | RITZ_PACKED_UPPER))
+            fail(RITZ_BAD_ARGUMENT, "the layout holds RITZ_SYMMETRIC, but no triangle for it to ",
+                 "mirror; add RITZ_TRIANGLE, or for elements RITZ_PACKED_LOWER or "
+                 "RITZ_PACKED_UPPER");
     }
 
     bool has(int flag) const { return (flags_ & flag) != 0; }
     Index first() const { return has(RITZ_FROM_ONE) ? 1 : 0; }
+
+    // What an entry of a triangle stands for on the other side.
+    template <Scalar T>
+    T mirrored(T value) const {
+        return has(RITZ_SYMMETRIC) ? value : conjugate(value);
+    }
+
+    // A complex symmetric triangle that is not declared so would be mirrored wrongly. It shows by a
+    // diagonal that is not real even to half the digits.
+    template <Scalar T>
+    bool fits_diagonal(T value) const {
+        const Real<T> noise = std::sqrt(std::numeric_limits<Real<T>>::epsilon());
+        return has(RITZ_SYMMETRIC) ||
+               std::abs(std::imag(value)) <= noise * std::abs(std::real(value));
+    }
 
     // Entry k of an array of indices, as the caller wrote it.
     Index read(const void *array, Index k) const {
@@ -45,14 +64,6 @@ private:
 inline void check_order(Index n) {
     if (n < 1 || n > kLargestOrder)
         fail(RITZ_BAD_ARGUMENT, "n is ", n, "; it must be from 1 to ", kLargestOrder);
-}
-
-// A triangle stands for a Hermitian matrix. That of a complex symmetric one would be mirrored
-// wrongly, and shows by a diagonal that is not real even to half the digits.
-template <Scalar T>
-bool fits_hermitian_diagonal(T value) {
-    const Real<T> noise = std::sqrt(std::numeric_limits<Real<T>>::epsilon());
-    return std::abs(std::imag(value)) <= noise * std::abs(std::real(value));
 }
 
 // A handle for the matrix that make(T{}) gives, or for its error.

@@ -7,8 +7,6 @@
 namespace ritzpack::sparse::files {
 namespace {
 
-constexpr auto kNowhere = std::string_view::npos;
-
 class FormatParser {
 public:
     FormatParser(const Lines &lines, std::string_view format)

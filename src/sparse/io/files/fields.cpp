@@ -3,8 +3,6 @@
 namespace ritzpack::sparse::files {
 namespace {
 
-constexpr auto kNowhere = std::string_view::npos;
-
 bool is_mark(char c) { return c == ',' || c == ';'; }
 
 std::optional<double> parse_c_real(std::string_view text) {

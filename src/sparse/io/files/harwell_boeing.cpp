@@ -29,9 +29,9 @@ std::vector<std::string_view> split_formats(std::string_view line) {
     return formats;
 }
 
-class Reader {
+class CardReader {
 public:
-    Reader(Lines &lines, Shape shape) : lines_(lines) {
+    CardReader(Lines &lines, Shape shape) : lines_(lines) {
         const bool has_right_hand_sides = read_line_counts();
         read_type();
         read_sizes(shape);
@@ -191,6 +191,6 @@ Index find_harwell_boeing(const std::vector<std::string_view> &first_lines) {
     return 0;
 }
 
-Entries read_harwell_boeing(Lines &lines, Shape shape) { return Reader(lines, shape).read(); }
+Entries read_harwell_boeing(Lines &lines, Shape shape) { return CardReader(lines, shape).read(); }
 
 }  // namespace ritzpack::sparse::files

@@ -4,7 +4,6 @@ namespace ritzpack::sparse::files {
 namespace {
 
 constexpr std::size_t kLongestLine = 1 << 20;  // bounds the memory that a wrong file can take
-constexpr auto kNowhere = std::string_view::npos;
 
 }  // namespace
 

@@ -5,6 +5,8 @@
 
 namespace ritzpack::sparse::files {
 
+constexpr auto kNowhere = std::string_view::npos;
+
 inline bool is_blank(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 

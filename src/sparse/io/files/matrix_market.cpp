@@ -5,7 +5,7 @@
 namespace ritzpack::sparse::files {
 namespace {
 
-constexpr const char *kSeparators = " \t\r,;\"%";
+constexpr const char *kBannerSeparators = " \t\r,;\"%";
 
 bool is_banner(const std::vector<std::string_view> &word) {
     return word.size() >= 5 && word[0] == "matrixmarket" && word[1] == "matrix";
@@ -19,9 +19,9 @@ Meaning choose(const Lines &lines, std::string_view word, const char *expected,
     lines.refuse("expected ", expected, " in the banner, found ", excerpt(word));
 }
 
-class Reader {
+class MarketReader {
 public:
-    Reader(Lines &lines, Shape shape) : lines_(lines) {
+    MarketReader(Lines &lines, Shape shape) : lines_(lines) {
         read_banner();
         read_size(shape);
     }
@@ -38,7 +38,7 @@ public:
 private:
     void read_banner() {
         const std::string banner = lower_case(lines_.text());
-        const auto word = words(banner, kSeparators);
+        const auto word = words(banner, kBannerSeparators);
         if (!is_banner(word))
             lines_.refuse(
                 "expected a banner such as \"%%MatrixMarket matrix coordinate real "
@@ -142,13 +142,13 @@ Index find_matrix_market(const std::vector<std::string_view> &first_lines) {
     Index damaged = 0;
     for (std::size_t k = 0; k < first_lines.size(); ++k) {
         const std::string line = lower_case(trimmed(first_lines[k]));
-        const auto word = words(line, kSeparators);
+        const auto word = words(line, kBannerSeparators);
         if (is_banner(word)) return Index(k + 1);
         if (damaged == 0 && line.find("%matrixmarket") != std::string::npos) damaged = Index(k + 1);
     }
     return damaged;
 }
 
-Entries read_matrix_market(Lines &lines, Shape shape) { return Reader(lines, shape).read(); }
+Entries read_matrix_market(Lines &lines, Shape shape) { return MarketReader(lines, shape).read(); }
 
 }  // namespace ritzpack::sparse::files

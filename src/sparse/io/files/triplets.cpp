@@ -9,7 +9,6 @@
 namespace ritzpack::sparse::files {
 namespace {
 
-constexpr auto kNowhere = std::string_view::npos;
 constexpr const char *kSeparators = " \t\r,;\"";
 
 // The path without its ending, if that is one of CalculiX's.
@@ -30,9 +29,9 @@ bool is_title(std::string_view line) {
     return others > 0 && numbers < 2;
 }
 
-class Reader {
+class TripletReader {
 public:
-    Reader(Lines &lines, int layout, Shape shape)
+    TripletReader(Lines &lines, int layout, Shape shape)
         : lines_(lines), job_(calculix_job(lines.source().path())), shape_(shape) {
         if (job_) layout = RITZ_FROM_ONE | RITZ_TRIANGLE;
         first_ = (layout & RITZ_FROM_ONE) != 0;
@@ -193,7 +192,7 @@ private:
 }  // namespace
 
 Entries read_triplets(Lines &lines, int layout, Shape shape) {
-    return Reader(lines, layout, shape).read();
+    return TripletReader(lines, layout, shape).read();
 }
 
 }  // namespace ritzpack::sparse::files

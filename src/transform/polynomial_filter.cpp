@@ -1,4 +1,4 @@
-#include "transform/polynomial.hpp"
+#include "transform/polynomial_filter.hpp"
 
 #include "vectors/kernels.hpp"
 
@@ -68,7 +68,7 @@ Damping Damping::sharper(const List<Complex> &values, Index needed) const {
 Damping Damping::milder() const { return cut_at(cut_ + 3 * (cut_ - wanted_.key(best_))); }
 
 template <Scalar T>
-Task<> Polynomial<T>::plan() {
+Task<> PolynomialFilter<T>::plan() {
     const Settings &settings = problem_.settings;
     const double share = double(2 * settings.nev + 10) / double(problem_.pencil.dimension());
     if (share > kLargestShare) co_return;
@@ -82,27 +82,27 @@ Task<> Polynomial<T>::plan() {
 }
 
 template <Scalar T>
-Task<> Polynomial<T>::apply(Vectors<T> x, Vectors<T> /*bx*/, Vectors<T> y) {
+Task<> PolynomialFilter<T>::apply(Vectors<T> x, Vectors<T> /*bx*/, Vectors<T> y) {
     chebyshev_.begin(damping.range(), x);
     while (chebyshev_.degree() < damping.degree()) co_await chebyshev_.step();
     blend<T>(1, chebyshev_.current(), 0, y);
 }
 
 template <Scalar T>
-Complex Polynomial<T>::value(Complex theta) const {
+Complex PolynomialFilter<T>::value(Complex theta) const {
     const Range range = damping.range();
     return range.centre() - range.radius() * chebyshev(1 / double(damping.degree()), theta.real());
 }
 
 template <Scalar T>
-Complex Polynomial<T>::image(Complex value) const {
+Complex PolynomialFilter<T>::image(Complex value) const {
     constexpr double kHuge = 1e150;  // its square is finite
     const double x = damping.range().cosine(value.real());
     return std::clamp(chebyshev(double(damping.degree()), x), -kHuge, kHuge);
 }
 
 template <Scalar T>
-double Polynomial<T>::stretch(Complex theta) const {
+double PolynomialFilter<T>::stretch(Complex theta) const {
     const double radius = damping.range().radius();
     if (std::abs(theta) <= 1) return radius;
     const auto degree = double(damping.degree());
@@ -110,7 +110,7 @@ double Polynomial<T>::stretch(Complex theta) const {
     return radius * std::sinh(growth / degree) / (degree * std::sinh(growth));
 }
 
-#define RITZ_INSTANTIATE(T) template class Polynomial<T>;
+#define RITZ_INSTANTIATE(T) template class PolynomialFilter<T>;
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

@@ -44,9 +44,9 @@ private:
 };
 
 template <Scalar T>
-class Polynomial : public Transform<T> {
+class PolynomialFilter : public Transform<T> {
 public:
-    explicit Polynomial(const Problem<T> &problem)
+    explicit PolynomialFilter(const Problem<T> &problem)
         : problem_(problem), chebyshev_(problem, false) {}
 
     Damping damping;
