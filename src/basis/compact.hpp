@@ -24,7 +24,7 @@ public:
     // They count as long vectors whose rows all lie on one process.
     Vectors<T> coordinates() const { return s_; }
 
-    // Both work in place on the first `count` columns of V, and lose the others.
+    // Both work in place on the first `count` columns of V. The second overwrites no more of U.
     Task<> compress(Index count);
     Task<> decompress(Index count) { return expand(s_.left(count), v_.left(count)); }
 

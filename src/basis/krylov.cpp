@@ -75,12 +75,23 @@ Task<> Krylov<T>::compress() {
 }
 
 template <Scalar T>
-Task<> Krylov<T>::decompress(std::optional<Index> count) {
+Task<> Krylov<T>::decompress(Index count) {
     if (!compact_) co_return;
-    co_await compact_->decompress(count.value_or(size_ + width_));
-    if (count) give_back(columns_.from(*count));  // which leaves room for testing the pairs
+    co_await compact_->decompress(count);
+    give_back(columns_.from(count));  // which leaves room for testing the pairs
     compact_.reset();
     v_ = columns_;
+}
+
+template <Scalar T>
+Task<bool> Krylov<T>::with_columns(Index count, std::function<Task<bool>()> use) {
+    if (!compact_) co_return co_await use();
+    const VectorArray<T> saved = problem_.pencil.vectors(count);
+    copy<T>(columns_.left(count), saved);
+    co_await compact_->decompress(count);
+    const bool result = co_await use();
+    copy<T>(saved, columns_.left(count));
+    co_return result;
 }
 
 // Widens N to `width` if there is anything left to add. Its next `seeds` columns are set already.
@@ -217,7 +228,7 @@ Task<> Krylov<T>::complete_step(Vectors<T> w, View<T> column) {
     log_divisor_ += std::log(fresh.rank > 0 ? std::abs(widen(column(size_, 0))) : 0);
     width_ = fresh.rank;
     if (width_ < width) {
-        co_await decompress();
+        co_await decompress(size_ + width_);
         co_await refill(width, 0);
         co_await compress();
     }

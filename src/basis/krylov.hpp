@@ -6,6 +6,8 @@
 // this order in one array. For a companion pencil they are kept in compact form, if OP allows it.
 #pragma once
 
+#include <functional>
+
 #include "basis/basis.hpp"
 #include "basis/compact.hpp"
 #include "basis/orthogonality.hpp"
@@ -81,9 +83,9 @@ public:
     void finish(View<T> y, Index purified = 0);
 
     // While the vectors are in compact form, the basis's columns hold nothing that others can use.
-    // These two write out all those of the decomposition, or the first `count`, and take them back.
-    Task<> decompress(std::optional<Index> count = {});
-    Task<> compress();
+    // This writes out the first `count` for good, and the next only while `use` reads them.
+    Task<> decompress(Index count);
+    Task<bool> with_columns(Index count, std::function<Task<bool>()> use);
 
     Index locked() const { return locked_; }
     Index active() const { return size_ - locked_; }
@@ -123,6 +125,7 @@ private:
     Vectors<T> next() const { return v_.columns(size_, width_); }
     Vectors<T> m_next() const { return metric_ == Metric::kIdentity ? next() : work_.left(width_); }
     View<T> extended() const { return h_.part(locked_, locked_, active() + width_, active()); }
+    Task<> compress();
     Task<> apply_to_next(Vectors<T> w);
     Task<> recur(Vectors<T> w, View<T> column);
     Task<> complete_step(Vectors<T> w, View<T> column);

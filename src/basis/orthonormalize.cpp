@@ -116,7 +116,8 @@ bool cancels(const Orthonormal<T> &result, Index known) {
 
 template <Scalar T>
 Task<Orthonormal<T>> orthonormalize(const Problem<T> &problem, Metric metric, Vectors<T> basis,
-                                    Index known, Vectors<T> work, List<double> removed) {
+                                    Index known, Vectors<T> work, List<double> removed,
+                                    Vectors<T> images) {
     const Index width = basis.cols - known;
     const Matrix<T> along_q(known, width);
     Matrix<T> along_w = Matrix<T>::identity(width);
@@ -126,6 +127,7 @@ Task<Orthonormal<T>> orthonormalize(const Problem<T> &problem, Metric metric, Ve
         ++passes;
         const Vectors<T> both = basis.left(known + along_w.rows);
         const Vectors<T> w = both.from(known);
+        if (images.cols > 0) work = images.from(known);
         const Matrix<T> products = co_await metric_products(problem, metric, both, w, work);
         if (!is_finite<T>(products))
             throw Failure(RITZ_NOT_FINITE, "an inner product overflowed; scale the matrices' rows");
@@ -146,7 +148,10 @@ Task<Orthonormal<T>> orthonormalize(const Problem<T> &problem, Metric metric, Ve
         combine<T>(both, pass.forward, w.left(live.size()));
         add<T>(1, product<T>(pass.overlap, along_w), along_q);
         along_w = product<T>(pass.backward, along_w);
-        if (pass.last) break;
+        if (!pass.last) continue;
+        if (images.cols > 0)
+            combine<T>(images.left(both.cols), pass.forward, work.left(live.size()));
+        break;
     }
     Orthonormal<T> result{along_w.rows, passes, Matrix<T>(known + along_w.rows, width)};
     copy<T>(along_q, result.coefficients.band(0, known));
@@ -193,7 +198,7 @@ Task<> impose_constraints(const Problem<T> &problem, VectorArray<T> y) {
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define RITZ_INSTANTIATE(T)                                                                     \
     template Task<Orthonormal<T>> orthonormalize(const Problem<T> &, Metric, Vectors<T>, Index, \
-                                                 Vectors<T>, List<double>);                     \
+                                                 Vectors<T>, List<double>, Vectors<T>);         \
     template Task<Index> orthonormalize_all(const Problem<T> &, Metric, Vectors<T>, Index,      \
                                             Vectors<T>);                                        \
     template Task<> impose_constraints(const Problem<T> &, VectorArray<T>);

@@ -10,7 +10,7 @@ Task<> Residuals<T>::measure(const Problem<T> &problem, const SearchSpace<T> &sp
     Pencil<T> &pencil = problem.pencil;
     if (storage_.cols < count) storage_ = pencil.vectors(count);
     r_ = storage_.left(count);
-    co_await pencil.apply_b(space.v().left(count), r_);
+    co_await space.apply_b(r_);
     List<double> host_masses;
     if (pencil.is_scaled()) host_masses = co_await pencil.host_norms(Kind::kForce, r_);
 

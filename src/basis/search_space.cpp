@@ -10,10 +10,41 @@ namespace ritzpack {
 template <Scalar T>
 SearchSpace<T>::SearchSpace(const Problem<T> &problem, Basis<T> &basis, Wanted wanted,
                             Index capacity)
-    : problem_(problem), basis_(basis), wanted_(wanted), av_(problem.pencil.vectors(capacity)) {}
+    : problem_(problem), basis_(basis), wanted_(wanted), av_(problem.pencil.vectors(capacity)) {
+    if (problem.settings.products == Products::kCostly && problem.metric() == Metric::kB &&
+        !problem.pencil.is_constrained())
+        images_ = problem.pencil.vectors(basis.columns().cols);
+}
+
+template <Scalar T>
+Task<> SearchSpace<T>::apply_b(Vectors<T> y) const {
+    if (!keeps_images()) co_return co_await problem_.pencil.apply_b(v().left(y.cols), y);
+    copy(bv().left(y.cols), y);
+}
+
+// The images give the first pass of Gram-Schmidt, which leaves little for the one with products.
+template <Scalar T>
+Task<Index> SearchSpace<T>::append_by_images(Index count) {
+    Pencil<T> &pencil = problem_.pencil;
+    const Vectors<T> old = basis_.columns().left(known()), w = fresh(count);
+    co_await pencil.apply_b(old.from(imaged_), images_.left(known()).from(imaged_));
+    const List<double> lengths = co_await pencil.norms(w);
+    for (Index j = 0; j < count; ++j) rescale(lengths[j] > 0 ? 1 / lengths[j] : 0, w.column(j));
+    const Matrix<T> parts = co_await pencil.inner(images_.left(known()), w);
+    subtract_product<T>(old, parts, w);
+    List<double> removed;
+    for (Index j = 0; j < count; ++j) removed.push_back(frobenius_norm(parts.columns(j, 1)));
+    const Orthonormal<T> result =
+        co_await orthonormalize<T>(problem_, Metric::kB, basis_.columns().left(known() + count),
+                                   known(), Vectors<T>(), removed, images_);
+    co_await extend(result.rank);
+    imaged_ = known();
+    co_return result.rank;
+}
 
 template <Scalar T>
 Task<Index> SearchSpace<T>::append(Index count) {
+    if (keeps_images()) co_return co_await append_by_images(count);
     const Index rank = co_await orthonormalize_all(problem_, problem_.metric(),
                                                    basis_.columns().left(known() + count), known(),
                                                    workspace(count));
@@ -28,7 +59,7 @@ Task<Index> SearchSpace<T>::append_roughly(Index count) {
     constexpr int kMostWasted = 3;
     const Vectors<T> basis = basis_.columns().left(known() + count);
     bool sampled = false;
-    if (wasted_samples_ < kMostWasted && !problem_.pencil.is_constrained())
+    if (wasted_samples_ < kMostWasted && !keeps_images() && !problem_.pencil.is_constrained())
         sampled = co_await sampled_pass(problem_, basis, known());
     if (!sampled) co_return co_await append(count);
     const Orthonormal<T> result =
@@ -68,7 +99,9 @@ template <Scalar T>
 void SearchSpace<T>::rotate(View<T> y) {
     combine(v(), y, v().left(y.cols));
     combine(av(), y, av().left(y.cols));
+    if (keeps_images()) combine(bv(), y, bv().left(y.cols));
     h_ = adjoint_product<T>(y, product<T>(h_, y));
+    imaged_ = std::min(imaged_, known());
     if (size() > 0) largest_ = std::max(largest_, std::abs(value(0)));
 }
 
@@ -97,6 +130,7 @@ Task<> SearchSpace<T>::refresh() {
     copy(v().from(1), v().columns(values.size(), rest));
     h_ = Matrix<T>();
     largest_ = 0;
+    imaged_ = 0;
     co_await extend(values.size());
     co_await append(rest);
     rotate(ritz_vectors());

@@ -1,5 +1,7 @@
 // The search space of the preconditioned methods: a basis V in the spare columns, which is
-// B-orthonormal and B-orthogonal to the locked vectors, with A V and the projection V^H A V.
+// B-orthonormal and B-orthogonal to the locked vectors, with A V and the projection V^H A V. Where
+// products are costly it keeps B V too, and then takes one product with B for a direction, not
+// three.
 #pragma once
 
 #include "basis/basis.hpp"
@@ -15,6 +17,7 @@ public:
     Index room() const { return std::min(av_.cols, spare().cols) - size(); }
     Vectors<T> v() const { return spare().left(size()); }
     Vectors<T> av() const { return av_.left(size()); }
+    Task<> apply_b(Vectors<T> bv) const;  // B times the first columns
     // The Rayleigh quotient of column j.
     double value(Index j) const { return std::real(h_(j, j)); }
 
@@ -60,11 +63,16 @@ private:
     Vectors<T> spare() const { return basis_.spare(); }
     Index known() const { return basis_.count() + size(); }
     Task<> extend(Index count);
+    Task<Index> append_by_images(Index count);
+    bool keeps_images() const { return images_.cols > 0; }
+    Vectors<T> bv() const { return images_.columns(basis_.count(), size()); }
 
     const Problem<T> &problem_;
     Basis<T> &basis_;
     Wanted wanted_;
     VectorArray<T> av_;
+    VectorArray<T> images_;  // B times the basis's columns, with the locked ones
+    Index imaged_ = 0;       // so many of them are known
     Matrix<T> h_;
     double largest_ = 0;
     double stiffest_ = 0;     // of the Rayleigh quotients of all directions so far

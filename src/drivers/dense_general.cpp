@@ -12,7 +12,7 @@
 #include "dense/symmetrizer.hpp"
 #include "drivers/dense_pencil.hpp"
 #include "drivers/drivers.hpp"
-#include "problem/polynomial_pairs.hpp"
+#include "problem/regularity.hpp"
 #include "problem/scaling.hpp"
 
 namespace ritzpack {
@@ -157,16 +157,13 @@ Task<Certificate> by_schur_form(const Problem<T> &problem, Basis<T> &basis, View
     co_return co_await accept(problem, basis, schur.u.left(count), noted);
 }
 
-// QZ seldom shows the singularity of a companion pencil, but two shifts do.
 template <Scalar T>
 Task<> demand_regular_polynomial(const Problem<T> &problem, const DensePencil<T> &dense) {
     Pencil<T> &pencil = problem.pencil;
-    for (const double side : {1.0, -kOffShift}) {
-        const double shift =
-            side * kOffShift * pencil.polynomial->largest * pencil.units.of_values();
+    for (const double shift : telling_shifts(pencil)) {
         const Matrix<T> inverse =
             solve_dense<T>(dense.shifted(shift), Matrix<T>::identity(pencil.order));
-        const auto solve = [&](Vectors<T> x, Vectors<T> y) -> Task<> {
+        const ShiftedSolve<T> solve = [&](Vectors<T> x, Vectors<T> y) -> Task<> {
             const Matrix<T> whole(pencil.order, 1);
             copy(x, whole.band(pencil.first_row, pencil.rows));
             co_await pencil.sum(whole);

@@ -33,6 +33,16 @@ void demand_target_in_sight(const Problem<T> &problem, const List<Pair> &pairs) 
            R"(hides which are nearest; for an end of the spectrum, set "which")");
 }
 
+// An end of the spectrum may lie among the values that count as infinite.
+template <Scalar T>
+bool hides_far_values(const Problem<T> &problem) {
+    constexpr double kMargin = 30;  // the bound comes from random probes
+    const Pencil<T> &pencil = problem.pencil;
+    return pencil.polynomial && problem.settings.wanted.which != Which::kNear &&
+           problem.resolution().is_infinite(kMargin * pencil.polynomial->farthest *
+                                            pencil.units.of_values());
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -183,6 +193,10 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
         certificate.obstacle =
             "they are eigenpairs, but could not be shown to be the wanted ones; offer "
             "RITZ_FACTOR, or choose a shift among the wanted values";
+    if (hides_far_values(problem))
+        certificate = Certificate(
+            "a mass is so small that its value cannot be told from an infinite "
+            "one; make it zero, or ask for the values nearest to a target");
     if (settings.proof && !certificate.is_proof() && certificate.obstacle.empty() &&
         basis_.count() >= settings.nev)
         certificate.obstacle =

@@ -191,10 +191,8 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
         // large.
         if (++restarts < 2 || 2 * count <= basis.count()) continue;
         locked.note(sensitivities(transform, ritz, schur, count));
-        co_await krylov.decompress();
-        const bool are_locked = co_await locked.lock_all(count);
-        co_await krylov.compress();
-        if (!are_locked) continue;
+        const std::function<Task<bool>()> lock = [&] { return locked.lock_all(count); };
+        if (!co_await krylov.with_columns(krylov.locked() + count, lock)) continue;
         krylov.lock(count);
         selection.count_locked(count);
     }

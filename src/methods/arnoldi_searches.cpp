@@ -3,7 +3,7 @@
 #include "basis/orthonormalize.hpp"
 #include "methods/arnoldi.hpp"
 #include "methods/gather.hpp"
-#include "problem/polynomial_pairs.hpp"
+#include "problem/regularity.hpp"
 #include "problem/scaling.hpp"
 
 namespace ritzpack {
@@ -36,18 +36,20 @@ Complex step_from(Complex shift, double length, bool folded) {
             std::copysign(length, shift.imag())};
 }
 
-// A polynomial that is singular everywhere has pairs all the same. If the first shift seems
-// singular, one among the largest values decides, since nothing is ill-conditioned there.
+// It takes further factorisations only if the first shift seems singular.
 template <Scalar T>
 Task<> demand_regular_polynomial(const Problem<T> &problem, ShiftInvert<T> &inverse) {
     Pencil<T> &pencil = problem.pencil;
-    const auto solve = [&](Vectors<T> x, Vectors<T> y) { return pencil.solve(x, y); };
+    const ShiftedSolve<T> solve = [&](Vectors<T> x, Vectors<T> y) { return pencil.solve(x, y); };
     const Complex first = inverse.shift();
     if (!co_await is_singular_at(pencil, first, 1, solve)) co_return;
-    co_await inverse.factor_near(kOffShift * pencil.polynomial->largest * pencil.units.of_values());
-    if (co_await is_singular_at(pencil, inverse.shift(), 2, solve))
-        throw singular_pencil(problem.settings);
-    co_await inverse.factor_near(first);
+    for (const double shift : telling_shifts(pencil)) {
+        co_await inverse.factor_near(shift);
+        if (co_await is_singular_at(pencil, inverse.shift(), 2, solve)) continue;
+        co_await inverse.factor_near(first);
+        co_return;
+    }
+    throw singular_pencil(problem.settings);
 }
 
 }  // namespace

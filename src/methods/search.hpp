@@ -106,7 +106,7 @@ using SearchFunction = std::function<Task<Search>(Goal)>;
 // before.
 constexpr double kCheckReach = 30;
 
-constexpr const char *kNoMoreValues = "the pencil has no more finite eigenvalues";
+constexpr const char *kNoMoreValues = "the problem has no more finite eigenvalues";
 
 // A search that locks nothing is repeated from its own vectors, but not for ever.
 constexpr int kMostUnproductiveSearches = 3;

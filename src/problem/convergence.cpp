@@ -157,6 +157,21 @@ bool is_at_rounding(const Problem<T> &problem, Effort effort, const Terms &terms
     return true;
 }
 
+// If all the other terms are lost in the rounding of A_0 x, the value may as well be 0. The
+// companion pencil cannot tell, since gamma may have come down to that rounding.
+template <Scalar T>
+void take_over(const PolynomialPair &own, TestedPair &tested) {
+    constexpr double kRoundings = 8;
+    Pair &pair = tested.pair;
+    pair.error = std::max(pair.error, std::abs(pair.value - own.value));
+    pair.value = own.value;
+    tested.block = own.block;
+    const double modulus = std::abs(own.value);
+    if (!(modulus * own.mass < kRoundings * kEpsilon<T> * own.cancelled)) return;
+    pair.residual = own.residual / own.cancelled;
+    pair.may_be_zero = true;
+}
+
 template <Scalar T>
 Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Vectors<T> bx,
                       Effort effort, List<Complex> values, TestedPair *tested) {
@@ -208,16 +223,7 @@ Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Ve
         }
     }
     for (Index j = 0; j < x.cols; ++j) tested[j].converged &= problem.is_genuine(values[j]);
-    for (Index j = 0; j < on_polynomial.size(); ++j) {
-        Pair &pair = tested[j].pair;
-        pair.value = on_polynomial[j].value;
-        pair.error = std::max(pair.error, std::abs(pair.value - values[j]));
-        tested[j].block = on_polynomial[j].block;
-        const double size = pencil.polynomial->size_at(0);
-        if (tested[j].converged && (pair.remarks & RITZ_AT_ROUNDING) != 0 &&
-            std::abs(pair.value) * in_host.masses[j] <= Resolution::kRoundings * kEpsilon<T> * size)
-            pair.residual = in_host.residuals[j] / size;
-    }
+    for (Index j = 0; j < on_polynomial.size(); ++j) take_over<T>(on_polynomial[j], tested[j]);
 }
 
 }  // namespace

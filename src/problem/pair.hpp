@@ -15,6 +15,7 @@ struct Pair {
     int remarks = 0;
     double condition = kNaN;
     double coupled_error = 0;  // how far off it may be by what a check has seen; see coupling.hpp
+    bool may_be_zero = false;  // as far as the rounding of a polynomial's A_0 can tell
 };
 
 inline Index count_within(const List<Pair> &pairs, Range range) {

@@ -10,11 +10,13 @@ namespace {
 
 constexpr Index kProbes = 3;     // random vectors, which give a row's size within a factor of ten
 constexpr int kRuizSweeps = 10;  // each halves the digits by which rows differ
+constexpr double kWeak = 0.1;    // of a usual row
 
 // Of each coefficient: the size of each row, and their usual size.
 struct Coefficients {
     std::vector<Diagonal> rows;
     List<double> sizes;
+    double softest = 0;                   // of the first
     bool all_hermitian = true;            // or skew-Hermitian
     bool alternations[2] = {true, true};  // with a Hermitian A_0, and with a skew-Hermitian one
 
@@ -52,6 +54,7 @@ Task<Coefficients> probe_coefficients(Space<T> &space, const Polynomial &p, bool
         found.rows.push_back(Diagonal::row_maxima<T>(y));
         const RowSizes sizes = co_await row_sizes<T>(space, y);
         found.sizes.push_back(sizes.hard);
+        if (k == 0) found.softest = sizes.soft;
         if (!p.is_uneven && sizes.hard > 0)
             co_await note_symmetry<T>(space, k, x, y, sizes.hard, found);
     }
@@ -76,7 +79,7 @@ Task<double> crossing(Space<T> &space, const Coefficients &found, Index low, Ind
 
 // Heavy damping parts the values into groups, near the tropical roots (Gaubert and Sharify, 2009).
 template <Scalar T>
-Task<> choose_gamma(Space<T> &space, const Coefficients &found, const Wanted &wanted,
+Task<> choose_gamma(Space<T> &space, const Coefficients &found, const Settings &settings,
                     Polynomial &p) {
     List<Index> present;
     for (Index k = 0; k <= p.degree; ++k)
@@ -92,9 +95,36 @@ Task<> choose_gamma(Space<T> &space, const Coefficients &found, const Wanted &wa
         least = std::min(least, below);
         p.largest = std::max(p.largest, above);
     }
-    if (wanted.which == Which::kOuter) gamma = p.largest;
-    if (wanted.which == Which::kNear) gamma = std::clamp(std::abs(wanted.target), least, p.largest);
+    const Wanted &wanted = settings.wanted;
+    const bool in_one_group = 2 * settings.nev * p.degree <= space.order;
+    if (in_one_group && wanted.which == Which::kOuter) gamma = p.largest;
+    if (in_one_group && wanted.which == Which::kNear)
+        gamma = std::clamp(std::abs(wanted.target), least, p.largest);
     p.gamma = nearest_power_of_2(gamma);
+}
+
+// Each row is a scalar polynomial of sizes, whose largest root is near one of the matrix's values.
+template <Scalar T>
+Task<double> farthest_root(Space<T> &space, const Coefficients &found, const Polynomial &p) {
+    const Diagonal zeros = found[0].map([](double) { return 0.0; });
+    Diagonal roots = zeros;
+    for (Index top = 1; top <= p.degree; ++top) {
+        Diagonal own = zeros;
+        for (Index k = 0; k < top; ++k) {
+            const auto larger = [&](double root, double low, double high) {
+                return high > 0 ? std::max(root, std::pow(low / high, 1 / double(top - k))) : 0;
+            };
+            own = own.map(larger, found[k], found[top]);
+        }
+        roots =
+            roots.map([](double old, double root, double high) { return high > 0 ? root : old; },
+                      own, found[top]);
+    }
+    constexpr double kBeyondAll = 1e100;
+    double squares = roots.local_sum(
+        [&](double root) { return std::pow(std::min(root / p.gamma, kBeyondAll), 2); });
+    co_await space.sum(&squares, 1);
+    co_return p.gamma *std::sqrt(squares);
 }
 
 // delta gamma^k, with the delta that gives the largest scaled coefficient the size gamma, which the
@@ -120,18 +150,19 @@ Diagonal strengths_at_gamma(const Coefficients &found, const Polynomial &p) {
     return strengths;
 }
 
-// A few of very many rows seem faint by chance.
+// Some rows seem weak by the chance of the probes.
 template <Scalar T>
 Task<bool> are_even(Space<T> &space, const Diagonal &strengths, const char *line) {
-    constexpr double kByChance = 1e-4;
+    constexpr double kByChance = 0.05;
     double counts[] = {strengths.local_sum([](double size) { return size == 0; }),
-                       strengths.local_sum([](double size) { return size < kFaint * kFaint; }),
-                       strengths.local_sum([](double size) { return size < kFaint; })};
+                       strengths.local_sum([](double size) { return size < kWeak * kFaint; }),
+                       strengths.local_sum([](double size) { return size < kWeak; })};
     co_await space.sum(counts, 3);
     if (counts[0] > 0)
         throw Failure(RITZ_BAD_PROBLEM, "the polynomial is singular for every value: in ",
                       Index(counts[0]), " of its ", line, "s, no coefficient has an entry");
-    co_return counts[1] == 0 && counts[2] <= kByChance *double(space.order);
+    const double allowed = kByChance * double(space.order) / double(space.blocks);
+    co_return counts[1] == 0 && counts[2] <= allowed;
 }
 
 // Other units for an unknown mostly mean other units for its equation too. Then the columns that go
@@ -140,13 +171,13 @@ template <Scalar T>
 Task<bool> columns_follow_rows(Space<T> &space, Polynomial trial, const Diagonal &rows) {
     trial.is_uneven = true;
     trial.row_factors = rows.map([](double size) { return 1 / std::max(size, kEpsilon<T>); });
-    trial.column_factors = rows.map([](double size) { return double(size < kFaint); });
+    trial.column_factors = rows.map([](double size) { return double(size < kWeak); });
     const Coefficients found = co_await probe_coefficients(space, trial, false);
     const Diagonal strengths = strengths_at_gamma(found, trial);
     double sums[] = {strengths.local_sum([](double size) { return size * size; }),
                      trial.column_factors.local_sum(std::identity())};
     co_await space.sum(sums, 2);
-    co_return sums[0] < kFaint *sums[1];
+    co_return sums[0] / kWeak < sums[1];
 }
 
 // Multiplies the factors by the power of 2 that is nearest to strength^-power.
@@ -172,17 +203,18 @@ double Polynomial::size_at(double modulus) const {
 
 // Ruiz's iteration, on P at gamma. Products show the columns only through the adjoint or symmetry.
 template <Scalar T>
-Task<Polynomial> survey_polynomial(Space<T> &space, const Wanted &wanted) {
+Task<Polynomial> survey_polynomial(Space<T> &space, const Settings &settings) {
     Polynomial p;
     p.degree = space.blocks;
     p.row_factors = p.column_factors = Diagonal(space.rows / space.blocks, 1.0);
     Coefficients found = co_await probe_coefficients(space, p, false);
     const List<double> given_sizes = found.sizes;
+    const double softest = found.softest;
     bool mirrored = found.all_hermitian;
     const bool has_adjoint = space.host.offers(RITZ_ADJOINT);
     p.alternates = found.alternations[0] || found.alternations[1];
     for (int sweep = 0;; ++sweep) {
-        co_await choose_gamma(space, found, wanted, p);
+        co_await choose_gamma(space, found, settings, p);
         p.weights = weights_for(found.sizes, p.gamma);
         const Diagonal rows = strengths_at_gamma(found, p);
         Diagonal columns = rows;
@@ -201,16 +233,20 @@ Task<Polynomial> survey_polynomial(Space<T> &space, const Wanted &wanted) {
         found = co_await probe_coefficients(space, p, false);
     }
 
+    p.farthest = co_await farthest_root(space, found, p);
+
     // delta is for the host's own coefficients, so the factors of the rows make up the difference.
     const List<double> even_weights = std::exchange(p.weights, weights_for(given_sizes, p.gamma));
     p.row_factors =
         p.row_factors.map([&](double factor) { return factor * even_weights[0] / p.weights[0]; });
     for (Index k = 0; k <= p.degree; ++k) p.sizes.push_back(p.weights[k] * given_sizes[k]);
+    p.softest = p.weights[0] * softest;
     co_return p;
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define RITZ_INSTANTIATE(T) template Task<Polynomial> survey_polynomial(Space<T> &, const Wanted &);
+#define RITZ_INSTANTIATE(T) \
+    template Task<Polynomial> survey_polynomial(Space<T> &, const Settings &);
 // NOLINTEND(bugprone-macro-parentheses)
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

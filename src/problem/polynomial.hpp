@@ -8,7 +8,7 @@
 #pragma once
 
 #include "parallel/space.hpp"
-#include "problem/wanted.hpp"
+#include "problem/settings.hpp"
 #include "vectors/diagonal.hpp"
 
 namespace ritzpack {
@@ -19,7 +19,9 @@ struct Polynomial {
     double gamma = 1;
     List<double> weights;  // delta gamma^k
     List<double> sizes;    // of the rows of each W_k; 0 if there is no entry
+    double softest = 0;    // the size of the weak rows of W_0
     double largest = 0;    // about the modulus of the largest values
+    double farthest = 0;   // and a bound that the row with the least mass gives, if it has any
 
     // Factors for the equations and the unknowns that equilibrate P.
     bool is_uneven = false;
@@ -41,7 +43,7 @@ struct Polynomial {
 // Finds all that from products with random vectors. gamma is put near the wanted values, as far as
 // the sizes of the coefficients show where those lie.
 template <Scalar T>
-Task<Polynomial> survey_polynomial(Space<T> &space, const Wanted &wanted);
+Task<Polynomial> survey_polynomial(Space<T> &space, const Settings &settings);
 
 // The job y = (A - shift B)^-1 B x, which the companion pencil does in one.
 constexpr int kShiftInvertJob = RITZ_SOLVE | RITZ_APPLY_B;

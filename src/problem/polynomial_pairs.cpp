@@ -81,6 +81,11 @@ Task<List<Complex>> onto_imaginary_axis(const Problem<T> &problem, Vectors<T> x,
     co_return values;
 }
 
+template <Scalar T>
+bool meets_tol(const Problem<T> &problem, const PolynomialPair &pair) {
+    return pair.residual <= problem.resolution().to_reach(pair.value) * pair.mass;
+}
+
 // `stacks` are in the host's unknowns.
 template <Scalar T>
 Task<List<PolynomialPair>> test_block(const Problem<T> &problem, Vectors<T> stacks, Index block,
@@ -108,6 +113,15 @@ Task<List<PolynomialPair>> test_block(const Problem<T> &problem, Vectors<T> stac
         for (Index j = 0; j < x.cols; ++j)
             pairs[j].mass = pairs[j].mass * std::abs(mu[j]) + images[j] / unit;
     }
+    if (std::ranges::all_of(pairs, [&](const auto &pair) { return meets_tol(problem, pair); }))
+        co_return pairs;
+
+    const Polynomial &p = *pencil.polynomial;
+    const Host::Job job = p.product(0, pencil.is_adjoint());
+    pencil.flip_signs(x, work);
+    co_await pencil.host.ask(job, Vectors<T>(work), terms[0]);
+    const List<double> cancelled = co_await lengths(pencil, terms[0], values);
+    for (Index j = 0; j < x.cols; ++j) pairs[j].cancelled = p.weights[0] * cancelled[j] + p.softest;
     co_return pairs;
 }
 
@@ -126,7 +140,7 @@ Task<List<PolynomialPair>> test_on_polynomial(const Problem<T> &problem, Vectors
         co_await test_block<T>(problem, stacks, pencil.is_adjoint() ? last : 0, values);
     const auto may_gain = [&](const PolynomialPair &pair) {
         return pair.block < last && std::abs(pair.value) > pencil.gamma() &&
-               pair.residual > problem.resolution().to_reach(pair.value) * pair.mass;
+               !meets_tol(problem, pair);
     };
     if (std::ranges::none_of(pairs, may_gain)) co_return pairs;
     const List<PolynomialPair> others = co_await test_block<T>(problem, stacks, last, values);

@@ -9,8 +9,9 @@ namespace ritzpack {
 // A pair of the polynomial, in the host's rows and unknowns, for an x of length 1.
 struct PolynomialPair {
     Complex value;
-    Index block = 0;      // of the companion vector: each one is a multiple of x
-    double residual = 0;  // |delta P(value) x|
+    Index block = 0;       // of the companion vector: each one is a multiple of x
+    double residual = 0;   // |delta P(value) x|
+    double cancelled = 0;  // the size of the terms in delta A_0 x, if the residual is above tol
     double mass = 0;  // the sum of |value^(k-1) delta A_k x| from k = 1 on, in the solver's units
 };
 
@@ -19,24 +20,6 @@ struct PolynomialPair {
 template <Scalar T>
 Task<List<PolynomialPair>> test_on_polynomial(const Problem<T> &problem, Vectors<T> z,
                                               Vectors<T> stacks, List<Complex> values);
-
-// Whether inverse iteration shows that A - shift B is singular to working precision, which rounding
-// often hides from its factors. solve(x, y) solves with it. One step gives the Frobenius norm of
-// the inverse, which errs towards yes. Two give its largest value.
-template <Scalar T, class Solve>
-Task<bool> is_singular_at(Pencil<T> &pencil, Complex shift, int steps, Solve solve) {
-    constexpr double kRoundings = 50;
-    const VectorArray<T> x = pencil.vectors(1), y = pencil.vectors(1);
-    pencil.randomize(x);
-    List<double> growth;
-    for (int step = 0; step < steps; ++step) {
-        co_await solve(x, y);
-        growth = co_await pencil.norms(y);
-        blend<T>(growth[0] > 0 ? 1 / growth[0] : 0, y, 0, x);
-    }
-    const double size = pencil.a.hard + std::abs(shift) * pencil.b.hard;
-    co_return !(kRoundings * kEpsilon<T> * size * growth[0] < 1);
-}
 
 // y = delta P'(value) x, all in the host's units.
 template <Scalar T>

@@ -51,8 +51,9 @@ public:
     double error_of(const Pair &pair) const {
         const double size = std::abs(pair.value),
                      least = std::max(pair.error, epsilon_ * (scale_ + size));
-        return std::clamp(std::max(pair.sensitivity * least, pair.coupled_error), least,
-                          std::max(least, size + stiffness_));
+        const double most_seen =
+            std::max({pair.sensitivity * least, pair.coupled_error, pair.may_be_zero ? size : 0});
+        return std::clamp(most_seen, least, std::max(least, size + stiffness_));
     }
 
     // Whether a value with this error has no correct digit. One that is zero has none to lose, and

@@ -40,7 +40,7 @@ template <Scalar T>
 Task<Problem<T>> survey(Pencil<T> &pencil, Settings settings, const Diagonal *balance) {
     const Problem<T> problem(pencil, settings);
     if (settings.degree > 0) {
-        Polynomial polynomial = co_await survey_polynomial<T>(pencil, settings.wanted);
+        Polynomial polynomial = co_await survey_polynomial<T>(pencil, settings);
         pencil.polynomial = std::make_shared<const Polynomial>(std::move(polynomial));
     }
     const VectorArray<T> x = pencil.vectors(settings.hermitian ? 2 : 1);

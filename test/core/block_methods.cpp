@@ -96,6 +96,19 @@ TEST(a_step_on_long_vectors_takes_one_full_pass) {
     }
 }
 
+TEST(costly_products_with_b_are_kept_and_not_repeated) {
+    for (const int scalar : {RITZ_REAL64, RITZ_COMPLEX128})
+        for (const std::string method : {"lobpcg", "brqmin"}) {
+            const Context context(method + " in type " + std::to_string(scalar));
+            const Pencil pencil(scalar, true, 30);
+            const std::string options = "tol=1e-9 products=costly method=" + method;
+            pencil.check(pencil.solve(5, options).solver, 5, 1e-9);
+            const Solver solver = pencil.solve(5, options + " completeness=off").solver;
+            CHECK_AT_MOST(ritz_work(solver.get(), RITZ_APPLY_B),
+                          2 * ritz_work(solver.get(), RITZ_APPLY_A));
+        }
+}
+
 TEST(a_sample_that_misses_the_modes_or_their_weights_does_no_harm) {
     for (const std::string method : {"lobpcg", "brqmin", "gcg", "jd block=4"})
         for (const bool spread : {false, true}) {

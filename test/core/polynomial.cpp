@@ -162,6 +162,63 @@ TEST(a_free_structure_with_massless_unknowns_keeps_its_rigid_motion) {
     }
 }
 
+// Its elements are whole numbers, so that the rigid motions are exact, and 0 is fourfold.
+TEST(the_errors_of_a_free_beam_cover_its_zero_values) {
+    constexpr int kElements = 128;
+    constexpr double kBending[4][4] = {
+        {12, 6, -12, 6}, {6, 4, -6, 2}, {-12, -6, 12, -6}, {6, 2, -6, 4}};
+    Coefficients p(3, Dense(2 * kElements + 2, 2 * kElements + 2));
+    for (int e = 0; e < kElements; ++e)
+        for (int i = 0; i < 4; ++i) {
+            for (int j = 0; j < 4; ++j) p[0](2 * e + i, 2 * e + j) += kBending[i][j];
+            p[2](2 * e + i, 2 * e + i) += i % 2 == 0 ? 0.5 : 1.0 / 64;
+        }
+    p[1] = 0.25 * p[0];
+    for (const char *seed : {"seed=1", "seed=2", "seed=3"}) {
+        const Solver solver = PolynomialHost(RITZ_REAL64, in_units(p, 0x1p20, 0x1p30))
+                                  .solve(8, kPolynomialFactors, seed);
+        if (!CHECK(ritz_completeness(solver.get()) == RITZ_CHECKED)) continue;
+        const Numbers values = values_of(solver);
+        for (int i = 0; i < 8; ++i)
+            CHECK((std::abs(values[i]) <= ritz_error(solver.get(), i)) == (i < 4));
+    }
+}
+
+TEST(a_penalty_does_not_hide_the_residual_of_a_polynomial) {
+    for (const double penalty : {1e12, 1e20}) {
+        Coefficients p = damped_chain(40);
+        p[0](0, 0) = penalty;
+        PolynomialHost host(RITZ_REAL64, p);
+        const Solver solver = host.solve(4, kPolynomialFactors, "method=arnoldi");
+        CHECK(ritz_completeness(solver.get()) == RITZ_CHECKED);
+        for (int i = 0; const double residual : host.residuals(solver))
+            CHECK_AT_MOST(residual, 2 * ritz_residual(solver.get(), i++) + 1e-12);
+    }
+}
+
+TEST(heavy_damping_and_a_tiny_mass_lose_no_value) {
+    const Dense k = tridiagonal(20, -1, 3, -1);
+    for (const double damping : {1e3, 1e7}) {
+        Numbers exact;
+        for (const Number t : string_values(20)) {
+            const Number c = damping * (t + 1.0),
+                         large = -(c + std::sqrt(c * c - 4.0 * (t + 2.0))) / 2.0;
+            exact.insert(exact.end(), {large, (t + 2.0) / large});
+        }
+        PolynomialHost host(RITZ_REAL64, {k - (-1.0) * identity(20), damping * k, identity(20)});
+        for (const int nev : {4, damping < 1e4 ? 25 : 8})
+            check_result(host.solve(nev, kPolynomialFactors, ""), RITZ_PROVED, exact, nev, kLowest,
+                         1e-9);
+    }
+    Coefficients light = damped_chain(20);
+    light[2](19, 19) = 1e-16;
+    const Solver solver =
+        PolynomialHost(RITZ_REAL64, light).solve(2, kAllPolynomialJobs, "which=largest-magnitude");
+    const double largest = std::sqrt(1e16 * light[0](19, 19).real());
+    CHECK(ritz_completeness(solver.get()) == RITZ_UNKNOWN ||
+          std::abs(ritz_value_imag(solver.get(), 0) / largest - 1) < 1e-6);
+}
+
 TEST(left_vectors_of_a_polynomial_give_its_condition_numbers) {
     Random random(9);
     for (const int scalar : {RITZ_REAL64, RITZ_COMPLEX128})

@@ -44,7 +44,8 @@ double backward_error(ritz_pencil *pencil, const Structure &problem, Number shif
                                nullptr,
                                nullptr,
                                0,
-                               problem.k.n};
+                               problem.k.n,
+                               0};
     CHECK(ritz_pencil_answer(pencil, nullptr, &request) == RITZ_OK);
     const Vector y = unpack(scalar, output.data(), x.size());
     const Entries shifted = problem.k.plus(-shift, problem.m);

@@ -242,6 +242,8 @@ std::string reworded(std::string message, const Command &command) {
         if (phrase.from.find('"') != kNowhere) replace_words(message, phrase);
     turn_options_into_flags(message, verbatim);
     for (const Phrase &phrase : kPhrases) replace_words(message, phrase);
+    if (command.verb == Command::Verb::kPolynomial)
+        replace_words(message, {", or name a --preconditioner", ""});
     drop_asides_for_programs(message);
 
     Texts clauses = split(message, "; ");

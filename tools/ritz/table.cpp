@@ -15,11 +15,14 @@ void print_line(const char *label, const std::string &text) {
     std::printf("%-10s %s\n", label, printable(text).c_str());
 }
 
-// A value that may as well be zero has no damping ratio.
+// A value that may as well be zero has no damping ratio. A real part far below the error is noise,
+// and its sign would tell of an instability.
 void print_mode(const Pair &pair) {
+    constexpr double kShareOfError = 0.01;
     std::printf("  %13.6e", std::abs(pair.value.imag()) / (2 * std::numbers::pi));
     if (std::abs(pair.value) <= pair.error) return void(std::printf("  %13s", "-"));
-    std::printf("  %13.6e", 0 - pair.value.real() / std::abs(pair.value));
+    const bool is_undamped = std::abs(pair.value.real()) <= kShareOfError * pair.error;
+    std::printf("  %13.6e", is_undamped ? 0 : -pair.value.real() / std::abs(pair.value));
 }
 
 void print_pairs(const std::vector<Pair> &pairs, const char *heading, bool as_modes) {

@@ -39,6 +39,9 @@ void Pencil<T>::describe(ritz_solver *solver) const {
         a.group().sum(double(a.entries())) / double(std::max<Index>(a.parts().order(), 1));
     ritz_set_real(solver, "product-cost", kPassesForVectors + kPassesPerEntry * per_row);
     ritz_set_real(solver, "block-gain", kBlockGain);
+    // Each product with the reduced B solves a system, which beside cheap cycles is the main cost.
+    if (formulation_.reduction() && options_.preconditioner != PreconditionerKind::kNone)
+        ritz_set_text(solver, "products", "costly");
     if (degree_ > 0) ritz_set_integer(solver, "degree", degree_);
 }
 
@@ -152,7 +155,7 @@ Classification Pencil<T>::classify() {
         if (may_factor || b_diagonal_) solve_b = RITZ_SOLVE_B;
     }
     using enum PencilOptions::Structure;
-    if (degree_ > 0) offers ^= RITZ_APPLY_A | RITZ_APPLY_B | RITZ_APPLY_COEFFICIENT;
+    if (degree_ > 0) offers = (offers & ~(RITZ_APPLY_A | RITZ_APPLY_B)) | RITZ_APPLY_COEFFICIENT;
     if (degree_ == 0 && options_.structure != kGeneral && a_->is_hermitian() &&
         (!b_ || b_->is_hermitian())) {
         const Definite found = find_definite_of_either_sign();
