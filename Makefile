@@ -60,10 +60,12 @@ CORE_LAYERS = $(KERNEL_LAYERS) $(LOGIC_LAYERS)
 CORE = $(call objects,$(wildcard $(KERNEL_LAYERS:%=src/%/*.cpp)) $(LOGIC_LAYERS:%=src/%/joined))
 # The libraries and commands for several processes have their own in place of these files.
 APART = src/sparse/host/platform.cpp tools/ritz/processes.cpp tools/ritz/memory_limit.cpp
-SPARSE_FOLDERS = $(sort $(dir $(call find,src/sparse,*.cpp)))
+# The slowest to compile go first, so that no core waits for them at the end.
+SLOWEST = src/sparse/precondition/ src/sparse/matrix/csr/
+SPARSE_FOLDERS = $(SLOWEST) $(filter-out $(SLOWEST),$(sort $(dir $(call find,src/sparse,*.cpp))))
 SPARSE = $(call objects,$(SPARSE_FOLDERS:=joined) src/sparse/host/platform.cpp)
 COMMAND = $(call objects,tools/ritz/joined $(filter tools/%,$(APART)))
-LOGIC = $(LOGIC_LAYERS:%=src/%) src/sparse/host/api tools/ritz
+LOGIC = $(LOGIC_LAYERS:%=src/%) $(addprefix src/sparse/,direct direct/mumps host host/api host/constraint)
 MODULES = $(if $(FC),$(call objects,include/ritzpack.F90 $(if $(HAVE_SPARSE),include/ritzpack_sparse.F90)))
 NAMES = ritzpack $(if $(HAVE_SPARSE),ritzpack_sparse)
 SHARED = $(NAMES:%=$(BUILD)/lib/lib%.$(SO))
@@ -74,6 +76,8 @@ all: $(SHARED) $(STATIC) $(TOOL)
 
 $(BUILD)/obj/src/%: PRIVATE = -Isrc -fPIC -fvisibility=hidden -fvisibility-inlines-hidden
 $(BUILD)/obj/test/%: PRIVATE = -Isrc -Itest -Iexamples -Wno-conversion -O1
+# The command only parses options and formats results. Fortified calls would need optimisation.
+$(BUILD)/obj/tools/ritz/%: PRIVATE = -O0 -U_FORTIFY_SOURCE
 $(BUILD)/obj/tools/bench/%: PRIVATE = -Iexamples
 
 # A precompiled header serves one set of flags, so each top folder has its own.
