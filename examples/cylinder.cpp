@@ -40,13 +40,16 @@ std::optional<kit::Point> boundary(kit::Point at) {
 }
 
 void compare_with_qz(const kit::ElementPencil &pencil, const kit::Solver &solver,
-                     kit::Checks &checks) {
+                     const kit::Values &unstable, kit::Checks &checks) {
     if (pencil.a.order > kLargestForQz) {
         std::printf("This mesh is too fine for a comparison with dense QZ.\n");
         return;
     }
+    const kit::Values all = dense_spectrum(pencil);
     checks.expect("distance from the leftmost values of dense QZ",
-                  kit::distance(values_of(solver), dense_spectrum(pencil)), 1e-6);
+                  kit::distance(values_of(solver), all), 1e-6);
+    checks.expect("dense QZ has as many unstable values",
+                  unstable.size() == kit::unstable_among(all).size());
 }
 
 void example(kit::Flags &flags, kit::Checks &checks) {
@@ -69,7 +72,8 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     print_result("Leftmost values", solver);
     std::printf("The flow is %s.\n", ritz_value(solver.get(), 0) > 0 ? "stable" : "unstable");
     check_residuals(pencil, solver, checks);
-    compare_with_qz(pencil, solver, checks);
+    const kit::Values unstable = list_unstable("All unstable values", pencil, options, checks);
+    compare_with_qz(pencil, solver, unstable, checks);
 
     std::vector<kit::Field> fields = mode_fields(flow.space(), solver, "mode", 0, 2);
     fields.push_back(flow.velocity());

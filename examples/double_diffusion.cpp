@@ -124,6 +124,10 @@ void check_setting(const Study &study, const Setting &setting, kit::Checks &chec
     values.resize(std::min<std::size_t>(values.size(), 5));  // the mesh's error grows for the rest
     const double error = kit::distance(values, exact_values(setting));
     checks.expect("distance from the exact values", error, study.mesh_error());
+    const kit::Values unstable =
+        list_unstable("All unstable values", pencil, study.options, checks);
+    checks.expect("they include the unstable ones among the leftmost",
+                  unstable.size() >= kit::unstable_among(values).size());
     if (setting.pair && study.cells == kPaperCells) {
         kit::Values known = {*setting.pair, conj(*setting.pair), 0.098696, 0.394797, 0.888410};
         kit::sort_leftmost(known);

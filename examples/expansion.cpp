@@ -86,6 +86,12 @@ void example(kit::Flags &flags, kit::Checks &checks) {
     fields.push_back(flow.velocity());
     write_vtk("expansion.vtk", mesh, fields);
     std::printf("The steady flow and its critical mode are in expansion.vtk.\n");
+
+    flow.advance_to(1.05 * onset);
+    checks.expect("just one mode grows beyond the onset",
+                  list_unstable("All unstable values at 1.05 times that Re", flow.linearise(),
+                                options, checks)
+                          .size() == 1);
 }
 
 }  // namespace

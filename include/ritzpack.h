@@ -114,11 +114,14 @@ enum ritz_completeness {
 
 /* Remarks on one pair, joined with |. */
 enum ritz_remark {
-    RITZ_AT_ROUNDING = 1, /* rounding forbids "tol"; the pair has the attainable accuracy */
-    RITZ_CUT_CLUSTER = 2, /* more copies of this value exist than nev had room for */
-    RITZ_ON_END = 4,      /* within its error, the value is an end of the interval */
-    RITZ_INACCURATE = 8,  /* by ritz_error it may have no correct digit, so nothing is claimed */
-    RITZ_UNCONVERGED = 16 /* it is one of ritz_estimates */
+    RITZ_AT_ROUNDING = 1,  /* rounding forbids "tol"; the pair has the attainable accuracy */
+    RITZ_CUT_CLUSTER = 2,  /* more copies of this value exist than nev had room for */
+    RITZ_ON_END = 4,       /* within its error, the value is an end of the interval, lies on the
+                              boundary of the region, or is the target of "above" or "below" */
+    RITZ_INACCURATE = 8,   /* by ritz_error it may have no correct digit, so nothing is claimed */
+    RITZ_UNCONVERGED = 16, /* it is one of ritz_estimates */
+    RITZ_OUTSIDE = 32      /* it is not in the region, but a real problem's vectors need it: it is
+                              the conjugate of a value that is */
 };
 
 /* The solver owns the request and all that it points to, until the next call of ritz_next.
@@ -148,9 +151,9 @@ typedef struct ritz_request {
 
 /* ---- Setting up. Functions that return int return the handle's ritz_status. ---- */
 
-/* A solver for nev pairs of a problem with n rows; nev is 0 for an interval. Wrong arguments give a
- * handle that holds the error. NULL comes only when memory is out, and every function takes NULL to
- * mean that. */
+/* A solver for nev pairs of a problem with n rows; nev is 0 for an interval or a region. Wrong
+ * arguments give a handle that holds the error. NULL comes only when memory is out, and every
+ * function takes NULL to mean that. */
 RITZ_API ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev);
 
 /* Frees the solver and its results. Allowed at any time. */
@@ -172,6 +175,12 @@ RITZ_API int ritz_set_complex(ritz_solver *solver, const char *name, double real
 /* Sets option "interval": every eigenvalue of a Hermitian problem from low to high is wanted, with
  * those on the ends. An end may be infinite. The result ascends, and may be empty. */
 RITZ_API int ritz_set_interval(ritz_solver *solver, double low, double high);
+
+/* Set options "disc" and "box": every eigenvalue in that region of the plane is wanted, with those
+ * on its boundary. A side of the box may be infinite. The result may be empty; see RITZ_OUTSIDE. */
+RITZ_API int ritz_set_disc(ritz_solver *solver, double real, double imag, double radius);
+RITZ_API int ritz_set_box(ritz_solver *solver, double left, double right, double bottom,
+                          double top);
 
 /* An option's value as text, or NULL for an unknown name. Valid until that option is set. At its
  * default, "tol" gives the number in use. */
@@ -203,6 +212,10 @@ RITZ_API const ritz_request *ritz_next(ritz_solver *solver);
 /* Answers RITZ_FACTOR for a Hermitian problem: A - shift B has this many negative eigenvalues.
  * It is optional, and it is what makes a result RITZ_PROVED. */
 RITZ_API int ritz_report_inertia(ritz_solver *solver, int64_t negative);
+
+/* Answers RITZ_FACTOR for a general problem: the determinant is exp(log_modulus + i angle), up to a
+ * constant factor. It is optional, and lets "count-only" count a region without any vectors. */
+RITZ_API int ritz_report_determinant(ritz_solver *solver, double log_modulus, double angle);
 
 /* Answers RITZ_FACTOR or RITZ_SOLVE_B: the matrix is singular. The solver finds another way. */
 RITZ_API int ritz_report_singular(ritz_solver *solver);
@@ -237,9 +250,10 @@ RITZ_API int ritz_completeness(const ritz_solver *solver);
 /* How much of one job was requested: vectors for products and solves, otherwise requests. */
 RITZ_API int64_t ritz_work(const ritz_solver *solver, int job);
 
-/* The number of eigenvalues in the interval, and how far off that may be: 0 for a count by inertia
- * or a complete result, and otherwise about two standard deviations. Both are NaN until a count has
- * been made, which is before the search for pairs, so they can be read during the loop too. */
+/* The number of eigenvalues in the interval or the region, and how far off that may be: 0 for a
+ * count by factors or a complete result, and otherwise about two standard deviations. Both are NaN
+ * until a count has been made. For an interval that is before the search for pairs, so they can be
+ * read during the loop too. */
 RITZ_API double ritz_count(const ritz_solver *solver);
 RITZ_API double ritz_count_error(const ritz_solver *solver);
 

@@ -110,6 +110,12 @@ public:
     Solver &set_interval(double low, double high) {
         return chain(ritz_set_interval(handle(), low, high));
     }
+    Solver &set_disc(std::complex<double> centre, double radius) {
+        return chain(ritz_set_disc(handle(), centre.real(), centre.imag(), radius));
+    }
+    Solver &set_box(double left, double right, double bottom, double top) {
+        return chain(ritz_set_box(handle(), left, right, bottom, top));
+    }
     const char *get_text(const char *name) const { return ritz_get_text(handle(), name); }
 
     Solver &start(std::int64_t columns, const T *x, std::int64_t ldx) {
@@ -148,6 +154,9 @@ public:
     Iterator end() { return {this, nullptr}; }
 
     void report_inertia(std::int64_t negative) { ritz_report_inertia(handle(), negative); }
+    void report_determinant(double log_modulus, double angle) {
+        ritz_report_determinant(handle(), log_modulus, angle);
+    }
     void report_singular() { ritz_report_singular(handle()); }
     void report_failure(int status, const char *reason) {
         ritz_report_failure(handle(), status, reason);

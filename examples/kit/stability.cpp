@@ -59,6 +59,21 @@ Solver leftmost(const ElementPencil &problem, std::size_t nev, const Options &op
     return solver;
 }
 
+Values list_unstable(const std::string &label, const ElementPencil &problem, Options options,
+                     Checks &checks) {
+    for (const char *name : {"which", "method", "transform", "variant"}) options.erase(name);
+    options["box"] = "-inf,0,-inf,inf";
+    const Solver solver = leftmost(problem, 0, options);
+    print_result(pairs(solver) == 0 ? "No value is unstable" : label, solver);
+    check_residuals(problem, solver, checks);
+    return values_of(solver);
+}
+
+Values unstable_among(Values values) {
+    std::erase_if(values, [](Complex z) { return z.real() > 0; });
+    return values;
+}
+
 Values values_of(const Solver &solver) {
     Values values;
     for (std::int64_t i = 0; i < ritz_pairs(solver.get()); ++i)

@@ -18,6 +18,14 @@ inline Options cayley_options() { return {{"which", "leftmost"}, {"method", "cay
 Solver leftmost(const ElementPencil &problem, std::size_t nev, const Options &options,
                 const Solver &last = nullptr);
 
+// Prints every unstable value, from the region left of the imaginary axis, and returns them
+// leftmost first.
+Values list_unstable(const std::string &label, const ElementPencil &problem, Options options,
+                     Checks &checks);
+
+// Those of these sorted values that are unstable
+Values unstable_among(Values values);
+
 Values values_of(const Solver &solver);
 void sort_leftmost(Values &values);
 

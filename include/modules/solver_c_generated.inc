@@ -91,6 +91,22 @@
             real(c_double), value :: low
             real(c_double), value :: high
         end function
+        integer(c_int) function c_set_disc(solver, real, imag, radius) bind(c, name='ritz_set_disc')
+            import
+            type(c_ptr), value :: solver
+            real(c_double), value :: real
+            real(c_double), value :: imag
+            real(c_double), value :: radius
+        end function
+        integer(c_int) function c_set_box(solver, left, right, bottom, top) bind(c, &
+                name='ritz_set_box')
+            import
+            type(c_ptr), value :: solver
+            real(c_double), value :: left
+            real(c_double), value :: right
+            real(c_double), value :: bottom
+            real(c_double), value :: top
+        end function
         type(c_ptr) function c_get_text(solver, name) bind(c, name='ritz_get_text')
             import
             type(c_ptr), value :: solver
@@ -124,6 +140,13 @@
             import
             type(c_ptr), value :: solver
             integer(c_int64_t), value :: negative
+        end function
+        integer(c_int) function c_report_determinant(solver, log_modulus, angle) bind(c, &
+                name='ritz_report_determinant')
+            import
+            type(c_ptr), value :: solver
+            real(c_double), value :: log_modulus
+            real(c_double), value :: angle
         end function
         integer(c_int) function c_report_singular(solver) bind(c, name='ritz_report_singular')
             import

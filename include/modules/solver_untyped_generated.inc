@@ -9,9 +9,12 @@
     public :: ritz_set_integer
     public :: ritz_set_real
     public :: ritz_set_interval
+    public :: ritz_set_disc
+    public :: ritz_set_box
     public :: ritz_get_text
     public :: ritz_add_level
     public :: ritz_report_inertia
+    public :: ritz_report_determinant
     public :: ritz_report_singular
     public :: ritz_report_failure
     public :: ritz_stop
@@ -156,6 +159,25 @@ contains
         call give(status, c_set_interval(solver%handle, low, high))
     end subroutine
 
+    subroutine ritz_set_disc(solver, real, imag, radius, status)
+        type(ritz_solver), intent(in) :: solver
+        real(c_double), intent(in) :: real
+        real(c_double), intent(in) :: imag
+        real(c_double), intent(in) :: radius
+        integer, intent(out), optional :: status
+        call give(status, c_set_disc(solver%handle, real, imag, radius))
+    end subroutine
+
+    subroutine ritz_set_box(solver, left, right, bottom, top, status)
+        type(ritz_solver), intent(in) :: solver
+        real(c_double), intent(in) :: left
+        real(c_double), intent(in) :: right
+        real(c_double), intent(in) :: bottom
+        real(c_double), intent(in) :: top
+        integer, intent(out), optional :: status
+        call give(status, c_set_box(solver%handle, left, right, bottom, top))
+    end subroutine
+
     function ritz_get_text(solver, name) result(outcome)
         type(ritz_solver), intent(in) :: solver
         character(*), intent(in) :: name
@@ -189,6 +211,14 @@ contains
         integer(c_int64_t), intent(in) :: negative
         integer, intent(out), optional :: status
         call give(status, c_report_inertia(solver%handle, int(negative, c_int64_t)))
+    end subroutine
+
+    subroutine ritz_report_determinant(solver, log_modulus, angle, status)
+        type(ritz_solver), intent(in) :: solver
+        real(c_double), intent(in) :: log_modulus
+        real(c_double), intent(in) :: angle
+        integer, intent(out), optional :: status
+        call give(status, c_report_determinant(solver%handle, log_modulus, angle))
     end subroutine
 
     subroutine ritz_report_singular(solver, status)

@@ -64,6 +64,16 @@ RITZ_API void rzsetv_(Integer *solver, const double *low, const double *high) {
     ritz_set_interval(solver_in(solver), *low, *high);
 }
 
+RITZ_API void rzdisc_(Integer *solver, const double *real, const double *imag,
+                      const double *radius) {
+    ritz_set_disc(solver_in(solver), *real, *imag, *radius);
+}
+
+RITZ_API void rzrect_(Integer *solver, const double *left, const double *right,
+                      const double *bottom, const double *top) {
+    ritz_set_box(solver_in(solver), *left, *right, *bottom, *top);
+}
+
 RITZ_API void rzgett_(const Integer *solver, const char *name, char *out_get_text,
                       Length name_length, Length out_get_text_length) {
     const auto name_c = c_string(name, name_length);
@@ -85,6 +95,10 @@ RITZ_API void rzalev_(Integer *solver, const Integer *rows) {
 
 RITZ_API void rziner_(Integer *solver, const Integer *negative) {
     ritz_report_inertia(solver_in(solver), *negative);
+}
+
+RITZ_API void rzdetr_(Integer *solver, const double *log_modulus, const double *angle) {
+    ritz_report_determinant(solver_in(solver), *log_modulus, *angle);
 }
 
 RITZ_API void rzsing_(Integer *solver) { ritz_report_singular(solver_in(solver)); }

@@ -5,7 +5,14 @@ using namespace ritzpack;
 
 namespace {
 
-std::string remarks(const Outcome &outcome, const LockedPairs &locked) {
+bool has_region(const ritz_solver &solver) {
+    return std::string_view(solver.options.get("disc")) != "none" ||
+           std::string_view(solver.options.get("box")) != "none";
+}
+
+std::string remarks(const ritz_solver &solver) {
+    const Outcome &outcome = solver.engine->outcome();
+    const LockedPairs &locked = solver.engine->locked();
     const int all = locked.remarks();
     std::string text = sentence("; ", outcome.certificate.in_words());
     if ((all & RITZ_INACCURATE) != 0)
@@ -15,12 +22,15 @@ std::string remarks(const Outcome &outcome, const LockedPairs &locked) {
         text += "; where rounding forbids \"tol\", they have the attainable accuracy";
     if ((all & RITZ_CUT_CLUSTER) != 0)
         text += "; nev cuts through a cluster, so raise it to get every copy";
-    if ((all & RITZ_ON_END) != 0) text += "; a value lies on an end of the interval";
+    if ((all & RITZ_ON_END) != 0)
+        text += has_region(solver) ? "; a value lies on the boundary"
+                : solver.nev > 0   ? "; a value lies on the target"
+                                   : "; a value lies on an end of the interval";
     return text;
 }
 
 std::string converged_pairs(const ritz_solver &solver) {
-    const Index count = solver.engine->locked().count();
+    const Index count = solver.engine->locked().count() - solver.engine->locked().outside();
     if (solver.nev == 0) return sentence(count, count == 1 ? " pair" : " pairs", " converged");
     return sentence(std::min(count, solver.nev), " of ", solver.nev, " pairs converged");
 }
@@ -29,9 +39,10 @@ std::string stopped_with_pairs(const ritz_solver &solver) {
     return sentence("stopped by the host, with ", converged_pairs(solver));
 }
 
-std::string describe(Count count) {
-    if (count.error == 0) return sentence("eigenvalues in the interval: ", Index(count.number));
-    return sentence("eigenvalues in the interval: ", count.number, ", give or take ", count.error);
+std::string describe(Count count, const char *part) {
+    if (count.error == 0) return sentence("eigenvalues in the ", part, ": ", Index(count.number));
+    return sentence("eigenvalues in the ", part, ": ", count.number, ", give or take ",
+                    count.error);
 }
 
 void conclude(ritz_solver &solver) {
@@ -40,11 +51,13 @@ void conclude(ritz_solver &solver) {
     const LockedPairs &locked = solver.engine->locked();
     if (std::string_view(solver.options.get("count-only")) == "on" &&
         outcome.certificate.obstacle.empty())
-        return solver.end(RITZ_CONVERGED, describe(outcome.in_interval).c_str());
+        return solver.end(
+            RITZ_CONVERGED,
+            describe(outcome.in_interval, has_region(solver) ? "region" : "interval").c_str());
     if (locked.count() >= solver.nev && outcome.certificate.obstacle.empty()) {
-        const char *noun = locked.count() == 1 ? " pair converged" : " pairs converged";
-        return solver.end(RITZ_CONVERGED,
-                          sentence(locked.count(), noun, remarks(outcome, locked)).c_str());
+        const Index count = locked.count() - locked.outside();
+        const char *noun = count == 1 ? " pair converged" : " pairs converged";
+        return solver.end(RITZ_CONVERGED, sentence(count, noun, remarks(solver)).c_str());
     }
     if (solver.channel.is_winding_up)
         return solver.end(RITZ_STOPPED, stopped_with_pairs(solver).c_str());
@@ -156,6 +169,15 @@ int ritz_report_inertia(ritz_solver *solver, int64_t negative) {
             throw Failure(RITZ_BAD_ARGUMENT, "a matrix of order ", solver->rows, " cannot have ",
                           negative, " negative eigenvalues");
         solver->channel.report.negative = negative;
+    });
+}
+
+int ritz_report_determinant(ritz_solver *solver, double log_modulus, double angle) {
+    return guarded(solver, [&] {
+        demand_open(*solver, "ritz_report_determinant", RITZ_FACTOR, "RITZ_FACTOR");
+        demand(std::isfinite(log_modulus) && std::isfinite(angle), "ritz_report_determinant got ",
+               log_modulus, " and ", angle, "; for a zero, call ritz_report_singular");
+        solver->channel.report.log_determinant = Complex(log_modulus, angle);
     });
 }
 

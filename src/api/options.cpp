@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "api/option_text.hpp"
+#include "drivers/table.hpp"
 #include "machine/failure.hpp"
 
 namespace ritzpack {
@@ -21,14 +22,16 @@ constexpr const char *kAnySize = "above 0, or auto";
 // What concerns only a host of one's own is a last clause of the help, which ritz leaves out.
 constexpr ritz_option kTable[] = {
     {"which", "choice", "auto",
-     "auto|smallest|largest|smallest-magnitude|largest-magnitude|leftmost|rightmost|nearest",
+     "auto|smallest|largest|smallest-magnitude|largest-magnitude|leftmost|rightmost|nearest|above|"
+     "below|both-ends|largest-imaginary|smallest-imaginary",
      "the wanted eigenvalues; auto is nearest with a target, else smallest (Hermitian), "
      "smallest-magnitude (buckling, polynomial) or largest-magnitude"},
-    {"target", "complex", "auto", "X or X,Y, or auto", "the point for nearest; auto is 0"},
+    {"target", "complex", "auto", "X or X,Y, or auto",
+     "the point for nearest, above and below; auto is 0"},
     {"interval", "interval", "none", "LO,HI, or none",
      "of a Hermitian problem: every eigenvalue from LO to HI is wanted, in place of nev and which"},
     {"count-only", "choice", "off", "off|on",
-     "give only the number of eigenvalues in the interval: by inertia, or else as an estimate"},
+     "give only the number of eigenvalues in the interval or the region"},
     {"method", "choice", "auto", "auto|lanczos|arnoldi|cayley|lobpcg|brqmin|jd|gcg|pase|wave|dense",
      "the solver; auto takes the best that the offers allow"},
     {"tol", "real", "auto", kAnyFraction,
@@ -47,8 +50,8 @@ constexpr ritz_option kTable[] = {
     {"basis", "integer", "auto", kAnyCount,
      "the most vectors in the search space, with the locked ones; it bounds the memory"},
     {"memory", "integer", "auto", kAnyCount,
-     "in MiB: an interval whose vectors need more is refused; auto is all that the process may "
-     "use"},
+     "in MiB: an interval or a region whose vectors need more is refused; auto is all that the "
+     "process may use"},
     {"products", "choice", "auto", "auto|cheap|costly",
      "cheap products and solves go into filters and blocks, costly ones are saved by a longer "
      "basis; auto goes by the stated costs"},
@@ -95,6 +98,11 @@ constexpr ritz_option kTable[] = {
      "of cayley, pase and wave: published keeps to the steps of the method's paper, and is slower"},
     {"degree", "integer", "none", "1 or more, or none",
      "of a polynomial problem, whose coefficients take the place of A and B"},
+    {"disc", "text", "none", "X,Y,R, or none",
+     "every eigenvalue within R of X + iY is wanted, in place of nev and which"},
+    {"box", "text", "none", "X0,X1,Y0,Y1, or none",
+     "the same for real parts from X0 to X1 and imaginary parts from Y0 to Y1; a side may be inf "
+     "or -inf"},
 };
 
 Index find(const char *name) {
@@ -123,11 +131,39 @@ std::optional<Range> parse_interval(std::string_view text) {
     return Range{*low, *high};
 }
 
+// It is empty if any is no number.
+List<double> parse_numbers(std::string_view text, bool may_be_infinite) {
+    List<double> numbers;
+    for (size_t at = 0, end = 0; end != std::string_view::npos; at = end + 1) {
+        end = text.find(',', at);
+        const auto number = parse<double>(text.substr(at, end - at), may_be_infinite);
+        if (!number) return {};
+        numbers.push_back(*number);
+    }
+    return numbers;
+}
+
+std::optional<Region> parse_region(std::string_view name, std::string_view text) {
+    const bool is_box = name == "box";
+    const List<double> v = parse_numbers(text, is_box);
+    if (v.size() != (is_box ? 4 : 3)) return {};
+    Region region;
+    if (is_box) region.x = {v[0], v[1]}, region.y = {v[2], v[3]};
+    if (!is_box) region.centre = {v[0], v[1]}, region.radius = v[2];
+    demand(region.has_area(), "the ", name, " ", text, " has no area; ",
+           is_box ? "give X0 < X1 and Y0 < Y1" : "give a radius above 0");
+    demand(!is_box || std::ranges::any_of(v, [](double side) { return std::isfinite(side); }),
+           "the box ", text, " is the whole plane, which sets no bound on its values; give a ",
+           "finite side, or ask for nev values");
+    return region;
+}
+
 bool in_range(const ritz_option &option, const std::string &value) {
     const std::string_view type = option.type;
     if (value == option.initial) return true;
     if (type == "complex") return parse_complex(value).has_value();
     if (type == "interval") return parse_interval(value).has_value();
+    if (type == "text") return parse_region(option.name, value).has_value();
     if (type == "integer") return parse<Index>(value).value_or(-1) >= option.range[0] - '0';
     const double number = parse<double>(value).value_or(0);
     return number > 0 && (number < 1 || option.range == std::string_view(kAnySize));
@@ -139,13 +175,21 @@ Wanted wanted_by(std::string which, std::optional<Complex> target, const Setting
                 : settings.buckling || settings.degree > 0 ? "smallest-magnitude"
                 : settings.hermitian                       ? "smallest"
                                                            : "largest-magnitude";
-    if (target && which != "nearest")
-        throw Failure(RITZ_BAD_ARGUMENT, "\"target\" has no meaning when \"which\" is ", which,
-                      "; use nearest, or set \"shift\"");
+    const bool has_side = which == "above" || which == "below";
+    const bool is_imaginary = which.ends_with("imaginary");
+    demand(!target || which == "nearest" || has_side, R"("target" has no meaning when "which" is )",
+           which, R"(; use nearest, or set "shift")");
+    demand(settings.hermitian || (!has_side && which != "both-ends"), R"("which" is )", which,
+           R"(, which is for Hermitian problems, and this one is general; set "box" instead)");
+    demand(!settings.hermitian || !is_imaginary, R"("which" is )", which,
+           ", but the values of a Hermitian problem are all real");
     if (which == "smallest" || which == "leftmost") return {Which::kLeft, 0};
     if (which == "largest" || which == "rightmost") return {Which::kRight, 0};
     if (which == "largest-magnitude") return {Which::kOuter, 0};
+    if (which == "both-ends") return {Which::kBothEnds, 0};
+    if (is_imaginary) return {which == "largest-imaginary" ? Which::kTop : Which::kBottom, 0};
     const Complex point = target.value_or(0);
+    if (has_side) return {which == "above" ? Which::kAbove : Which::kBelow, point.real()};
     return {Which::kNear, settings.hermitian ? point.real() : point};
 }
 
@@ -158,16 +202,31 @@ void check_degree(const Settings &settings) {
            "the solver with RITZ_GENERAL");
 }
 
-void check_interval(const Settings &settings, bool has_which) {
-    if (!settings.interval) {
-        demand(settings.nev > 0, R"(nev is 0; it must be 1 or more, unless "interval" is set)");
-        return demand(!settings.count_only, R"("count-only" needs an "interval")");
+void check_extent(const Settings &settings, bool has_which, bool has_disc, bool has_box) {
+    const char *name = has_disc ? "disc" : has_box ? "box" : "interval";
+    const int given = int(has_disc) + int(has_box) + int(settings.interval.has_value());
+    if (given == 0) {
+        demand(settings.nev > 0, R"(nev is 0; it must be 1 or more, unless "interval", "disc" )",
+               R"(or "box" is set)");
+        return demand(!settings.count_only,
+                      R"("count-only" needs an "interval", a "disc" or a "box")");
     }
-    demand(settings.hermitian, "an interval is for Hermitian problems, and this one is general; ",
-           R"(ask for the values nearest to a "target")");
-    demand(settings.nev == 0, "nev is ", settings.nev,
-           ", but an interval holds as many values as it does; give no nev, which in C is 0");
-    demand(!has_which, R"("which" and "target" have no meaning beside "interval")");
+    demand(given == 1, R"(set only one of "interval", "disc" and "box")");
+    demand(settings.hermitian || !settings.interval,
+           "an interval is for Hermitian problems, and this one is general; ",
+           R"(set "box" or "disc", or ask for the values nearest to a "target")");
+    demand(settings.nev == 0, "nev is ", settings.nev, ", but ", settings.interval ? "an " : "a ",
+           name, " holds as many values as it does; give no nev, which in C is 0");
+    demand(!has_which, R"("which" and "target" have no meaning beside ")", name, '"');
+}
+
+// For a Hermitian method a region is the interval that it cuts from the real axis, if any.
+void want_region(Settings &settings, const Region &region) {
+    if (settings.hermitian && !ignores_symmetry(settings.method))
+        settings.interval = region.on_real_axis();
+    if (settings.interval) return;
+    const Complex middle = region.is_bounded() ? region.within({}).middle() : 0;
+    settings.wanted = {Which::kWithin, middle, settings.wanted.mirrored, region};
 }
 
 }  // namespace
@@ -228,14 +287,18 @@ Settings Options::settings(int structure, Index nev) const {
     settings.wanted.mirrored = scalar_ == RITZ_REAL32 || scalar_ == RITZ_REAL64;
     settings.interval = parse_interval(text("interval"));
     settings.count_only = text("count-only") == "on";
-    check_interval(settings, text("which") != "auto" || text("target") != "auto");
+    settings.method = Method(choice("method"));
+    check_extent(settings, text("which") != "auto" || text("target") != "auto",
+                 text("disc") != "none", text("box") != "none");
+    for (const char *name : {"disc", "box"})
+        if (const std::optional<Region> region = parse_region(name, text(name)))
+            want_region(settings, *region);
     if (settings.interval) settings.wanted.which = Which::kLeft;
     settings.tol = parse<double>(get("tol")).value_or(0);
     settings.absolute_tol = real("absolute-tol");
     settings.only_absolute = settings.absolute_tol > 0 && text("tol") == "auto";
     settings.noise = real("noise");
     settings.shift = parse_complex(text("shift"));
-    settings.method = Method(choice("method"));
     settings.transform = Transformation(choice("transform"));
     settings.form = Form(choice("form"));
     settings.inner_product = InnerProduct(choice("inner-product"));

@@ -58,7 +58,7 @@ ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev) {
             throw Failure(RITZ_BAD_ARGUMENT, "n is ", n, ", which cannot be a number of rows");
         if (nev < 0)
             throw Failure(RITZ_BAD_ARGUMENT, "nev is ", nev,
-                          "; it must be 1 or more, or 0 for an interval");
+                          "; it must be 1 or more, or 0 for an interval or a region");
     });
     return solver;
 }
@@ -94,6 +94,17 @@ int ritz_set_complex(ritz_solver *solver, const char *name, double real, double 
 
 int ritz_set_interval(ritz_solver *solver, double low, double high) {
     return set(solver, "interval", [&] { return as_text(low) + "," + as_text(high); });
+}
+
+int ritz_set_disc(ritz_solver *solver, double real, double imag, double radius) {
+    return set(solver, "disc",
+               [&] { return as_text(real) + "," + as_text(imag) + "," + as_text(radius); });
+}
+
+int ritz_set_box(ritz_solver *solver, double left, double right, double bottom, double top) {
+    return set(solver, "box", [&] {
+        return as_text(left) + "," + as_text(right) + "," + as_text(bottom) + "," + as_text(top);
+    });
 }
 
 const char *ritz_get_text(const ritz_solver *solver, const char *name) {

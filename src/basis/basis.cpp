@@ -19,6 +19,19 @@ bool LockedPairs::mark_inaccurate(const Settings &settings, const Resolution &re
     return any;
 }
 
+void LockedPairs::keep_to_region(const Wanted &wanted, const Resolution &resolution) noexcept {
+    Index kept = 0;
+    for (Index i = 0; i < count(); ++i) {
+        Pair &pair = pairs[i];
+        const double distance = wanted.region.distance(pair.value);
+        const double error = std::max(resolution.error_of(pair), resolution.uncertainty(pair));
+        pair.remarks &= ~(RITZ_ON_END | RITZ_OUTSIDE);
+        pair.remarks |= distance > error ? RITZ_OUTSIDE : distance >= -error ? RITZ_ON_END : 0;
+        if (distance <= error) kept = i + 1 + (wanted.mirrored && pair.value.imag() > 0);
+    }
+    pairs.resize(kept);
+}
+
 template <Scalar T>
 void Basis<T>::make_room(const Space<T> &space, Index width, Index kept, Index expected) {
     const Index used = columns_aside_ + count();
@@ -82,7 +95,9 @@ void Basis<T>::gather_result(const Problem<T> &problem) noexcept {
         columns_aside_ = 0;
         taken = false;
     }
-    if (!settings.interval) return sort(settings.wanted, settings.nev);
+    if (!settings.interval)
+        return sort(settings.wanted,
+                    std::min(settings.nev, count_below(settings.wanted, kInfinity)));
 
     const auto inside = [&](const Pair &pair) { return belongs(problem, pair); };
     sort_by([&](const Pair &pair) { return inside(pair) ? pair.value.real() : kInfinity; },
@@ -109,6 +124,7 @@ void Basis<T>::hand_over(const Problem<T> &problem) noexcept {
     pairs.resize(to_return(settings));
     const double units = problem.pencil.units.of_values();
     const Resolution resolution = problem.resolution();
+    if (settings.wanted.is_region()) keep_to_region(settings.wanted, resolution);
     mark_inaccurate(settings, resolution);
     for (Pair &pair : pairs) {
         pair.error = resolution.error_of(pair) / units;

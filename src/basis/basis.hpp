@@ -33,7 +33,19 @@ struct LockedPairs {
     // Among those to return, which must come first. True if there are any.
     bool mark_inaccurate(const Settings &settings, const Resolution &resolution);
 
+    // Marks the values that are on the boundary of the wanted region or outside it, and drops those
+    // behind the last that belongs to it.
+    void keep_to_region(const Wanted &wanted, const Resolution &resolution) noexcept;
+    Index outside() const {
+        return std::ranges::count_if(
+            pairs, [](const Pair &pair) { return (pair.remarks & RITZ_OUTSIDE) != 0; });
+    }
+
     Index count() const { return pairs.size(); }
+    Index count_below(const Wanted &wanted, double level) const {
+        return std::ranges::count_if(
+            pairs, [&](const Pair &pair) { return wanted.key(pair.value) < level; });
+    }
     Index kept_at_a_stop() const { return aside.size() + (taken ? 0 : count()); }
 
     // Of the locked pairs: nev, and for a real problem the conjugate of the last.

@@ -6,6 +6,17 @@
 namespace ritzpack {
 namespace {
 
+constexpr double kMebibyte = 1 << 20;
+
+double mebibytes_allowed(const Settings &settings) {
+    return settings.memory > 0 ? double(settings.memory) : memory_allowed() / kMebibyte;
+}
+
+template <Scalar T>
+double mebibytes_of(const Problem<T> &problem, Index vectors) {
+    return double(vectors) * double(problem.pencil.rows) * sizeof(T) / kMebibyte;
+}
+
 // The vectors are turned into the host's units where they lie, since the solver has done with them.
 template <Scalar T>
 Task<> show(const Problem<T> &problem, Basis<T> &basis, Index count) {
@@ -24,21 +35,27 @@ Task<> show(const Problem<T> &problem, Basis<T> &basis, Index count) {
 }  // namespace
 
 template <Scalar T>
+Task<bool> has_memory_for(const Problem<T> &problem, Index vectors) {
+    double short_of_memory = mebibytes_of(problem, vectors) > mebibytes_allowed(problem.settings);
+    co_await problem.pencil.sum(&short_of_memory, 1);  // on any process
+    co_return short_of_memory == 0;
+}
+
+template <Scalar T>
 Task<> demand_memory(const Problem<T> &problem, Count count, Index vectors) {
-    constexpr double kMebibyte = 1 << 20;
-    const Index given = problem.settings.memory;
-    const double allowed = given > 0 ? double(given) : memory_allowed() / kMebibyte;
-    const double needed = double(vectors) * double(problem.pencil.rows) * sizeof(T) / kMebibyte;
-    double short_of_memory = needed > allowed ? 1 : 0;  // on any process
-    co_await problem.pencil.sum(&short_of_memory, 1);
-    if (short_of_memory == 0) co_return;
-    throw Failure(RITZ_OUT_OF_MEMORY, "the interval holds ", count.error > 0 ? "about " : "",
-                  std::llround(count.number), " eigenvalues, which need ",
-                  std::llround(std::ceil(needed)), R"( MiB, but "memory" is )",
-                  std::llround(allowed), " MiB; narrow it",
-                  count.error > 0 || !keeps_vectors(problem)
-                      ? ""
-                      : R"(, set "form" to none, or take the pairs by RITZ_TAKE_PAIRS)");
+    if (co_await has_memory_for(problem, vectors)) co_return;
+    const double needed = mebibytes_of(problem, vectors),
+                 allowed = mebibytes_allowed(problem.settings);
+    throw Failure(
+        RITZ_OUT_OF_MEMORY, problem.settings.interval ? "the interval" : "the region", " holds ",
+        count.error == kInfinity ? "at least "
+        : count.error > 0        ? "about "
+                                 : "",
+        std::llround(count.number), " eigenvalues, which need ", std::llround(std::ceil(needed)),
+        R"( MiB, but "memory" is )", std::llround(allowed), " MiB; narrow it",
+        count.error > 0 || !keeps_vectors(problem) || !problem.settings.interval
+            ? ""
+            : R"(, set "form" to none, or take the pairs by RITZ_TAKE_PAIRS)");
 }
 
 template <Scalar T>
@@ -68,6 +85,7 @@ Task<> deliver_all(const Problem<T> &problem, Basis<T> &basis) {
 }
 
 #define RITZ_INSTANTIATE(T)                                                \
+    template Task<bool> has_memory_for(const Problem<T> &, Index);         \
     template Task<> demand_memory(const Problem<T> &, Count, Index);       \
     template Task<> deliver(const Problem<T> &, Basis<T> &, Index, Index); \
     template Task<> deliver_all(const Problem<T> &, Basis<T> &);

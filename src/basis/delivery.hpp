@@ -11,7 +11,11 @@ bool keeps_vectors(const Problem<T> &problem) {
     return problem.settings.form != Form::kNone && !problem.host.offers(RITZ_TAKE_PAIRS);
 }
 
-// Refuses an interval that holds this many values, if that needs too many vectors.
+template <Scalar T>
+Task<bool> has_memory_for(const Problem<T> &problem, Index vectors);
+
+// Refuses an interval or a region that holds this many values, if that needs too many vectors. An
+// infinite error makes the count a lower bound.
 template <Scalar T>
 Task<> demand_memory(const Problem<T> &problem, Count count, Index vectors);
 

@@ -176,6 +176,7 @@ Edge edge_of(const Problem<T> &problem, const Basis<T> &basis) {
             problem.resolution().tolerance(size) + problem.resolution().rigid_margin(*ends);
         return std::isfinite(size) ? Edge{key + 3 * uncertainty, uncertainty} : Edge();
     }
+    if (settings.wanted.is_region()) return {0};
     const Index nev = settings.nev - basis.aside.size();
     if (pairs.size() < nev || nev <= 0) return {};
     const auto key = [&](Index i) { return settings.wanted.key(pairs[i].value); };

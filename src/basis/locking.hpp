@@ -37,7 +37,8 @@ template <Scalar T>
 void publish_estimates(const Problem<T> &problem, const Basis<T> &basis, List<Complex> values,
                        List<double> errors);
 
-// The nev-th most wanted pair, or else the interval's end, divides the wanted values from the rest.
+// The nev-th most wanted pair, or else the end of the interval or the region, divides the wanted
+// values from the rest.
 struct Edge {
     double key = kInfinity;  // while there are fewer than nev pairs
     double uncertainty = 0;  // keys this close to it cannot be told from it

@@ -314,7 +314,8 @@ Task<Index> PartialSchur<T>::adopt_start() {
     copy(start.left(count), basis_.columns().left(count));
     const Index rank =
         co_await orthonormalize_all(problem_, metric, basis_.columns().left(count), 0);
-    const Index seeds = co_await lock_converged(rank, Effort::kFirstTry, problem_.settings.nev);
+    const Index nev = problem_.settings.nev;
+    const Index seeds = co_await lock_converged(rank, Effort::kFirstTry, nev > 0 ? nev : rank);
     basis_.selected = basis_.count() == 0;
     co_return seeds;
 }

@@ -1,57 +1,47 @@
 // The check of a half-plane. One pole sees only the values at about its own distance, so the poles
-// move out from the line, and each clears a band.
+// move out from the line, and each clears a band. A band along which values crowd is covered with
+// cells instead.
 #include "certify/certifier.hpp"
-#include "methods/arnoldi_searches.hpp"
+#include "certify/covering.hpp"
 
 namespace ritzpack {
 namespace {
 
 constexpr Index kRestartsPerBand = 6;  // a check that takes more needs a longer basis
 
-// Few values lie beyond some times the size of the rows, if rows far above the usual size are left
-// out. A pole sees much further there.
-constexpr double kBeyondRows = 4;
-constexpr double kStiffest = 1e4;
-constexpr double kFarRange = 100;
+constexpr double kFarRange = 100;  // of a pole beyond the usual values, which sees much further
 
 // Its pole is about as far from the line as the values there are from each other.
 template <Scalar T>
 Band first_band(const ArnoldiSearches<T> &searches, const List<Complex> &others) {
     constexpr Index kNeighbours = 4;
     constexpr double kAside = 1.137;  // or the pole would lie on that neighbour
-    const Edge edge = edge_of(searches.problem, searches.basis);
-    const double side = searches.problem.settings.wanted.side();
-    const double line = side * edge.inner();
+    const Region half =
+        searches.problem.settings.wanted.below(edge_of(searches.problem, searches.basis).inner());
+    const double side = half.x.low == -kInfinity ? 1 : -1;
+    double line = side > 0 ? half.x.high : half.x.low;
+    if (searches.problem.settings.wanted.is_region())
+        line += side * searches.problem.resolution().fringe(line);
 
     List<double> distances;
     for (Complex value : others) distances.push_back(std::abs(value - line));
     for (const Pair &pair : searches.basis.pairs) distances.push_back(std::abs(pair.value - line));
     std::sort(distances.begin(), distances.end());
-    const double distance = distances[std::min(kNeighbours, distances.size() - 1)];
+    const double distance = distances.empty()
+                                ? searches.problem.pencil.scale()
+                                : distances[std::min(kNeighbours, distances.size() - 1)];
     return {
         line, side, 0,
         Band::kRange * std::max(kAside * distance, searches.problem.resolution().clearance(line))};
 }
 
-// No eigenvalue lies further out. For a regular B, k powers of B^-1 A multiply the share of an
-// eigenvector in a random vector by |value|^k, and that share is seldom below kMissOdds.
+// Cells can take over from a band that fails, so it is then tried only once. The Cayley method
+// keeps to its own real poles.
 template <Scalar T>
-Task<double> bound_on_spectrum(ArnoldiSearches<T> &searches) {
-    constexpr int kPowers = 12;  // the bound is then within a factor of about 4
-    Pencil<T> &pencil = searches.problem.pencil;
-    if (pencil.has_b() && !pencil.can_solve_b())
-        co_return searches.problem.resolution().far_value();
-    const VectorArray<T> x = pencil.vectors(1), y = pencil.vectors(1);
-    pencil.randomize(x);
-    double log_growth = -std::log(kMissOdds);
-    for (int power = 0; power < kPowers; ++power) {
-        co_await searches.regular.apply(x, {}, y);
-        const List<double> length = co_await pencil.norms(y);
-        if (length[0] == 0) co_return 0;
-        log_growth += std::log(length[0]);
-        blend<T>(1 / length[0], y, 0, x);
-    }
-    co_return std::exp(log_growth / kPowers);
+bool may_cover(const Problem<T> &problem) {
+    return can_cover(problem) && problem.settings.method != Method::kCayley &&
+           problem.settings.transform != Transformation::kCayley &&
+           problem.settings.transform != Transformation::kModifiedCayley;
 }
 
 template <Scalar T>
@@ -61,6 +51,7 @@ Task<Search> search_band(ArnoldiSearches<T> &searches, Band band) {
     goal.wanted = searches.problem.settings.wanted;
     goal.band = band;
     goal.check = true;
+    goal.strict = goal.wanted.is_region();
     bool has_refused = false;
     const auto noted = [&](Search result) {
         result.has_refused = has_refused = has_refused || result.has_refused;
@@ -78,6 +69,7 @@ Task<Search> search_band(ArnoldiSearches<T> &searches, Band band) {
             co_await searches.inverse.factor_near(band.pole());
         }
         searches.drop_seeds();
+        if (may_cover(searches.problem) && result.ending == Ending::kTooSlow) co_return result;
         goal.strict = true;
         if (!searches.enlarge() && !first) co_return result;
     }
@@ -87,21 +79,29 @@ Task<Search> search_band(ArnoldiSearches<T> &searches, Band band) {
 
 template <Scalar T>
 Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &searches, List<Complex> others) {
-    const double radius = co_await bound_on_spectrum(searches);
-    const double crowded =
-        kBeyondRows * std::min(problem_.pencil.stiffness(), kStiffest * problem_.pencil.scale());
-    const Index most_searches = 40 + 4 * problem_.settings.nev;  // each may displace one pair
+    Covering<T> covering(searches);
+    const double radius = co_await covering.bound_on_spectrum();
+    const double crowded = usual_bound(problem_.pencil);
+    // Each search may displace one pair, or add one to a region.
+    const auto most_searches = [&] {
+        return 40 + 4 * (problem_.settings.nev > 0 ? problem_.settings.nev : basis_.count());
+    };
 
     Band band = first_band(searches, others);
-    for (Index done = 0; done < most_searches && searches.has_all(); ++done) {
+    for (Index done = 0; done < most_searches() && searches.has_all(); ++done) {
         const Search result = co_await search_band(searches, band);
+        bool clear = result.ending == Ending::kCleared || result.ending == Ending::kExhausted;
+        if (!clear && !result.productive) {
+            if (!may_cover(problem_) || problem_.out_of_steps()) break;
+            clear = co_await covering.clear(band.box(), band.inner_disc());
+            if (!clear) break;
+        }
         const Band first = first_band(searches, result.others);
-        const bool clear = result.ending == Ending::kCleared || result.ending == Ending::kExhausted;
-        if (!clear && !result.productive) break;
         if ((result.has_refused && band.low > 0) ||
             (!clear && std::abs(first.line - band.line) > band.low / 2)) {
             band = first;  // the bands so far were cleared for another result
         } else if (clear) {
+            if (!covering.is_intact()) break;
             if (band.high >= radius + std::abs(band.line)) co_return claim(RITZ_CHECKED);
             band.low = band.high;
             const double range = band.low > crowded ? kFarRange : Band::kRange;
@@ -110,8 +110,9 @@ Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &searches, List<Comp
         }
         band.line = first.line;
     }
-    co_return Certificate(basis_.selected ? ""
-                                          : "the search of the half-plane could not be completed");
+    co_return Certificate(basis_.selected && problem_.settings.nev > 0
+                              ? ""
+                              : "the search of the half-plane could not be completed");
 }
 
 #define RITZ_INSTANTIATE(T) \

@@ -8,7 +8,7 @@ namespace ritzpack {
 template <Scalar T>
 Certificate Certifier<T>::claim(int completeness, bool cuts_cluster) {
     cuts_cluster |= has_met_copy_;
-    if (!problem_.settings.interval && (cuts_cluster || has_further_copy(problem_, basis_))) {
+    if (problem_.settings.nev > 0 && (cuts_cluster || has_further_copy(problem_, basis_))) {
         const Edge edge = edge_of(problem_, basis_);
         for (Pair &pair : basis_.pairs)
             if (problem_.settings.wanted.key(pair.value) >= edge.key - edge.uncertainty)
@@ -44,6 +44,11 @@ Certificate Certifier<T>::by_inertia(const InertiaCounts &counts) {
 template <Scalar T>
 Certificate Certifier<T>::by_sweep(const InertiaCounts &counts, double end) {
     return problem_.settings.count_only || counts.frontier() >= end ? proof() : Certificate();
+}
+
+template <Scalar T>
+Certificate Certifier<T>::by_superset(const Certificate &wider) {
+    return wider.claims() ? claim(wider.completeness()) : wider;
 }
 
 template <Scalar T>
@@ -103,6 +108,7 @@ Task<Certificate> Certifier<T>::by_search(SearchFunction search, Index guards,
     template Certificate Certifier<T>::by_inertia(const InertiaCounts &);                     \
     template Certificate Certifier<T>::by_sweep(const InertiaCounts &, double);               \
     template Task<Certificate> Certifier<T>::claim_cleared(SearchFunction, ShiftInvert<T> *); \
+    template Certificate Certifier<T>::by_superset(const Certificate &);                      \
     template bool Certifier<T>::surrounds(Complex) const;                                     \
     template Task<Certificate> Certifier<T>::by_search(SearchFunction, Index, ShiftInvert<T> *);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)

@@ -53,6 +53,15 @@ public:
     // estimates of values that are not locked.
     Task<Certificate> by_bands(ArnoldiSearches<T> &searches, List<Complex> others);
 
+    // The same for any part of the plane, cell by cell.
+    Task<Certificate> by_covering(ArnoldiSearches<T> &searches);
+
+    // The determinant's winding number counts the values in a region.
+    Task<Certificate> by_winding(Count &count);
+
+    // What was claimed of more values holds for those among them that are wanted now.
+    Certificate by_superset(const Certificate &wider);
+
     // A fresh Krylov space of the filter, deflated against the result and the guards, rules out any
     // further value in the filter's range. A missed one is left in the first spare column.
     Task<Certificate> by_filter(WaveFilter<T> &filter, Index guards);

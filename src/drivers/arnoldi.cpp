@@ -1,6 +1,7 @@
 // The methods "arnoldi" and "cayley": which transform to search with, and what to do when that is
 // slow.
 #include "certify/certifier.hpp"
+#include "certify/covering.hpp"
 #include "drivers/drivers.hpp"
 #include "methods/cayley.hpp"
 
@@ -31,7 +32,43 @@ Task<Certificate> check_half_plane(ArnoldiSearches<T> &searches, List<Complex> o
     if (!searches.has_all() || !needs_check(problem, searches.basis) || !problem.can_shift())
         co_return Certificate();
     Certifier<T> certifier(problem, searches.basis);
+    if (problem.settings.wanted.is_imaginary()) co_return co_await certifier.by_covering(searches);
     co_return co_await certifier.by_bands(searches, std::move(others));
+}
+
+// Locks some values near this point, whatever they are, and checks the half-plane from there.
+template <Scalar T>
+Task<Certificate> from_any_values(ArnoldiSearches<T> &searches, Complex point) {
+    co_await searches.move_to(point);
+    searches.basis.selected = false;
+    const Wanted nearest{Which::kNear, point, !kIsComplex<T>};
+    const Search result = co_await searches.gather(searches.inverse, nearest, kEndless);
+    if (!searches.has_all()) co_return Certificate(result.obstacle);
+    co_return co_await check_half_plane(searches, result.others);
+}
+
+// Real poles clear a half-plane beside an upright line in a few steps, once the nearest values have
+// shown at what distance to begin.
+template <Scalar T>
+Task<Certificate> in_region(ArnoldiSearches<T> &searches, Outcome &outcome) {
+    constexpr Index kNearest = 5, kBriefSteps = 30;
+    const Problem<T> &problem = searches.problem;
+    const Region &region = problem.settings.wanted.region;
+    Certifier<T> certifier(problem, searches.basis);
+    if (problem.settings.count_only) {
+        const Certificate count = co_await certifier.by_winding(outcome.in_interval);
+        if (count.claims()) co_return count;
+    }
+    if (region.radius < kInfinity || std::isfinite(region.y.low) || std::isfinite(region.y.high) ||
+        std::isfinite(region.x.radius()))
+        co_return co_await certifier.by_covering(searches);
+    const double line = std::isfinite(region.x.low) ? region.x.low : region.x.high;
+    co_await searches.move_to(line);
+    Goal goal = goal_of({Which::kNear, line, !kIsComplex<T>}, kBriefSteps);
+    goal.count = kNearest;
+    goal.strict = true;
+    const Search result = co_await searches.resume(searches.inverse, goal);
+    co_return co_await certifier.by_bands(searches, result.others);
 }
 
 template <Scalar T>
@@ -76,12 +113,15 @@ Task<Certificate> from_the_outside(ArnoldiSearches<T> &searches, Outcome &outcom
     }
     if (problem.out_of_steps()) co_return Certificate();
 
+    searches.drop_seeds();
+    if (settings.wanted.is_imaginary())
+        co_return co_await from_any_values(searches,
+                                           result.estimates.empty() ? 0 : result.estimates[0]);
     double end = 0;
     if (searches.basis.count() > 0)
         end = searches.basis.pairs[0].value.real() * kBeside;
     else if (!result.estimates.empty() && std::abs(result.estimates[0].real()) > result.errors[0])
         end = result.estimates[0].real() - settings.wanted.side() * result.errors[0];
-    searches.drop_seeds();
     co_return co_await by_cayley(searches, end, outcome);
 }
 
@@ -92,14 +132,9 @@ Task<Certificate> by_shift_invert(ArnoldiSearches<T> &searches) {
     const Wanted &wanted = problem.settings.wanted;
     const Complex shift = problem.settings.shift.value_or(
         wanted.which == Which::kOuter ? kBeyond * problem.pencil.stiffness() : wanted.target);
+    if (!wanted.is_round()) co_return co_await from_any_values(searches, shift);
     co_await searches.move_to(shift);
-    if (wanted.is_round()) co_return co_await persist(searches, searches.inverse);
-
-    searches.basis.selected = false;
-    const Wanted nearest{Which::kNear, shift, !kIsComplex<T>};
-    const Search result = co_await searches.gather(searches.inverse, nearest, kEndless);
-    if (!searches.has_all()) co_return Certificate(result.obstacle);
-    co_return co_await check_half_plane(searches, result.others);
+    co_return co_await persist(searches, searches.inverse);
 }
 
 }  // namespace
@@ -108,10 +143,12 @@ template <Scalar T>
 Task<Certificate> solve_by_arnoldi(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome) {
     const Settings &settings = problem.settings;
     ArnoldiSearches<T> searches(problem, basis);
-    const bool near = settings.wanted.which == Which::kNear;
+    const bool near = settings.wanted.is_local();
+    const bool inside =
+        settings.wanted.which == Which::kBottom && !kIsComplex<T> && can_cover(problem);
     const bool inverts =
         problem.can_invert() &&
-        (near || settings.shift || settings.transform == Transformation::kShiftInvert);
+        (near || inside || settings.shift || settings.transform == Transformation::kShiftInvert);
     // Asking whether B is regular would cost its factorisation. Shift-invert can do without.
     if (inverts && near) problem.pencil.b_may_be_singular = true;
     // With products alone, B is solved with by iteration, which fails if it is singular.
@@ -124,10 +161,13 @@ Task<Certificate> solve_by_arnoldi(const Problem<T> &problem, Basis<T> &basis, O
             " is singular, so arnoldi needs shift-invert; offer RITZ_FACTOR and RITZ_SOLVE");
     co_await searches.begin();
 
+    if (settings.wanted.is_region()) co_return co_await in_region(searches, outcome);
+
     const bool may_turn_to_cayley =
-        settings.method == Method::kAuto && problem.can_shift() && !settings.wanted.is_round();
+        settings.method == Method::kAuto && problem.can_shift() && settings.wanted.is_sideways();
     if (regular && !inverts) {
-        if (may_turn_to_cayley) co_return co_await from_the_outside(searches, outcome);
+        if (may_turn_to_cayley || (settings.wanted.is_imaginary() && can_cover(problem)))
+            co_return co_await from_the_outside(searches, outcome);
         co_return co_await persist(searches, searches.regular);
     }
     if (may_turn_to_cayley && settings.transform == Transformation::kAuto)

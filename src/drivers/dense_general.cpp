@@ -79,6 +79,17 @@ Task<> scale_by_entries(const Problem<T> &problem, const DensePencil<T> &dense) 
     if (!balance.rows.empty()) co_await apply_balance(pencil, dense, balance);
 }
 
+// The wanted values and the next one, which shows whether nev cuts a cluster. Or all that may prove
+// to lie in the region.
+template <Scalar T>
+Index number_to_lock(const Problem<T> &problem, const List<Complex> &values) {
+    const Wanted &wanted = problem.settings.wanted;
+    if (!wanted.is_region()) return problem.settings.nev + 1;
+    return std::ranges::count_if(values, [&](Complex value) {
+        return problem.is_genuine(value) && wanted.key(value) < problem.resolution().fringe(value);
+    });
+}
+
 // Of the wanted values, under the rounding of a whole Schur form that has their `image`s as its
 // eigenvalues.
 template <Scalar T>
@@ -89,7 +100,7 @@ List<Sensitivity> sensitivities_of(const Problem<T> &problem, View<T> t,
     List<Index> wanted = order_by(values.size(), [&](Index i) {
         return problem.is_genuine(values[i]) ? problem.settings.wanted.key(values[i]) : kInfinity;
     });
-    wanted.resize(std::min(wanted.size(), problem.settings.nev + 1));
+    wanted.resize(std::min(wanted.size(), number_to_lock(problem, values)));
     List<double> errors(t.rows);
     for (Index i : wanted) errors[i] = kEpsilon<T> * frobenius_norm(t);
     const List<double> factors = schur_sensitivities(t, errors),
@@ -107,8 +118,8 @@ List<Sensitivity> sensitivities_of(const Problem<T> &problem, View<T> t,
     return noted;
 }
 
-// Orders a Schur form so that the wanted values lead, with the next one, which shows whether nev
-// cuts a cluster. Returns how many they are, or -1 if they cannot be moved.
+// Orders a Schur form so that the values to lock lead. Returns how many they are, or -1 if they
+// cannot be moved.
 template <Scalar T, class Form>
 Index bring_forward(const Problem<T> &problem, Form &form, const List<Complex> &values) {
     List<double> keys;
@@ -120,8 +131,9 @@ Index bring_forward(const Problem<T> &problem, Form &form, const List<Complex> &
         ++i;
     }
     const List<Index> order = order_by(keys.size(), [&](Index i) { return keys[i]; });
+    const Index asked = number_to_lock(problem, values);
     Index count = 0;
-    while (count <= problem.settings.nev && count < keys.size() && keys[order[count]] < kInfinity)
+    while (count < asked && count < keys.size() && keys[order[count]] < kInfinity)
         count += !kIsComplex<T> && values[order[count]].imag() != 0 ? 2 : 1;
     for (Index i = count; i < keys.size(); ++i) keys[order[i]] = kInfinity;
     return reorder(form, keys) ? count : -1;
@@ -136,10 +148,10 @@ Task<Certificate> accept(const Problem<T> &problem, Basis<T> &basis, View<T> q,
     locked.note(noted);
     copy(q.band(problem.pencil.first_row, problem.pencil.rows), basis.columns());
 
-    const Index failed =
-        co_await locked.lock_converged(q.cols, Effort::kNormwise, problem.settings.nev + 1);
+    const Index wanted = problem.settings.nev > 0 ? problem.settings.nev : q.cols;
+    const Index failed = co_await locked.lock_converged(q.cols, Effort::kNormwise, wanted + 1);
     if (failed > 0) co_return Certificate();
-    co_return Certifier<T>(problem, basis).by_whole_spectrum(q.cols, problem.settings.nev);
+    co_return Certifier<T>(problem, basis).by_whole_spectrum(q.cols, wanted);
 }
 
 // `matrix` has the pencil's eigenvectors, and value(theta) gives the pencil's value for its own.

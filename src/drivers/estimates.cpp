@@ -36,7 +36,7 @@ template <Scalar T>
 Task<> test_estimates(const Problem<T> &problem, Basis<T> &basis) {
     const Settings &settings = problem.settings;
     const VectorArray<T> rough = std::exchange(basis.estimates, VectorArray<T>());
-    const Index lacking = settings.interval ? rough.cols : settings.nev - basis.kept_at_a_stop();
+    const Index lacking = settings.nev == 0 ? rough.cols : settings.nev - basis.kept_at_a_stop();
     if (rough.cols == 0 || lacking <= 0) co_return;
 
     Basis<T> work;  // a copy, since the result must stay as it is

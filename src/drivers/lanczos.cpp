@@ -54,7 +54,8 @@ bool may_spare_factors(const Problem<T> &problem) {
                          settings.transform == Transformation::kAuto;
     const Index usual_steps = steps_at_one_shift(settings.nev, 1);
     return unasked && problem.can_shift() && !settings.buckling &&
-           settings.wanted.which != Which::kNear && !problem.host.offers(RITZ_PRECONDITION) &&
+           settings.wanted.which != Which::kNear && !settings.wanted.is_one_sided() &&
+           !problem.host.offers(RITZ_PRECONDITION) &&
            settings.factor_cost >= kProductsPerStep * usual_steps;
 }
 
@@ -63,7 +64,7 @@ bool suits_slices(const Settings &settings) {
         settings.batch > 0 || (settings.nev >= 2 * kUsualSlice && settings.basis == 0);
     const bool lowest =
         settings.wanted.which == Which::kLeft && !settings.buckling && !settings.shift;
-    return settings.interval || (many && lowest);
+    return settings.interval || (many && lowest && !settings.is_part);
 }
 
 }  // namespace

@@ -27,6 +27,7 @@ public:
     Task<Certificate> run() {
         const Wanted &wanted = settings_.wanted;
         const bool among_wanted = co_await place_first_shift();
+        if (wanted.is_one_sided() && !has_counts_) co_return Certificate();
         if (!among_wanted && is_free() && co_await searches_.regular.is_possible()) {
             if (co_await gather_by_products()) co_return co_await certify(searches_.regular);
             co_await shift_to_end();
@@ -40,7 +41,7 @@ public:
         }
 
         // With counts, any values near the shift are a step forward. Without, only the wanted are.
-        const bool nearest = has_counts_ && wanted.which != Which::kNear;
+        const bool nearest = has_counts_ && wanted.which != Which::kNear && !wanted.is_one_sided();
         basis_.selected &= among_wanted || !nearest;
         const Goal goal = goal_of(nearest ? Wanted{Which::kNear, inverse_.shift()} : wanted,
                                   has_counts_ ? step_limit(settings_.nev, true) : kEndless);
@@ -84,7 +85,7 @@ private:
     // Returns whether it lies where the wanted values are. It waits if nothing tells where that is.
     Task<bool> place_first_shift() {
         const Wanted &wanted = settings_.wanted;
-        const bool near = wanted.which == Which::kNear;
+        const bool near = wanted.which == Which::kNear || wanted.is_one_sided();
         const bool lowest = wanted.which == Which::kLeft && !settings_.buckling;
         if (!near && !lowest && is_free()) co_return false;
         const Complex usual = is_free() && wanted.target == 0.0 ? origin() : wanted.target;
@@ -129,7 +130,8 @@ private:
         if (has_counts_ || !transform.inverts()) {
             if (searches_.needs_no_check()) co_return Certificate();
             const Certificate proof = co_await prove();
-            if (proof.claims() || !proof.obstacle.empty()) co_return proof;
+            if (proof.claims() || !proof.obstacle.empty() || settings_.wanted.is_one_sided())
+                co_return proof;
         }
         if (transform.inverts()) co_return co_await check_by_solves();
         co_return co_await searches_.check(transform);

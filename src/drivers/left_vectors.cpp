@@ -104,11 +104,12 @@ Task<> pair_up(const Problem<T> &problem, Basis<T> &basis, VectorArray<T> y) {
 template <Scalar T>
 Settings for_adjoint(const Problem<T> &problem, Index nev) {
     Settings settings = problem.settings;
+    if (settings.wanted.is_region()) nev = 0;
     if (settings.basis > 0) settings.basis += nev - settings.nev;
     settings.nev = nev;
     settings.form = Form::kRight;
     settings.max_steps += problem.host.steps();
-    if (kIsComplex<T>) settings.wanted.target = std::conj(settings.wanted.target);
+    if (kIsComplex<T>) settings.wanted = settings.wanted.conjugated();
     if (kIsComplex<T> && settings.shift) settings.shift = std::conj(*settings.shift);
     return settings;
 }

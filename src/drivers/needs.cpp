@@ -8,6 +8,8 @@ void krylov_needs(const Case &given, const char *name) {
     const Settings &settings = given.settings;
     demand(given.can_invert() || !settings.interval, "method ", name,
            " needs RITZ_SOLVE for an interval; use wave");
+    demand((given.can_invert() && given.offers(RITZ_FACTOR)) || !settings.wanted.is_region(),
+           "a region needs RITZ_FACTOR and RITZ_SOLVE; without them, ask for nev values");
     demand(given.can_invert() || settings.transform != Transformation::kShiftInvert,
            R"(shift-invert needs RITZ_SOLVE, and RITZ_FACTOR or "shift")");
 }
@@ -21,7 +23,7 @@ void lanczos_needs(const Case &given, const char *name) {
 void cayley_needs(const Case &given, const char * /*name*/) {
     const Settings &settings = given.settings;
     demand(given.offers(RITZ_FACTOR), "method cayley needs RITZ_FACTOR and RITZ_SOLVE");
-    demand(!settings.wanted.is_round(),
+    demand(settings.wanted.is_sideways(),
            R"(method cayley finds the leftmost or rightmost values; set "which")");
     demand(settings.transform == Transformation::kAuto || given.asks_for_cayley(),
            "method cayley cannot use transform ",

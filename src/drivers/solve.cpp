@@ -2,8 +2,10 @@
 
 #include "basis/delivery.hpp"
 #include "basis/orthonormalize.hpp"
+#include "certify/certifier.hpp"
 #include "dense/lapack.hpp"
 #include "drivers/choice.hpp"
+#include "drivers/composed.hpp"
 #include "drivers/table.hpp"
 #include "problem/polynomial_pairs.hpp"
 #include "problem/scaling.hpp"
@@ -38,7 +40,7 @@ template <Scalar T>
 bool hides_far_values(const Problem<T> &problem) {
     constexpr double kMargin = 30;  // the bound comes from random probes
     const Pencil<T> &pencil = problem.pencil;
-    return pencil.polynomial && problem.settings.wanted.which != Which::kNear &&
+    return pencil.polynomial && !problem.settings.wanted.is_local() &&
            problem.resolution().is_infinite(kMargin * pencil.polynomial->farthest *
                                             pencil.units.of_values());
 }
@@ -55,9 +57,23 @@ Solve<T>::Solve(Channel &channel, Index rows, const Settings &asked, Basis<T> &b
       outcome_(outcome) {}
 
 template <Scalar T>
+Task<Certificate> Solve<T>::run_driver(const Problem<T> &problem, Basis<T> &basis,
+                                       Outcome &outcome) {
+    const Wanted &wanted = problem.settings.wanted;
+    if (wanted.is_region() && problem.settings.hermitian)  // it misses the real axis
+        co_return Certifier<T>(problem, basis).by_whole_spectrum(0, 0);
+    Driver<T> *driver = wanted.is_one_sided()              ? solve_on_one_side<T>
+                        : wanted.which == Which::kBothEnds ? solve_at_both_ends<T>
+                                                           : driver_of<T>(outcome.method);
+    const Certificate certificate = co_await driver(problem, basis, outcome);
+    if (wanted.is_region()) basis.keep_to_region(wanted, problem.resolution());
+    co_return certificate;
+}
+
+template <Scalar T>
 Task<Certificate> Solve<T>::drive(const Problem<T> &problem) {
     const Method method = outcome_.method;
-    Certificate certificate = co_await driver_of<T>(method)(problem, basis_, outcome_);
+    Certificate certificate = co_await run_driver(problem, basis_, outcome_);
     if (method == Method::kArnoldi)
         certificate = co_await retry_at_last_shift(problem, certificate);
     const bool finished =
@@ -136,7 +152,7 @@ Task<Certificate> Solve<T>::retry(const Problem<T> &problem, Method method, Cert
     Basis<T> second;
     Outcome outcome;
     outcome.method = method;
-    const Certificate certificate = co_await driver_of<T>(method)(problem, second, outcome);
+    const Certificate certificate = co_await run_driver(problem, second, outcome);
     if (!certificate.claims() && (first.claims() || second.count() <= basis_.count()))
         co_return first;
     basis_ = std::move(second);
@@ -151,7 +167,7 @@ Task<Certificate> Solve<T>::go_on_with_factors(const Problem<T> &problem) {
                                 problem.host.work(RITZ_PRECONDITION));
     outcome_.method = Method::kLanczos;
     basis_.sort(problem.settings.wanted, asked_.nev);
-    co_return co_await driver_of<T>(outcome_.method)(problem, basis_, outcome_);
+    co_return co_await run_driver(problem, basis_, outcome_);
 }
 
 template <Scalar T>
@@ -164,13 +180,18 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
     Settings settings = asked_.for_order(pencil_.order);
 
     const List<Index> &levels = pencil_.host.levels();
-    const Case sized{settings, given.jobs, given.constrained,
+    Settings of_parts = settings;
+    of_parts.wanted.which = part_of(settings.wanted.which);
+    const Case sized{of_parts, given.jobs, given.constrained,
                      levels.empty() || given.offers(RITZ_SUM) ? 0 : levels[0]};
     const Choice choice = choose_method(sized, pencil_.order);
     outcome_.method = choice.method;
     outcome_.reason = choice.reason;
     check_method(sized, choice.method);
     if (choice.method == Method::kDense) lapack::demand_order(pencil_.order);
+    demand(of_parts.wanted.which == settings.wanted.which || !ignores_symmetry(choice.method),
+           "method ", name_of(choice.method),
+           R"( takes the problem as general, so "which" cannot be above, below or both-ends)");
     if (ignores_symmetry(choice.method)) settings.hermitian = settings.buckling = false;
 
     // Schur vectors and the inner product of B belong to the host's own unknowns.
@@ -203,6 +224,7 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
             R"(the inertia could not prove them complete; set "completeness" to on for a check)";
     outcome_.certificate = std::move(certificate);
 
+    if (settings.count_only && settings.wanted.is_region()) co_return;
     co_await test_estimates(problem, basis_);
     if (settings.form == Form::kBoth &&
         !co_await find_left_vectors(problem, basis_, outcome_.method))
@@ -216,9 +238,19 @@ template <Scalar T>
 void Solve<T>::finish() noexcept {
     if (!problem_) return;
     basis_.hand_over(*problem_);
+    const bool is_complete = outcome_.certificate.claims();
     if ((basis_.remarks() & RITZ_INACCURATE) != 0) outcome_.certificate.withdraw();
     if (asked_.interval && !asked_.count_only && outcome_.certificate.claims())
         outcome_.in_interval = {double(basis_.count()), 0};
+    if (!asked_.wanted.is_region()) return;
+    if (std::isnan(outcome_.in_interval.number) && is_complete) {
+        const auto on_edge = [](const Pair &pair) {
+            return (pair.remarks & RITZ_ON_END) != 0 && (pair.remarks & RITZ_INACCURATE) != 0;
+        };
+        outcome_.in_interval = {double(basis_.count() - basis_.outside()),
+                                double(std::ranges::count_if(basis_.pairs, on_edge))};
+    }
+    if (asked_.count_only) basis_.pairs.clear();
 }
 
 #define RITZ_INSTANTIATE(T) template class Solve<T>;

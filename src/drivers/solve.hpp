@@ -19,6 +19,7 @@ public:
     bool out_of_steps() const { return problem_ && problem_->out_of_steps(); }
 
 private:
+    Task<Certificate> run_driver(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome);
     Task<Certificate> drive(const Problem<T> &problem);
     Task<Certificate> go_on_with_factors(const Problem<T> &problem);
     Task<Certificate> sharpen(const Problem<T> &problem, Method method, Certificate first);

@@ -71,7 +71,9 @@ const char *name_of(Method method) {
     return method == Method::kAuto ? "auto" : row_of(method).name;
 }
 
-bool ignores_symmetry(Method method) { return (row_of(method).takes & kHermitian) == 0; }
+bool ignores_symmetry(Method method) {
+    return method != Method::kAuto && (row_of(method).takes & kHermitian) == 0;
+}
 
 void check_method(const Case &given, Method method) {
     constexpr Index kLeastSpare = 6;  // a guard, and three blocks of one with room to restart

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <bit>
+#include <optional>
 
 #include "dense/list.hpp"
 #include "machine/failure.hpp"
@@ -13,6 +14,7 @@ namespace ritzpack {
 struct Report {
     bool singular = false;
     Index negative = -1;  // the inertia, or -1 if the host gave none
+    std::optional<Complex> log_determinant = {};
 };
 
 struct Channel {

@@ -66,10 +66,11 @@ Task<> restart_implicitly(const Problem<T> &problem, Krylov<T> &krylov, const Ri
 template <Scalar T>
 Task<> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
                       Transform<T> &transform, Index candidates, const Relation<T> &relation,
-                      Search &search) {
+                      bool covers, Search &search) {
     const Index nev = problem.settings.nev;
-    const Index most = nev + (basis.columns().cols - nev) / 3;
-    const int rounds = transform.inverts() ? 2 * kRefinements : 0;
+    const Index most = nev > 0 ? nev + (basis.columns().cols - nev) / 3 : kEndless;
+    // One pole cannot refine the locked vectors of a covering, but would spoil those far from it.
+    const int rounds = !transform.inverts() ? 0 : covers ? kRefinements : 2 * kRefinements;
     for (int round = 0; candidates > 0; ++round) {
         const Effort effort = rounds == 0 ? Effort::kNormwise
                               : round < 2 ? Effort::kFirstTry
@@ -100,7 +101,7 @@ Task<> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T
 template <Scalar T>
 Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &locked,
                Transform<T> &transform, Krylov<T> &krylov, Schur<T> &schur,
-               const List<Index> &converged, Search &search) {
+               const List<Index> &converged, bool covers, Search &search) {
     const Index unconverged = std::min(search.estimates.size(), schur.t.rows - converged.size());
     List<double> keys(schur.t.rows, kInfinity);
     for (Index i : converged) keys[i] = 0;
@@ -120,7 +121,7 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
     krylov.finish(schur.u.left(count + search.guards),
                   transform.inverts() ? count + search.guards : 0);
     co_await krylov.decompress(krylov.locked() + count + search.guards);
-    co_await lock_or_refine(problem, basis, locked, transform, count, relation, search);
+    co_await lock_or_refine(problem, basis, locked, transform, count, relation, covers, search);
     search.has_refused =
         search.seeds > 0 && std::ranges::any_of(locked.refused(), [&](Complex value) {
             return problem.settings.wanted.key(value) < edge_of(problem, basis).inner();
@@ -169,7 +170,7 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
                 if (!converged.empty())
                     locked.note(sensitivities(transform, ritz, schur, converged.back() + 1));
                 co_await extract(problem, basis, locked, transform, krylov, schur, converged,
-                                 *search);
+                                 goal.wanted.is_region(), *search);
                 search->productive = before.is_made();
             }
             co_await krylov.decompress(krylov.locked());

@@ -1,5 +1,6 @@
 #include "methods/arnoldi_searches.hpp"
 
+#include "basis/delivery.hpp"
 #include "basis/orthonormalize.hpp"
 #include "methods/arnoldi.hpp"
 #include "methods/gather.hpp"
@@ -61,7 +62,10 @@ ArnoldiSearches<T>::ArnoldiSearches(const Problem<T> &asked, Basis<T> &columns)
       regular(asked),
       inverse(asked),
       locked_(asked, columns, asked.weighs_by_b() ? Metric::kB : Metric::kIdentity) {
-    basis.make_room(problem.pencil, basis_size(problem));
+    width_ = basis_size(problem);
+    if (problem.settings.wanted.is_region() && problem.settings.basis == 0)
+        width_ = std::max(width_, 2 * basis.start.cols);
+    basis.make_room(problem.pencil, width_);
 }
 
 template <Scalar T>
@@ -88,7 +92,14 @@ Task<> ArnoldiSearches<T>::move_to(Complex shift) {
 
 template <Scalar T>
 Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
-    goal.block = goal.check || is_narrow_ ? 1 : krylov_block(problem.settings, transform.inverts());
+    Settings sized = problem.settings;
+    if (sized.wanted.is_region()) {
+        sized.nev = goal.count;
+        const Count found{double(basis.count()), kInfinity};
+        co_await demand_memory(problem, found, kVectorsPerValue * basis.count() + width_);
+        basis.make_room(problem.pencil, width_ + goal.seeds, goal.seeds);
+    }
+    goal.block = goal.check || is_narrow_ ? 1 : krylov_block(sized, transform.inverts());
     // The imaginary part of a complex shift-invert can give two values the same theta.
     if (&transform == &inverse && inverse.is_folded() && (goal.seeds > 0 || !goal.check))
         goal.block = std::max<Index>(goal.block, 2);
@@ -213,7 +224,16 @@ bool ArnoldiSearches<T>::enlarge() {
 
 template <Scalar T>
 void ArnoldiSearches<T>::lengthen(Index more) {
+    width_ += more;
     basis.make_room(problem.pencil, cycle() + more - basis.count(), last_.seeds);
+    last_.forget_evidence();
+}
+
+template <Scalar T>
+void ArnoldiSearches<T>::set_width(Index width) {
+    if (problem.settings.basis > 0) return;
+    width_ = std::max(std::min(width, problem.pencil.order + 3 * kChunk), last_.seeds + kChunk);
+    basis.make_room(problem.pencil, width_, last_.seeds);
     last_.forget_evidence();
 }
 

@@ -9,6 +9,9 @@
 
 namespace ritzpack {
 
+// A Schur vector, an eigenvector, and another while all are tested anew
+constexpr Index kVectorsPerValue = 3;
+
 template <Scalar T>
 class ArnoldiSearches {
 public:
@@ -44,6 +47,8 @@ public:
     // Doubles the basis, unless the host has bounded it or it is large already.
     bool enlarge();
     void lengthen(Index more);  // whatever "basis" is
+    // Gives the next searches this many columns beside the locked ones, unless "basis" is set.
+    void set_width(Index width);
 
 private:
     double distance_to_locked() const;
@@ -53,6 +58,7 @@ private:
     PartialSchur<T> locked_;
 
     Search last_;
+    Index width_ = 0;  // of the spare columns for a region, whose basis grows with its values
     int enlargements_ = 0;
     bool is_narrow_ = false;  // blocks have proved slow
 };

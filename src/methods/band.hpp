@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-#include "dense/list.hpp"
+#include "problem/region.hpp"
 
 namespace ritzpack {
 
@@ -17,6 +17,9 @@ struct Band {
     double side = 1;  // 1 if the values left of the line are wanted, -1 if those to the right
     double low = 0;   // of the distance from the point where the line meets the real axis
     double high = 0;
+
+    Region box() const { return {{line - high, line + high}, {-high, high}}; }  // round it all
+    Region inner_disc() const { return {.centre = line, .radius = low}; }
 
     double depth(Complex value) const { return side * (line - value.real()); }
 

@@ -13,6 +13,7 @@ constexpr double kEstimateSafety = 0.2;
 constexpr double kPlainSafety = 0.7;
 constexpr double kSafetyAfterFailure = 1e-3;
 constexpr int kProbesOnCurve = 64;
+constexpr double kWrongSide = 1e300;  // beyond all other keys
 
 // Of the steps so far. A residual may fall suddenly, and then half of this is wasted.
 constexpr double kLongestWait = 0.1, kWaitIfCostly = 0.03;
@@ -53,6 +54,12 @@ double RitzSelection<T>::key(Complex theta, double residual) const {
     // Inside the spectrum a Ritz value can be anywhere. |(OP - target) y| cannot.
     const bool interior = goal_.wanted.which == Which::kNear && !transform_.brings_out_target();
     const double level = keys_of_twins(transform_, goal_.wanted, value).low;
+    // Within a region the values nearest to the pole converge first. Those on the wrong side of a
+    // target come last, though they are finite.
+    if (goal_.wanted.is_region() && level < problem_.resolution().fringe(value) &&
+        (level < 0 || problem_.settings.wanted.is_region()))
+        return -std::abs(theta);
+    if (level == kInfinity) return kWrongSide * (1 + std::atan(std::abs(theta)));
     return interior && !goal_.check ? std::hypot(level, residual) : level;
 }
 
@@ -84,7 +91,7 @@ RitzValues RitzSelection<T>::assess(const List<Complex> &theta, const List<doubl
     for (Index i = 0; i < ritz.size(); ++i) {
         ritz.values.push_back(transform_.value(theta[i]));
         if (ritz.finite == i && levels[i] < kInfinity) ++ritz.finite;
-        if (goal_.check && levels[i] < bar) ritz.inside = i + 1;
+        if ((goal_.check || goal_.wanted.is_region()) && levels[i] < bar) ritz.inside = i + 1;
         // A zero value need not be told from its copies more finely than one rounding of the
         // pencil.
         const double error =
@@ -173,9 +180,10 @@ template <Scalar T>
 void RitzSelection<T>::choose_wanted(RitzValues &ritz) const {
     const Index room = krylov_.most_kept() + 2 * krylov_.width();
     const Index most = std::max<Index>(room - std::max(2 * krylov_.width() + 2, room / 4), 1);
-    const Index asked = goal_.check     ? std::max<Index>(ritz.inside, 1)
-                        : goal_.deficit ? count_to_fill(ritz, *goal_.deficit)
-                                        : goal_.count;
+    const Index asked = goal_.check                ? std::max<Index>(ritz.inside, 1)
+                        : goal_.deficit            ? count_to_fill(ritz, *goal_.deficit)
+                        : goal_.wanted.is_region() ? std::clamp<Index>(ritz.inside, 1, goal_.count)
+                                                   : goal_.count;
     Index wanted = std::min({asked, most, ritz.size()});
     const Index limit = std::min({wanted + krylov_.width() - 1, most, ritz.finite});
     while (wanted > 0 && wanted < limit &&
@@ -224,7 +232,10 @@ List<Complex> RitzSelection<T>::boundary_points(const RitzValues &ritz, double l
         points.push_back(wanted.onto(
             level,
             centre + std::polar(std::abs(level), 2 * std::numbers::pi * k / kProbesOnCurve)));
-    if (wanted.is_round() && wanted.boundary(level).empty()) points.clear();
+    for (int k = 0; k < kProbesOnCurve && wanted.is_region() && !goal_.band; ++k)
+        points.push_back(wanted.region.boundary(double(k) / kProbesOnCurve));
+    if (wanted.is_round() ? wanted.boundary(level).empty() : !wanted.below(level).has_area())
+        points.clear();
     return points;
 }
 
@@ -261,7 +272,8 @@ std::optional<Ending> RitzSelection<T>::reason_to_end(const RitzValues &ritz) co
     if (goal_.check && ritz.lacking <= 0) return Ending::kCleared;
     if (krylov_.exhausted())
         return ritz.finite < goal_.count ? Ending::kExhausted : Ending::kReached;
-    if (ritz.finite == 0 && !goal_.band) return Ending::kExhausted;
+    if (ritz.finite == 0 && !goal_.band && !goal_.wanted.is_region()) return Ending::kExhausted;
+    if (std::min(ritz.inside, ritz.unconverged) >= goal_.crowd) return Ending::kOutdated;
     const bool goes_on = ritz.lacking > 0 && checks_itself(ritz) && !is_too_slow();
     // A start that one value dominates has converged at once, but has shown nothing more wanted.
     const bool has_looked = ritz.size() >= ritz.wanted + 2 || krylov_.full();
@@ -317,8 +329,7 @@ List<Index> RitzSelection<T>::lockable(const RitzValues &ritz, Ending ending) co
     // A cleared check has nothing to add but copies of the last value, which show a cut cluster.
     if (ending == Ending::kCleared && !problem_.settings.hermitian)
         std::erase_if(chosen, [&](Index i) {
-            return keys_of_twins(transform_, problem_.settings.wanted, ritz.values[i]).low >
-                   edge_.outer();
+            return keys_of_twins(transform_, goal_.wanted, ritz.values[i]).low > edge_.outer();
         });
     if (!goal_.exploratory || only_large || chosen.size() <= problem_.settings.nev) return chosen;
     // An exploratory search locks only those that may be in the result, and leaves the room to
@@ -333,6 +344,8 @@ List<Index> RitzSelection<T>::lockable(const RitzValues &ritz, Ending ending) co
 
 template <Scalar T>
 bool RitzSelection<T>::leaves_guards(const RitzValues &ritz) const {
+    const Wanted &wanted = problem_.settings.wanted;
+    if (goal_.wanted.is_region() || wanted.is_region() || wanted.is_one_sided()) return false;
     return !goal_.check && !goal_.band && !goal_.deficit && ritz.unconverged == 0 &&
            ritz.finite > ritz.wanted && !is_swamped(ritz) && needs_check(problem_, basis_);
 }
@@ -360,7 +373,7 @@ Index RitzSelection<T>::to_lock(const RitzValues &ritz) const {
     const Index steps_per_pair = problem_.settings.hermitian ? 8 : 30;
     const bool early = krylov_.gives_relation() && !problem_.settings.has_cheap_products() &&
                        steps() < steps_per_pair * goal_.count;
-    if (goal_.check || goal_.deficit || early) return 0;
+    if (goal_.check || goal_.deficit || goal_.wanted.is_region() || early) return 0;
     double negligible = kNil * kEpsilon<T> * ritz.largest;
     if (!transform_.inverts())
         negligible = std::max(

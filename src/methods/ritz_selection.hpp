@@ -23,7 +23,7 @@ struct RitzValues {
     List<double> allowances;  // residuals that would meet the tolerance
     double largest = 0;       // of |theta|
     Index finite = 0;         // the others stand for infinite eigenvalues, and come last
-    Index inside = 0;         // in a check: those more wanted than the locked values
+    Index inside = 0;  // in a check, those more wanted than the locked values; or in a region
     Index wanted = 0;
     Index unconverged = 0;       // of the wanted
     double lacking = kInfinity;  // the logarithm of what the evidence of a check must yet gain

@@ -18,7 +18,7 @@ struct Deficit {
 
 struct Goal {
     Wanted wanted;
-    Index count = 1;  // of new pairs
+    Index count = 1;  // of new pairs; in a region, the most
     Index block = 1;
     Index step_limit = kEndless;  // steps, before a better way is tried
     Index patience = kEndless;    // the same, but only while no value has converged
@@ -28,6 +28,7 @@ struct Goal {
     // A check looks for any value that is more wanted than the locked ones, in place of `count`.
     bool check = false;
     std::optional<Edge> edge;  // in a check: in place of that of the locked pairs
+    Index crowd = kEndless;    // a check ends once it sees this many values that it has yet to find
     Index guards = 0;  // in a check by Arnoldi: the first spare columns, to be deflated as well
 
     bool strict = false;       // an earlier search's estimates proved too hopeful
@@ -124,11 +125,7 @@ public:
     bool is_made() const { return inside() > before_; }
 
 private:
-    Index inside() const {
-        return std::count_if(locked_.pairs.begin(), locked_.pairs.end(), [&](const Pair &pair) {
-            return wanted_.key(pair.value) < edge_.key - edge_.uncertainty;
-        });
-    }
+    Index inside() const { return locked_.count_below(wanted_, edge_.key - edge_.uncertainty); }
 
     const LockedPairs &locked_;
     Wanted wanted_;

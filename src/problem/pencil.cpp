@@ -196,6 +196,8 @@ template <Scalar T>
 Task<> Pencil<T>::map_at_shift(Host::Job job, Vectors<T> x, Vectors<T> y, double factor,
                                bool imaginary_part) {
     if (kIsComplex<T> || shift_.value_or(0).imag() == 0) co_return co_await map(job, x, y, factor);
+    // The adjoint of the host's factors has the conjugate shift.
+    if (adjoint_ && imaginary_part) factor = -factor;
     const VectorArray<ComplexOf<T>> both(x.rows, 2 * x.cols);
     copy_to_complex<T>(x, both.left(x.cols));
     co_await map(job, both.left(x.cols), both.from(x.cols), factor);

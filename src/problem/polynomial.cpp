@@ -98,7 +98,7 @@ Task<> choose_gamma(Space<T> &space, const Coefficients &found, const Settings &
     const Wanted &wanted = settings.wanted;
     const bool in_one_group = 2 * settings.nev * p.degree <= space.order;
     if (in_one_group && wanted.which == Which::kOuter) gamma = p.largest;
-    if (in_one_group && wanted.which == Which::kNear)
+    if (in_one_group && wanted.is_local())
         gamma = std::clamp(std::abs(wanted.target), least, p.largest);
     p.gamma = nearest_power_of_2(gamma);
 }

@@ -78,6 +78,14 @@ public:
         return third * (std::abs(value) + third * scale_);
     }
 
+    // A search of a region looks this far outside it, for values that are on its boundary within
+    // their errors. It allows for a condition of thousands, or for a defective double value.
+    double fringe(Complex value) const {
+        constexpr double kShareOfRoot = 0.1;
+        const double share = std::sqrt(std::max(accuracy_.relative, kRoundings * epsilon_));
+        return kShareOfRoot * share * std::abs(value) + tolerance(value) + clearance(0);
+    }
+
     // A shift nearer than this, midway between the two above, lets one value swamp all others.
     double least_distance(Complex value) const {
         return std::sqrt(rounding(value) * clearance(value));

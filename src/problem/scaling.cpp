@@ -274,7 +274,7 @@ bool may_balance(const Problem<T> &problem) {
     const Settings &settings = problem.settings;
     return !settings.hermitian && problem.host.offers(RITZ_ADJOINT) &&
            settings.inner_product == InnerProduct::kAuto && settings.form != Form::kSchur &&
-           settings.wanted.which != Which::kNear;
+           !settings.wanted.is_local();
 }
 
 }  // namespace

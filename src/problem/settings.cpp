@@ -28,7 +28,7 @@ Settings Settings::for_order(Index order) const {
     bounded.basis = std::min(basis, 5 * order + 40);
     // Unpreconditioned iterations take of the order of n steps on a one-dimensional mesh.
     const Index usual_steps =
-        std::min<Index>(20 * order + 5000, 200'000 + 100 * (interval ? order : nev));
+        std::min<Index>(20 * order + 5000, 200'000 + 100 * (nev == 0 ? order : nev));
     bounded.max_steps = max_steps > 0 ? std::min(max_steps, kMostSteps) : usual_steps;
     return bounded;
 }
@@ -36,6 +36,7 @@ Settings Settings::for_order(Index order) const {
 Settings Settings::rescaled(double factor) const {
     Settings scaled = *this;
     scaled.wanted.target *= factor;
+    scaled.wanted.region = wanted.region.scaled(factor);
     scaled.absolute_tol *= factor;
     if (shift) scaled.shift = *shift * factor;
     if (interval) scaled.interval = Range{interval->low * factor, interval->high * factor};

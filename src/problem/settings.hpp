@@ -34,10 +34,11 @@ struct Settings {
     bool hermitian = true;
     bool buckling = false;
     Index degree = 0;  // of a polynomial, or 0 for a pencil
-    Index nev = 0;     // 0 with an interval
+    Index nev = 0;     // 0 with an interval or a region
     Wanted wanted;
     std::optional<Range> interval;
     bool count_only = false;
+    bool is_part = false;  // of a larger solve, which needs all the pairs in the basis
     double tol = 0;
     double absolute_tol = 0;
     bool only_absolute = false;  // the host has set that, and not `tol`

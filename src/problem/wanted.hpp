@@ -1,60 +1,76 @@
 // Which eigenvalues are wanted, as an order on the complex plane.
 #pragma once
 
-#include "dense/list.hpp"
+#include "problem/region.hpp"
 
 namespace ritzpack {
 
-enum class Which { kLeft, kRight, kOuter, kNear };
+enum class Which {
+    kLeft,
+    kRight,
+    kOuter,
+    kNear,
+    kTop,     // by the imaginary part, or for a real pencil by its modulus
+    kBottom,  // the same
+    kAbove,   // the target, for a Hermitian pencil
+    kBelow,
+    kBothEnds,  // which is no order, and so is solved one end at a time
+    kWithin     // a region, in place of a number of values
+};
 
 struct Wanted {
     Which which = Which::kLeft;
-    Complex target = 0;     // of kNear
+    Complex target = 0;     // of kNear, kAbove and kBelow; and the middle of a bounded region
     bool mirrored = false;  // a real pencil: a value is as wanted as its conjugate
+    Region region = {};
 
-    // The lower, the more wanted. Keys differ by no more than their values do.
+    // The lower, the more wanted. Keys differ by no more than their values do, but are infinite on
+    // the wrong side of a target. They are negative within a region.
     double key(Complex value) const {
         switch (which) {
+        case Which::kBothEnds:
         case Which::kLeft: return value.real();
         case Which::kRight: return -value.real();
         case Which::kOuter: return -std::abs(value);
-        default: return std::abs(facing(value) - target);
+        case Which::kNear: return std::abs(facing(value) - target);
+        case Which::kTop:
+        case Which::kBottom: return side() * (mirrored ? std::abs(value.imag()) : value.imag());
+        case Which::kWithin: return region.distance(facing(value));
+        default:
+            const double beyond = side() * (value - target).real();
+            return beyond >= 0 ? beyond : kInfinity;
         }
     }
 
-    // The real numbers that have this key.
-    List<double> boundary(double level) const {
-        List<double> points;
-        if (which == Which::kLeft) points.push_back(level);
-        if (which == Which::kRight) points.push_back(-level);
-        if (which == Which::kOuter && level < 0) points.assign({-level, level});
-        if (which == Which::kNear && level > 0)
-            points.assign({target.real() + level, target.real() - level});
-        return points;
+    // 1 if the key grows with the real or the imaginary part, and -1 if it falls.
+    double side() const {
+        return which == Which::kRight || which == Which::kTop || which == Which::kBelow ? -1 : 1;
     }
-
-    // The value or, if that is as good, its conjugate on the target's side of the real axis.
-    Complex facing(Complex value) const {
-        return mirrored && value.imag() * target.imag() < 0 ? std::conj(value) : value;
-    }
-
-    // Of a half-plane: 1 if it lies to the left, and -1 if to the right.
-    double side() const { return which == Which::kLeft ? 1 : -1; }
 
     bool is_round() const { return which == Which::kOuter || which == Which::kNear; }
+    bool is_sideways() const { return which == Which::kLeft || which == Which::kRight; }
+    bool is_imaginary() const { return which == Which::kTop || which == Which::kBottom; }
+    bool is_one_sided() const { return which == Which::kAbove || which == Which::kBelow; }
+    bool is_region() const { return which == Which::kWithin; }
+    // Whether the values lie round the target, so that no far one can be wanted.
+    bool is_local() const { return which == Which::kNear || (is_region() && region.is_bounded()); }
+
+    // The value or, if that is as good, its conjugate where that is nearer.
+    Complex facing(Complex value) const;
+
+    // The real numbers that have this key.
+    List<double> boundary(double level) const;
 
     // The nearest complex number that has this key.
-    Complex onto(double level, Complex value) const {
-        if (!is_round()) return {which == Which::kLeft ? level : -level, value.imag()};
-        const Complex centre = which == Which::kNear ? target : 0;
-        return centre + std::polar(std::abs(level), std::arg(facing(value) - centre));
-    }
+    Complex onto(double level, Complex value) const;
 
     // The lowest key on a real interval.
-    double best_key(double low, double high) const {
-        if (which == Which::kNear) return key(std::clamp(target.real(), low, high));
-        return std::min(key(low), key(high));
-    }
+    double best_key(double low, double high) const;
+
+    // Where the keys are below this level. It is not for the round and the real choices.
+    Region below(double level) const;
+
+    Wanted conjugated() const;
 };
 
 }  // namespace ritzpack

@@ -47,7 +47,7 @@ public:
     // pass leaves of those is harmless only to Arnoldi near a target, where it is the least wanted.
     int purifications() const override {
         const Settings &settings = problem_.settings;
-        const bool harmless = settings.wanted.which == Which::kNear && !settings.hermitian &&
+        const bool harmless = settings.wanted.is_local() && !settings.hermitian &&
                               settings.inner_product != InnerProduct::kB;
         return problem_.pencil.b_is_regular() || harmless ? 1 : 2;
     }

@@ -206,6 +206,13 @@ Solver DenseHost::start(int nev, int offers, const std::string &options) const {
 
 bool DenseHost::factor(Number shift) { return decompose(a - shift * mass(), shifted_); }
 
+void DenseHost::report_determinant(ritz_solver *solver) const {
+    Number log = 0;
+    for (int i = 0; i < shifted_.lu.rows; ++i)
+        log += std::log(shifted_.pivots[i] == i + 1 ? shifted_.lu(i, i) : -shifted_.lu(i, i));
+    ritz_report_determinant(solver, log.real(), log.imag());
+}
+
 void DenseHost::answer(ritz_solver *solver, const ritz_request &request) {
     const Number shift(request.shift[0], request.shift[1]);
     if (request.job == RITZ_FACTOR && !factor(shift))
@@ -213,6 +220,8 @@ void DenseHost::answer(ritz_solver *solver, const ritz_request &request) {
     else if (request.job == RITZ_FACTOR && reports_inertia && structure == RITZ_HERMITIAN &&
              shift.imag() == 0)
         ritz_report_inertia(solver, negative_eigenvalues(a - shift * mass()));
+    else if (request.job == RITZ_FACTOR && reports_determinant)
+        report_determinant(solver);
     if (request.x == nullptr) return;
 
     const bool transposed = request.adjoint != 0;

@@ -69,6 +69,7 @@ public:
     Dense projector;
     Dense preconditioner;  // by default the inverse of A's diagonal, in modulus
     bool reports_inertia = true;
+    bool reports_determinant = false;
 
     // RITZ_APPLY_B is added to the offers if there is a b.
     Solver start(int nev, int offers, const std::string &options) const;
@@ -78,6 +79,7 @@ public:
         return finish(start(nev, offers, options));
     }
     bool factor(Number shift);
+    void report_determinant(ritz_solver *solver) const;  // of the last factors
 
     Dense mass() const { return b.rows > 0 ? b : identity(a.rows); }
 

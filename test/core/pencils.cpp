@@ -45,17 +45,28 @@ Numbers string_values(int order) {
     return values;
 }
 
+int from_environment(const char *name, int usual) {
+    const char *text = std::getenv(name);
+    return text != nullptr ? int(std::strtol(text, nullptr, 10)) : usual;
+}
+
 double Order::key(Number value) const {
     if (which == "smallest" || which == "leftmost") return value.real();
     if (which == "largest" || which == "rightmost") return -value.real();
     if (which == "largest-magnitude") return -std::abs(value);
+    const double height = real ? std::abs(value.imag()) : value.imag();
+    if (which.ends_with("imaginary")) return which.starts_with("largest") ? -height : height;
+    if (which == "above" || which == "below") {
+        const double beyond = (which == "above" ? 1 : -1) * (value - target).real();
+        return beyond >= 0 ? beyond : HUGE_VAL;
+    }
     return std::min(std::abs(value - target),
                     real ? std::abs(std::conj(value) - target) : HUGE_VAL);
 }
 
 std::string Order::options() const {
     char text[128] = "";
-    if (which == "nearest")
+    if (which == "nearest" || which == "above" || which == "below")
         std::snprintf(text, sizeof text, " target=%.17g,%.17g", target.real(), target.imag());
     return " which=" + which + text + " ";
 }

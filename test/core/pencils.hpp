@@ -25,6 +25,9 @@ private:
     std::mt19937_64 bits_;
 };
 
+// A whole number from the environment, for tests that can be run at length
+int from_environment(const char *name, int usual);
+
 // The matrix with `middle` on its diagonal, and the others beside it.
 Dense tridiagonal(int order, Number below, Number middle, Number above);
 

@@ -12,11 +12,6 @@ namespace {
 
 enum Kind { kRandom, kStructure, kOverdamped, kGyroscopic, kCopies, kKinds };
 
-int from_environment(const char *name, int usual) {
-    const char *text = std::getenv(name);
-    return text != nullptr ? int(std::strtol(text, nullptr, 10)) : usual;
-}
-
 Dense definite(Random &random, int n, bool real, double digits) {
     Numbers values;
     for (int i = 0; i < n; ++i) values.emplace_back(std::pow(10, -random.uniform(0, digits)));

@@ -2,7 +2,7 @@
 #   CASES          NAME/PAIRS words; docs/performance.md describes the names
 #   SIDE           both, ours or rival
 #   PEERS          in place of each case's own: arpack, pardiso, spectra, slepc-mumps, slepc-hypre,
-#                  slepc-jacobi, slepc-plain, slepc-toar; arpack-own and spectra-eigen, which have ritzpack's
+#                  slepc-jacobi, slepc-plain, slepc-toar, ciss; arpack-own and spectra-eigen, which have ritzpack's
 #                  and Eigen's factors; and our own methods by name: ritzpack-lanczos,
 #                  ritzpack-lobpcg, ritzpack-pase
 #   MKLROOT        where MKL is; it adds the peer pardiso, which is ARPACK on those factors
@@ -13,7 +13,8 @@
 #   RIVAL_OPTIONS  options for SLEPc, such as -eps_lobpcg_blocksize 20
 
 CASES = small/6 bracket/10 bracket/50 plate/10 plate/200 brick/20 brick/100 big-brick/20 part/50 \
-	sheet/20 channel/50 expansion/20 graphene/10 damped/30 damped/60 grid/20 cube/20 window/20 slices/1000 slices/2000 \
+	sheet/20 channel/50 expansion/20 graphene/10 damped/30 damped/60 disc/100 disc/200 \
+	grid/20 cube/20 window/20 slices/1000 slices/2000 \
 	brick-lobpcg/20 $(OPERATOR_CASES)
 OPERATOR_CASES = chain/1 chain/4 kernel/20 graph/4 stepper/6 loop/50 skyline/20
 SIDE = both
@@ -25,11 +26,16 @@ SLEPC_PACKAGES = slepc petsc mpi
 SLEPC_LIBS := $(shell pkg-config --libs $(SLEPC_PACKAGES) 2>/dev/null)
 SLEPC_FLAGS = -DOMPI_SKIP_MPICXX \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(SLEPC_PACKAGES)))
+COMPLEX_SLEPC = PKG_CONFIG_PATH=/usr/lib/slepcdir/slepc-complex/lib/pkgconfig:/usr/lib/petscdir/petsc-complex/lib/pkgconfig \
+	pkg-config $(SLEPC_PACKAGES)
+CISS_LIBS := $(if $(wildcard /usr/lib/slepcdir/slepc-complex),$(shell $(COMPLEX_SLEPC) --libs))
+CISS_FLAGS = -DOMPI_SKIP_MPICXX $(patsubst -I%,-isystem %,$(shell $(COMPLEX_SLEPC) --cflags-only-I))
 SPECTRA_FLAGS := $(if $(wildcard /usr/include/Spectra), \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags eigen3 2>/dev/null)))
 
 BENCH_SHARED = $(call objects,$(addprefix tools/bench/,problem.cpp row.cpp side.cpp models.cpp)) $(KIT)
-BENCH_RIVALS = $(if $(ARPACK_LIBS),arpack) $(if $(SLEPC_LIBS),slepc) $(if $(SPECTRA_FLAGS),spectra)
+BENCH_RIVALS = $(if $(ARPACK_LIBS),arpack) $(if $(SLEPC_LIBS),slepc) $(if $(CISS_LIBS),ciss) \
+	$(if $(SPECTRA_FLAGS),spectra)
 BENCH_SIDES = $(if $(filter rival,$(SIDE)),,ritzpack) $(if $(filter ours,$(SIDE)),,$(BENCH_RIVALS))
 
 $(BUILD)/bench/ritzpack: $(call objects,tools/bench/ritzpack.cpp) $(BENCH_SHARED) $(SHARED)
@@ -48,6 +54,9 @@ $(BUILD)/bench/pardiso: $(call objects,tools/bench/arpack.cpp tools/bench/pardis
 $(BUILD)/bench/slepc: $(call objects,tools/bench/slepc.cpp) $(BENCH_SHARED)
 	mkdir -p $(@D) && $(LINK) -o $@ $^ $(SLEPC_LIBS)
 $(call objects,tools/bench/slepc.cpp): PRIVATE = $(SLEPC_FLAGS)
+$(BUILD)/bench/ciss: $(call objects,tools/bench/ciss.cpp) $(BENCH_SHARED)
+	mkdir -p $(@D) && $(LINK) -o $@ $^ $(CISS_LIBS)
+$(call objects,tools/bench/ciss.cpp): PRIVATE = $(CISS_FLAGS)
 $(BUILD)/bench/spectra: $(call objects,tools/bench/spectra.cpp) $(BENCH_SHARED) $(SHARED)
 	$(link_program)
 # Spectra is all headers, so its vector code is chosen here.
@@ -78,6 +87,12 @@ $(BUILD)/lint/tools/bench/slepc.cpp.ok:
 else
 $(BUILD)/lint/tools/bench/slepc.cpp.ok: LINT_CXX += $(SLEPC_FLAGS)
 endif
+ifeq ($(CISS_LIBS),)
+$(BUILD)/lint/tools/bench/ciss.cpp.ok:
+	@echo "tools/bench/ciss.cpp is not analysed, because SLEPc's complex build is not installed"
+else
+$(BUILD)/lint/tools/bench/ciss.cpp.ok: LINT_CXX += $(CISS_FLAGS)
+endif
 ifeq ($(strip $(SPECTRA_FLAGS)),)
 $(SPECTRA_SIDES:%=$(BUILD)/lint/%.ok):
 	@echo '$(@:$(BUILD)/lint/%.ok=%) is not analysed, because Spectra is not installed'
@@ -87,7 +102,7 @@ endif
 
 bench: $(BENCH_SIDES:%=$(BUILD)/bench/%) $(BUILD)/examples/expansion \
 		$(if $(and $(MKLROOT),$(filter arpack,$(BENCH_SIDES))),$(BUILD)/bench/pardiso) \
-		$(patsubst %,$(BUILD)/bench/operators/%,$(filter-out slepc,$(BENCH_SIDES)))
+		$(patsubst %,$(BUILD)/bench/operators/%,$(filter-out slepc ciss,$(BENCH_SIDES)))
 	@SIDE='$(SIDE)' PEERS='$(PEERS)' LIMIT='$(LIMIT)' REPEATS='$(REPEATS)' SCALE='$(SCALE)' OPTIONS='$(OPTIONS)' \
 		RIVAL_OPTIONS='$(RIVAL_OPTIONS)' tools/bench/run $(BUILD)/bench $(CASES)
 	@set -e; $(AFTER_BENCH)

@@ -74,8 +74,9 @@ Problem full_size(const std::string &family) {
     if (family == "cube") return {{{36}, {36}, {36}}, false, products};
     if (family == "window") return {{{30}, {32}, {34}}, false, products, 0, 500};
     if (family == "slices") return {{{24}, {24}, {24}}, true, "", 0, 3000};
-    if (family == "channel")
-        return {{{400, 1.13, 12, true}, {400, 1, 3}}, true, "which=nearest target=0"};
+    const std::vector<Axis> channel{{400, 1.13, 12, true}, {400, 1, 3}};
+    if (family == "channel") return {channel, true, "which=nearest target=0"};
+    if (family == "disc") return {channel, true, ""};
     throw std::runtime_error("there is no problem '" + family + "'; see tools/bench/bench.mk");
 }
 
@@ -94,6 +95,15 @@ void place_interval(Problem &problem) {
     option << ',' << gap_before(end);
     problem.nev = end - problem.skipped;
     problem.options += option.str();
+}
+
+// Round 0, and out to the next gap after the wanted values
+void place_disc(Problem &problem) {
+    const std::vector<Number> values = problem.eigenvalues();
+    const auto modulus = [&](int i) { return std::abs(values.at(std::size_t(i))); };
+    while (modulus(problem.nev) < modulus(problem.nev - 1) * (1 + 1e-3)) ++problem.nev;
+    problem.radius = (modulus(problem.nev - 1) + modulus(problem.nev)) / 2;
+    problem.options += " disc=0,0," + std::to_string(problem.radius);
 }
 
 Problem scaled(const std::string &family, double scale, const std::string &folder) {
@@ -196,6 +206,7 @@ Problem find_problem(const std::string &name, double scale, const std::string &f
             "write the case as NAME/PAIRS, with fewer pairs than half of its " +
             std::to_string(problem.rows()) + " rows");
     if (problem.skipped > 0) place_interval(problem);
+    if (name.starts_with("disc/")) place_disc(problem);
     return problem;
 }
 

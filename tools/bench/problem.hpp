@@ -45,8 +45,9 @@ struct Problem {
     bool elements;        // multilinear elements; or else differences, with products only
     std::string options;  // ritzpack's
     int nev = 0;
-    int skipped = 0;  // lower values; with any, ritzpack is given an interval in place of nev
-    Model model{};    // in place of the axes
+    int skipped = 0;    // lower values; with any, ritzpack is given an interval in place of nev
+    Model model{};      // in place of the axes
+    double radius = 0;  // of a disc round 0 that is given in place of nev
 
     bool has_closed_form() const { return !axes.empty(); }
     bool is_complex() const { return model.kind == Model::kComplexHermitian; }

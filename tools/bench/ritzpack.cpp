@@ -39,7 +39,7 @@ Result solve(const Problem &problem, const std::string &options) {
         if (is_pencil_option(name)) ritz_pencil_set_text(host.pencil, name.c_str(), value.c_str());
     });
     ritz_solver *solver = nullptr;
-    const int nev = problem.skipped > 0 ? 0 : problem.nev;
+    const int nev = problem.skipped > 0 || problem.radius > 0 ? 0 : problem.nev;
     result.factor.add(0, [&] { solver = ritz_pencil_solver(host.pencil, nev); });
     result.storage.reset(solver, ritz_destroy);
     ritz_set_real(solver, "tol", kTolerance);

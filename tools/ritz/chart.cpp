@@ -130,6 +130,24 @@ void Chart::dot(Point point, const std::string &colour, const std::string &toolt
                        at.x, at.y, colour.c_str(), escaped(tooltip).c_str());
 }
 
+void Chart::cross(Point point, const std::string &tooltip) {
+    if (point.x < x_.low || point.x > x_.high || point.y < y_.low || point.y > y_.high) return;
+    const Point at = place(point);
+    body_ +=
+        formatted("<path d='M%.1f %.1fl8 8m0 -8l-8 8' stroke='#444'><title>%s</title></path>\n",
+                  at.x - 4, at.y - 4, escaped(tooltip).c_str());
+}
+
+void Chart::area(const std::vector<Point> &outline) {
+    body_ += "<polygon fill='#4a9' fill-opacity='0.15' stroke='#4a9' points='";
+    for (const Point &point : outline) {
+        const Point at =
+            place({std::clamp(point.x, x_.low, x_.high), std::clamp(point.y, y_.low, y_.high)});
+        body_ += formatted("%.1f,%.1f ", at.x, at.y);
+    }
+    body_ += "'/>\n";
+}
+
 void Chart::curve(const std::vector<Point> &points, const std::string &colour) {
     body_ += "<polyline fill='none' stroke-width='1.3' stroke='" + colour + "' points='";
     for (const Point &point : points)

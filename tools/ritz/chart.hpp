@@ -31,6 +31,9 @@ public:
     Chart(const std::string &title, Axis x, Axis y);
 
     void dot(Point point, const std::string &colour, const std::string &tooltip);
+    void cross(Point point, const std::string &tooltip);
+    // Filled, as far as it lies within the axes
+    void area(const std::vector<Point> &outline);
     void curve(const std::vector<Point> &points, const std::string &colour);
     void level(double y, const std::string &label);  // a dashed line across
 

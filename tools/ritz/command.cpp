@@ -21,6 +21,7 @@ constexpr const char *kAboutSolving =
     "Examples:\n"
     "  ritz solve stiffness.mtx mass.mtx --nev 20 --vectors modes.mtx\n"
     "  ritz solve stiffness.mtx mass.mtx --interval 1e4,4e4\n"
+    "  ritz solve jacobian.rua --box 0,inf,-inf,inf\n"
     "  ritz solve jacobian.rua --which nearest --target -1,2 --plot spectrum.svg";
 constexpr const char *kAboutPolynomials =
     "A mode moves as exp(lambda t). Its frequency is |Im lambda| / 2 pi, and its damping ratio is\n"
@@ -171,12 +172,11 @@ void add_coefficients(CLI::App &verb, Command &command) {
 
 void add_count_options(CLI::App &count, Command &command) {
     for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i)
-        if (is_among(*option, {"interval", "method", "seed"}))
+        if (is_among(*option, {"interval", "disc", "box", "method", "seed"}))
             add_library_option(count, *option, "The solver", command.solver_options);
     for (std::int64_t i = 0; const ritz_option *option = ritz_pencil_option_at(i); ++i)
-        if (is_among(*option, {"matrix-free", "out-of-core", "elements", "nullspace"}))
+        if (is_among(*option, {"matrix-free", "out-of-core", "elements", "nullspace", "pivoting"}))
             add_library_option(count, *option, "The matrices", command.pencil_options);
-    count.get_option("--interval")->required();
 }
 
 bool suits_polynomial(const ritz_option &option) {
@@ -185,14 +185,15 @@ bool suits_polynomial(const ritz_option &option) {
                      "form",         "transform", "shift",          "block",    "basis",
                      "products",     "max-steps", "restart-shifts", "seed",     "agreement",
                      "absolute-tol", "estimates", "matrix-free",    "pivoting", "out-of-core",
-                     "start",        "partition"});
+                     "start",        "partition", "disc",           "box",      "memory"});
 }
 
 void add_solve_options(CLI::App &solve, Command &command, bool is_polynomial) {
     solve
         .add_option_function<std::string>(
             "--nev", [&](const std::string &text) { command.nev = parse_nev(text); },
-            "how many eigenvalues; default 6, or n if that is less; not with --interval")
+            "how many eigenvalues; default 6, or n if that is less; not with --interval, --disc or "
+            "--box")
         ->type_name("integer");
     add_file(solve, "--vectors", command.vectors, "write the vectors as a Matrix Market array");
     add_file(solve, "--left-vectors", command.left_vectors, "the same for the left eigenvectors");
@@ -233,9 +234,9 @@ std::optional<Command> parse_command(int argc, char **argv) {
     add_shared(polynomial, command);
     add_coefficients(polynomial, command);
     add_solve_options(polynomial, command, true);
-    CLI::App &count = *app.add_subcommand(
-        "count",
-        "count the eigenvalues in an interval: by inertia, or with --matrix-free as an estimate");
+    CLI::App &count = *app.add_subcommand("count",
+                                          "count the eigenvalues in an interval or a region; with "
+                                          "--matrix-free, estimate those in an interval");
     add_shared(count, command);
     add_pencil(count, command);
     add_count_options(count, command);
@@ -264,6 +265,9 @@ std::optional<Command> parse_command(int argc, char **argv) {
         if (word != "--") command.files.push_back(checked_path("a coefficient", word));
     if (polynomial) command.verb = Command::Verb::kPolynomial;
     if (count) command.verb = Command::Verb::kCount;
+    if (count &&
+        (command.option("interval") + command.option("disc") + command.option("box")).empty())
+        throw Refusal("--interval is required, or --disc or --box; see ritz count --help");
     if (info) command.verb = Command::Verb::kInfo;
     return command;
 }

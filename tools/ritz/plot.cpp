@@ -3,6 +3,7 @@
 #include <cinttypes>
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 #include "chart.hpp"
 #include "output_file.hpp"
@@ -28,9 +29,7 @@ double exponent(double residual) {
     return std::log10(std::clamp(residual, std::numeric_limits<double>::epsilon() / 2, 1e4));
 }
 
-Chart scatter(const char *title, const Result &result, const std::vector<Point> &points, Axis x,
-              Axis y) {
-    Chart chart(title, std::move(x), std::move(y));
+Chart with_dots(Chart chart, const Result &result, const std::vector<Point> &points) {
     for (std::size_t i = 0; i < points.size(); ++i) {
         const Pair &pair = result.pairs[i];
         const std::string imag =
@@ -40,6 +39,11 @@ Chart scatter(const char *title, const Result &result, const std::vector<Point> 
                             pair.residual));
     }
     return chart;
+}
+
+Chart scatter(const char *title, const Result &result, const std::vector<Point> &points, Axis x,
+              Axis y) {
+    return with_dots({title, std::move(x), std::move(y)}, result, points);
 }
 
 std::vector<double> all(const std::vector<Point> &points, double Point::*coordinate) {
@@ -54,7 +58,40 @@ Axis residual_axis(std::vector<double> exponents, double tolerance) {
     return {"relative residual", Axis::Kind::kPowerOfTen, exponents};
 }
 
+std::vector<Point> outline_of(const Result &result) {
+    constexpr int kCorners = 120;
+    const std::vector<double> &box = result.box, &disc = result.disc;
+    if (!box.empty())
+        return {{box[0], box[2]}, {box[1], box[2]}, {box[1], box[3]}, {box[0], box[3]}};
+    std::vector<Point> outline;
+    for (int k = 0; k < kCorners; ++k) {
+        const std::complex<double> way = std::polar(disc[2], 2 * std::numbers::pi * k / kCorners);
+        outline.push_back({disc[0] + way.real(), disc[1] + way.imag()});
+    }
+    return outline;
+}
+
+// The shifts that clear an unbounded region lie far out, and are left out of the picture.
+Chart region(const Result &result) {
+    const std::vector<Point> outline = outline_of(result);
+    std::vector<Point> points;
+    for (const Pair &pair : result.pairs) points.push_back({pair.value.real(), pair.value.imag()});
+    const auto axis = [&](const char *name, double Point::*coordinate) {
+        std::vector<double> values = all(points, coordinate);
+        for (const Point &point : outline) values.push_back(point.*coordinate);
+        return Axis(name, Axis::Kind::kReal, values);
+    };
+    Chart chart("Region, shifts and eigenvalues", axis("real part", &Point::x),
+                axis("imaginary part", &Point::y));
+    chart.area(outline);
+    for (const std::complex<double> shift : result.shifts)
+        chart.cross({shift.real(), shift.imag()},
+                    formatted("shift %.6g %+.6gi", shift.real(), shift.imag()));
+    return with_dots(std::move(chart), result, points);
+}
+
 Chart eigenvalues(const Result &result) {
+    if (result.has_region()) return region(result);
     const bool in_plane = result.has_complex_values();
     std::vector<Point> points;
     for (const Pair &pair : result.pairs)

@@ -20,6 +20,7 @@ struct Pair {
     double residual, error;
     std::optional<double> condition;
     bool at_rounding, cut_cluster, on_end, inaccurate;
+    std::size_t index;  // in the solver, which may also hold conjugates outside a region
 };
 
 inline bool any_is_complex(const std::vector<Pair> &pairs) {
@@ -36,6 +37,8 @@ struct Count {
 struct Result {
     std::vector<std::string> files;
     bool is_polynomial;
+    std::vector<double> disc, box;  // the numbers of whichever was given
+    std::vector<std::complex<double>> shifts;
     std::int64_t n, own_rows, nev;  // the second are this process's share of n
     bool converged;
     std::string status, method, reason, complete, wanted;
@@ -48,6 +51,7 @@ struct Result {
     std::vector<Count> counts;
     double seconds;
 
+    bool has_region() const { return !disc.empty() || !box.empty(); }
     bool has_complex_values() const { return any_is_complex(pairs); }
 };
 

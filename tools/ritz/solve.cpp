@@ -53,6 +53,15 @@ void check_options(const Command &command) {
         throw Refusal("--left-vectors needs --form both, not " + form);
 }
 
+// Of an option that the solver has accepted
+std::vector<double> numbers_in(const std::string &text) {
+    std::vector<double> numbers;
+    if (text.find(',') == std::string::npos) return numbers;
+    for (std::size_t at = 0; numbers.empty() || at > 0; at = text.find(',', at) + 1)
+        numbers.push_back(std::strtod(text.c_str() + at, nullptr));
+    return numbers;
+}
+
 bool is_polynomial(const Command &command) { return command.verb == Command::Verb::kPolynomial; }
 
 Pencil make_pencil(const Command &command, const std::vector<Matrix> &matrices) {
@@ -111,11 +120,17 @@ std::string wanted_values(const ritz_solver *solver, std::int64_t nev, bool herm
         return std::string(ritz_get_text(solver, name));
     };
     if (option("interval") != "none") return "all in the interval " + option("interval");
+    for (const char *region : {"disc", "box"})
+        if (option(region) != "none")
+            return "all in the " + std::string(region) + " " + option(region);
     const std::string count = nev == 1 ? "the " : "the " + std::to_string(nev) + " ";
     const std::string target = option("target");
     std::string which = option("which");
     if (which == "nearest" || (which == "auto" && target != "auto"))
         return count + "nearest to " + (target == "auto" ? "0" : target);
+    if (which == "above" || which == "below")
+        return count + "next " + which + " " + (target == "auto" ? "0" : target);
+    if (which == "both-ends") return count + "at both ends";
     if (which != "auto") return count + which + (target == "auto" ? "" : " " + target);
     if (option("degree") != "none")
         return count + "smallest-magnitude, the default for a polynomial";
@@ -152,7 +167,8 @@ Pair pair_at(const ritz_solver *solver, std::int64_t i) {
             .at_rounding = (remarks & RITZ_AT_ROUNDING) != 0,
             .cut_cluster = (remarks & RITZ_CUT_CLUSTER) != 0,
             .on_end = (remarks & RITZ_ON_END) != 0,
-            .inaccurate = (remarks & RITZ_INACCURATE) != 0};
+            .inaccurate = (remarks & RITZ_INACCURATE) != 0,
+            .index = std::size_t(i)};
 }
 
 void read_outcome(const ritz_solver *solver, const Command &command, Result &result) {
@@ -166,7 +182,8 @@ void read_outcome(const ritz_solver *solver, const Command &command, Result &res
     result.count_error = ritz_count_error(solver);
     result.complete = completeness_word(ritz_completeness(solver));
     for (std::int64_t i = 0; i < ritz_pairs(solver); ++i)
-        result.pairs.push_back(pair_at(solver, i));
+        if ((ritz_remarks(solver, i) & RITZ_OUTSIDE) == 0 || ritz_schur_form(solver))
+            result.pairs.push_back(pair_at(solver, i));
     for (std::int64_t i = 0; i < ritz_estimates(solver); ++i)
         result.estimates.push_back(pair_at(solver, ritz_pairs(solver) + i));
     const auto work = [solver](int job) { return ritz_work(solver, job); };
@@ -198,10 +215,12 @@ public:
         result_.n = order(matrices[0]);
         result_.own_rows = ritz_matrix_rows(matrices[0].get());
         const std::int64_t degree = is_polynomial(command) ? std::ssize(matrices) - 1 : 1;
-        const bool has_interval = command.option("interval").find(',') != std::string::npos;
+        result_.disc = numbers_in(command.option("disc"));
+        result_.box = numbers_in(command.option("box"));
+        const bool takes_all =
+            result_.has_region() || !numbers_in(command.option("interval")).empty();
         result_.nev = command.nev.value_or(
-            has_interval ? 0
-                         : std::min(kDefaultNev, degree * total(ritz_pencil_rows(pencil_.get()))));
+            takes_all ? 0 : std::min(kDefaultNev, degree * total(ritz_pencil_rows(pencil_.get()))));
         solver_.reset(ritz_pencil_solver(pencil_.get(), result_.nev));
         set_options(command, solver_);
         result_.wanted =
@@ -217,6 +236,8 @@ public:
         while (const ritz_request *request = ritz_next(solver)) {
             bar_.follow(*request, expected_pairs());
             if (request->job == RITZ_PROGRESS) history_.record(*request);
+            if (request->job == RITZ_FACTOR)
+                result_.shifts.emplace_back(request->shift[0], request->shift[1]);
             if (request->job == RITZ_FACTOR && is_alone() && !is_interrupted())
                 ritz_pencil_analyse(pencil_.get());
             if (winds_up && is_interrupted()) ritz_wind_up(solver);
@@ -255,7 +276,9 @@ private:
         if (path.empty()) return;
         if (result_.pairs.empty())
             return complain(path + ": not written, since " +
-                            (result_.converged ? "the interval is empty" : "no pair converged"));
+                            (!result_.converged     ? "no pair converged"
+                             : result_.has_region() ? "the region is empty"
+                                                    : "the interval is empty"));
         if (side == Side::kLeft && !result_.converged && !result_.pairs.back().condition)
             return complain(path + ": not written, since the solve ended before the left vectors");
         write_vectors(path, side, pencil_.get(), solver_.get(), result_);

@@ -89,7 +89,8 @@ void print_table(const Result &result) {
     print_pairs(result.pairs, "eigenvalue", result.is_polynomial);
     if (!result.estimates.empty()) std::puts("Not converged:");
     print_pairs(result.estimates, "estimate", result.is_polynomial);
-    if (result.pairs.empty() && result.converged) std::puts("The interval holds no eigenvalue.\n");
+    if (result.pairs.empty() && result.converged)
+        std::printf("The %s holds no eigenvalue.\n\n", result.has_region() ? "region" : "interval");
     print_line("wanted", result.wanted);
     print_line("status", result.converged ? result.status : result.status + ": " + result.outcome);
     print_line("complete", explain_completeness(result.complete));

@@ -31,9 +31,10 @@ public:
 
     bool are_complex() const { return stored_complex_ || stored_in_pairs_; }
 
-    std::string text(std::size_t j) const {
+    std::string text(const Pair &pair) const {
         std::string lines;
-        const double imag = result_.pairs[j].value.imag();
+        const std::size_t j = pair.index;
+        const double imag = pair.value.imag();
         if (stored_in_pairs_ && imag != 0) {
             const std::size_t first = imag > 0 ? j : j - 1;
             const std::vector<double> x = stored(first), y = stored(first + 1);
@@ -92,7 +93,7 @@ void write_vectors(const std::string &path, Side side, ritz_pencil *pencil,
         file->write(formatted("%" PRId64 " %zu\n", result.n, result.pairs.size()));
     });
     const auto write = [&](const std::string &text) { file->write(text); };
-    for (std::size_t j = 0; j < result.pairs.size(); ++j) pass_to_leader(columns.text(j), write);
+    for (const Pair &pair : result.pairs) pass_to_leader(columns.text(pair), write);
     by_leader([&] { file->commit(); });
 }
 

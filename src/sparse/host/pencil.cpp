@@ -294,6 +294,8 @@ void Pencil<T>::answer(ritz_solver *solver, const ritz_request &request) {
             ritz_report_singular(solver);
         else if (inertia.negative >= 0 && classification().structure == RITZ_HERMITIAN)
             ritz_report_inertia(solver, inertia.negative);
+        else if (const auto log = inertia.log_determinant; log && is_finite(*log))
+            ritz_report_determinant(solver, log->real(), log->imag());
         return;
     case RITZ_SOLVE:
         if (request.scalar != (shift.imag() == 0 ? kScalarOf<T> : kScalarOf<Complex<T>>))

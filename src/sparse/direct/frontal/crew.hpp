@@ -38,8 +38,9 @@ public:
     void share(Index count, Index work, const Body &body) const {
         constexpr Index kLeastWork = 10 * kWorkPerThread;
         if (count > 1 && work >= kLeastWork && is_in_team()) {
+            const auto tasks = std::size_t(count);  // clang counts them unsigned, and would warn
 #pragma omp taskloop grainsize(1) default(shared)
-            for (Index k = 0; k < count; ++k) body(k);
+            for (std::size_t k = 0; k < tasks; ++k) body(Index(k));
         } else {
             for (Index k = 0; k < count; ++k) body(k);
         }

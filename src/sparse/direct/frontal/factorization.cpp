@@ -33,7 +33,8 @@ public:
         });
         if (!trial.is_finite() || !trial.is_accurate()) return {};
         if (trial.is_singular()) return Inertia{.singular = true};
-        if (mirror_ != Mirror::kAdjoint) return Inertia{};
+        if (mirror_ != Mirror::kAdjoint)
+            return with_determinant<F>(frontal_->determinant(), scaling_);
         // Without a negative pivot this was Cholesky's method, in which nothing can grow.
         const Index negative = frontal_->negative_pivots();
         if (negative > 0 && !trial.confirms_inertia()) return {};

@@ -25,6 +25,22 @@ Index count_negative(const Pivot<F> *pivots, Index count) {
     return negative;
 }
 
+// Rows and columns change places together, which leaves the sign alone.
+template <Scalar F>
+void multiply_by_pivots(Determinant &product, const Pivot<F> *pivots, Index count) {
+    using Number = std::complex<double>;
+    for (Index k = 0; k < count; ++k) {
+        const Pivot<F> p = pivots[k];
+        if (p.beside == F(0)) {
+            product.multiply(Number(p.diagonal));
+            continue;
+        }
+        const Pivot<F> q = pivots[++k];
+        product.multiply(Number(p.diagonal) * Number(q.diagonal) -
+                         Number(p.beside) * Number(q.beside));
+    }
+}
+
 }  // namespace
 
 template <Scalar F>
@@ -231,6 +247,7 @@ typename Multifrontal<F>::Ending Multifrontal<F>::eliminate(const Job &job, Work
     const Index done = factor_panel(panel, job.crew, job.tile_room);
     if (done < p && front.parent < 0) return Ending::kNoPivot;
     if (mirror_ == Mirror::kAdjoint) worker.negative += count_negative(panel.pivots, done);
+    if (is_complex<F>) multiply_by_pivots(worker.determinant, panel.pivots, done);
 
     const int stack = at(stack_of_, f);
     Contribution<F> &to = at(passed_, f);
@@ -275,7 +292,11 @@ typename Multifrontal<F>::Ending Multifrontal<F>::factor(const ShiftedRows<F> &m
     if (ending != Ending::kFactored) return ending;
     factors_.finish();
     negative_ = 0;
-    for (const Worker &worker : workers) negative_ += worker.negative;
+    determinant_ = {};
+    for (const Worker &worker : workers) {
+        negative_ += worker.negative;
+        determinant_.multiply(worker.determinant);
+    }
     return ending;
 }
 

@@ -5,6 +5,7 @@
 
 #include "sparse/direct/frontal/contribution.hpp"
 #include "sparse/direct/frontal/substitution.hpp"
+#include "sparse/direct/system/determinant.hpp"
 #include "sparse/direct/system/shifted_rows.hpp"
 
 namespace ritzpack::sparse {
@@ -20,7 +21,8 @@ public:
     // `slack`; room that is not used takes addresses, but no pages.
     Ending factor(const ShiftedRows<F> &matrix, const Scaling &scaling, double slack);
 
-    Index negative_pivots() const { return negative_; }  // of a Hermitian matrix
+    Index negative_pivots() const { return negative_; }       // of a Hermitian matrix
+    Determinant determinant() const { return determinant_; }  // of a complex one, as scaled
     Substitution<F> &factors() { return factors_; }
 
 private:
@@ -45,6 +47,7 @@ private:
         Arena<Row> rows, places;
         Row *within;  // the place of each row in the present front, and anything for the others
         Index negative = 0;
+        Determinant determinant;
     };
 
     struct Job {
@@ -72,6 +75,7 @@ private:
     std::vector<Plan> plans_;
     double operations_ = 0;
     Index negative_ = 0;
+    Determinant determinant_;
     Pages<F> storage_, workspace_;
     Pages<Row> lists_, index_workspace_;
 };

@@ -51,6 +51,7 @@ enum Control {
     kSolution = 21,
     kOutOfCore = 22,
     kNullPivots = 24,
+    kDeterminant = 33,
     kLowRank = 35,
     kTreeThreads = 48,  // from 5.7 on
 };
@@ -127,6 +128,7 @@ public:
         // the tree would tie every solve to the number of threads in the analysis.
         control(kRefinements) = control(kNullPivots) = control(kLowRank) = 0;
         control(kTreeThreads) = 0;
+        control(kDeterminant) = is_complex<F>;
         this->cntl[0] = Real<F>(kFirstPivoting);
         this->cntl[3] = -1;  // no static pivoting
         if (!scratch_) return;
@@ -278,6 +280,11 @@ bool Mumps<F>::tighten_pivoting() {
 template <Scalar F>
 Index Mumps<F>::negative_pivots() const {
     return instance_->infog[11];
+}
+
+template <Scalar F>
+Determinant Mumps<F>::determinant() const {
+    return {{instance_->rinfog[11], instance_->rinfog[12]}, double(instance_->infog[33])};
 }
 
 template <Scalar F>

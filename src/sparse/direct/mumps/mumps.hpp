@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "sparse/direct/system/determinant.hpp"
 #include "sparse/direct/system/ordering.hpp"
 #include "sparse/matrix/base/redistribution.hpp"
 
@@ -27,6 +28,8 @@ public:
 
     // Of a real symmetric matrix.
     Index negative_pivots() const;
+
+    Determinant determinant() const;  // of a complex matrix
 
     // In place, with the matrix or its plain transpose. The block's offsets must fit in 32 bits.
     // x has a row for each of `own_places`.

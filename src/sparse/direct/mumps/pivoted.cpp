@@ -35,7 +35,7 @@ public:
         System<F> system = source.system();
         renumber(system.pattern, ordering_);
         if (!mumps_) analyse(system.pattern);
-        scale(system);
+        const Scaling whole = scale(system);
         const auto solve = [&](Block<F> x, bool transpose) { mumps_->solve_whole(x, transpose); };
         for (;;) {
             if (!mumps_->factor(system.pattern, system.values)) return Inertia{.singular = true};
@@ -50,7 +50,7 @@ public:
                     if (mumps_->tighten_pivoting()) continue;
                     return Inertia{.singular = true};  // within the error of the best factors
                 }
-            return Inertia{};
+            return with_determinant<F>(mumps_->determinant(), whole);
         }
     }
 
@@ -91,13 +91,15 @@ private:
         }
     }
 
-    void scale(System<F> &system) {
-        scaling_ = equilibrate(system);
+    // Keeps this process's part of the scaling, and returns all of it.
+    Scaling scale(System<F> &system) {
+        Scaling whole = scaling_ = equilibrate(system);
         for (std::vector<double> *scales : {&scaling_.rows, &scaling_.columns}) {
             std::vector<double> own;
             for (const Row place : mumps_->own_places()) own.push_back(scales->data()[place - 1]);
             *scales = std::move(own);
         }
+        return whole;
     }
 
     Ordering ordering_;

@@ -8,6 +8,8 @@
 #include <memory>
 #include <optional>
 
+#include "sparse/direct/system/determinant.hpp"
+#include "sparse/direct/system/scaling.hpp"
 #include "sparse/direct/system/shifted_rows.hpp"
 #include "sparse/direct/system/system.hpp"
 
@@ -18,7 +20,17 @@ struct Inertia {
     static constexpr Index kUnknown = -1;
     bool singular = false;      // to working precision; there are then no factors
     Index negative = kUnknown;  // eigenvalues, if the matrix is Hermitian and not singular
+    std::optional<std::complex<double>> log_determinant = {};  // if the factors are complex
 };
+
+// Only complex shifts lead round a region, so real factors need not give theirs.
+template <Scalar F>
+Inertia with_determinant(Determinant determinant, const Scaling &scaling) {
+    if (!is_complex<F>) return {};
+    determinant.unscale(scaling.rows);
+    determinant.unscale(scaling.columns);
+    return {.log_determinant = determinant.logarithm()};
+}
 
 // A - shift B, in whichever form a method reads.
 template <Scalar F>

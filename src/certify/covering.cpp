@@ -1,0 +1,253 @@
+#include "certify/covering.hpp"
+
+#include "basis/delivery.hpp"
+#include "certify/certifier.hpp"
+#include "certify/winding.hpp"
+#include "vectors/kernels.hpp"
+
+namespace ritzpack {
+namespace {
+
+constexpr Index kCheckWidth = 80;   // of the basis; it tells some thirty values apart
+constexpr Index kCheckSteps = 200;  // beyond these, two smaller cells cost less
+constexpr Index kCrowdedSteps = 90;
+constexpr Index kCrowd = 10;         // values, from which blocks repay a new start
+constexpr Index kBatch = 64;         // values in one search by blocks
+constexpr Index kMostAtPole = 200;   // further ones converge faster at a pole of their own
+constexpr Index kMostRepeats = 8;    // of cells that have lost a value
+constexpr double kSmallestCell = 4;  // clearances; a cluster within that cannot be split
+
+Index count_in(const List<Complex> &values, const Wanted &cell, const Wanted &wanted,
+               double level) {
+    return std::ranges::count_if(
+        values, [&](Complex value) { return cell.key(value) < 0 && wanted.key(value) < level; });
+}
+
+}  // namespace
+
+// For a regular B, k powers of B^-1 A multiply the share of an eigenvector in a random vector by
+// |value|^k, and that share is seldom below kMissOdds.
+template <Scalar T>
+Task<double> Covering<T>::bound_on_spectrum() {
+    constexpr int kPowers = 12;  // the bound is then within a factor of about 4
+    Pencil<T> &pencil = searches_.problem.pencil;
+    if (bound_) co_return *bound_;
+    if (pencil.has_b() && !pencil.can_solve_b())
+        co_return searches_.problem.resolution().far_value();
+    const VectorArray<T> x = pencil.vectors(1), y = pencil.vectors(1);
+    pencil.randomize(x);
+    double log_growth = -std::log(kMissOdds);
+    for (int power = 0; power < kPowers; ++power) {
+        co_await searches_.regular.apply(x, {}, y);
+        const List<double> length = co_await pencil.norms(y);
+        if (length[0] == 0) co_return 0;
+        log_growth += std::log(length[0]);
+        blend<T>(1 / length[0], y, 0, x);
+    }
+    co_return bound_.emplace(std::exp(log_growth / kPowers));
+}
+
+// Unless a region is wanted, it shrinks as more wanted values are found.
+template <Scalar T>
+Region Covering<T>::wanted_part() const {
+    const Problem<T> &problem = searches_.problem;
+    return problem.settings.wanted.below(edge_of(problem, searches_.basis).inner());
+}
+
+template <Scalar T>
+List<Complex> Covering<T>::locked_values() const {
+    List<Complex> values;
+    for (const Pair &pair : searches_.basis.pairs) values.push_back(pair.value);
+    return values;
+}
+
+// Locked pairs are tested anew whenever some are added, and may fail then. A value that has only
+// moved over the edge of its cell is not lost.
+template <Scalar T>
+std::optional<Index> Covering<T>::lost() const {
+    constexpr double kMovement = 1e-3;  // of a cell's size
+    const Wanted &wanted = searches_.problem.settings.wanted;
+    const Edge edge = edge_of(searches_.problem, searches_.basis);
+    const List<Complex> locked = locked_values();
+    for (Index k = 0; k < cleared_.size(); ++k) {
+        const Region &cell = cleared_[k].cell;
+        const double slack = kMovement * cell.size();
+        const Wanted then{Which::kWithin, 0, wanted.mirrored, cell},
+            now{Which::kWithin, 0, wanted.mirrored, cell.widened(slack)};
+        if (count_in(locked, now, wanted, edge.inner() + slack) <
+            count_in(cleared_[k].values, then, wanted, edge.inner()))
+            return k;
+    }
+    return {};
+}
+
+// Counting costs many factorisations, so it waits until the memory may be too small.
+template <Scalar T>
+Task<> Covering<T>::foresee_memory() {
+    constexpr Index kForesight = 8;  // times the values so far
+    const Problem<T> &problem = searches_.problem;
+    if (has_counted_ || !problem.settings.wanted.is_region()) co_return;
+    const Index values = kForesight * (searches_.basis.count() + kChunk);
+    if (co_await has_memory_for(problem, kVectorsPerValue * std::min(values, problem.pencil.order)))
+        co_return;
+    has_counted_ = true;
+    if (const std::optional<Index> count = co_await winding_number(problem)) {
+        const Count exactly{double(*count), 0};
+        co_await demand_memory(problem, exactly, kVectorsPerValue * *count + kCheckWidth);
+    }
+}
+
+template <Scalar T>
+Task<> Covering<T>::fetch(Goal goal) {
+    const Index nev = searches_.problem.settings.nev;
+    goal.check = false;
+    goal.crowd = kEndless;
+    goal.seeds = 0;
+    goal.count = nev > 0 ? std::min(nev + kCrowd, kBatch) : kBatch;
+    searches_.set_width(5 * goal.count / 2 + kBatch);
+    co_await searches_.search(searches_.inverse, goal);
+    searches_.drop_seeds();
+    searches_.set_width(kCheckWidth);
+}
+
+// A pole places a value only to the rounding of its distance. One that is nearer to the cell than
+// that may be in it.
+template <Scalar T>
+bool Covering<T>::is_blurred(const Region &cell, const List<Complex> &values) const {
+    constexpr double kRoundings = 100;
+    const Resolution resolution = searches_.problem.resolution();
+    const Wanted within{Which::kWithin, 0, !kIsComplex<T>, cell};
+    return std::ranges::any_of(values, [&](Complex value) {
+        const double blur =
+            kRoundings * kEpsilon<T> * std::abs(within.facing(value) - searches_.inverse.shift());
+        return blur > resolution.tolerance(value) + resolution.clearance(0) &&
+               std::min(within.key(value), within.key(searches_.inverse.twin(value))) < blur;
+    });
+}
+
+// Of twins, the less wanted one is the more likely.
+template <Scalar T>
+List<Complex> Covering<T>::estimates_of(const Search &search) const {
+    const Wanted &wanted = searches_.problem.settings.wanted;
+    List<Complex> values = search.others;
+    for (Complex &value : values)
+        if (const Complex twin = searches_.inverse.twin(value);
+            wanted.key(twin) > wanted.key(value))
+            value = twin;
+    return values;
+}
+
+// Checks the cell, and locks what the checks meet, for as long as that gets on.
+template <Scalar T>
+Task<Search> Covering<T>::search_cell(Cells &cells, Region cell, Region box) {
+    const Problem<T> &problem = searches_.problem;
+    const Basis<T> &basis = searches_.basis;
+    const auto part = [&] { return cells.folded(wanted_part().within(box)); };
+    const Complex pole = cells.pole(cells.reach(cell, part()), locked_values());
+    if (basis.count() == 0 || problem.pencil.polynomial)
+        co_await searches_.move_to(pole);
+    else
+        co_await searches_.inverse.factor_near(pole);
+
+    Goal goal;
+    goal.check = true;
+    goal.edge = Edge{0};
+    goal.step_limit = kCheckSteps;
+    goal.strict = true;  // later pairs inherit the errors, and no other pole can mend them
+    if (problem.settings.gains_from_blocks()) goal.crowd = kCrowd;
+    const Index at_first = basis.count();
+    Search cleared;
+    cleared.ending = Ending::kCleared;
+    for (int unproductive = 0;;) {
+        goal.wanted = {Which::kWithin, pole, !kIsComplex<T>, cells.reach(cell, part())};
+        if (!goal.wanted.region.has_area()) co_return cleared;
+        const Progress before(problem, basis);
+        const Index steps = problem.host.steps(), locked = basis.count();
+        Search result = co_await searches_.search(searches_.inverse, goal);
+        if (result.ending == Ending::kCleared || result.ending == Ending::kExhausted) {
+            if (std::exchange(goal.seeds, 0) > 0) continue;
+            if (is_blurred(goal.wanted.region, result.others)) {
+                result.ending = Ending::kTooSlow;
+                co_return result;
+            }
+            if (problem.host.steps() - steps > kCrowdedSteps) cells.note_slow(cell);
+            cleared_.push_back({goal.wanted.region, locked_values()});
+            co_return cleared;
+        }
+        const bool is_crowd = result.ending == Ending::kOutdated;
+        if (is_crowd) co_await fetch(goal);
+        goal.seeds = is_crowd ? 0 : result.seeds;
+        // What it has locked in place of a wanted value may have hidden one.
+        const bool gains =
+            before.is_made() || (result.ending == Ending::kReached && basis.count() > locked);
+        unproductive = gains ? 0 : unproductive + 1;
+        if ((!gains && result.ending != Ending::kReached) || problem.out_of_steps() ||
+            unproductive == kMostUnproductiveSearches || basis.count() - at_first > kMostAtPole)
+            co_return result;
+    }
+}
+
+template <Scalar T>
+Task<bool> Covering<T>::clear(Region box, Region done) {
+    const Problem<T> &problem = searches_.problem;
+    const Resolution resolution = problem.resolution();
+    Cells cells(!kIsComplex<T>, can_cover(problem), usual_bound(problem.pencil));
+    cells.add(Region());
+    searches_.drop_seeds();
+    searches_.set_width(kCheckWidth);
+    for (Index repeats = 0; searches_.has_all();) {
+        const Region part = wanted_part().within(box);
+        const std::optional<Region> cell =
+            part.has_area() ? cells.next(cells.folded(part)) : std::nullopt;
+        if (!cell) {
+            const std::optional<Index> k = lost();
+            if (!k || ++repeats > kMostRepeats) co_return !k;
+            box = cleared_[*k].cell.widened(box.size() + cleared_[*k].cell.size());
+            done = {{}, {}};
+            cells.add(cleared_[*k].cell);
+            cleared_.erase(cleared_.begin() + *k);
+            continue;
+        }
+        const auto is_done = [&](double turn) {
+            return done.distance(Region{cell->x, cell->y}.boundary(turn)) < 0;
+        };
+        if (is_done(0) && is_done(0.25) && is_done(0.5) && is_done(0.75)) continue;
+        co_await foresee_memory();
+        const Search result = co_await search_cell(cells, *cell, box);
+        searches_.drop_seeds();
+        if (result.ending == Ending::kCleared) continue;
+        const double width = can_cover(problem) ? cell->size() : 2 * cell->x.radius();
+        if (problem.out_of_steps() || width < kSmallestCell * resolution.clearance(cell->middle()))
+            break;
+        cells.split(*cell, estimates_of(result));
+    }
+    co_return false;
+}
+
+template <Scalar T>
+Task<Certificate> Certifier<T>::by_covering(ArnoldiSearches<T> &searches) {
+    constexpr double kBeyond = 1.01;
+    const Wanted &wanted = problem_.settings.wanted;
+    const Resolution resolution = problem_.resolution();
+    Covering<T> covering(searches);
+    double bound = resolution.far_value();
+    if (wanted.is_local()) {
+        const Region tight = wanted.region.within({});
+        bound = std::abs(tight.middle()) + tight.size();
+    }
+    if (bound >= resolution.far_value()) bound = co_await covering.bound_on_spectrum();
+    bound = kBeyond * bound + resolution.clearance(0);
+    const Region box{{-bound, bound}, {-bound, bound}};
+    if (co_await covering.clear(box)) co_return claim(RITZ_CHECKED);
+    co_return Certificate(basis_.selected && !wanted.is_region()
+                              ? ""
+                              : "a part of the plane could not be cleared: its values crowd too "
+                                "closely, or are too ill-conditioned to converge");
+}
+
+#define RITZ_INSTANTIATE(T)     \
+    template class Covering<T>; \
+    template Task<Certificate> Certifier<T>::by_covering(ArnoldiSearches<T> &);
+RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
+
+}  // namespace ritzpack
