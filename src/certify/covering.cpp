@@ -11,8 +11,9 @@ namespace {
 constexpr Index kCheckWidth = 80;   // of the basis; it tells some thirty values apart
 constexpr Index kCheckSteps = 200;  // beyond these, two smaller cells cost less
 constexpr Index kCrowdedSteps = 90;
-constexpr Index kCrowd = 10;         // values, from which blocks repay a new start
-constexpr Index kBatch = 64;         // values in one search by blocks
+constexpr Index kCrowd = 10;  // values, from which blocks repay a new start
+constexpr Index kBatch =
+    240;  // the most values in one search by blocks, which ends when it has all
 constexpr Index kMostAtPole = 200;   // further ones converge faster at a pole of their own
 constexpr Index kMostRepeats = 8;    // of cells that have lost a value
 constexpr double kSmallestCell = 4;  // clearances; a cluster within that cannot be split
@@ -104,7 +105,12 @@ Task<> Covering<T>::fetch(Goal goal) {
     goal.crowd = kEndless;
     goal.seeds = 0;
     goal.count = nev > 0 ? std::min(nev + kCrowd, kBatch) : kBatch;
-    searches_.set_width(5 * goal.count / 2 + kBatch);
+    const auto width = [&] { return 2 * goal.count + kCheckWidth; };
+    for (; goal.count > kCrowd; goal.count /= 2) {
+        const Index values = searches_.basis.count() + goal.count;
+        if (co_await has_memory_for(searches_.problem, kVectorsPerValue * values + width())) break;
+    }
+    searches_.set_width(width());
     co_await searches_.search(searches_.inverse, goal);
     searches_.drop_seeds();
     searches_.set_width(kCheckWidth);
@@ -175,6 +181,8 @@ Task<Search> Covering<T>::search_cell(Cells &cells, Region cell, Region box) {
             co_return cleared;
         }
         const bool is_crowd = result.ending == Ending::kOutdated;
+        if (result.ending != Ending::kReached && basis.count() - at_first > kMostAtPole)
+            co_return result;
         if (is_crowd) co_await fetch(goal);
         goal.seeds = is_crowd ? 0 : result.seeds;
         // What it has locked in place of a wanted value may have hidden one.
@@ -182,7 +190,7 @@ Task<Search> Covering<T>::search_cell(Cells &cells, Region cell, Region box) {
             before.is_made() || (result.ending == Ending::kReached && basis.count() > locked);
         unproductive = gains ? 0 : unproductive + 1;
         if ((!gains && result.ending != Ending::kReached) || problem.out_of_steps() ||
-            unproductive == kMostUnproductiveSearches || basis.count() - at_first > kMostAtPole)
+            unproductive == kMostUnproductiveSearches)
             co_return result;
     }
 }

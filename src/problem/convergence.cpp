@@ -143,9 +143,10 @@ bool is_at_rounding(const Problem<T> &problem, Effort effort, const Terms &terms
         return false;
 
     // A vector that B hardly sees may have any terms, and they excuse no large error. If A does not
-    // see it either, it is a null vector of both.
+    // see it either, it is a null vector of both; but a companion pencil's blocks can be so unequal
+    // that it only seems so, and a polynomial has a test of its own.
     if (!accurate && seen < std::sqrt(kEpsilon<T>) * terms.size) {
-        if (is_zero) throw singular_pencil(problem.settings);
+        if (is_zero && !pencil.polynomial) throw singular_pencil(problem.settings);
         return false;
     }
     if (is_zero) {

@@ -71,14 +71,19 @@ void measure(const Problem &problem, const std::string &form) {
     std::ofstream("/proc/self/clear_refs") << "5";  // the peak begins anew
 
     const double before = mebibytes("VmRSS:");
+    double search =
+        0;  // the peak until the pairs are tested, which is the basis and its work space
     while (const ritz_request *request = ritz_next(solver)) {
+        if (request->job == RITZ_SOLVE && request->converged == 0)
+            search = mebibytes("VmHWM:") - before;
         if (is_linearised) answer_linearised(host, *request, work);
         if (!is_linearised) ritz_pencil_answer(host.pencil, solver, request);
     }
     const double peak = mebibytes("VmHWM:") - before;
     if (ritz_status(solver) != RITZ_CONVERGED) throw std::runtime_error(ritz_message(solver));
-    std::printf("%-10s %6.0f MiB, or %3.0f vectors of n = %d; %lld solves; %s\n", form.c_str(),
-                peak, peak * 0x1p20 / sizeof(double) / problem.rows(), problem.rows(),
+    const double vector = sizeof(double) * double(problem.rows()) / 0x1p20;
+    std::printf("%-10s %3.0f vectors of n = %d in the search, %3.0f at the peak; %lld solves; %s\n",
+                form.c_str(), search / vector, problem.rows(), peak / vector,
                 static_cast<long long>(ritz_work(solver, RITZ_SOLVE)), ritz_message(solver));
     ritz_destroy(solver);
 }
