@@ -88,6 +88,9 @@ Task<> ArnoldiSearches<T>::move_to(Complex shift) {
     last_.seeds = rank - basis.count();
     last_.forget_evidence();
     locked_.forget_sensitivities();
+    // A balance that was made beside a defective value may have hidden its error.
+    if (basis.count() > 0)
+        last_.seeds = co_await locked_.lock_converged(last_.seeds, Effort::kRefined, basis.count());
 }
 
 template <Scalar T>

@@ -117,8 +117,9 @@ Task<Search> lanczos(const Problem<T> &problem, Basis<T> &basis, Transform<T> &t
         }
 
         restart_thickly(krylov, ritz.theta, y, selection.to_keep(ritz));
-        const Index locked =
-            co_await lock_leading(problem, basis, selection.to_lock(ritz), Effort::kFirstTry);
+        // Vectors that have grown in B's null space are orthonormal only once they are purified.
+        const Index ready = krylov.has_grown() ? 0 : selection.to_lock(ritz);
+        const Index locked = co_await lock_leading(problem, basis, ready, Effort::kFirstTry);
         krylov.lock(locked);
         selection.count_restart();
         selection.count_locked(locked);

@@ -171,11 +171,20 @@ void take_over(const PolynomialPair &own, TestedPair &tested) {
     if (!(modulus * own.mass < kRoundings * kEpsilon<T> * own.cancelled)) return;
     pair.residual = own.residual / own.cancelled;
     pair.may_be_zero = true;
+    pair.remarks |= RITZ_AT_ROUNDING;
 }
 
+double largest_converged(const TestedPair *tested, Index count) {
+    double largest = 0;
+    for (Index j = 0; j < count; ++j)
+        if (tested[j].converged) largest = std::max(largest, std::abs(tested[j].pair.value));
+    return largest;
+}
+
+// `largest` is the modulus of a converged value that shares a Schur form with these.
 template <Scalar T>
 Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Vectors<T> bx,
-                      Effort effort, List<Complex> values, TestedPair *tested) {
+                      Effort effort, List<Complex> values, double largest, TestedPair *tested) {
     Pencil<T> &pencil = problem.pencil;
     values = co_await rayleigh_residuals(pencil, x, ax, bx, values);
     co_await problem.pencil.release(ax);
@@ -210,9 +219,9 @@ Task<> test_residuals(const Problem<T> &problem, Vectors<T> x, Vectors<T> ax, Ve
     if (!all) {
         co_await sharpen_errors(problem, effort, x, ax, bx, values, tested);
         List<Terms> terms = co_await measure_terms(pencil, x, ax, bx, values);
-        for (Index j = 0; j < x.cols && !problem.settings.hermitian; ++j)
-            for (Terms &own : terms)
-                if (tested[j].converged) own.largest = std::max(own.largest, std::abs(values[j]));
+        if (!problem.settings.hermitian)
+            largest = std::max(largest, largest_converged(tested, x.cols));
+        for (Terms &own : terms) own.largest = largest;
         for (Index j = 0; j < x.cols; ++j) {
             if (tested[j].converged || !(scaled.masses[j] > 0)) continue;
             if (is_noise(problem, values[j].real(), terms[j]))
@@ -278,13 +287,24 @@ Task<List<TestedPair>> verify(const Problem<T> &problem, Vectors<T> x, Effort ef
     const Index chunk = problem.chunk();
     const VectorArray<T> ax = problem.pencil.vectors(std::min(chunk + !values.empty(), x.cols));
     const VectorArray<T> bx = problem.pencil.vectors(ax.cols);
-    for (Index first = 0, end = 0; first < x.cols; first = end) {
-        while (end < std::min(first + chunk, x.cols)) end += opens_pair<T>(values, end) ? 2 : 1;
-        const Index count = end - first;
-        List<Complex> some;
-        if (!values.empty()) some.assign(values.begin() + first, values.begin() + end);
-        co_await test_residuals(problem, x.columns(first, count), ax.left(count), bx.left(count),
-                                effort, std::move(some), &tested[first]);
+    // A Schur form is rounded beside its largest value, which a later chunk may be the first to
+    // show.
+    const bool looks_twice = effort == Effort::kNormwise && !problem.settings.hermitian;
+    for (int pass = 0; pass <= int(looks_twice); ++pass) {
+        const double largest = pass > 0 ? largest_converged(tested.data(), x.cols) : 0;
+        for (Index first = 0, end = 0; first < x.cols; first = end) {
+            while (end < std::min(first + chunk, x.cols)) end += opens_pair<T>(values, end) ? 2 : 1;
+            const Index count = end - first;
+            const bool is_settled = std::all_of(&tested[first], &tested[first] + count,
+                                                [](auto &one) { return one.converged; }) ||
+                                    largest <= largest_converged(&tested[first], count);
+            if (pass > 0 && is_settled) continue;
+            List<Complex> some;
+            if (!values.empty()) some.assign(values.begin() + first, values.begin() + end);
+            co_await test_residuals(problem, x.columns(first, count), ax.left(count),
+                                    bx.left(count), effort, std::move(some), largest,
+                                    &tested[first]);
+        }
     }
     co_return tested;
 }
