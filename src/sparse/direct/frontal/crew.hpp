@@ -38,9 +38,13 @@ public:
     void share(Index count, Index work, const Body &body) const {
         constexpr Index kLeastWork = 10 * kWorkPerThread;
         if (count > 1 && work >= kLeastWork && is_in_team()) {
-            const auto tasks = std::size_t(count);  // clang counts them unsigned, and would warn
+// Clang warns of the code that it writes itself for any taskloop.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wsign-conversion"
+#pragma GCC diagnostic ignored "-Wsign-compare"
 #pragma omp taskloop grainsize(1) default(shared)
-            for (std::size_t k = 0; k < tasks; ++k) body(Index(k));
+            for (Index k = 0; k < count; ++k) body(k);
+#pragma GCC diagnostic pop
         } else {
             for (Index k = 0; k < count; ++k) body(k);
         }

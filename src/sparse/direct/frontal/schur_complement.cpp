@@ -74,7 +74,8 @@ void subtract_lower(Block<F> x, Block<F> y, F beta, Block<F> c) {
 // y = (D U)^T, where U is the transpose of l, or its adjoint
 template <Scalar F>
 RITZ_SPARSE_KERNEL void mirror(Block<F> l, const Pivot<F> *pivots, bool conjugates, Block<F> y) {
-    const auto image = [sign = Real<F>(conjugates ? -1 : 1)](F entry) {
+    [[maybe_unused]] const auto sign = Real<F>(conjugates ? -1 : 1);
+    const auto image = [=](F entry) {
         if constexpr (is_complex<F>) return F(entry.real(), sign * entry.imag());
         return entry;
     };
