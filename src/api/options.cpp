@@ -151,7 +151,8 @@ std::optional<Region> parse_region(std::string_view name, std::string_view text)
     if (is_box) region.x = {v[0], v[1]}, region.y = {v[2], v[3]};
     if (!is_box) region.centre = {v[0], v[1]}, region.radius = v[2];
     demand(region.has_area(), "the ", name, " ", text, " has no area; ",
-           is_box ? "give X0 < X1 and Y0 < Y1" : "give a radius above 0");
+           is_box ? "give X0 < X1 and Y0 < Y1"
+                  : "give a radius above 0, and above the rounding of its centre");
     demand(!is_box || std::ranges::any_of(v, [](double side) { return std::isfinite(side); }),
            "the box ", text, " is the whole plane, which sets no bound on its values; give a ",
            "finite side, or ask for nev values");

@@ -91,7 +91,9 @@ Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &searches, List<Comp
     for (Index done = 0; done < most_searches() && searches.has_all(); ++done) {
         const Search result = co_await search_band(searches, band);
         bool clear = result.ending == Ending::kCleared || result.ending == Ending::kExhausted;
-        if (!clear && !result.productive) {
+        const bool is_crowded = result.ending == Ending::kTooSlow && may_cover(problem_) &&
+                                problem_.settings.wanted.is_region();
+        if (!clear && (!result.productive || is_crowded)) {
             if (!may_cover(problem_) || problem_.out_of_steps()) break;
             clear = co_await covering.clear(band.box(), band.inner_disc());
             if (!clear) break;

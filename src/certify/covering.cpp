@@ -247,10 +247,12 @@ Task<Certificate> Certifier<T>::by_covering(ArnoldiSearches<T> &searches) {
     bound = kBeyond * bound + resolution.clearance(0);
     const Region box{{-bound, bound}, {-bound, bound}};
     if (co_await covering.clear(box)) co_return claim(RITZ_CHECKED);
-    co_return Certificate(basis_.selected && !wanted.is_region()
-                              ? ""
-                              : "a part of the plane could not be cleared: its values crowd too "
-                                "closely, or are too ill-conditioned to converge");
+    if (basis_.selected && !wanted.is_region()) co_return Certificate();
+    co_return Certificate(
+        sentence("a part of the plane could not be cleared",
+                 problem_.out_of_steps()
+                     ? ""
+                     : ": its values crowd too closely, or are too ill-conditioned to converge"));
 }
 
 #define RITZ_INSTANTIATE(T)     \

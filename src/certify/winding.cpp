@@ -18,6 +18,9 @@ constexpr Index kPredictingPoints = 4;
 constexpr double kFirstStep = 1e-6, kLongestStep = 1.0 / 24;  // of the way round
 constexpr double kStart = 0.0917;                             // off the corners and the axes
 
+constexpr double kShortestStep = 1e-14;  // the points themselves are rounded to 1e-16 of the way
+constexpr Index kShareOfSteps = 5;       // a search may yet have to find the values
+
 class Course {
 public:
     bool is_empty() const { return points_.empty(); }
@@ -63,15 +66,19 @@ Task<std::optional<Index>> winding_number(const Problem<T> &problem) {
     if (!wanted.is_local() || !can_cover(problem)) co_return std::nullopt;
     const Resolution resolution = problem.resolution();
     const Region tight = wanted.region.within({});
+    if (resolution.is_infinite(std::abs(tight.middle()) + tight.size())) co_return std::nullopt;
     // Values on the boundary belong to the region.
-    const double margin = resolution.tolerance(std::abs(tight.middle()) + tight.size());
-    const Region path = wanted.region.widened(margin).within({});
+    const auto path = [&](double turn) {
+        const double margin = resolution.tolerance(tight.boundary(turn));
+        return wanted.region.widened(margin).within({}).boundary(turn);
+    };
+    const Index last_step = problem.host.steps() + problem.settings.max_steps / kShareOfSteps;
 
     Course course;
     double done = 0, step = kFirstStep;
     while (done < 1) {
         const double next = course.is_empty() ? 0 : std::min(done + step, 1.0);
-        const Complex point = path.boundary(std::fmod(kStart + next, 1.0));
+        const Complex point = path(std::fmod(kStart + next, 1.0));
         const Report report = co_await problem.pencil.factor(point);
         co_await problem.host.finish_step();
         // All processes must take the same steps, so the first one's report stands for all.
@@ -79,11 +86,12 @@ Task<std::optional<Index>> winding_number(const Problem<T> &problem) {
         const Complex own = speaks ? report.log_determinant.value_or(0) : 0;
         double shared[] = {own.real(), own.imag(), double(speaks && report.log_determinant)};
         co_await problem.pencil.sum(shared, 3);
-        if (shared[2] == 0 || problem.out_of_steps()) co_return std::nullopt;
+        if (shared[2] == 0 || problem.out_of_steps() || problem.host.steps() > last_step)
+            co_return std::nullopt;
         const auto [stands, factor] = course.step_to(point, {shared[0], shared[1]});
         if (stands) done = next;
         step = std::min(step * factor, kLongestStep);
-        if (step * path.size() < kEpsilon<T> * std::abs(point) || step < kEpsilon<double>)
+        if (step * tight.size() < kEpsilon<T> * std::abs(point) || step < kShortestStep)
             co_return std::nullopt;
     }
     const Index count = std::llround(course.turns());

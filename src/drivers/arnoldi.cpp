@@ -150,7 +150,9 @@ Task<Certificate> solve_by_arnoldi(const Problem<T> &problem, Basis<T> &basis, O
         problem.can_invert() &&
         (near || inside || settings.shift || settings.transform == Transformation::kShiftInvert);
     // Asking whether B is regular would cost its factorisation. Shift-invert can do without.
-    if (inverts && near) problem.pencil.b_may_be_singular = true;
+    const bool is_far = settings.wanted.is_region() &&
+                        settings.wanted.region.distance(0) >= problem.resolution().far_value();
+    if (inverts && near && !is_far) problem.pencil.b_may_be_singular = true;
     // With products alone, B is solved with by iteration, which fails if it is singular.
     const bool iterates = !problem.can_invert() && !problem.host.offers(RITZ_SOLVE_B);
     if (iterates) problem.pencil.b_is_definite = true;

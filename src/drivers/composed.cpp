@@ -28,6 +28,7 @@ Task<Certificate> solve_part(const Problem<T> &whole, Wanted wanted, Index nev, 
     outcome.method = method;
     const Certificate certificate = co_await driver_of<T>(method)(problem, basis, outcome);
     basis.sort(wanted, settings.nev);
+    basis.selected |= certificate.claims();
     co_return certificate;
 }
 

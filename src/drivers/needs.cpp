@@ -41,8 +41,9 @@ void davidson_needs(const Case &given, const char *name) {
 
 void descent_needs(const Case &given, const char *name) {
     davidson_needs(given, name);
-    demand(given.settings.wanted.which != Which::kNear, "method ", name,
-           " finds the ends of the spectrum; for smallest-magnitude or nearest use jd");
+    demand(
+        given.settings.wanted.which != Which::kNear, "method ", name,
+        " finds the ends of the spectrum; for smallest-magnitude, nearest, above or below use jd");
 }
 
 void pase_needs(const Case &given, const char *name) {

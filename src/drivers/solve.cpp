@@ -29,10 +29,24 @@ void demand_target_in_sight(const Problem<T> &problem, const List<Pair> &pairs) 
     const Wanted &wanted = problem.settings.wanted;
     double size = problem.pencil.stiffness();
     for (const Pair &pair : pairs) size = std::max(size, std::abs(pair.value));
-    demand(wanted.which != Which::kNear ||
-               std::sqrt(kEpsilon<double>) * std::abs(wanted.target) <= size,
+    const bool goes_by_distance =
+        wanted.which == Which::kNear || (wanted.is_one_sided() && !pairs.empty());
+    demand(!goes_by_distance || std::sqrt(kEpsilon<double>) * std::abs(wanted.target) <= size,
            R"("target" lies so far from the eigenvalues that rounding )",
            R"(hides which are nearest; for an end of the spectrum, set "which")");
+    demand(!wanted.is_region() || problem.settings.hermitian ||
+               wanted.region.distance(0) < problem.resolution().infinity(),
+           "the region lies so far out that its values cannot be told from infinite ones");
+}
+
+template <Scalar T>
+void demand_sharp_edge(const Problem<T> &problem) {
+    const Region &disc = problem.settings.wanted.region;
+    const double nearest = std::abs(disc.distance(0)) + problem.pencil.scale();
+    demand(disc.radius == kInfinity ||
+               kEpsilon<double> * disc.radius <= problem.resolution().clearance(nearest),
+           R"(the "disc" is so large that rounding hides where its edge passes the eigenvalues; )",
+           R"(set "box" instead)");
 }
 
 // An end of the spectrum may lie among the values that count as infinite.
@@ -200,6 +214,7 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
                              settings.transform != Transformation::kModifiedCayley;
     const Problem<T> &problem =
         problem_.emplace(co_await survey(pencil_, settings, is_balanced ? balance : nullptr));
+    demand_sharp_edge(problem);
     if (pencil_.polynomial) basis_.start = lift_to_companion<T>(pencil_, basis_.start);
     pencil_.from_host(basis_.start);
     pencil_.from_host(constraints);

@@ -98,8 +98,9 @@ void check_method(const Case &given, Method method) {
     if (!row.needs) return;
     row.needs(given, row.name);
     demand(settings.basis == 0 || settings.basis >= settings.nev + kLeastSpare, R"("basis" is )",
-           settings.basis, ", but ", settings.nev, " pairs need at least ",
-           settings.nev + kLeastSpare, " vectors");
+           settings.basis, ", but ",
+           settings.nev > 0 ? sentence(settings.nev, " pairs need") : "a search needs",
+           " at least ", settings.nev + kLeastSpare, " vectors");
 }
 
 template <Scalar T>

@@ -98,6 +98,23 @@ TEST(determinants_count_a_region_without_a_solve) {
     }
 }
 
+TEST(a_vast_region_is_counted_rightly_or_refused) {
+    DenseHost host(RITZ_REAL64, RITZ_GENERAL, damped_oscillators());
+    host.reports_determinant = true;
+    for (const char *box : {"-0.105,1e7,-1e7,1e7", "-0.105,1e20,-1e20,1e20"}) {
+        const Solver solver =
+            host.solve(0, kAllJobs, std::string("method=arnoldi count-only=on box=") + box);
+        CHECK(ritz_count(solver.get()) == 20);
+    }
+    expect_error(host.solve(0, kAllJobs, "disc=1e17,0,1e17"), RITZ_BAD_ARGUMENT, "rounding hides");
+    DenseHost massless(RITZ_REAL64, RITZ_GENERAL, diagonal({1, 2, 3}), diagonal({1, 1, 0}));
+    expect_error(massless.solve(0, kFactors, "disc=1e13,0,1e12"), RITZ_BAD_ARGUMENT,
+                 "infinite ones");
+    DenseHost string(RITZ_REAL64, RITZ_HERMITIAN, tridiagonal(40, -1, 2, -1));
+    expect_error(string.solve(2, kFactors, "which=below target=1e30"), RITZ_BAD_ARGUMENT,
+                 "lies so far");
+}
+
 TEST(the_rightmost_of_many_lightly_damped_modes) {
     const auto damping = [](int k) { return k == 97 ? 0.001 : k == 41 ? 0.002 : 0.003 + 1e-5 * k; };
     DenseHost host(RITZ_REAL64, RITZ_GENERAL, oscillators(160, damping));
@@ -242,6 +259,9 @@ TEST(both_ends_ascend_and_are_orthogonal) {
                       1e-9);
         CHECK_AT_MOST(host.orthogonality(solver, host.mass()), 1e-8);
     }
+    DenseHost real(RITZ_REAL64, RITZ_HERMITIAN, tridiagonal(400, -1, 2, -1));
+    const Solver unchecked = real.solve(4, kFactors, "which=both-ends completeness=off");
+    CHECK(ritz_status(unchecked.get()) == RITZ_CONVERGED);
     DenseHost flat(RITZ_REAL64, RITZ_HERMITIAN, identity(60));
     const Solver solver = flat.solve(4, kProducts, "which=both-ends method=lanczos");
     CHECK(ritz_pairs(solver.get()) == 4);
