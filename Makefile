@@ -65,6 +65,9 @@ SLOWEST = src/sparse/precondition/ src/sparse/matrix/csr/
 SPARSE_FOLDERS = $(SLOWEST) $(filter-out $(SLOWEST),$(sort $(dir $(call find,src/sparse,*.cpp))))
 SPARSE = $(call objects,$(SPARSE_FOLDERS:=joined) src/sparse/host/platform.cpp)
 COMMAND = $(call objects,tools/ritz/joined $(filter tools/%,$(APART)))
+# These run only between searches, and so are optimised least. g++ then warns falsely of bounds.
+COLD = $(addprefix src/,methods/pase certify drivers api sparse/host/api)
+COLD_OPTIMISATION = $(if $(LOGIC_OPTIMISATION),-Og -Wno-array-bounds)
 LOGIC = $(LOGIC_LAYERS:%=src/%) $(addprefix src/sparse/,direct direct/mumps host host/api host/constraint)
 MODULES = $(if $(FC),$(call objects,include/ritzpack.F90 $(if $(HAVE_SPARSE),include/ritzpack_sparse.F90)))
 NAMES = ritzpack $(if $(HAVE_SPARSE),ritzpack_sparse)
@@ -91,13 +94,16 @@ endef
 $(foreach top,src test tools examples,$(eval $(call cxx_rule,$(top))))
 # The folder itself is a prerequisite, since it changes when a file comes or goes.
 define joined_rule
-$$(BUILD)/obj/$(1)/%/joined.o: $(1)/%/. config.mk | $$(BUILD)/obj/$(1)/standard.hpp.gch
+$$(BUILD)/obj/$(1)/%/joined.o: $(1)/%/. config.mk | $(2)
 	mkdir -p $$(@D) && printf '#undef RITZ_INSTANTIATE\n#undef INSTANTIATE\n#include "%s"\n' \
 		$$(filter-out $$(APART),$$(sort $$(wildcard $(1)/$$*/*.cpp))) >$$(@:.o=.cpp)
-	$$(compile_cxx) $$(if $$(filter $(1)/$$*,$$(LOGIC)),$$(LOGIC_OPTIMISATION)) -Wno-subobject-linkage \
-		-iquote . -I$$(BUILD)/obj/$(1) -Itools -include standard.hpp -c $$(@:.o=.cpp) -o $$@
+	$$(compile_cxx) $$(if $$(filter $(1)/$$*,$$(LOGIC)),$$(LOGIC_OPTIMISATION)) \
+		$$(if $$(filter $(1)/$$*,$$(COLD)),$$(COLD_OPTIMISATION)) -Wno-subobject-linkage \
+		-iquote . $(if $(2),-I$$(BUILD)/obj/$(1)) -Itools -include standard.hpp -c $$(@:.o=.cpp) -o $$@
 endef
-$(foreach top,src tools,$(eval $(call joined_rule,$(top))))
+$(eval $(call joined_rule,src,$(BUILD)/obj/src/standard.hpp.gch))
+# Were the command to wait for a precompiled header, make would leave it to the very end.
+$(eval $(call joined_rule,tools,))
 $(BUILD)/obj/%.c.o: %.c config.mk
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
