@@ -89,7 +89,7 @@ for key, value in json.load(sys.stdin).items():
 }
 
 command_line() {
-    for verb in solve count info; do
+    for verb in solve polynomial count info; do
         "$ritz" $verb --help | grep -oE '^ +(-[a-z],)?--[a-z-]+' | sed "s/.*--/flag $verb --/"
     done
     printf '%s\n' '%%MatrixMarket matrix coordinate real general' '2 2 2' '1 1 1' '2 2 2' >two.mtx
@@ -99,6 +99,7 @@ command_line() {
     { echo '%%MatrixMarket matrix coordinate real general'; echo 99 99 99; seq 99 | sed 's/.*/& & &/'; } >long.mtx
     keys solve long.mtx --matrix-free --method lanczos --max-steps 9 --estimates on 2>/dev/null || true
     keys count two.mtx --interval 0,3
+    keys polynomial two.mtx two.mtx two.mtx
     keys info two.mtx
 }
 
