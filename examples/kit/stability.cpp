@@ -61,7 +61,8 @@ Solver leftmost(const ElementPencil &problem, std::size_t nev, const Options &op
 
 Values list_unstable(const std::string &label, const ElementPencil &problem, Options options,
                      Checks &checks) {
-    for (const char *name : {"which", "method", "transform", "variant"}) options.erase(name);
+    for (const char *name : {"which", "target", "method", "transform", "variant"})
+        options.erase(name);
     options["box"] = "-inf,0,-inf,inf";
     const Solver solver = leftmost(problem, 0, options);
     print_result(pairs(solver) == 0 ? "No value is unstable" : label, solver);

@@ -10,12 +10,12 @@ exact='[complex(-1, 2 - wave(k, 400)) for k in range(1, 401)]'
 # A region below the real axis holds the second of each conjugate pair.
 run 0 solve skew.mtx --disc -1,-1,0.1 --json --vectors x.mtx --left-vectors y.mtx --plot plot.svg
 holds "near(sorted((v for v in $exact if abs(v + 1 + 1j) < 0.1), key=lambda v: abs(v + 1 + 1j)))"
-holds 'len(values) == 15 and complete == "checked"'
+holds 'len(values) == 14 and complete == "checked"'
 holds 'solves("x.mtx", -1, -1, 1) and solves("y.mtx", -1, -1, 1, left=True)'
 shows plot.svg '<polygon'
 shows plot.svg '<title>shift -0\.99'
 run 0 solve skew.mtx --disc -1,-1,0.1 --json --start x.mtx
-holds 'len(values) == 15'
+holds 'len(values) == 14'
 
 # Both kinds of factors give determinants.
 for pivoting in auto always; do

@@ -236,8 +236,7 @@ public:
         while (const ritz_request *request = ritz_next(solver)) {
             bar_.follow(*request, expected_pairs());
             if (request->job == RITZ_PROGRESS) history_.record(*request);
-            if (request->job == RITZ_FACTOR)
-                result_.shifts.emplace_back(request->shift[0], request->shift[1]);
+            if (request->job == RITZ_FACTOR) note_shift(*request);
             if (request->job == RITZ_FACTOR && is_alone() && !is_interrupted())
                 ritz_pencil_analyse(pencil_.get());
             if (winds_up && is_interrupted()) ritz_wind_up(solver);
@@ -267,6 +266,13 @@ public:
     }
 
 private:
+    // A shift of a real problem serves its mirror image too.
+    void note_shift(const ritz_request &request) {
+        result_.shifts.emplace_back(request.shift[0], request.shift[1]);
+        if (request.shift[1] != 0 && ritz_scalar(solver_.get()) == RITZ_REAL64)
+            result_.shifts.emplace_back(request.shift[0], -request.shift[1]);
+    }
+
     std::int64_t expected_pairs() const {
         const double count = ritz_count(solver_.get());
         return result_.nev > 0 ? result_.nev : count >= 1 ? std::llround(count) : 1;
