@@ -102,8 +102,10 @@ Task<Certificate> Certifier<T>::by_bands(ArnoldiSearches<T> &searches, List<Comp
         if ((result.has_refused && band.low > 0) ||
             (!clear && std::abs(first.line - band.line) > band.low / 2)) {
             band = first;  // the bands so far were cleared for another result
+            covering.forget();
         } else if (clear) {
             if (!covering.is_intact()) break;
+            covering.note_cleared(band.box());
             if (band.high >= radius + std::abs(band.line)) co_return claim(RITZ_CHECKED);
             band.low = band.high;
             const double range = band.low > crowded ? kFarRange : Band::kRange;

@@ -18,10 +18,9 @@ constexpr Index kMostAtPole = 200;   // further ones converge faster at a pole o
 constexpr Index kMostRepeats = 8;    // of cells that have lost a value
 constexpr double kSmallestCell = 4;  // clearances; a cluster within that cannot be split
 
-Index count_in(const List<Complex> &values, const Wanted &cell, const Wanted &wanted,
-               double level) {
+Index count_near(const List<Pair> &pairs, Complex point, double radius) {
     return std::ranges::count_if(
-        values, [&](Complex value) { return cell.key(value) < 0 && wanted.key(value) < level; });
+        pairs, [&](const Pair &pair) { return std::abs(pair.value - point) <= radius; });
 }
 
 }  // namespace
@@ -62,23 +61,30 @@ List<Complex> Covering<T>::locked_values() const {
     return values;
 }
 
-// Locked pairs are tested anew whenever some are added, and may fail then. A value that has only
-// moved over the edge of its cell is not lost.
+template <Scalar T>
+void Covering<T>::note_cleared(const Region &part) {
+    const Wanted within{Which::kWithin, 0, !kIsComplex<T>, part};
+    List<Pair> pairs = searches_.basis.pairs;
+    std::erase_if(pairs, [&](const Pair &pair) { return within.key(pair.value) > 0; });
+    cleared_.push_back({part, std::move(pairs)});
+}
+
+// Locked pairs are tested anew whenever some are added or the balance changes, and may fail then.
 template <Scalar T>
 std::optional<Index> Covering<T>::lost() const {
-    constexpr double kMovement = 1e-3;  // of a cell's size
-    const Wanted &wanted = searches_.problem.settings.wanted;
-    const Edge edge = edge_of(searches_.problem, searches_.basis);
-    const List<Complex> locked = locked_values();
-    for (Index k = 0; k < cleared_.size(); ++k) {
-        const Region &cell = cleared_[k].cell;
-        const double slack = kMovement * cell.size();
-        const Wanted then{Which::kWithin, 0, wanted.mirrored, cell},
-            now{Which::kWithin, 0, wanted.mirrored, cell.widened(slack)};
-        if (count_in(locked, now, wanted, edge.inner() + slack) <
-            count_in(cleared_[k].values, then, wanted, edge.inner()))
-            return k;
-    }
+    constexpr double kErrors = 10;  // by which a value may have moved
+    const Problem<T> &problem = searches_.problem;
+    const Resolution resolution = problem.resolution();
+    const double level = edge_of(problem, searches_.basis).inner();
+    for (Index k = 0; k < cleared_.size(); ++k)
+        for (const Pair &pair : cleared_[k].pairs) {
+            const double radius =
+                kErrors * (resolution.error_of(pair) + resolution.tolerance(pair.value));
+            if (problem.settings.wanted.key(pair.value) < level &&
+                count_near(searches_.basis.pairs, pair.value, 2 * radius) <
+                    count_near(cleared_[k].pairs, pair.value, radius))
+                return k;
+        }
     return {};
 }
 
@@ -150,7 +156,7 @@ Task<Search> Covering<T>::search_cell(Cells &cells, Region cell, Region box) {
     const Basis<T> &basis = searches_.basis;
     const auto part = [&] { return cells.folded(wanted_part().within(box)); };
     const Complex pole = cells.pole(cells.reach(cell, part()), locked_values());
-    if (basis.count() == 0 || problem.pencil.polynomial)
+    if (basis.count() == 0 || (problem.pencil.polynomial && problem.settings.wanted.is_local()))
         co_await searches_.move_to(pole);
     else
         co_await searches_.inverse.factor_near(pole);
@@ -177,7 +183,7 @@ Task<Search> Covering<T>::search_cell(Cells &cells, Region cell, Region box) {
                 co_return result;
             }
             if (problem.host.steps() - steps > kCrowdedSteps) cells.note_slow(cell);
-            cleared_.push_back({goal.wanted.region, locked_values()});
+            note_cleared(goal.wanted.region);
             co_return cleared;
         }
         const bool is_crowd = result.ending == Ending::kOutdated;

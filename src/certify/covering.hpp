@@ -16,6 +16,10 @@ public:
     // have then found no more.
     Task<bool> clear(Region box, Region done = {{}, {}});
 
+    // Records that a check has cleared this part, with the pairs that are locked now.
+    void note_cleared(const Region &part);
+    void forget() { cleared_.clear(); }
+
     // Whether the result still has every value that those checks were deflated against.
     bool is_intact() const { return !lost().has_value(); }
 
@@ -25,7 +29,7 @@ public:
 private:
     struct Cleared {
         Region cell;
-        List<Complex> values;
+        List<Pair> pairs;  // that lay in it
     };
 
     Region wanted_part() const;

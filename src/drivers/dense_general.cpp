@@ -204,6 +204,17 @@ List<Complex> quotients(const Problem<T> &problem, const GeneralizedSchur<T> &qz
     return values;
 }
 
+// A polynomial's value just beyond those that count as finite may well be finite, and be wanted.
+template <Scalar T>
+bool hides_far_value(const Problem<T> &problem, const List<Complex> &values) {
+    constexpr double kJustBeyond = 30;
+    const Resolution resolution = problem.resolution();
+    return problem.pencil.polynomial && !problem.settings.wanted.is_local() &&
+           std::ranges::any_of(values, [&](Complex value) {
+               return resolution.is_infinite(value) && !resolution.is_infinite(value / kJustBeyond);
+           });
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -226,6 +237,10 @@ Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis
                                 [&](Complex value) { return 1.0 / (value + offset); });
         const Index count = bring_forward(problem, qz, values);
         if (count >= 0) proof = co_await accept(problem, basis, qz.z.left(count), noted);
+        if (hides_far_value(problem, values))
+            co_return Certificate(
+                "a value is so large that it cannot be told from an infinite one; ask for the "
+                "values nearest to a target");
         if (proof.claims()) co_return proof;
     }
     if (problem.pencil.b_is_regular()) {

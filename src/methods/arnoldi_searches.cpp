@@ -121,7 +121,12 @@ Task<Search> ArnoldiSearches<T>::search(Transform<T> &transform, Goal goal) {
                                std::max(distance, problem.resolution().clearance(inverse.shift())));
             continue;
         }
+        const Index locked = basis.count();
         if (may_move) co_await keep_distance(result);
+        if (basis.count() < locked) {  // a new balance has refused some, so nothing is cleared
+            result.has_refused = true;
+            if (result.ending != Ending::kTooSlow) result.ending = Ending::kReached;
+        }
         result.seeds = last_.seeds;
         co_return result;
     }
