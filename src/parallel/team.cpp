@@ -154,7 +154,7 @@ Task<> Team::share_report(int job) {
     double sums[] = {double(report.singular), double(mine >= 0), double(std::max<Index>(mine, 0))};
     co_await collective_.sum(sums, 3);
     const Index counts = std::llround(sums[1]), total = std::llround(sums[2]);
-    report = {sums[0] > 0, counts > 0 ? total / counts : -1};
+    report = {sums[0] > 0, counts > 0 ? total / counts : -1, report.log_determinant};
     if (mine >= 0 && mine * counts != total)
         channel_.fault.record(RITZ_BAD_ARGUMENT, "the processes report different inertias; ",
                               "report that of the whole matrix");
