@@ -66,6 +66,7 @@ MatrixPointer<T> on_rows_of(const Numbering &target, MatrixPointer<T> b,
 template <Scalar T>
 PencilPointer<T> polynomial_of(const std::vector<Named> &given) {
     std::vector<MatrixPointer<T>> all;
+    all.reserve(given.size());
     for (const Named &one : given) all.push_back(as_scalar<T>(*one.matrix));
     const auto order = [](const MatrixPointer<T> &one) { return one->parts().order(); };
     const Index widest = std::ranges::max_element(all, {}, order) - all.begin();
