@@ -1,5 +1,5 @@
 # Targets: all, check, check-sanitize, check-threads, check-large, check-stacks, lint, format,
-# bindings, fuzz, bench, install, uninstall, dist, clean.
+# bindings, python, fuzz, bench, install, uninstall, dist, clean.
 # Sources are found by folder, so a new file needs no line here.
 
 all:
@@ -32,7 +32,8 @@ WARNINGS = -Wall -Wextra -Wconversion
 # Flags for every compiler and the linker; check-sanitize uses it.
 INSTRUMENT =
 
-ALL_CPPFLAGS = -Iinclude -DRITZ_VERSION='"$(VERSION)"' -DRITZ_LAPACK_BITS=$(LAPACK_BITS) \
+READERS = $(MATIO_FILE:%=-DRITZ_MATIO='"%"') $(LIBZIP_FILE:%=-DRITZ_LIBZIP='"%"')
+ALL_CPPFLAGS = $(READERS) -Iinclude -DRITZ_VERSION='"$(VERSION)"' -DRITZ_LAPACK_BITS=$(LAPACK_BITS) \
 	$(if $(INSTRUMENT),,-DNDEBUG) $(CPPFLAGS)
 ALL_CFLAGS = -std=c99 $(WARNINGS) $(CFLAGS) $(INSTRUMENT)
 # Clang would warn of each loop over complex numbers that it cannot vectorise, and of g++'s flags.
@@ -122,7 +123,7 @@ link_shared = mkdir -p $(@D) && $(LINK) $(call shared_flags,src/api/exports.map)
 $(BUILD)/lib/libritzpack.$(SO_ABI): $(CORE) src/api/exports.map
 	$(link_shared) $(LAPACK_LIBS)
 $(BUILD)/lib/libritzpack_sparse.$(SO_ABI): $(SPARSE) $(BUILD)/lib/libritzpack.$(SO)
-	$(link_shared) $(USE) -lritzpack $(METIS_LIBS) $(MUMPS_LIBS) $(ZLIB_LIBS) $(LAPACK_LIBS)
+	$(link_shared) $(USE) -lritzpack $(METIS_LIBS) $(MUMPS_LIBS) $(ZLIB_LIBS) $(DL_LIBS) $(LAPACK_LIBS)
 $(BUILD)/lib/%.$(SO): $(BUILD)/lib/%.$(SO_ABI)
 	ln -sf $(<F) $@
 $(BUILD)/lib/libritzpack.a: $(CORE)
@@ -203,6 +204,7 @@ check-stacks: all $(TESTS) $(BUILD)/examples/01_matrix_free_c
 
 -include tools/bindings/bindings.mk
 include tools/mpi.mk tools/lint.mk tools/install.mk tools/fuzz/fuzz.mk src/arpack/arpack.mk
+include src/python/python.mk
 -include tools/bench/bench.mk tools/bench/files.mk tools/bench/multilevel.mk tools/bench/drop-in.mk examples/examples.mk
 -include tools/bench/mpi/bench.mk
 

@@ -1,4 +1,4 @@
-AC_INIT([ritzpack], [0.1.0])
+AC_INIT([ritzpack], [0.2.0])
 AC_CONFIG_SRCDIR([include/ritzpack.h])
 
 : "${CFLAGS=-O2}" "${CXXFLAGS=-O2}" "${FCFLAGS=-O2}"
@@ -119,6 +119,33 @@ AS_IF([test -n "$HAVE_SPARSE"], [
 MUMPS_LIBS, or give --without-sparse])])])
 AS_IF([test "$with_sparse" = yes && test -z "$HAVE_SPARSE"],
   [AC_MSG_ERROR([--with-sparse needs sequential MUMPS, METIS, zlib and fast_float])])
+
+dnl RITZ_OPTIONAL(VARIABLE, name, header, function): a reader's library, which is loaded when a file
+dnl needs it. VARIABLE becomes the name to load it by, or stays empty.
+AC_DEFUN([RITZ_OPTIONAL], [
+  AC_ARG_VAR([$1], [the file of lib$2 to load, or no])
+  AS_IF([test -z "$[$1]" && test -n "$HAVE_SPARSE"], [
+    AC_MSG_CHECKING([for lib$2])
+    ritz_libs=$LIBS LIBS="-l$2 $LIBS"
+    AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <$3>]], [[auto *volatile f = $4; return !f;]])],
+      [$1=$(objdump -p conftest$EXEEXT 2>/dev/null | sed -n 's/^ *NEEDED *\(lib$2\..*\)/\1/p')
+       AS_IF([test -z "$[$1]"], [AS_IF([test "$FORMAT" = elf], [$1=lib$2.so], [$1=lib$2.dylib])])])
+    LIBS=$ritz_libs
+    AC_MSG_RESULT([${$1:-no}])])
+  AS_IF([test "$[$1]" = no], [$1=])])
+RITZ_OPTIONAL([MATIO_FILE], [matio], [matio.h], [Mat_Open])
+RITZ_OPTIONAL([LIBZIP_FILE], [zip], [zip.h], [zip_open])
+RITZ_FIND([DL_LIBS], [dlopen], ["-ldl" "-lc"])
+
+dnl The system's own Python has the system's SciPy.
+AC_ARG_VAR([PYTHON], [the Python that tests the package; it needs SciPy and pytest])
+AC_MSG_CHECKING([for a Python with SciPy and pytest])
+ritz_given=$PYTHON PYTHON=
+for ritz_choice in ${ritz_given:-python3 /usr/bin/python3}; do
+  AS_IF(["$ritz_choice" -c 'import scipy, pytest' 2>/dev/null], [PYTHON=$ritz_choice; break])
+done
+AC_MSG_RESULT([${PYTHON:-no}])
+
 HAVE_TOOL=$HAVE_SPARSE
 AC_CHECK_HEADERS([CLI/CLI.hpp nlohmann/json.hpp], [], [HAVE_TOOL=], [/**/])
 
@@ -174,6 +201,8 @@ AS_ECHO([""])
 AS_ECHO(["ritzpack $PACKAGE_VERSION, to be installed in $prefix"])
 RITZ_PART([yes], [libritzpack, for C, C++ and Fortran 77])
 RITZ_PART([$HAVE_SPARSE], [libritzpack_sparse], [a 32-bit BLAS, sequential MUMPS, METIS, zlib and fast_float])
+RITZ_PART([$MATIO_FILE], [the reader of MATLAB files], [libritzpack_sparse and matio])
+RITZ_PART([$LIBZIP_FILE], [the reader of .npz files], [libritzpack_sparse and libzip])
 RITZ_PART([$HAVE_TOOL], [the ritz command], [libritzpack_sparse, CLI11 and nlohmann-json])
 RITZ_PART([$HAVE_MPI], [libritzpack_mpi], [libritzpack_sparse, MPI, parallel MUMPS and a hypre for the CPU])
 RITZ_PART([$FC], [the Fortran 2003 modules], [gfortran])

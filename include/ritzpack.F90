@@ -49,6 +49,7 @@ module ritzpack_untyped
     implicit none
     private
     public :: ritz_solver, ritz_request, ritz_option, ritz_set_complex, ritz_next
+    public :: ritz_rigid_motions
 
 #include "modules/solver_untyped_generated.inc"
 
@@ -59,6 +60,19 @@ module ritzpack_untyped
         integer, intent(out), optional :: status
         call give(status, &
             c_set_complex(solver%handle, trim(name)//c_null_char, real(value), aimag(value)))
+    end subroutine
+
+    ! points is 3 by n, and motions n by 6, where n is the size of axes.
+    subroutine ritz_rigid_motions(axes, points, motions, status)
+        integer, intent(in) :: axes(:)
+        real(c_double), intent(in), target :: points(3, size(axes))
+        real(c_double), intent(out), target :: motions(size(axes), 6)
+        integer, intent(out), optional :: status
+        integer(c_int32_t), allocatable, target :: copied(:)
+        allocate (copied(size(axes) + 1))
+        copied(:size(axes)) = int(axes, c_int32_t)
+        call give(status, c_rigid_motions(size(axes, kind=c_int64_t), c_loc(copied), &
+            c_loc(points), c_loc(motions)))
     end subroutine
 
     logical function ritz_next(solver, request)

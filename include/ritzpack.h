@@ -21,7 +21,7 @@
 
 /* Of this header. ritz_version gives that of the library. */
 #define RITZ_VERSION_MAJOR 0
-#define RITZ_VERSION_MINOR 1
+#define RITZ_VERSION_MINOR 2
 
 #if defined(__GNUC__) && !defined(_WIN32)
 #define RITZ_API __attribute__((visibility("default")))
@@ -73,9 +73,10 @@ enum ritz_job {
     RITZ_COARSE_A = 4096,             /* y = that level's A, times x */
     RITZ_COARSE_B = 8192,             /* y = that level's B, times x */
     RITZ_COARSE_PRECONDITION = 16384, /* As RITZ_PRECONDITION, for that level. It is optional. */
-    RITZ_TAKE_PAIRS = 32768, /* x, `values` and `residuals` are the next pairs of a Hermitian
-                                result, and there is no y. The solver keeps no copy of x. Batches
-                                and slices come as they are finished, and others at the end. */
+    RITZ_TAKE_PAIRS =
+        32768, /* x, `values` and `residuals` are the next pairs of the result, and
+                  there is no y. The solver keeps no copy of x. Batches, slices and
+                  parts of a region come as they are finished, and others at the end. */
 
     RITZ_WEIGH = 262144, /* For method wave with "weight" at host: x holds `rows` times t, as
                             doubles. Write the weight function's values alpha(t) to y. */
@@ -145,7 +146,7 @@ typedef struct ritz_request {
     const double *values;
     const double *residuals; /* RITZ_PROGRESS: their estimated relative residuals */
     int64_t level;           /* 0, but for the coarse jobs and the transfers; see ritz_add_level */
-    int64_t y_rows;          /* differs from `rows` in RITZ_PROLONG and RITZ_RESTRICT */
+    int64_t y_rows;          /* differs from `rows` in transfers, and for a rectangular A */
     int64_t coefficient;     /* RITZ_APPLY_COEFFICIENT: the power of lambda, from 0 to "degree" */
 } ritz_request;
 
@@ -156,12 +157,26 @@ typedef struct ritz_request {
  * function takes NULL to mean that. */
 RITZ_API ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev);
 
+/* A solver for nev singular values of an m by n matrix, with A v = sigma u and A^H u = sigma v.
+ * ritz_value gives sigma, ritz_vector v, and ritz_left_vector u. The jobs are these:
+ *
+ *   RITZ_APPLY_A       with RITZ_ADJOINT. x has n rows and y has m, or with `adjoint` the reverse.
+ *   RITZ_FACTOR,       of [0 A; A^H 0] - shift I, which is Hermitian. x and y have m rows and then
+ *   RITZ_SOLVE         n more. Across processes, each has its own rows of both parts.
+ *   RITZ_PRECONDITION  y = about (A^H A)^-1 x, or (A A^H)^-1 x if m < n; positive definite.
+ *
+ * Only the first is needed. RITZ_SUM and RITZ_PROGRESS are as usual. */
+RITZ_API ritz_solver *ritz_create_svd(int scalar, int64_t m, int64_t n, int64_t nev);
+
 /* Frees the solver and its results. Allowed at any time. */
 RITZ_API void ritz_destroy(ritz_solver *solver);
 
 /* The scalar type and the n that the solver was created with, or 0 for NULL. */
 RITZ_API int ritz_scalar(const ritz_solver *solver);
 RITZ_API int64_t ritz_rows(const ritz_solver *solver);
+
+/* The rows of a left vector: m for singular values, and otherwise n. */
+RITZ_API int64_t ritz_left_rows(const ritz_solver *solver);
 
 /* Adds to the jobs that the host can do. */
 RITZ_API int ritz_offer(ritz_solver *solver, int jobs);
@@ -194,6 +209,18 @@ RITZ_API int ritz_start(ritz_solver *solver, int64_t columns, const void *x, int
  * B-orthogonal to. The pairs are those of the pencil on what is left of the space. A dependent
  * vector is ignored. For very many vectors, offer RITZ_PROJECT instead. */
 RITZ_API int ritz_constrain(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx);
+
+/* Adds a copy of these vectors to the directions r in which a structure may be shaken, such as its
+ * rigid motions. Each mode then has a participation in each, and option "mass-share" can be set.
+ * The problem must be Hermitian, with a mass matrix. */
+RITZ_API int ritz_add_directions(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx);
+
+/* Writes six columns of n doubles: the unit translations along x, y and z, and the unit rotations
+ * about these axes through the origin. Row i belongs to the node at points[3 i] to points[3 i + 2].
+ * axes[i] is 1, 2 or 3 if it is a displacement along x, y or z, 4, 5 or 6 if it is a rotation, and
+ * else 0. */
+RITZ_API int ritz_rigid_motions(int64_t n, const int32_t *axes, const double *points,
+                                double *motions);
 
 /* Tells the solver of a general problem that D^-1 A D and D^-1 B D are nearer to normal than A and
  * B are, for the diagonal D with these n positive entries. It then works on that pencil. Requests
@@ -247,6 +274,10 @@ RITZ_API const char *ritz_reason(const ritz_solver *solver);
 
 RITZ_API int ritz_completeness(const ritz_solver *solver);
 
+/* If a solve in slices or batches has ended early: no wanted eigenvalue below this one is missing
+ * from its pairs. That is proved for slices, and checked for batches. Otherwise it is NaN. */
+RITZ_API double ritz_complete_below(const ritz_solver *solver);
+
 /* How much of one job was requested: vectors for products and solves, otherwise requests. */
 RITZ_API int64_t ritz_work(const ritz_solver *solver, int job);
 
@@ -275,7 +306,8 @@ RITZ_API double ritz_value_imag(const ritz_solver *solver, int64_t i);
 
 /* |A x - lambda B x| / (|lambda| |B x|), from products with A and B. Where lambda is zero to
  * working accuracy, the divisor is the size of the terms that cancel in A x. For a polynomial it is
- * |P(lambda) x| over the sum of |lambda^k A_k x| from k = 1 on. */
+ * |P(lambda) x| over the sum of |lambda^k A_k x| from k = 1 on. For a singular value it is the
+ * larger of |A v - sigma u| and |A^H u - sigma v|, over sigma, or over |A| where sigma is zero. */
 RITZ_API double ritz_residual(const ritz_solver *solver, int64_t i);
 
 /* An estimate of the value's absolute error: the residual, times the condition number as far as the
@@ -304,6 +336,14 @@ RITZ_API const void *ritz_schur_form(const ritz_solver *solver);
  * y^H P(lambda) = 0, and P'(lambda) stands for B. */
 RITZ_API const void *ritz_left_vector(const ritz_solver *solver, int64_t i);
 RITZ_API double ritz_condition(const ritz_solver *solver, int64_t i);
+
+/* After ritz_add_directions, for mode i and direction j: the participation factor x^H B r, or its
+ * modulus if the problem is complex; the effective mass, which is its square; and the total mass
+ * r^H B r, to which the effective masses of all modes add up. They are NaN for the last pairs of a
+ * solve that was stopped. */
+RITZ_API double ritz_participation(const ritz_solver *solver, int64_t i, int64_t j);
+RITZ_API double ritz_effective_mass(const ritz_solver *solver, int64_t i, int64_t j);
+RITZ_API double ritz_total_mass(const ritz_solver *solver, int64_t j);
 
 /* ---- The library ---- */
 

@@ -85,8 +85,14 @@ public:
     // is not T, the status is RITZ_BAD_ARGUMENT, and there is no request and no vector.
     explicit Solver(ritz_solver *handle) : handle_(handle) {}
 
+    // For the singular values of an m by n matrix
+    static Solver svd(std::int64_t m, std::int64_t n, std::int64_t nev) {
+        return Solver(ritz_create_svd(ScalarOf<T>::value, m, n, nev));
+    }
+
     ritz_solver *handle() const { return handle_.get(); }
     std::int64_t rows() const { return ritz_rows(handle()); }
+    std::int64_t left_rows() const { return ritz_left_rows(handle()); }
 
     // ---- Setting up ----
 
@@ -123,6 +129,10 @@ public:
     }
     Solver &constrain(std::int64_t columns, const T *x, std::int64_t ldx) {
         return mistyped() ? *this : chain(ritz_constrain(handle(), columns, x, ldx));
+    }
+
+    Solver &add_directions(std::int64_t columns, const T *x, std::int64_t ldx) {
+        return mistyped() ? *this : chain(ritz_add_directions(handle(), columns, x, ldx));
     }
 
     Solver &balance(const double *diagonal) { return chain(ritz_balance(handle(), diagonal)); }
@@ -179,6 +189,7 @@ public:
     double count_error() const { return ritz_count_error(handle()); }
     double filter(double eigenvalue) const { return ritz_filter(handle(), eigenvalue); }
     int completeness() const { return ritz_completeness(handle()); }
+    double complete_below() const { return ritz_complete_below(handle()); }
     std::int64_t work(int job) const { return ritz_work(handle(), job); }
     std::int64_t pairs() const { return ritz_pairs(handle()); }
     std::int64_t estimates() const { return ritz_estimates(handle()); }
@@ -189,6 +200,13 @@ public:
     int remarks(std::int64_t i) const { return ritz_remarks(handle(), i); }
     double error(std::int64_t i) const { return ritz_error(handle(), i); }
     double condition(std::int64_t i) const { return ritz_condition(handle(), i); }
+    double participation(std::int64_t i, std::int64_t j) const {
+        return ritz_participation(handle(), i, j);
+    }
+    double effective_mass(std::int64_t i, std::int64_t j) const {
+        return ritz_effective_mass(handle(), i, j);
+    }
+    double total_mass(std::int64_t j) const { return ritz_total_mass(handle(), j); }
 
     Span<const T> vector(std::int64_t i) const { return view(ritz_vector(handle(), i), rows()); }
     Block<const T> vectors() const {
@@ -196,7 +214,7 @@ public:
         return {first.data, first.size, first.data ? pairs() : 0, ritz_leading_dimension(handle())};
     }
     Span<const T> left_vector(std::int64_t i) const {
-        return view(ritz_left_vector(handle(), i), rows());
+        return view(ritz_left_vector(handle(), i), left_rows());
     }
     Block<const T> schur_form() const {
         const Span<const T> first = view(ritz_schur_form(handle()), pairs());

@@ -45,6 +45,13 @@ RITZ_API ritz_matrix *ritz_mpi_matrix_from_triplets(int comm, int scalar, int64_
                                                     const void *columns, const void *values,
                                                     int layout);
 
+/* The rows of a rectangular matrix, as for ritz_mpi_matrix_from_csr. This process has `own_columns`
+ * of the entries of each vector that the matrix multiplies, and of each right singular vector. */
+RITZ_API ritz_matrix *ritz_mpi_rectangle_from_csr(int comm, int scalar, int64_t rows,
+                                                  int64_t own_columns, const void *row_starts,
+                                                  const void *columns, const void *values,
+                                                  int layout);
+
 /* Process 0 reads the file as ritz_matrix_read does, and deals out equal numbers of rows. */
 RITZ_API ritz_matrix *ritz_mpi_matrix_read(int comm, const char *path, int layout);
 

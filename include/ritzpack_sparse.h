@@ -17,7 +17,7 @@
 extern "C" {
 #endif
 
-typedef struct ritz_matrix ritz_matrix; /* square, and never changed once made */
+typedef struct ritz_matrix ritz_matrix; /* never changed once made */
 typedef struct ritz_pencil ritz_pencil; /* A and B, with their ordering and factors */
 
 /* How the caller's arrays are laid out, joined with |. */
@@ -28,7 +28,10 @@ enum ritz_layout {
     RITZ_PACKED_LOWER = 8,  /* Hermitian elements: the lower triangle, column after column */
     RITZ_PACKED_UPPER = 16, /* Hermitian elements: the upper triangle, column after column */
     RITZ_STREAMED = 32,     /* ritz_matrix_from_routine stores no element */
-    RITZ_SYMMETRIC = 64     /* the triangle or packed element is complex symmetric, not Hermitian */
+    RITZ_SYMMETRIC = 64,    /* the triangle or packed element is complex symmetric, not Hermitian */
+    RITZ_RECTANGULAR = 128, /* a file's matrix need not be square */
+    RITZ_TABLE = 256,       /* a file of bare numbers is the whole matrix, row by row */
+    RITZ_TRIPLETS = 512     /* a file of bare numbers lists entries */
 };
 
 /* ---- Matrices ---- */
@@ -40,9 +43,34 @@ RITZ_API ritz_matrix *ritz_matrix_from_triplets(int scalar, int64_t n, int64_t e
                                                 const void *rows, const void *columns,
                                                 const void *values, int layout);
 
+/* The same for m rows and n columns. Unless it is square, such a matrix serves only for products
+ * and singular values. */
+RITZ_API ritz_matrix *ritz_rectangle_from_csr(int scalar, int64_t m, int64_t n,
+                                              const void *row_starts, const void *columns,
+                                              const void *values, int layout);
+RITZ_API ritz_matrix *ritz_rectangle_from_triplets(int scalar, int64_t m, int64_t n,
+                                                   int64_t entries, const void *rows,
+                                                   const void *columns, const void *values,
+                                                   int layout);
+
 /* Reads a file in double precision; the format is found from its content. `layout` speaks of bare
- * triplets, which do not describe themselves. */
+ * numbers, which do not describe themselves. "FILE:NAME" picks one of a file's several matrices. */
 RITZ_API ritz_matrix *ritz_matrix_read(const char *path, int layout);
+
+/* Name i among the matrices of the file that this one was read from, or NULL past the last. It
+ * serves even if the reading failed for want of a name. */
+RITZ_API const char *ritz_matrix_name(const ritz_matrix *matrix, int64_t i);
+
+/* The label of row i, if its file names nodes and directions. Otherwise both are 0. Directions 1 to
+ * 3 are displacements, and 4 to 6 rotations. Across processes, i counts through the whole matrix.
+ */
+RITZ_API int64_t ritz_matrix_node(const ritz_matrix *matrix, int64_t i);
+RITZ_API int ritz_matrix_direction(const ritz_matrix *matrix, int64_t i);
+
+/* A copy of `matrix` with a row and a column for each label of either matrix, in ascending order.
+ * If the labels are the same, or one has none, it has the rows of `matrix`. A pencil matches its
+ * matrices in this way, so these are its rows too. */
+RITZ_API ritz_matrix *ritz_matrix_match(const ritz_matrix *matrix, const ritz_matrix *other);
 
 /* The sum of element matrices, which is multiplied without being assembled. Element e couples
  * unknowns[starts[e]] up to, but without, unknowns[starts[e + 1]]. `values` holds the elements one
@@ -76,6 +104,7 @@ RITZ_API const char *ritz_matrix_message(const ritz_matrix *matrix);
 RITZ_API int ritz_matrix_scalar(const ritz_matrix *matrix);
 RITZ_API int ritz_matrix_structure(const ritz_matrix *matrix); /* forgiving of rounding */
 RITZ_API int64_t ritz_matrix_rows(const ritz_matrix *matrix);  /* n, less the gaps */
+RITZ_API int64_t ritz_matrix_columns(const ritz_matrix *matrix);
 
 /* In both triangles. For elements, the sum of their squared sizes. */
 RITZ_API int64_t ritz_matrix_entries(const ritz_matrix *matrix);
@@ -87,6 +116,10 @@ RITZ_API int ritz_matrix_multiply(const ritz_matrix *matrix, int64_t columns, co
 /* The same with the conjugate transpose. */
 RITZ_API int ritz_matrix_multiply_adjoint(const ritz_matrix *matrix, int64_t columns, const void *x,
                                           int64_t ldx, void *y, int64_t ldy);
+
+/* How far the rounding of the entries may have moved x^H matrix x, for one vector x, or NaN after
+ * an error. Entries that were printed with few digits show that by their values. */
+RITZ_API double ritz_matrix_rounding(const ritz_matrix *matrix, const void *x);
 
 /* Products, requests and results have ritz_matrix_rows(A) rows: the unknowns that A uses, in
  * ascending order. Scatter spreads such vectors x over the caller's n unknowns in y, with zeros in
@@ -109,6 +142,9 @@ RITZ_API ritz_solver *ritz_sparse_solve(const ritz_matrix *a, const ritz_matrix 
 RITZ_API ritz_solver *ritz_sparse_solve_polynomial(int degree, ritz_matrix *const *coefficients,
                                                    int64_t nev, const char *options);
 
+/* The same for the singular values of a matrix of any shape. */
+RITZ_API ritz_solver *ritz_sparse_svd(const ritz_matrix *a, int64_t nev, const char *options);
+
 /* ---- The same in steps, and its parts for a loop of one's own ---- */
 
 /* The pencil shares the matrices' storage, so they may be destroyed at once. It is complex if
@@ -120,6 +156,11 @@ RITZ_API void ritz_pencil_destroy(ritz_pencil *pencil);
  * functions below speak of A - shift B, read P(shift). It takes no update, preconditioner or null
  * space. */
 RITZ_API ritz_pencil *ritz_pencil_create_polynomial(int degree, ritz_matrix *const *coefficients);
+
+/* A pencil whose solvers find the singular values of `a`, as from ritz_create_svd. Its factors and
+ * solves are those of [0 A; A^H 0] - shift I, and its only "preconditioner" is diagonal. It takes
+ * no update or null space. */
+RITZ_API ritz_pencil *ritz_pencil_create_svd(const ritz_matrix *a);
 
 /* Gives the pencil other matrices on the same unknowns, as in a sweep or a design loop. Its
  * options, null space and levels stay. So do its ordering and analysis if the patterns are the

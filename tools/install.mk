@@ -78,9 +78,9 @@ uninstall:
 RELEASE = $(BUILD)/ritzpack-$(VERSION)
 dist:
 	rm -rf $(RELEASE) && mkdir -p $(RELEASE) && autoconf -o $(RELEASE)/configure
-	cp -pR src include examples test tools docs Makefile configure.ac LICENSE $(wildcard *.md) \
+	cp -pR src include examples test tools docs Makefile configure.ac pyproject.toml setup.py LICENSE $(wildcard *.md) \
 		.ci .clang-format .clang-tidy .gitignore $(RELEASE)
-	tar -czf $(RELEASE).tar.gz --exclude '*~' --exclude '*.vtk' -C $(BUILD) $(notdir $(RELEASE))
+	tar -czf $(RELEASE).tar.gz --exclude '*~' --exclude '*.vtk' --exclude __pycache__ -C $(BUILD) $(notdir $(RELEASE))
 	rm -rf $(RELEASE)
 
 # test/scripts/install.sh builds this host, where Eigen is installed.

@@ -19,7 +19,7 @@ all: $(MPI_SHARED) $(MPI_TOOL)
 $(MPI_SHARED:.$(SO)=.$(SO_ABI)): $(filter-out %/platform.cpp.o,$(SPARSE)) \
 		$(call objects,$(wildcard src/mpi/*.cpp)) $(BUILD)/lib/libritzpack.$(SO)
 	$(link_shared) $(USE) -lritzpack $(METIS_LIBS) $(PARALLEL_MUMPS_LIBS) $(HYPRE_LIBS) \
-		$(MPI_LIBS) $(ZLIB_LIBS) $(LAPACK_LIBS)
+		$(MPI_LIBS) $(ZLIB_LIBS) $(DL_LIBS) $(LAPACK_LIBS)
 
 MPI_MODULE = $(if $(FC),$(call objects,include/ritzpack_mpi.F90))
 $(MPI_MODULE): $(MODULES)

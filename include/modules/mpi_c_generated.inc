@@ -52,4 +52,16 @@
             type(c_ptr), value :: pencil
             type(c_ptr), value :: solver
         end function
+        type(c_ptr) function c_mpi_rectangle_from_csr(comm, scalar, rows, own_columns, row_starts, &
+                columns, values, layout) bind(c, name='ritz_mpi_rectangle_from_csr')
+            import
+            integer(c_int), value :: comm
+            integer(c_int), value :: scalar
+            integer(c_int64_t), value :: rows
+            integer(c_int64_t), value :: own_columns
+            type(c_ptr), value :: row_starts
+            type(c_ptr), value :: columns
+            type(c_ptr), value :: values
+            integer(c_int), value :: layout
+        end function
     end interface

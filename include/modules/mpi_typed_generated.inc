@@ -2,6 +2,7 @@
 ! tools/bindings/functions.txt.
     public :: ritz_mpi_matrix_from_csr
     public :: ritz_mpi_matrix_from_triplets
+    public :: ritz_mpi_rectangle_from_csr
 
     interface ritz_mpi_matrix_from_csr
         module procedure from_csr_32, from_csr_64
@@ -9,6 +10,10 @@
 
     interface ritz_mpi_matrix_from_triplets
         module procedure from_triplets_32, from_triplets_64
+    end interface
+
+    interface ritz_mpi_rectangle_from_csr
+        module procedure rectangle_from_csr_32, rectangle_from_csr_64
     end interface
 
 contains
@@ -67,4 +72,34 @@ contains
         outcome%handle = c_mpi_matrix_from_triplets(int(comm, c_int), int(SCALAR_CODE, c_int), &
                 int(own_rows, c_int64_t), int(entries, c_int64_t), c_loc(rows), c_loc(columns), &
                 c_loc(values), flags_for(layout, c_int64_t))
+    end function
+
+    function rectangle_from_csr_32(comm, rows, own_columns, row_starts, columns, values, layout) &
+            result(outcome)
+        integer, intent(in) :: comm
+        integer(c_int32_t), intent(in) :: rows
+        integer(c_int32_t), intent(in) :: own_columns
+        integer(c_int32_t), target, intent(in) :: row_starts(*)
+        integer(c_int32_t), target, intent(in) :: columns(*)
+        ENTRY_TYPE, target, intent(in) :: values(*)
+        integer, optional, intent(in) :: layout
+        type(ritz_matrix) :: outcome
+        outcome%handle = c_mpi_rectangle_from_csr(int(comm, c_int), int(SCALAR_CODE, c_int), &
+                int(rows, c_int64_t), int(own_columns, c_int64_t), c_loc(row_starts), &
+                c_loc(columns), c_loc(values), flags_for(layout, c_int32_t))
+    end function
+
+    function rectangle_from_csr_64(comm, rows, own_columns, row_starts, columns, values, layout) &
+            result(outcome)
+        integer, intent(in) :: comm
+        integer(c_int64_t), intent(in) :: rows
+        integer(c_int64_t), intent(in) :: own_columns
+        integer(c_int64_t), target, intent(in) :: row_starts(*)
+        integer(c_int64_t), target, intent(in) :: columns(*)
+        ENTRY_TYPE, target, intent(in) :: values(*)
+        integer, optional, intent(in) :: layout
+        type(ritz_matrix) :: outcome
+        outcome%handle = c_mpi_rectangle_from_csr(int(comm, c_int), int(SCALAR_CODE, c_int), &
+                int(rows, c_int64_t), int(own_columns, c_int64_t), c_loc(row_starts), &
+                c_loc(columns), c_loc(values), flags_for(layout, c_int64_t))
     end function

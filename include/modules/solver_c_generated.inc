@@ -42,6 +42,13 @@
             integer(c_int64_t), value :: n
             integer(c_int64_t), value :: nev
         end function
+        type(c_ptr) function c_create_svd(scalar, m, n, nev) bind(c, name='ritz_create_svd')
+            import
+            integer(c_int), value :: scalar
+            integer(c_int64_t), value :: m
+            integer(c_int64_t), value :: n
+            integer(c_int64_t), value :: nev
+        end function
         subroutine c_destroy(solver) bind(c, name='ritz_destroy')
             import
             type(c_ptr), value :: solver
@@ -277,5 +284,46 @@
             import
             type(c_ptr), value :: solver
             type(c_ptr), value :: diagonal
+        end function
+        integer(c_int64_t) function c_left_rows(solver) bind(c, name='ritz_left_rows')
+            import
+            type(c_ptr), value :: solver
+        end function
+        real(c_double) function c_complete_below(solver) bind(c, name='ritz_complete_below')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int) function c_add_directions(solver, columns, x, ldx) bind(c, &
+                name='ritz_add_directions')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: columns
+            type(c_ptr), value :: x
+            integer(c_int64_t), value :: ldx
+        end function
+        integer(c_int) function c_rigid_motions(n, axes, points, motions) bind(c, &
+                name='ritz_rigid_motions')
+            import
+            integer(c_int64_t), value :: n
+            type(c_ptr), value :: axes
+            type(c_ptr), value :: points
+            type(c_ptr), value :: motions
+        end function
+        real(c_double) function c_participation(solver, i, j) bind(c, name='ritz_participation')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: i
+            integer(c_int64_t), value :: j
+        end function
+        real(c_double) function c_effective_mass(solver, i, j) bind(c, name='ritz_effective_mass')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: i
+            integer(c_int64_t), value :: j
+        end function
+        real(c_double) function c_total_mass(solver, j) bind(c, name='ritz_total_mass')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: j
         end function
     end interface

@@ -67,12 +67,13 @@
         is_result = is_result .and. c_associated(address)
     end function
 
-    subroutine point_at(solver, address, x)
+    subroutine point_at(solver, address, rows, x)
         type(ritz_solver), intent(in) :: solver
         type(c_ptr), intent(in) :: address
+        integer(c_int64_t), intent(in) :: rows
         ENTRY_TYPE, pointer, intent(out) :: x(:)
         nullify (x)
-        if (is_result(solver, address)) call c_f_pointer(address, x, [c_rows(solver%handle)])
+        if (is_result(solver, address)) call c_f_pointer(address, x, [rows])
     end subroutine
 
     ! These leave the pointer disassociated where C gives NULL, or when it is of the wrong type.
@@ -81,7 +82,7 @@
         type(ritz_solver), intent(in) :: solver
         integer, intent(in) :: i
         ENTRY_TYPE, pointer, intent(out) :: x(:)
-        call point_at(solver, c_vector(solver%handle, from_zero(i)), x)
+        call point_at(solver, c_vector(solver%handle, from_zero(i)), c_rows(solver%handle), x)
     end subroutine
 
     subroutine right_vectors(solver, x)
@@ -100,7 +101,8 @@
         type(ritz_solver), intent(in) :: solver
         integer, intent(in) :: i
         ENTRY_TYPE, pointer, intent(out) :: y(:)
-        call point_at(solver, c_left_vector(solver%handle, from_zero(i)), y)
+        call point_at(solver, c_left_vector(solver%handle, from_zero(i)), &
+            c_left_rows(solver%handle), y)
     end subroutine
 
     subroutine schur_form(solver, t)

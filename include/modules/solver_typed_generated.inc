@@ -2,6 +2,7 @@
 ! tools/bindings/functions.txt.
     public :: ritz_start
     public :: ritz_constrain
+    public :: ritz_add_directions
 
     interface ritz_start
         module procedure start_vector, start_block
@@ -9,6 +10,10 @@
 
     interface ritz_constrain
         module procedure constrain_vector, constrain_block
+    end interface
+
+    interface ritz_add_directions
+        module procedure add_directions_vector, add_directions_block
     end interface
 
 contains
@@ -42,4 +47,20 @@ contains
         integer, intent(out), optional :: status
         call hand_over(c_constrain, 'ritz_constrain', solver, size(x, 1, c_int64_t), size(x, 2, &
                 c_int64_t), x, status)
+    end subroutine
+
+    subroutine add_directions_vector(solver, x, status)
+        type(ritz_solver), intent(in) :: solver
+        ENTRY_TYPE, intent(in) :: x(:)
+        integer, intent(out), optional :: status
+        call hand_over(c_add_directions, 'ritz_add_directions', solver, size(x, 1, c_int64_t), &
+                1_c_int64_t, x, status)
+    end subroutine
+
+    subroutine add_directions_block(solver, x, status)
+        type(ritz_solver), intent(in) :: solver
+        ENTRY_TYPE, intent(in) :: x(:, :)
+        integer, intent(out), optional :: status
+        call hand_over(c_add_directions, 'ritz_add_directions', solver, size(x, 1, c_int64_t), &
+                size(x, 2, c_int64_t), x, status)
     end subroutine

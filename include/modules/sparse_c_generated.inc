@@ -275,4 +275,66 @@
             type(c_ptr), value :: y
             integer(c_int64_t), value :: ldy
         end function
+        type(c_ptr) function c_rectangle_from_csr(scalar, m, n, row_starts, columns, values, &
+                layout) bind(c, name='ritz_rectangle_from_csr')
+            import
+            integer(c_int), value :: scalar
+            integer(c_int64_t), value :: m
+            integer(c_int64_t), value :: n
+            type(c_ptr), value :: row_starts
+            type(c_ptr), value :: columns
+            type(c_ptr), value :: values
+            integer(c_int), value :: layout
+        end function
+        type(c_ptr) function c_rectangle_from_triplets(scalar, m, n, entries, rows, columns, &
+                values, layout) bind(c, name='ritz_rectangle_from_triplets')
+            import
+            integer(c_int), value :: scalar
+            integer(c_int64_t), value :: m
+            integer(c_int64_t), value :: n
+            integer(c_int64_t), value :: entries
+            type(c_ptr), value :: rows
+            type(c_ptr), value :: columns
+            type(c_ptr), value :: values
+            integer(c_int), value :: layout
+        end function
+        type(c_ptr) function c_sparse_svd(a, nev, options) bind(c, name='ritz_sparse_svd')
+            import
+            type(c_ptr), value :: a
+            integer(c_int64_t), value :: nev
+            character(kind=c_char), intent(in) :: options(*)
+        end function
+        type(c_ptr) function c_pencil_create_svd(a) bind(c, name='ritz_pencil_create_svd')
+            import
+            type(c_ptr), value :: a
+        end function
+        integer(c_int64_t) function c_matrix_columns(matrix) bind(c, name='ritz_matrix_columns')
+            import
+            type(c_ptr), value :: matrix
+        end function
+        type(c_ptr) function c_matrix_name(matrix, i) bind(c, name='ritz_matrix_name')
+            import
+            type(c_ptr), value :: matrix
+            integer(c_int64_t), value :: i
+        end function
+        integer(c_int64_t) function c_matrix_node(matrix, i) bind(c, name='ritz_matrix_node')
+            import
+            type(c_ptr), value :: matrix
+            integer(c_int64_t), value :: i
+        end function
+        integer(c_int) function c_matrix_direction(matrix, i) bind(c, name='ritz_matrix_direction')
+            import
+            type(c_ptr), value :: matrix
+            integer(c_int64_t), value :: i
+        end function
+        type(c_ptr) function c_matrix_match(matrix, other) bind(c, name='ritz_matrix_match')
+            import
+            type(c_ptr), value :: matrix
+            type(c_ptr), value :: other
+        end function
+        real(c_double) function c_matrix_rounding(matrix, x) bind(c, name='ritz_matrix_rounding')
+            import
+            type(c_ptr), value :: matrix
+            type(c_ptr), value :: x
+        end function
     end interface

@@ -3,7 +3,11 @@
     use ritzpack_sparse_c
     implicit none
     private
-    public :: ritz_pencil_set_near_nullspace
+    public :: ritz_pencil_set_near_nullspace, ritz_matrix_rounding
+
+    interface ritz_matrix_rounding
+        module procedure rounding
+    end interface
 
     interface ritz_pencil_set_near_nullspace
         module procedure set_near_nullspace
@@ -24,6 +28,19 @@
         call give(status, c_pencil_set_near_nullspace(pencil%handle, size(x, 2, c_int64_t), &
             address, size(x, 1, c_int64_t)))
     end subroutine
+
+    real(c_double) function rounding(matrix, x)
+        type(ritz_matrix), intent(in) :: matrix
+        ENTRY_TYPE, intent(in) :: x(:)
+        ENTRY_TYPE, allocatable, target :: packed(:)
+        type(c_ptr) :: address
+        allocate (packed(size(x) + 1))
+        packed(:size(x)) = x
+        address = c_loc(packed)
+        if (c_matrix_scalar(matrix%handle) /= SCALAR_CODE) address = c_null_ptr
+        if (c_matrix_rows(matrix%handle) > size(x)) address = c_null_ptr
+        rounding = c_matrix_rounding(matrix%handle, address)
+    end function
 
     ! y = f(x), for the C functions that share this signature. The shapes are (rows, columns), and
     ! the explicit shape makes the compiler pack a section that has strides.

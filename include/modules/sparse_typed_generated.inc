@@ -12,6 +12,8 @@
     public :: ritz_pencil_set_nullspace
     public :: ritz_pencil_scatter
     public :: ritz_pencil_gather
+    public :: ritz_rectangle_from_csr
+    public :: ritz_rectangle_from_triplets
 
     interface ritz_matrix_from_csr
         module procedure from_csr_32, from_csr_64
@@ -59,6 +61,14 @@
 
     interface ritz_pencil_gather
         module procedure pencil_gather_vector, pencil_gather_block
+    end interface
+
+    interface ritz_rectangle_from_csr
+        module procedure rectangle_from_csr_32, rectangle_from_csr_64
+    end interface
+
+    interface ritz_rectangle_from_triplets
+        module procedure rectangle_from_triplets_32, rectangle_from_triplets_64
     end interface
 
 contains
@@ -318,3 +328,59 @@ contains
         call map(c_pencil_gather, pencil%handle, c_pencil_scalar(pencil%handle), shape(x), x, &
                 shape(y), y, status)
     end subroutine
+
+    function rectangle_from_csr_32(m, n, row_starts, columns, values, layout) result(outcome)
+        integer(c_int32_t), intent(in) :: m
+        integer(c_int32_t), intent(in) :: n
+        integer(c_int32_t), target, intent(in) :: row_starts(*)
+        integer(c_int32_t), target, intent(in) :: columns(*)
+        ENTRY_TYPE, target, intent(in) :: values(*)
+        integer, optional, intent(in) :: layout
+        type(ritz_matrix) :: outcome
+        outcome%handle = c_rectangle_from_csr(int(SCALAR_CODE, c_int), int(m, c_int64_t), int(n, &
+                c_int64_t), c_loc(row_starts), c_loc(columns), c_loc(values), flags_for(layout, &
+                c_int32_t))
+    end function
+
+    function rectangle_from_csr_64(m, n, row_starts, columns, values, layout) result(outcome)
+        integer(c_int64_t), intent(in) :: m
+        integer(c_int64_t), intent(in) :: n
+        integer(c_int64_t), target, intent(in) :: row_starts(*)
+        integer(c_int64_t), target, intent(in) :: columns(*)
+        ENTRY_TYPE, target, intent(in) :: values(*)
+        integer, optional, intent(in) :: layout
+        type(ritz_matrix) :: outcome
+        outcome%handle = c_rectangle_from_csr(int(SCALAR_CODE, c_int), int(m, c_int64_t), int(n, &
+                c_int64_t), c_loc(row_starts), c_loc(columns), c_loc(values), flags_for(layout, &
+                c_int64_t))
+    end function
+
+    function rectangle_from_triplets_32(m, n, entries, rows, columns, values, layout) &
+            result(outcome)
+        integer(c_int32_t), intent(in) :: m
+        integer(c_int32_t), intent(in) :: n
+        integer(c_int32_t), intent(in) :: entries
+        integer(c_int32_t), target, intent(in) :: rows(*)
+        integer(c_int32_t), target, intent(in) :: columns(*)
+        ENTRY_TYPE, target, intent(in) :: values(*)
+        integer, optional, intent(in) :: layout
+        type(ritz_matrix) :: outcome
+        outcome%handle = c_rectangle_from_triplets(int(SCALAR_CODE, c_int), int(m, c_int64_t), &
+                int(n, c_int64_t), int(entries, c_int64_t), c_loc(rows), c_loc(columns), &
+                c_loc(values), flags_for(layout, c_int32_t))
+    end function
+
+    function rectangle_from_triplets_64(m, n, entries, rows, columns, values, layout) &
+            result(outcome)
+        integer(c_int64_t), intent(in) :: m
+        integer(c_int64_t), intent(in) :: n
+        integer(c_int64_t), intent(in) :: entries
+        integer(c_int64_t), target, intent(in) :: rows(*)
+        integer(c_int64_t), target, intent(in) :: columns(*)
+        ENTRY_TYPE, target, intent(in) :: values(*)
+        integer, optional, intent(in) :: layout
+        type(ritz_matrix) :: outcome
+        outcome%handle = c_rectangle_from_triplets(int(SCALAR_CODE, c_int), int(m, c_int64_t), &
+                int(n, c_int64_t), int(entries, c_int64_t), c_loc(rows), c_loc(columns), &
+                c_loc(values), flags_for(layout, c_int64_t))
+    end function

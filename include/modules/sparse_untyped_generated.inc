@@ -20,6 +20,13 @@
     public :: ritz_pencil_answer
     public :: ritz_pencil_analyse
     public :: ritz_pencil_rows
+    public :: ritz_sparse_svd
+    public :: ritz_pencil_create_svd
+    public :: ritz_matrix_columns
+    public :: ritz_matrix_name
+    public :: ritz_matrix_node
+    public :: ritz_matrix_direction
+    public :: ritz_matrix_match
 
 contains
 
@@ -165,4 +172,55 @@ contains
         type(ritz_pencil), intent(in) :: pencil
         integer(c_int64_t) :: outcome
         outcome = c_pencil_rows(pencil%handle)
+    end function
+
+    function ritz_sparse_svd(a, nev, options) result(outcome)
+        type(ritz_matrix), intent(in) :: a
+        integer, intent(in) :: nev
+        character(*), intent(in), optional :: options
+        type(ritz_solver) :: outcome
+        character(:), allocatable :: options_c
+        options_c = c_null_char
+        if (present(options)) options_c = trim(options)//c_null_char
+        outcome%handle = c_sparse_svd(a%handle, int(nev, c_int64_t), options_c)
+    end function
+
+    function ritz_pencil_create_svd(a) result(outcome)
+        type(ritz_matrix), intent(in) :: a
+        type(ritz_pencil) :: outcome
+        outcome%handle = c_pencil_create_svd(a%handle)
+    end function
+
+    function ritz_matrix_columns(matrix) result(outcome)
+        type(ritz_matrix), intent(in) :: matrix
+        integer(c_int64_t) :: outcome
+        outcome = c_matrix_columns(matrix%handle)
+    end function
+
+    function ritz_matrix_name(matrix, i) result(outcome)
+        type(ritz_matrix), intent(in) :: matrix
+        integer, intent(in) :: i
+        character(:), allocatable :: outcome
+        call copy_text(c_matrix_name(matrix%handle, from_zero(i)), outcome)
+    end function
+
+    function ritz_matrix_node(matrix, i) result(outcome)
+        type(ritz_matrix), intent(in) :: matrix
+        integer, intent(in) :: i
+        integer(c_int64_t) :: outcome
+        outcome = c_matrix_node(matrix%handle, from_zero(i))
+    end function
+
+    function ritz_matrix_direction(matrix, i) result(outcome)
+        type(ritz_matrix), intent(in) :: matrix
+        integer, intent(in) :: i
+        integer :: outcome
+        outcome = c_matrix_direction(matrix%handle, from_zero(i))
+    end function
+
+    function ritz_matrix_match(matrix, other) result(outcome)
+        type(ritz_matrix), intent(in) :: matrix
+        type(ritz_matrix), intent(in) :: other
+        type(ritz_matrix) :: outcome
+        outcome%handle = c_matrix_match(matrix%handle, other%handle)
     end function

@@ -1,6 +1,7 @@
 #include "api/engine.hpp"
 
 #include "dense/symmetrizer.hpp"
+#include "drivers/singular.hpp"
 #include "drivers/solve.hpp"
 #include "machine/failure.hpp"
 #include "vectors/kernels.hpp"
@@ -31,15 +32,14 @@ struct GivenVectors {
 template <Scalar T>
 class TypedEngine : public Engine {
 public:
-    explicit TypedEngine(Index rows) : rows_(rows) {}
+    TypedEngine(Index left_rows, Index rows) : left_rows_(left_rows), rows_(rows) {}
 
     void append(Given which, Index columns, const void *x, Index ldx) override {
         const Vectors<T> more(x, rows_, columns, ldx);
+        constexpr const char *kNames[] = {"a start vector", "a constraint", "a direction"};
         if (!all_finite(more))
-            throw Failure(RITZ_NOT_FINITE,
-                          which == Given::kStart ? "a start vector" : "a constraint",
-                          " holds a NaN or an infinity");
-        (which == Given::kStart ? start_ : constraints_).append(more);
+            throw Failure(RITZ_NOT_FINITE, kNames[int(which)], " holds a NaN or an infinity");
+        given_[int(which)].append(more);
     }
 
     void balance(const double *diagonal) override {
@@ -51,9 +51,13 @@ public:
     }
 
     void begin(Channel &channel, const Settings &settings) override {
-        basis_.start = std::move(start_.block);
-        task_ = solve_.emplace(channel, rows_, settings, basis_, outcome_)
-                    .run(std::move(constraints_.block), balance_.get());
+        const auto take = [&](Given which) { return std::move(given_[int(which)].block); };
+        basis_.start = take(Given::kStart);
+        if (settings.singular)
+            task_ = singular_.emplace(channel, left_rows_, rows_, settings, basis_, outcome_).run();
+        else
+            task_ = solve_.emplace(channel, rows_, settings, basis_, outcome_)
+                        .run(take(Given::kConstraints), take(Given::kDirections), balance_.get());
         task_.start(chain_);
     }
 
@@ -65,10 +69,14 @@ public:
 
     void end() noexcept override {
         task_ = Task<>();
-        if (!solve_) return;
-        solve_->finish();
-        out_of_steps_ = solve_->out_of_steps();
-        solve_.reset();
+        const auto finish = [&](auto &course) {
+            if (!course) return;
+            course->finish();
+            out_of_steps_ = course->out_of_steps();
+            course.reset();
+        };
+        finish(solve_);
+        finish(singular_);
         balance_.reset();
     }
 
@@ -86,25 +94,26 @@ public:
     }
 
 private:
-    Index rows_;
-    GivenVectors<T> start_, constraints_;
+    Index left_rows_, rows_;
+    GivenVectors<T> given_[3];  // by Given
     std::unique_ptr<Diagonal> balance_;
     Basis<T> basis_;
     Outcome outcome_;
     bool out_of_steps_ = false;
     std::optional<Solve<T>> solve_;
+    std::optional<SingularSolve<T>> singular_;
     Chain chain_;
     Task<> task_;
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> Engine::create(int scalar, Index rows) {
+std::unique_ptr<Engine> Engine::create(int scalar, Index left_rows, Index rows) {
     switch (scalar) {
-    case RITZ_REAL32: return std::make_unique<TypedEngine<float>>(rows);
-    case RITZ_REAL64: return std::make_unique<TypedEngine<double>>(rows);
-    case RITZ_COMPLEX64: return std::make_unique<TypedEngine<std::complex<float>>>(rows);
-    case RITZ_COMPLEX128: return std::make_unique<TypedEngine<Complex>>(rows);
+    case RITZ_REAL32: return std::make_unique<TypedEngine<float>>(left_rows, rows);
+    case RITZ_REAL64: return std::make_unique<TypedEngine<double>>(left_rows, rows);
+    case RITZ_COMPLEX64: return std::make_unique<TypedEngine<std::complex<float>>>(left_rows, rows);
+    case RITZ_COMPLEX128: return std::make_unique<TypedEngine<Complex>>(left_rows, rows);
     default:
         throw Failure(RITZ_BAD_ARGUMENT, "the scalar type is ", scalar,
                       "; it must be RITZ_REAL32, ",

@@ -7,12 +7,12 @@
 
 namespace ritzpack {
 
-enum class Given { kStart, kConstraints };
+enum class Given { kStart, kConstraints, kDirections };
 enum class Stored { kVector, kLeftVector, kEstimate, kSchurForm };
 
 class Engine {
 public:
-    static std::unique_ptr<Engine> create(int scalar, Index rows);
+    static std::unique_ptr<Engine> create(int scalar, Index left_rows, Index rows);
     virtual ~Engine() = default;
 
     virtual void append(Given which, Index columns, const void *x, Index ldx) = 0;

@@ -62,15 +62,20 @@ bool may_copy(const Integer *solver, const char *routine, const void *block, Int
     return false;
 }
 
-Integer copy_vector(const ritz_solver *solver, const void *from, void *to) {
+Integer copy_vector(const ritz_solver *solver, std::int64_t rows, const void *from, void *to) {
     if (!from) return RITZ_BAD_ARGUMENT;
-    copy_columns(from, 0, to, 0, ritz_rows(solver) * entry_bytes(ritz_scalar(solver)), 1);
+    copy_columns(from, 0, to, 0, rows * entry_bytes(ritz_scalar(solver)), 1);
     return RITZ_OK;
 }
 
 }  // namespace
 
 extern "C" {
+
+RITZ_API void rzrigd_(const Integer *n, const Integer *axes, const double *points, double *motions,
+                      Integer *info) {
+    *info = ritz_rigid_motions(*n, axes, points, motions);
+}
 
 // ---- The loop ----
 
@@ -143,13 +148,15 @@ RITZ_API void rzestm_(const Integer *solver, const Integer *i, double *real, dou
 // ---- Results ----
 
 RITZ_API void rzvect_(const Integer *solver, const Integer *i, void *x, Integer *info) {
-    *info = copy_vector(solver_in(solver), ritz_vector(solver_in(solver), from_zero(i)), x);
+    const ritz_solver *s = solver_in(solver);
+    *info = copy_vector(s, ritz_rows(s), ritz_vector(s, from_zero(i)), x);
 }
 
 RITZ_API void rzleft_(const Integer *solver, const Integer *i, void *y, double *condition,
                       Integer *info) {
-    *info = copy_vector(solver_in(solver), ritz_left_vector(solver_in(solver), from_zero(i)), y);
-    *condition = ritz_condition(solver_in(solver), from_zero(i));
+    const ritz_solver *s = solver_in(solver);
+    *info = copy_vector(s, ritz_left_rows(s), ritz_left_vector(s, from_zero(i)), y);
+    *condition = ritz_condition(s, from_zero(i));
 }
 
 RITZ_API void rzschr_(const Integer *solver, void *t, const Integer *ldt, Integer *info) {

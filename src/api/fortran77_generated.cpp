@@ -11,6 +11,11 @@ RITZ_API void rzopen_(Integer *new_solver, const Integer *scalar, const Integer 
     store(new_solver, ritz_create(*scalar, *structure, *n, *nev));
 }
 
+RITZ_API void rzosvd_(Integer *new_solver, const Integer *scalar, const Integer *m,
+                      const Integer *n, const Integer *nev) {
+    store(new_solver, ritz_create_svd(*scalar, *m, *n, *nev));
+}
+
 RITZ_API void rzfree_(Integer *solver) {
     ritz_destroy(solver_in(solver));
     store(solver, nullptr);
@@ -166,5 +171,25 @@ RITZ_API void rzerro_(const Integer *solver, const Integer *i, double *out_error
 
 RITZ_API void rzbala_(Integer *solver, const double *diagonal) {
     ritz_balance(solver_in(solver), diagonal);
+}
+
+RITZ_API void rzlrow_(const Integer *solver, Integer *out_left_rows) {
+    *out_left_rows = narrow(ritz_left_rows(solver_in(solver)));
+}
+
+RITZ_API void rzcmpl_(const Integer *solver, double *out_complete_below) {
+    *out_complete_below = ritz_complete_below(solver_in(solver));
+}
+
+RITZ_API void rzdirs_(Integer *solver, const Integer *columns, const void *x, const Integer *ldx) {
+    ritz_add_directions(solver_in(solver), *columns, x, *ldx);
+}
+
+RITZ_API void rzpart_(const Integer *solver, const Integer *i, const Integer *j,
+                      double *out_participation, double *out_effective_mass,
+                      double *out_total_mass) {
+    *out_participation = ritz_participation(solver_in(solver), from_zero(i), from_zero(j));
+    *out_effective_mass = ritz_effective_mass(solver_in(solver), from_zero(i), from_zero(j));
+    *out_total_mass = ritz_total_mass(solver_in(solver), from_zero(j));
 }
 }

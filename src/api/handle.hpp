@@ -12,19 +12,18 @@
 struct ritz_solver {
     enum Phase { kSettingUp, kRunning, kEnded };
 
-    ritz_solver(int type, int kind, ritzpack::Index n, ritzpack::Index wanted)
-        : scalar(type), structure(kind), rows(n), nev(wanted), options(type) {}
+    ritz_solver(int type, int kind, ritzpack::Index m, ritzpack::Index n, ritzpack::Index wanted)
+        : scalar(type), structure(kind), left_rows(m), rows(n), nev(wanted), options(type) {}
 
     int scalar;
     int structure;
-    ritzpack::Index rows;
+    ritzpack::Index left_rows, rows;
     ritzpack::Index nev;
     ritzpack::Options options;
     ritzpack::Channel channel;
     std::unique_ptr<ritzpack::Engine> engine;
     std::unique_ptr<ritzpack::Team> team;  // with RITZ_SUM, while the solve runs
-    ritzpack::Index starts = 0;            // the columns that were given
-    ritzpack::Index constraints = 0;
+    ritzpack::Index given[3] = {};         // columns, by Given
     bool is_balanced = false;
     bool has_begun = false;  // ritz_next has been called
     Phase phase = kSettingUp;
@@ -46,6 +45,7 @@ struct ritz_solver {
         if (!has_company()) return end(code, text, more);
         channel.fault.record(code, text, more);
     }
+    bool is_singular() const { return structure == ritzpack::kSingularValues; }
     bool has_company() const { return team && !team->is_alone(); }
 };
 

@@ -36,7 +36,13 @@ std::string converged_pairs(const ritz_solver &solver) {
 }
 
 std::string stopped_with_pairs(const ritz_solver &solver) {
-    return sentence("stopped by the host, with ", converged_pairs(solver));
+    const LockedPairs &locked = solver.engine->locked();
+    const Certificate &certificate = solver.engine->outcome().certificate;
+    std::string text = sentence("stopped by the host, with ", converged_pairs(solver));
+    if (solver.channel.work(RITZ_TAKE_PAIRS) > 0) text += " and handed over";
+    if (certificate.claims()) return sentence(text, "; ", certificate.in_words());
+    if (std::isnan(locked.complete_below)) return text;
+    return sentence(text, "; none is missing below ", as_text(locked.complete_below));
 }
 
 std::string describe(Count count, const char *part) {
@@ -87,11 +93,15 @@ void end_as_stopped(ritz_solver &solver) {
 void begin(ritz_solver &solver) {
     Settings settings = solver.options.settings(solver.structure, solver.nev);
     if (solver.rows == 0) settings.first_row = 0;
+    if (solver.left_rows == 0) settings.first_left_row = 0;
+    demand(settings.singular || settings.first_left_row == 0,
+           R"("first-left-row" is for singular values)");
     solver.engine->begin(solver.channel, settings);
 }
 
 Member member_of(const ritz_solver &solver) {
-    Member member{{}, solver.scalar, 0, solver.rows};
+    Member member{
+        {}, solver.scalar, {0, solver.rows}, {0, solver.is_singular() ? solver.left_rows : 0}};
     const auto fact = [&](const char *name, Index value) {
         member.facts.push_back({name, std::to_string(value)});
     };
@@ -100,14 +110,16 @@ Member member_of(const ritz_solver &solver) {
     fact("nev", solver.nev);
     fact("the offer", solver.channel.offers);
     fact("the number of levels", solver.channel.levels.size());
-    fact("the number of start vectors", solver.starts);
-    fact("the number of constraints", solver.constraints);
+    fact("the number of start vectors", solver.given[int(Given::kStart)]);
+    fact("the number of constraints", solver.given[int(Given::kConstraints)]);
+    fact("the number of directions", solver.given[int(Given::kDirections)]);
     fact("the number of balances", solver.is_balanced);
     for (Index i = 0; const ritz_option *option = Options::row(i); ++i) {
         const std::string name = option->name, value = solver.options.plain(i);
         if (name == "agreement") member.strict = value == "always";
-        if (name == "first-row")
-            member.first_row = std::min<Index>(std::stoll(value), Index(1) << 56);
+        if (name == "first-row" || name == "first-left-row")
+            (name == "first-row" ? member.part : member.left_part).first =
+                std::min<Index>(std::stoll(value), Index(1) << 56);
         else
             member.facts.push_back({sentence("option \"", name, '"'), value});
     }
@@ -165,9 +177,10 @@ int ritz_report_inertia(ritz_solver *solver, int64_t negative) {
     return guarded(solver, [&] {
         demand_open(*solver, "ritz_report_inertia", RITZ_FACTOR, "RITZ_FACTOR");
         const bool distributed = (solver->channel.offers & RITZ_SUM) != 0;
-        if (negative < 0 || (negative > solver->rows && !distributed))
-            throw Failure(RITZ_BAD_ARGUMENT, "a matrix of order ", solver->rows, " cannot have ",
-                          negative, " negative eigenvalues");
+        const Index order = solver->rows + (solver->is_singular() ? solver->left_rows : 0);
+        if (negative < 0 || (negative > order && !distributed))
+            throw Failure(RITZ_BAD_ARGUMENT, "a matrix of order ", order, " cannot have ", negative,
+                          " negative eigenvalues");
         solver->channel.report.negative = negative;
     });
 }

@@ -25,14 +25,15 @@ constexpr ritz_option kTable[] = {
      "auto|smallest|largest|smallest-magnitude|largest-magnitude|leftmost|rightmost|nearest|above|"
      "below|both-ends|largest-imaginary|smallest-imaginary",
      "the wanted eigenvalues; auto is nearest with a target, else smallest (Hermitian), "
-     "smallest-magnitude (buckling, polynomial) or largest-magnitude"},
+     "smallest-magnitude (buckling, polynomial), largest (singular values) or largest-magnitude"},
     {"target", "complex", "auto", "X or X,Y, or auto",
      "the point for nearest, above and below; auto is 0"},
     {"interval", "interval", "none", "LO,HI, or none",
      "of a Hermitian problem: every eigenvalue from LO to HI is wanted, in place of nev and which"},
     {"count-only", "choice", "off", "off|on",
      "give only the number of eigenvalues in the interval or the region"},
-    {"method", "choice", "auto", "auto|lanczos|arnoldi|cayley|lobpcg|brqmin|jd|gcg|pase|wave|dense",
+    {"method", "choice", "auto",
+     "auto|lanczos|arnoldi|cayley|lobpcg|brqmin|jd|gcg|pase|wave|dense|golub-kahan|gkd",
      "the solver; auto takes the best that the offers allow"},
     {"tol", "real", "auto", kAnyFraction,
      "the relative residual to reach; auto is 1e-10, or 1e-5 in single precision"},
@@ -103,32 +104,17 @@ constexpr ritz_option kTable[] = {
     {"box", "text", "none", "X0,X1,Y0,Y1, or none",
      "the same for real parts from X0 to X1 and imaginary parts from Y0 to Y1; a side may be inf "
      "or -inf"},
+    {"mass-share", "real", "none", "above 0 and below 1, or none",
+     "the fewest lowest modes that hold this share of the mass in every direction are wanted, in "
+     "place of nev and which"},
+    {"first-left-row", "integer", "0", "0 or more",
+     "for singular values, with RITZ_SUM: the rows of A on earlier processes"},
 };
 
 Index find(const char *name) {
     for (Index i = 0; Options::row(i) != nullptr && name != nullptr; ++i)
         if (std::strcmp(kTable[i].name, name) == 0) return i;
     return -1;
-}
-
-std::optional<Complex> parse_complex(std::string_view text) {
-    const size_t comma = text.find(',');
-    const auto real = parse<double>(text.substr(0, comma));
-    const auto imag = comma == std::string_view::npos ? 0.0 : parse<double>(text.substr(comma + 1));
-    if (!real || !imag) return {};
-    return Complex(*real, *imag);
-}
-
-std::optional<Range> parse_interval(std::string_view text) {
-    const size_t comma = text.find(',');
-    if (comma == std::string_view::npos) return {};
-    const auto low = parse<double>(text.substr(0, comma), true);
-    const auto high = parse<double>(text.substr(comma + 1), true);
-    if (!low || !high) return {};
-    if (*low > *high)
-        throw Failure(RITZ_BAD_ARGUMENT, "the ends of the interval ", text, " are reversed; give ",
-                      as_text(*high), ",", as_text(*low));
-    return Range{*low, *high};
 }
 
 // It is empty if any is no number.
@@ -141,6 +127,20 @@ List<double> parse_numbers(std::string_view text, bool may_be_infinite) {
         numbers.push_back(*number);
     }
     return numbers;
+}
+
+std::optional<Complex> parse_complex(std::string_view text) {
+    const List<double> v = parse_numbers(text, false);
+    if (v.empty() || v.size() > 2) return {};
+    return Complex(v[0], v.size() > 1 ? v[1] : 0);
+}
+
+std::optional<Range> parse_interval(std::string_view text) {
+    const List<double> v = parse_numbers(text, true);
+    if (v.size() != 2) return {};
+    demand(v[0] <= v[1], "the ends of the interval ", text, " are reversed; give ", as_text(v[1]),
+           ",", as_text(v[0]));
+    return Range{v[0], v[1]};
 }
 
 std::optional<Region> parse_region(std::string_view name, std::string_view text) {
@@ -173,9 +173,13 @@ bool in_range(const ritz_option &option, const std::string &value) {
 Wanted wanted_by(std::string which, std::optional<Complex> target, const Settings &settings) {
     if (which == "auto")
         which = target                                     ? "nearest"
+                : settings.singular                        ? "largest"
                 : settings.buckling || settings.degree > 0 ? "smallest-magnitude"
                 : settings.hermitian                       ? "smallest"
                                                            : "largest-magnitude";
+    if (settings.singular && which.ends_with("-magnitude")) which.resize(which.find('-'));
+    demand(!settings.singular || which == "smallest" || which == "largest" || which == "nearest",
+           R"("which" is )", which, "; for singular values it is largest, smallest or nearest");
     const bool has_side = which == "above" || which == "below";
     const bool is_imaginary = which.ends_with("imaginary");
     demand(!target || which == "nearest" || has_side, R"("target" has no meaning when "which" is )",
@@ -194,6 +198,15 @@ Wanted wanted_by(std::string which, std::optional<Complex> target, const Setting
     return {Which::kNear, settings.hermitian ? point.real() : point};
 }
 
+void demand_only_singular_options(const List<std::string> &values) {
+    const option_text::Words usable = option_text::choices_in(
+        "which|target|method|tol|completeness|form|transform|shift|basis|memory|products|max-steps|"
+        "seed|first-row|first-left-row|agreement|product-cost|block-gain|absolute-tol|noise");
+    for (Index i = 0; i < values.size(); ++i)
+        demand(values[i] == kTable[i].initial || option_text::is_among(kTable[i].name, usable),
+               "option \"", kTable[i].name, "\" has no meaning for singular values");
+}
+
 void check_degree(const Settings &settings) {
     constexpr Index kHighest = 10'000;  // times the most rows, it is still an Index
     demand(settings.degree <= kHighest, R"("degree" is )", settings.degree, "; the highest is ",
@@ -206,12 +219,16 @@ void check_degree(const Settings &settings) {
 void check_extent(const Settings &settings, bool has_which, bool has_disc, bool has_box) {
     const char *name = has_disc ? "disc" : has_box ? "box" : "interval";
     const int given = int(has_disc) + int(has_box) + int(settings.interval.has_value());
-    if (given == 0) {
+    if (settings.mass_share > 0) {
+        demand(given == 0 && settings.nev == 0 && !has_which && !settings.count_only,
+               R"("mass-share" decides how many of the lowest modes are wanted; give no nev, )",
+               R"("which", "target", interval or region)");
+    } else if (given == 0) {
         demand(settings.nev > 0, R"(nev is 0; it must be 1 or more, unless "interval", "disc" )",
                R"(or "box" is set)");
-        return demand(!settings.count_only,
-                      R"("count-only" needs an "interval", a "disc" or a "box")");
+        demand(!settings.count_only, R"("count-only" needs an "interval", a "disc" or a "box")");
     }
+    if (given == 0) return;
     demand(given == 1, R"(set only one of "interval", "disc" and "box")");
     demand(settings.hermitian || !settings.interval,
            "an interval is for Hermitian problems, and this one is general; ",
@@ -279,7 +296,10 @@ Settings Options::settings(int structure, Index nev) const {
         return std::ranges::find(words, values_[find(name)]) - words.begin();
     };
     Settings settings;
-    settings.hermitian = structure == RITZ_HERMITIAN;
+    settings.singular = structure == kSingularValues;
+    settings.hermitian = structure != RITZ_GENERAL;
+    settings.mass_share = real("mass-share");
+    if (settings.singular) demand_only_singular_options(values_);
     settings.buckling = text("problem") == "buckling";
     settings.nev = nev;
     settings.degree = integer("degree");
@@ -324,6 +344,7 @@ Settings Options::settings(int structure, Index nev) const {
     settings.inner_steps = integer("inner-steps");
     settings.max_steps = integer("max-steps");
     settings.first_row = integer("first-row");
+    settings.first_left_row = integer("first-left-row");
     settings.seed = integer("seed");
     if (settings.buckling && !settings.hermitian)
         throw Failure(RITZ_BAD_ARGUMENT, "\"buckling\" is a Hermitian problem; use RITZ_HERMITIAN");

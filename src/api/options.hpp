@@ -7,6 +7,8 @@
 
 namespace ritzpack {
 
+constexpr int kSingularValues = 3;  // in place of a ritz_structure, from ritz_create_svd
+
 class Options {
 public:
     explicit Options(int scalar);

@@ -27,6 +27,10 @@ int ritz_scalar(const ritz_solver *solver) { return solver != nullptr ? solver->
 
 int64_t ritz_rows(const ritz_solver *solver) { return solver != nullptr ? solver->rows : 0; }
 
+int64_t ritz_left_rows(const ritz_solver *solver) {
+    return solver != nullptr ? solver->left_rows : 0;
+}
+
 int ritz_status(const ritz_solver *solver) {
     return solver != nullptr ? solver->status : RITZ_OUT_OF_MEMORY;
 }
@@ -65,6 +69,12 @@ int ritz_completeness(const ritz_solver *solver) {
     return ended(solver) ? solver->engine->outcome().certificate.completeness() : RITZ_UNKNOWN;
 }
 
+double ritz_complete_below(const ritz_solver *solver) {
+    return ended(solver) && solver->status != RITZ_CONVERGED
+               ? solver->engine->locked().complete_below
+               : kNaN;
+}
+
 int64_t ritz_work(const ritz_solver *solver, int job) {
     return solver != nullptr && job > 0 && std::has_single_bit(unsigned(job))
                ? solver->channel.work(job)
@@ -91,6 +101,21 @@ double ritz_error(const ritz_solver *solver, int64_t i) { return pair_at(solver,
 int ritz_remarks(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).remarks; }
 
 double ritz_condition(const ritz_solver *solver, int64_t i) { return pair_at(solver, i).condition; }
+
+double ritz_participation(const ritz_solver *solver, int64_t i, int64_t j) {
+    const auto factors = pair_at(solver, i).participation;
+    return factors && j >= 0 && j < factors->size() ? (*factors)[j] : kNaN;
+}
+
+double ritz_effective_mass(const ritz_solver *solver, int64_t i, int64_t j) {
+    return std::pow(ritz_participation(solver, i, j), 2);
+}
+
+double ritz_total_mass(const ritz_solver *solver, int64_t j) {
+    if (solver == nullptr || !solver->engine) return kNaN;
+    const List<double> &totals = solver->engine->outcome().total_masses;
+    return j >= 0 && j < totals.size() ? totals[j] : kNaN;
+}
 
 const void *ritz_vector(const ritz_solver *solver, int64_t i) {
     const Index pairs = ritz_pairs(solver);

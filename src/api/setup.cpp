@@ -27,6 +27,8 @@ int set(ritz_solver *solver, const char *name, Text text) noexcept {
 int give(ritz_solver *solver, const char *function, Given which, Index columns, const void *x,
          Index ldx) noexcept {
     return setting_up(solver, function, [&] {
+        demand(which == Given::kStart || !solver->is_singular(), function,
+               " has no meaning for singular values");
         if (columns < 0) throw Failure(RITZ_BAD_ARGUMENT, function, " got ", columns, " columns");
         if (columns == 0) return;
         if (x == nullptr && solver->rows > 0)
@@ -35,32 +37,39 @@ int give(ritz_solver *solver, const char *function, Given which, Index columns, 
             throw Failure(RITZ_BAD_ARGUMENT, function, " got a leading dimension of ", ldx,
                           " for vectors of ", solver->rows, " rows");
         solver->engine->append(which, columns, x, ldx);
-        (which == Given::kStart ? solver->starts : solver->constraints) += columns;
+        solver->given[int(which)] += columns;
     });
 }
 
-}  // namespace
-
-ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev) {
+ritz_solver *create(int scalar, int structure, bool is_known, Index m, Index n, Index nev) {
     ritz_solver *solver = nullptr;
     try {
-        solver = new ritz_solver(scalar, structure, n, nev);
+        solver = new ritz_solver(scalar, structure, m, n, nev);
     } catch (const std::bad_alloc &) {
         return nullptr;
     }
     guarded(solver, [&] {
         constexpr Index kLargestSize = Index(1) << 48;  // no memory is as large
-        solver->engine = Engine::create(scalar, n);
-        if (structure != RITZ_HERMITIAN && structure != RITZ_GENERAL)
-            throw Failure(RITZ_BAD_ARGUMENT, "the structure is ", structure,
-                          "; it must be RITZ_HERMITIAN or RITZ_GENERAL");
-        if (n < 0 || n > kLargestSize)
-            throw Failure(RITZ_BAD_ARGUMENT, "n is ", n, ", which cannot be a number of rows");
-        if (nev < 0)
-            throw Failure(RITZ_BAD_ARGUMENT, "nev is ", nev,
-                          "; it must be 1 or more, or 0 for an interval or a region");
+        solver->engine = Engine::create(scalar, m, n);
+        demand(is_known, "the structure is ", structure,
+               "; it must be RITZ_HERMITIAN or RITZ_GENERAL");
+        demand(0 <= n && n <= kLargestSize, "n is ", n, ", which cannot be a number of rows");
+        demand(0 <= m && m <= kLargestSize, "m is ", m, ", which cannot be a number of rows");
+        demand(nev >= int(solver->is_singular()), "nev is ", nev, "; it must be 1 or more",
+               solver->is_singular() ? "" : ", or 0 for an interval or a region");
     });
     return solver;
+}
+
+}  // namespace
+
+ritz_solver *ritz_create(int scalar, int structure, int64_t n, int64_t nev) {
+    return create(scalar, structure, structure == RITZ_HERMITIAN || structure == RITZ_GENERAL, n, n,
+                  nev);
+}
+
+ritz_solver *ritz_create_svd(int scalar, int64_t m, int64_t n, int64_t nev) {
+    return create(scalar, kSingularValues, true, m, n, nev);
 }
 
 void ritz_destroy(ritz_solver *solver) { delete solver; }
@@ -117,6 +126,26 @@ int ritz_start(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx)
 
 int ritz_constrain(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx) {
     return give(solver, "ritz_constrain", Given::kConstraints, columns, x, ldx);
+}
+
+int ritz_add_directions(ritz_solver *solver, int64_t columns, const void *x, int64_t ldx) {
+    return give(solver, "ritz_add_directions", Given::kDirections, columns, x, ldx);
+}
+
+// A rotation about axis k moves the point p by e_k x p.
+int ritz_rigid_motions(int64_t n, const int32_t *axes, const double *points, double *motions) {
+    if (n < 0 || (n > 0 && (!axes || !points || !motions)) ||
+        std::any_of(axes, axes + n, [](int32_t axis) { return axis < 0 || axis > 6; }))
+        return RITZ_BAD_ARGUMENT;
+    std::fill_n(motions, 6 * n, 0.0);
+    for (Index i = 0; i < n; ++i) {
+        const Index axis = axes[i] - 1, next = (axis + 1) % 3, last = (axis + 2) % 3;
+        if (axis >= 0) motions[i + axis * n] = 1;
+        if (axis < 0 || axis > 2) continue;
+        motions[i + (3 + next) * n] = points[3 * i + last];
+        motions[i + (3 + last) * n] = -points[3 * i + next];
+    }
+    return RITZ_OK;
 }
 
 int ritz_balance(ritz_solver *solver, const double *diagonal) {

@@ -1,6 +1,7 @@
 # The drop-in libarpack.so.2, its tests and its installation. It stays in a folder of its own.
 #   check-arpack   the comparison with the system's ARPACK, at length and under the sanitizers
-#   check-clients  Octave, CalculiX, FreeFEM, igraph and PARPACK on it; CLIENTS chooses among them
+#   check-clients  Octave, CalculiX, FreeFEM, igraph and PARPACK on it, and SciPy's tests and pip on
+#                  the Python package; CLIENTS chooses among them
 
 DROP_IN = $(BUILD)/lib/ritzpack/libarpack.$(call versioned,2)
 all: $(DROP_IN)
@@ -27,9 +28,9 @@ check-arpack:
 	$(MAKE) BUILD=$(BUILD)/sanitize INSTRUMENT='$(SANITIZE)' $(BUILD)/sanitize/test/arpack
 	RITZ_TRIALS=$${RITZ_TRIALS:-10} $(BUILD)/sanitize/test/arpack
 
-CLIENTS = octave calculix freefem igraph parpack
+CLIENTS = octave calculix freefem igraph parpack scipy pip
 check-clients: $(DROP_IN)
-	test/run $(BUILD) $(CLIENTS:%=test/arpack/clients/%.sh)
+	test/run $(BUILD) $(foreach name,$(CLIENTS),$(wildcard test/*/clients/$(name).sh))
 
 IGRAPH_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags igraph 2>/dev/null))
 ifeq ($(strip $(IGRAPH_FLAGS)),)

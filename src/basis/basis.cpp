@@ -74,6 +74,7 @@ void Basis<T>::sort_by(Key key, Index keep) noexcept {
         if (best == j) continue;
         std::swap(pairs[j], pairs[best]);
         if (window_.cols > 0) swap_columns(window_, j, best);
+        if (left_vectors.cols > 0) swap_columns(left_vectors, j, best);
     }
     pairs.resize(keep);
 }
@@ -97,7 +98,7 @@ void Basis<T>::gather_result(const Problem<T> &problem) noexcept {
     }
     if (!settings.interval)
         return sort(settings.wanted,
-                    std::min(settings.nev, count_below(settings.wanted, kInfinity)));
+                    std::min(to_return(settings), count_below(settings.wanted, kInfinity)));
 
     const auto inside = [&](const Pair &pair) { return belongs(problem, pair); };
     sort_by([&](const Pair &pair) { return inside(pair) ? pair.value.real() : kInfinity; },
@@ -116,6 +117,9 @@ void Basis<T>::hand_over(const Problem<T> &problem) noexcept {
             problem.to_host(locked());
             eigenvectors = std::move(array_);
         }
+    } else if (taken) {
+        pairs = std::exchange(aside, {});
+        eigenvectors = VectorArray<T>();
     }
     array_ = VectorArray<T>();
     start = VectorArray<T>();
@@ -130,6 +134,7 @@ void Basis<T>::hand_over(const Problem<T> &problem) noexcept {
         pair.error = resolution.error_of(pair) / units;
         pair.value /= units;
     }
+    complete_below /= units;
     if (schur_form.cols > 0) {
         schur_form.rows = count();
         schur_form.pack(count());
@@ -140,7 +145,10 @@ void Basis<T>::hand_over(const Problem<T> &problem) noexcept {
         pair.value /= units;
         pair.remarks = RITZ_UNCONVERGED;
     }
-    if (settings.form == Form::kNone) eigenvectors = VectorArray<T>();
+    if (settings.form == Form::kNone) {
+        eigenvectors = VectorArray<T>();
+        left_vectors = VectorArray<T>();
+    }
     if (settings.form == Form::kNone || unconverged.empty()) estimates = VectorArray<T>();
     for (VectorArray<T> *block : {&eigenvectors, &left_vectors})
         if (block->cols > 0) block->pack(count());

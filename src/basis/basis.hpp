@@ -20,6 +20,9 @@ struct LockedPairs {
     List<Pair> unconverged;  // the estimates, once they have been tested
     bool taken = false;  // the host has the vectors of those aside, which are then the whole result
 
+    // In slices and batches: every wanted value below this has been set aside.
+    double complete_below = kNaN;
+
     // The pairs are what a search for the wanted ones gave. If they are just any eigenpairs, they
     // are checked even with "completeness" off.
     bool selected = true;
@@ -42,6 +45,11 @@ struct LockedPairs {
     }
 
     Index count() const { return pairs.size(); }
+    List<Complex> values() const {
+        List<Complex> all;
+        for (const Pair &pair : pairs) all.push_back(pair.value);
+        return all;
+    }
     Index count_below(const Wanted &wanted, double level) const {
         return std::ranges::count_if(
             pairs, [&](const Pair &pair) { return wanted.key(pair.value) < level; });
@@ -62,7 +70,8 @@ public:
     VectorArray<T> start;  // the host's start vectors, until a method takes them
 
     // The result. For a Hermitian problem `hand_over` makes it of the locked columns. Otherwise
-    // those are Schur vectors, and PartialSchur keeps it beside them.
+    // those are Schur vectors, and PartialSchur keeps it beside them. For singular values, each
+    // column has its partner at the same place in `left_vectors`.
     VectorArray<T> eigenvectors;
     VectorArray<T> left_vectors;
     Matrix<T> schur_form;
@@ -92,8 +101,7 @@ public:
     void gather_result(const Problem<T> &problem) noexcept;
 
     // Leaves the result as the host reads it: in its units, with each value's whole error, and
-    // closed
-    // up. Frees all else.
+    // closed up. Frees all else.
     void hand_over(const Problem<T> &problem) noexcept;
 
 private:

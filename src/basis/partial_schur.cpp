@@ -240,7 +240,8 @@ Task<bool> PartialSchur<T>::lock_all(Index candidates) {
 
 template <Scalar T>
 Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Index most,
-                                            const Relation<T> *relation) {
+                                            const Relation<T> *relation,
+                                            std::function<bool(Complex)> leaves) {
     const Index columns = basis_.count() + candidates;
     refused_.clear();
     if (columns == 0) co_return 0;
@@ -254,10 +255,11 @@ Task<Index> PartialSchur<T>::lock_converged(Index candidates, Effort effort, Ind
     for (Index i = 0; i < columns; ++i) {
         const bool second = i > 0 && trial.schur.t(i, i - 1) != T(0);
         const bool room = second ? keys.back() < kInfinity : chosen.size() < most;
-        const bool finite = problem_.is_genuine(trial.tested[i].pair.value);
-        keys.push_back(!room || !finite ? kInfinity : trial.tested[i].converged ? 0 : 1);
+        const Complex value = trial.tested[i].pair.value;
+        const bool stays = problem_.is_genuine(value) && !(leaves && leaves(value));
+        keys.push_back(!room || !stays ? kInfinity : trial.tested[i].converged ? 0 : 1);
         if (keys.back() == 0) chosen.push_back(i);
-        if (keys.back() == 1) refused_.push_back(trial.tested[i].pair.value);
+        if (keys.back() == 1) refused_.push_back(value);
     }
     const Index kept = chosen.size() + std::count(keys.begin(), keys.end(), 1.0);
     // A value that cannot be parted from one that has failed must wait for it, and nothing changes.

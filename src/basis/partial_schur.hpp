@@ -2,6 +2,8 @@
 // invariant subspace, A Q = B Q T, which every transform shares. The result is derived from them.
 #pragma once
 
+#include <functional>
+
 #include "basis/basis.hpp"
 #include "basis/relation.hpp"
 #include "dense/schur.hpp"
@@ -49,9 +51,11 @@ public:
     Task<bool> lock_all(Index candidates);
 
     // Locks what passes, and drops the least wanted beyond `most`. Returns the number of candidates
-    // that remain. A relation for all of them spares most of the products.
+    // that remain. A relation for all of them spares most of the products. The values for which
+    // `leaves` holds are dropped too.
     Task<Index> lock_converged(Index candidates, Effort effort, Index most,
-                               const Relation<T> *relation = nullptr);
+                               const Relation<T> *relation = nullptr,
+                               std::function<bool(Complex)> leaves = nullptr);
 
     // The values of those. Locked pairs are tested anew, and may have joined them.
     const List<Complex> &refused() const { return refused_; }

@@ -40,8 +40,7 @@ Band first_band(const ArnoldiSearches<T> &searches, const List<Complex> &others)
 template <Scalar T>
 bool may_cover(const Problem<T> &problem) {
     return can_cover(problem) && problem.settings.method != Method::kCayley &&
-           problem.settings.transform != Transformation::kCayley &&
-           problem.settings.transform != Transformation::kModifiedCayley;
+           !problem.settings.asks_for_cayley();
 }
 
 template <Scalar T>

@@ -57,6 +57,12 @@ Region Cells::reach(const Region &cell, const Region &region) const {
     return region.within(cell.widened(2 * kOverlap * std::min(cell.x.radius(), cell.y.radius())));
 }
 
+bool Cells::are_clear_of(Complex value, double margin) const {
+    return std::ranges::all_of(open_, [&](const Region &cell) {
+        return Wanted{Which::kWithin, 0, mirrored_, reach(cell, {})}.key(value) > margin;
+    });
+}
+
 Complex Cells::pole(const Region &reach, const List<Complex> &locked) const {
     constexpr double kAside = 0.0731, kClear = 0.02;  // of the shorter half side
     const double unit = std::min(reach.x.radius(), reach.y.radius());

@@ -22,7 +22,13 @@ public:
     // The next cell that has a part in the folded region.
     std::optional<Region> next(const Region &region);
 
-    // That part, with a little of the neighbours, so that no value stays on a cut.
+    bool are_done() const { return open_.empty(); }
+
+    // Whether no search of an open cell will come within `margin` of this value.
+    bool are_clear_of(Complex value, double margin) const;
+
+    // A cell's part of the region, with a little of the neighbours, so that no value stays on a
+    // cut.
     Region reach(const Region &cell, const Region &region) const;
 
     // Near the middle of that, and clear of these values.

@@ -6,6 +6,7 @@
 #include "certify/certificate.hpp"
 #include "certify/inertia_counts.hpp"
 #include "methods/search.hpp"
+#include "methods/triplet_search.hpp"
 
 namespace ritzpack {
 
@@ -14,11 +15,19 @@ class ArnoldiSearches;
 template <Scalar T>
 class CoarseSpace;
 template <Scalar T>
+class Operator;
+template <Scalar T>
 class ShiftInvert;
 template <Scalar T>
 class Transform;
 template <Scalar T>
 class WaveFilter;
+
+// The plain Lanczos recurrence from a random vector, deflated against the first `known` columns.
+// True if it rules out any eigenvalue of OP outside the fence.
+template <Scalar T>
+Task<bool> stays_within(const Problem<T> &problem, Operator<T> &op, Vectors<T> columns, Index known,
+                        Range fence);
 
 template <Scalar T>
 class Certifier {
@@ -78,6 +87,14 @@ public:
 
     // `by_search` for the values nearest to a target, with shift-invert by an iterative solver.
     Task<Certificate> by_iterated_inverse();
+
+    // ---- Singular values. A claim fails with Finding::kMissedValue if a search may mend it. ----
+
+    // Counts by the inertia of the augmented matrix.
+    Task<Certificate> by_singular_counts(Rectangle<T> &matrix);
+
+    // A recurrence from a random vector, with the factors or the preconditioner if `is_helped`.
+    Task<Certificate> by_singular_check(Rectangle<T> &matrix, Guards guards, bool is_helped);
 
     // Shift-invert sees clearly only a region that lies round its shift.
     bool surrounds(Complex shift) const;

@@ -31,7 +31,6 @@ template <Scalar T>
 Task<double> Covering<T>::bound_on_spectrum() {
     constexpr int kPowers = 12;  // the bound is then within a factor of about 4
     Pencil<T> &pencil = searches_.problem.pencil;
-    if (bound_) co_return *bound_;
     if (pencil.has_b() && !pencil.can_solve_b())
         co_return searches_.problem.resolution().far_value();
     const VectorArray<T> x = pencil.vectors(1), y = pencil.vectors(1);
@@ -44,7 +43,7 @@ Task<double> Covering<T>::bound_on_spectrum() {
         log_growth += std::log(length[0]);
         blend<T>(1 / length[0], y, 0, x);
     }
-    co_return bound_.emplace(std::exp(log_growth / kPowers));
+    co_return std::exp(log_growth / kPowers);
 }
 
 // Unless a region is wanted, it shrinks as more wanted values are found.
@@ -52,13 +51,6 @@ template <Scalar T>
 Region Covering<T>::wanted_part() const {
     const Problem<T> &problem = searches_.problem;
     return problem.settings.wanted.below(edge_of(problem, searches_.basis).inner());
-}
-
-template <Scalar T>
-List<Complex> Covering<T>::locked_values() const {
-    List<Complex> values;
-    for (const Pair &pair : searches_.basis.pairs) values.push_back(pair.value);
-    return values;
 }
 
 template <Scalar T>
@@ -81,7 +73,8 @@ std::optional<Index> Covering<T>::lost() const {
             const double radius =
                 kErrors * (resolution.error_of(pair) + resolution.tolerance(pair.value));
             if (problem.settings.wanted.key(pair.value) < level &&
-                count_near(searches_.basis.pairs, pair.value, 2 * radius) <
+                count_near(searches_.basis.pairs, pair.value, 2 * radius) +
+                        count_near(searches_.basis.aside, pair.value, 2 * radius) <
                     count_near(cleared_[k].pairs, pair.value, radius))
                 return k;
         }
@@ -93,7 +86,7 @@ template <Scalar T>
 Task<> Covering<T>::foresee_memory() {
     constexpr Index kForesight = 8;  // times the values so far
     const Problem<T> &problem = searches_.problem;
-    if (has_counted_ || !problem.settings.wanted.is_region()) co_return;
+    if (has_counted_ || gives_parts_ || !problem.settings.wanted.is_region()) co_return;
     const Index values = kForesight * (searches_.basis.count() + kChunk);
     if (co_await has_memory_for(problem, kVectorsPerValue * std::min(values, problem.pencil.order)))
         co_return;
@@ -102,6 +95,25 @@ Task<> Covering<T>::foresee_memory() {
         const Count exactly{double(*count), 0};
         co_await demand_memory(problem, exactly, kVectorsPerValue * *count + kCheckWidth);
     }
+}
+
+// A pair is finished once no cell that is still open comes near it. It then leaves the Schur form.
+// Later searches may meet it again, but only as a value outside their cells.
+template <Scalar T>
+Task<> Covering<T>::let_go(const Cells &cells) {
+    constexpr Index kLeastShare = 4;  // those that stay are tested anew, so this part must leave
+    const Problem<T> &problem = searches_.problem;
+    Basis<T> &basis = searches_.basis;
+    const List<Index> finished =
+        free_to_leave<T>(problem, basis, [&](Complex value, double margin) {
+            return problem.settings.wanted.key(value) < -margin &&
+                   cells.are_clear_of(value, margin);
+        });
+    if (cells.are_done() || finished.size() < std::max(kChunk, basis.count() / kLeastShare) ||
+        !is_intact())
+        co_return;
+    co_await give_general_pairs(problem, basis, finished);
+    co_await searches_.drop_taken();
 }
 
 template <Scalar T>
@@ -155,7 +167,7 @@ Task<Search> Covering<T>::search_cell(Cells &cells, Region cell, Region box) {
     const Problem<T> &problem = searches_.problem;
     const Basis<T> &basis = searches_.basis;
     const auto part = [&] { return cells.folded(wanted_part().within(box)); };
-    const Complex pole = cells.pole(cells.reach(cell, part()), locked_values());
+    const Complex pole = cells.pole(cells.reach(cell, part()), basis.values());
     if (basis.count() == 0 || (problem.pencil.polynomial && problem.settings.wanted.is_local()))
         co_await searches_.move_to(pole);
     else
@@ -229,7 +241,10 @@ Task<bool> Covering<T>::clear(Region box, Region done) {
         co_await foresee_memory();
         const Search result = co_await search_cell(cells, *cell, box);
         searches_.drop_seeds();
-        if (result.ending == Ending::kCleared) continue;
+        if (result.ending == Ending::kCleared) {
+            if (gives_parts_) co_await let_go(cells);
+            continue;
+        }
         const double width = can_cover(problem) ? cell->size() : 2 * cell->x.radius();
         if (problem.out_of_steps() || width < kSmallestCell * resolution.clearance(cell->middle()))
             break;
@@ -243,7 +258,7 @@ Task<Certificate> Certifier<T>::by_covering(ArnoldiSearches<T> &searches) {
     constexpr double kBeyond = 1.01;
     const Wanted &wanted = problem_.settings.wanted;
     const Resolution resolution = problem_.resolution();
-    Covering<T> covering(searches);
+    Covering<T> covering(searches, true);
     double bound = resolution.far_value();
     if (wanted.is_local()) {
         const Region tight = wanted.region.within({});
@@ -252,7 +267,11 @@ Task<Certificate> Certifier<T>::by_covering(ArnoldiSearches<T> &searches) {
     if (bound >= resolution.far_value()) bound = co_await covering.bound_on_spectrum();
     bound = kBeyond * bound + resolution.clearance(0);
     const Region box{{-bound, bound}, {-bound, bound}};
-    if (co_await covering.clear(box)) co_return claim(RITZ_CHECKED);
+    if (co_await covering.clear(box)) {
+        if (basis_.taken) basis_.keep_to_region(wanted, resolution);
+        if (!may_repeat(problem_, basis_)) co_return claim(RITZ_CHECKED);
+        co_return Certificate("a value is too ill-conditioned to be told from one that was taken");
+    }
     if (basis_.selected && !wanted.is_region()) co_return Certificate();
     co_return Certificate(
         sentence("a part of the plane could not be cleared",

@@ -10,7 +10,13 @@ namespace ritzpack {
 template <Scalar T>
 class Covering {
 public:
-    explicit Covering(ArnoldiSearches<T> &searches) : searches_(searches) {}
+    // One that is `whole` covers all that is wanted in one call of `clear`. It can then give
+    // finished parts of a region to a host that takes pairs.
+    explicit Covering(ArnoldiSearches<T> &searches, bool whole = false)
+        : searches_(searches),
+          gives_parts_(whole && searches.problem.host.offers(RITZ_TAKE_PAIRS) &&
+                       searches.problem.settings.wanted.is_region() &&
+                       !searches.problem.settings.count_only) {}
 
     // Locks all that is wanted within this box, but for what lies in `done`. Returns whether checks
     // have then found no more.
@@ -33,17 +39,17 @@ private:
     };
 
     Region wanted_part() const;
-    List<Complex> locked_values() const;
     std::optional<Index> lost() const;
     bool is_blurred(const Region &cell, const List<Complex> &values) const;
     List<Complex> estimates_of(const Search &search) const;
     Task<Search> search_cell(Cells &cells, Region cell, Region box);
     Task<> fetch(Goal goal);
     Task<> foresee_memory();
+    Task<> let_go(const Cells &cells);
 
     ArnoldiSearches<T> &searches_;
+    bool gives_parts_;
     List<Cleared> cleared_;
-    std::optional<double> bound_;
     bool has_counted_ = false;
 };
 

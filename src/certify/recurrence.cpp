@@ -35,8 +35,7 @@ private:
 
 // Leaves a random vector behind the `known` columns, orthonormal to them. False if there is none.
 template <Scalar T>
-Task<bool> draw_start(const Problem<T> &problem, Transform<T> &transform, Vectors<T> columns,
-                      Index known) {
+Task<bool> draw_start(const Problem<T> &problem, Operator<T> &op, Vectors<T> columns, Index known) {
     const Vectors<T> v = columns.column(known), work = columns.column(known + 1);
     problem.pencil.randomize(v);
     for (int round = 0;; ++round) {
@@ -46,15 +45,17 @@ Task<bool> draw_start(const Problem<T> &problem, Transform<T> &transform, Vector
                                                            columns.left(known + 1), known, work);
             if (rank == 0) co_return false;
         }
-        if (round == transform.purifications()) co_return true;
-        co_await transform.purify(v, work);
+        if (round == op.purifications()) co_return true;
+        co_await op.purify(v, work);
         copy(work, v);
     }
 }
 
+}  // namespace
+
 template <Scalar T>
-Task<bool> stays_within(const Problem<T> &problem, Transform<T> &transform, Vectors<T> columns,
-                        Index known, Range fence) {
+Task<bool> stays_within(const Problem<T> &problem, Operator<T> &op, Vectors<T> columns, Index known,
+                        Range fence) {
     Pencil<T> &pencil = problem.pencil;
     const Metric metric = problem.metric();
     const Vectors<T> deflated = columns.left(known), work = columns.column(known + 3);
@@ -64,14 +65,14 @@ Task<bool> stays_within(const Problem<T> &problem, Transform<T> &transform, Vect
         co_await pencil.apply(metric, x, work);
         co_return work;
     };
-    if (!co_await draw_start(problem, transform, columns, known)) co_return false;
+    if (!co_await draw_start(problem, op, columns, known)) co_return false;
 
     End low(fence.low, -1), high(fence.high, 1);
     Vectors<T> mv = co_await weigh(column(0));
     double beta = 0;
     for (Index step = 0; !problem.out_of_steps(); ++step) {
         const Vectors<T> v = column(step), w = column(step + 1);
-        co_await transform.apply(v, metric == Metric::kA ? Vectors<T>() : mv, w);
+        co_await op.apply(v, metric == Metric::kA ? Vectors<T>() : mv, w);
         if (step > 0) blend<T>(-beta, column(step - 1), 1, w);
         const List<Complex> alpha = co_await pencil.dots(mv, w);
         blend<T>(-alpha[0].real(), v, 1, w);
@@ -96,8 +97,6 @@ Task<bool> stays_within(const Problem<T> &problem, Transform<T> &transform, Vect
     co_return false;
 }
 
-}  // namespace
-
 template <Scalar T>
 Task<Certificate> Certifier<T>::after_search(Search last, Transform<T> &transform,
                                              SearchFunction search, ShiftInvert<T> *inverse) {
@@ -111,8 +110,9 @@ Task<Certificate> Certifier<T>::after_search(Search last, Transform<T> &transfor
     co_return co_await by_search(search, 0, inverse);
 }
 
-#define RITZ_INSTANTIATE(T)                                                                       \
-    template Task<Certificate> Certifier<T>::after_search(Search, Transform<T> &, SearchFunction, \
+#define RITZ_INSTANTIATE(T)                                                                        \
+    template Task<bool> stays_within(const Problem<T> &, Operator<T> &, Vectors<T>, Index, Range); \
+    template Task<Certificate> Certifier<T>::after_search(Search, Transform<T> &, SearchFunction,  \
                                                           ShiftInvert<T> *);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

@@ -170,6 +170,37 @@ Matrix<T> unitary_factor(View<T> a, Index width) {
     return q;
 }
 
+// Divide and conquer is several times faster, but has been known not to converge.
+template <Scalar T>
+Triplets<T> singular_triplets(View<T> a) {
+    const Index n = a.rows;
+    lapack::demand_order(2 * n);
+    if (!is_finite(a)) throw std::overflow_error("a projected matrix overflowed");
+    Matrix<T> u(n, n);
+    const Matrix<T> vh(n, n);
+    List<RealOf<T>> values(n), reals(kIsComplex<T> ? 5 * n * n + 7 * n : 0);
+    List<lapack::Int> integers(8 * n);
+    lapack::with_workspace<T>("gesvd", [&](T *work, auto size, auto *info) {
+        const Matrix<T> copied(a);
+        const auto decompose = [&](auto... more) {
+            lapack::gesdd<T>('S', n, n, copied.data, copied.ld, values.data(), u.data, u.ld,
+                             vh.data, vh.ld, work, size, more..., integers.data(), info);
+            if (*info <= 0) return;
+            copy<T>(a, copied);
+            lapack::gesvd<T>('S', 'S', n, n, copied.data, copied.ld, values.data(), u.data, u.ld,
+                             vh.data, vh.ld, work, size, more..., info);
+        };
+        if constexpr (kIsComplex<T>)
+            decompose(reals.data());
+        else
+            decompose();
+    });
+    agree(values, u, vh);
+    Triplets<T> result{{}, std::move(u), adjoint<T>(vh)};
+    result.values.assign(values.begin(), values.end());
+    return result;
+}
+
 template <Scalar T>
 Matrix<T> numerical_range(View<T> a, double least) {
     const Index most = std::min(a.rows, a.cols);
@@ -230,6 +261,7 @@ Matrix<T> solve_dense(View<T> a, View<T> b) {
     template Spectrum<T> hermitian_spectrum(View<T>);             \
     template Spectrum<T> graded_spectrum(View<T>, Matrix<T>);     \
     template Matrix<T> unitary_factor(View<T>, Index);            \
+    template Triplets<T> singular_triplets(View<T>);              \
     template Matrix<T> numerical_range(View<T>, double);          \
     template Matrix<T> inverse_root(View<T>, double);             \
     template Matrix<T> solve_dense(View<T>, View<T>);

@@ -46,6 +46,16 @@ Spectrum<T> graded_spectrum(View<T> a, Matrix<T> x);
 template <Scalar T>
 Matrix<T> unitary_factor(View<T> a, Index width);
 
+// a right = left diag(values), for a square a
+template <Scalar T>
+struct Triplets {
+    List<double> values;  // descending
+    Matrix<T> left, right;
+};
+
+template <Scalar T>
+Triplets<T> singular_triplets(View<T> a);
+
 // The left singular vectors of a whose values exceed `least`.
 template <Scalar T>
 Matrix<T> numerical_range(View<T> a, double least);

@@ -69,7 +69,7 @@ Choice choose_method(const Case &given, Index order) {
     const Settings &settings = given.settings;
     constexpr const char *kOwnOption = "an option of this method was set";
     if (settings.method != Method::kAuto) return {settings.method, ""};
-    if (given.asks_for_cayley()) return {Method::kCayley, kOwnOption};
+    if (settings.asks_for_cayley()) return {Method::kCayley, kOwnOption};
     if (given.asks_for_wave()) return {Method::kWave, kOwnOption};
     if (settings.decoupling != Decoupling::kA || (settings.batch > 0 && !given.can_invert()))
         return {Method::kPase, kOwnOption};

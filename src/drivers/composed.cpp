@@ -5,9 +5,7 @@
 #include "vectors/kernels.hpp"
 
 namespace ritzpack {
-namespace {
 
-// Solves for other values. The pairs that the basis has serve as start vectors.
 template <Scalar T>
 Task<Certificate> solve_part(const Problem<T> &whole, Wanted wanted, Index nev, Method method,
                              Basis<T> &basis, Outcome &outcome) {
@@ -31,6 +29,8 @@ Task<Certificate> solve_part(const Problem<T> &whole, Wanted wanted, Index nev, 
     basis.selected |= certificate.claims();
     co_return certificate;
 }
+
+namespace {
 
 // A value that cannot be told from the target lies on both sides of it.
 template <Scalar T>
@@ -152,8 +152,10 @@ Task<Certificate> solve_at_both_ends(const Problem<T> &problem, Basis<T> &basis,
     co_return first.completeness() < second.completeness() ? first : second;
 }
 
-#define RITZ_INSTANTIATE(T)                                                                  \
-    template Task<Certificate> solve_on_one_side(const Problem<T> &, Basis<T> &, Outcome &); \
+#define RITZ_INSTANTIATE(T)                                                                      \
+    template Task<Certificate> solve_part(const Problem<T> &, Wanted, Index, Method, Basis<T> &, \
+                                          Outcome &);                                            \
+    template Task<Certificate> solve_on_one_side(const Problem<T> &, Basis<T> &, Outcome &);     \
     template Task<Certificate> solve_at_both_ends(const Problem<T> &, Basis<T> &, Outcome &);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

@@ -14,4 +14,9 @@ Task<Certificate> solve_on_one_side(const Problem<T> &problem, Basis<T> &basis, 
 template <Scalar T>
 Task<Certificate> solve_at_both_ends(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome);
 
+// Solves for other values. The pairs that the basis has serve as start vectors.
+template <Scalar T>
+Task<Certificate> solve_part(const Problem<T> &whole, Wanted wanted, Index nev, Method method,
+                             Basis<T> &basis, Outcome &outcome);
+
 }  // namespace ritzpack

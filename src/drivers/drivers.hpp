@@ -13,7 +13,8 @@ struct Outcome {
     std::string reason;             // for the method
     Certificate certificate;
     Count in_interval;
-    Series filter;  // of wave, in the host's units
+    List<double> total_masses;  // in the host's directions and units
+    Series filter;              // of wave, in the host's units
 };
 
 template <Scalar T>
@@ -39,6 +40,11 @@ Task<Certificate> solve_dense_hermitian(const Problem<T> &problem, Basis<T> &bas
                                         Outcome &outcome);
 template <Scalar T>
 Task<Certificate> solve_dense_general(const Problem<T> &problem, Basis<T> &basis, Outcome &outcome);
+
+// The fewest lowest modes that hold the share of the mass that is asked for.
+template <Scalar T>
+Task<Certificate> solve_for_mass_share(const Problem<T> &problem, Basis<T> &basis,
+                                       Outcome &outcome);
 
 // Turns the basis's rough estimates into its unconverged pairs.
 template <Scalar T>

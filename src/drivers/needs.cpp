@@ -25,7 +25,7 @@ void cayley_needs(const Case &given, const char * /*name*/) {
     demand(given.offers(RITZ_FACTOR), "method cayley needs RITZ_FACTOR and RITZ_SOLVE");
     demand(settings.wanted.is_sideways(),
            R"(method cayley finds the leftmost or rightmost values; set "which")");
-    demand(settings.transform == Transformation::kAuto || given.asks_for_cayley(),
+    demand(settings.transform == Transformation::kAuto || settings.asks_for_cayley(),
            "method cayley cannot use transform ",
            settings.transform == Transformation::kNone ? "none" : "shift-invert");
 }
@@ -68,6 +68,17 @@ void wave_needs(const Case &given, const char *name) {
            R"("weight" is host, but RITZ_WEIGH was not offered)");
 }
 
+void golub_kahan_needs(const Case &given, const char *name) {
+    demand(given.settings.transform != Transformation::kShiftInvert, "method ", name,
+           " takes no transform; for shift-invert use gkd, with RITZ_FACTOR and RITZ_SOLVE");
+}
+
+void gkd_needs(const Case &given, const char *name) {
+    krylov_needs(given, name);
+    demand(given.can_invert() || given.settings.wanted.which != Which::kNear, "method ", name,
+           " needs RITZ_SOLVE for the values nearest to a target; use golub-kahan");
+}
+
 static void check_polynomial(const Case &given) {
     const Settings &settings = given.settings;
     if (settings.degree == 0)
@@ -94,8 +105,9 @@ void check_offers(const Case &given) {
            "RITZ_SOLVE_B was offered without RITZ_APPLY_B");
     demand(given.offers(RITZ_APPLY_B) || !settings.buckling,
            "buckling needs a B; offer RITZ_APPLY_B");
-    demand(settings.hermitian || !given.offers(RITZ_TAKE_PAIRS),
-           "RITZ_TAKE_PAIRS is for Hermitian problems only");
+    demand(!given.offers(RITZ_TAKE_PAIRS) || settings.form == Form::kRight ||
+               settings.form == Form::kNone,
+           R"(RITZ_TAKE_PAIRS gives right eigenvectors only; leave "form" at right)");
     demand(given.offers(RITZ_SUM) || settings.first_row == 0, R"("first-row" needs RITZ_SUM)");
     demand(settings.hermitian || !given.constrained, "constraints are for Hermitian problems only");
     demand(

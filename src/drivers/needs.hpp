@@ -16,10 +16,6 @@ struct Case {
     bool can_invert() const {
         return offers(RITZ_SOLVE) && settings.transform != Transformation::kNone;
     }
-    bool asks_for_cayley() const {
-        return settings.transform == Transformation::kCayley ||
-               settings.transform == Transformation::kModifiedCayley;
-    }
     bool asks_for_wave() const {
         return settings.time_step > 0 || settings.end_time > 0 || settings.weight != Weight::kBox ||
                settings.subspace_iteration;
@@ -31,6 +27,6 @@ void check_offers(const Case &given);
 // What a method needs beyond the columns of its row in the table. `name` is for the messages.
 using Needs = void(const Case &given, const char *name);
 Needs krylov_needs, lanczos_needs, cayley_needs, descent_needs, davidson_needs, pase_needs,
-    wave_needs;
+    wave_needs, golub_kahan_needs, gkd_needs;
 
 }  // namespace ritzpack

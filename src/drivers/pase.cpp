@@ -44,7 +44,7 @@ public:
         Certificate certificate;
         while (end_ < settings.nev && certificate.obstacle.empty() &&
                basis_.count() >= in_batch()) {
-            if (end_ > 0) co_await release_below_gap();
+            if (end_ > 0) co_await release_below_gap(certificate.claims());
             end_ += std::min(settings.batch, settings.nev - end_);                   // step 2
             co_await cycle_.prolong_modes(end_ + Cycle<T>::guards(settings, end_));  // step 3 (a)
             const bool converged = co_await cycle_.converge(in_batch());
@@ -52,7 +52,10 @@ public:
             if (converged && settings.completeness) certificate = co_await check();
             basis_.sort(settings.wanted, basis_.count());
         }
-        co_await deliver(problem_, basis_, std::min(basis_.count(), in_batch()));
+        const Index count = std::min(basis_.count(), in_batch());
+        const bool is_whole = certificate.claims() && count > 0;
+        co_await deliver(problem_, basis_, count, 0,
+                         is_whole ? basis_.pairs[count - 1].value.real() : kNaN);
         co_return certificate;
     }
 
@@ -103,7 +106,7 @@ private:
     }
 
     // Each pair that leaves puts its projection on V_H in the place of its coarse mode.
-    Task<> release_below_gap() {
+    Task<> release_below_gap(bool is_checked) {
         Pencil<T> &pencil = problem_.pencil;
         CoarseSpace<T> &coarse = cycle_.coarse;
         Index count = most_that_can_leave(in_batch() - 1);
@@ -120,7 +123,8 @@ private:
         }
         if (count == 0) co_return;
         cycle_.floor = floor_above(count).value_or(cycle_.floor);
-        co_await deliver(problem_, basis_, count, cycle_.width());
+        const double gap = (basis_.pairs[count - 1].value + basis_.pairs[count].value).real() / 2;
+        co_await deliver(problem_, basis_, count, cycle_.width(), is_checked ? gap : kNaN);
     }
 
     const Problem<T> &problem_;

@@ -237,14 +237,15 @@ private:
         if (count == 0) co_return;
         plan_.finish(count);
         basis_.drop_first(below);
-        co_await deliver(problem_, basis_, count - below);
+        co_await deliver(problem_, basis_, count - below, 0, counts_.first());
     }
 
     Task<Certificate> conclude() {
         basis_.drop_first(strays());
         basis_.pairs.resize(counts_.locked_below(end()));
         const Certificate proof = Certifier<T>(problem_, basis_).by_sweep(counts_, end());
-        co_await deliver(problem_, basis_, basis_.count());
+        const double reach = settings_.interval ? settings_.interval->high : end();
+        co_await deliver(problem_, basis_, basis_.count(), 0, proof.claims() ? reach : kNaN);
         co_return proof;
     }
 

@@ -2,6 +2,7 @@
 
 #include "basis/delivery.hpp"
 #include "basis/orthonormalize.hpp"
+#include "basis/participation.hpp"
 #include "certify/certifier.hpp"
 #include "dense/lapack.hpp"
 #include "drivers/choice.hpp"
@@ -76,7 +77,8 @@ Task<Certificate> Solve<T>::run_driver(const Problem<T> &problem, Basis<T> &basi
     const Wanted &wanted = problem.settings.wanted;
     if (wanted.is_region() && problem.settings.hermitian)  // it misses the real axis
         co_return Certifier<T>(problem, basis).by_whole_spectrum(0, 0);
-    Driver<T> *driver = wanted.is_one_sided()              ? solve_on_one_side<T>
+    Driver<T> *driver = problem.settings.mass_share > 0    ? solve_for_mass_share<T>
+                        : wanted.is_one_sided()            ? solve_on_one_side<T>
                         : wanted.which == Which::kBothEnds ? solve_at_both_ends<T>
                                                            : driver_of<T>(outcome.method);
     const Certificate certificate = co_await driver(problem, basis, outcome);
@@ -88,13 +90,14 @@ template <Scalar T>
 Task<Certificate> Solve<T>::drive(const Problem<T> &problem) {
     const Method method = outcome_.method;
     Certificate certificate = co_await run_driver(problem, basis_, outcome_);
+    if (basis_.taken && !problem.settings.hermitian) co_return certificate;  // it cannot be undone
     if (method == Method::kArnoldi)
         certificate = co_await retry_at_last_shift(problem, certificate);
     const bool finished =
         basis_.count() >= asked_.nev && (certificate.claims() || !needs_check(problem, basis_));
     if (problem.out_of_steps()) co_return certificate;
     if (certificate.claims()) co_return co_await sharpen(problem, method, certificate);
-    if (finished) co_return certificate;
+    if (finished || asked_.mass_share > 0) co_return certificate;
     if (pencil_.is_balanced) {
         co_await refuse_balance(problem);
         co_return co_await retry(problem, method, certificate);
@@ -167,7 +170,8 @@ Task<Certificate> Solve<T>::retry(const Problem<T> &problem, Method method, Cert
     Outcome outcome;
     outcome.method = method;
     const Certificate certificate = co_await run_driver(problem, second, outcome);
-    if (!certificate.claims() && (first.claims() || second.count() <= basis_.count()))
+    if (!second.taken && !certificate.claims() &&
+        (first.claims() || second.count() <= basis_.count()))
         co_return first;
     basis_ = std::move(second);
     outcome_.method = outcome.method;
@@ -185,7 +189,8 @@ Task<Certificate> Solve<T>::go_on_with_factors(const Problem<T> &problem) {
 }
 
 template <Scalar T>
-Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
+Task<> Solve<T>::run(VectorArray<T> constraints, VectorArray<T> directions,
+                     const Diagonal *balance) {
     const Case given{asked_, pencil_.host.offers(),
                      constraints.cols > 0 || pencil_.host.offers(RITZ_PROJECT)};
     check_offers(given);
@@ -221,6 +226,7 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
     if (problem.metric() == Metric::kB && !pencil_.b_is_regular())
         co_await demand_semidefinite_b(problem);
     co_await impose_constraints(problem, std::move(constraints));
+    outcome_.total_masses = co_await impose_directions(problem, std::move(directions));
 
     Certificate certificate = co_await drive(problem);
     demand_target_in_sight(problem, basis_.pairs);
@@ -246,7 +252,8 @@ Task<> Solve<T>::run(VectorArray<T> constraints, const Diagonal *balance) {
         outcome_.certificate.obstacle =
             "some have no left eigenvector, as happens where many values tie for the last place or "
             "one is defective";
-    if (settings.hermitian) co_await deliver_all(problem, basis_);
+    co_await measure_participation(problem, basis_, basis_.count());
+    co_await deliver_all(problem, basis_);
 }
 
 template <Scalar T>

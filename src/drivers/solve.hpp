@@ -11,7 +11,7 @@ public:
     // The basis holds the host's start vectors. It and the outcome outlive the solve.
     Solve(Channel &channel, Index rows, const Settings &asked, Basis<T> &basis, Outcome &outcome);
 
-    Task<> run(VectorArray<T> constraints, const Diagonal *balance);
+    Task<> run(VectorArray<T> constraints, VectorArray<T> directions, const Diagonal *balance);
 
     // Leaves the result as the host reads it, wherever `run` has got to.
     void finish() noexcept;

@@ -3,7 +3,14 @@
 namespace ritzpack {
 namespace {
 
-enum Takes { kHermitian = 1, kGeneral = 2, kConstraints = 4, kInterval = 8, kVariant = 16 };
+enum Takes {
+    kHermitian = 1,
+    kGeneral = 2,
+    kConstraints = 4,
+    kInterval = 8,
+    kVariant = 16,
+    kSingular = 32
+};
 
 template <Scalar T>
 struct Row {
@@ -33,7 +40,11 @@ constexpr Row<T> kMethods[] = {
     {Method::kGcg, "gcg", kConstrained, descent_needs, solve_preconditioned<T>},
     {Method::kPase, "pase", kHermitian | kVariant, pase_needs, solve_by_pase<T>},
     {Method::kWave, "wave", kConstrained | kInterval | kVariant, wave_needs, solve_by_wave<T>},
-    {Method::kDense, "dense", kConstrained | kGeneral | kInterval, nullptr, solve_dense<T>},
+    {Method::kDense, "dense", kConstrained | kGeneral | kInterval | kSingular, nullptr,
+     solve_dense<T>},
+    // SingularSolve drives these.
+    {Method::kGolubKahan, "golub-kahan", kSingular, golub_kahan_needs, nullptr},
+    {Method::kGkd, "gkd", kSingular, gkd_needs, nullptr},
 };
 
 template <Scalar T = double>
@@ -48,7 +59,7 @@ void check_own_options(const Case &given, Method method, const char *name) {
     const Settings &settings = given.settings;
     demand(ignores_symmetry(method) || settings.restart_shifts == RestartShifts::kExact, "method ",
            name, R"( has no "restart-shifts")");
-    demand(method == Method::kCayley || !given.asks_for_cayley(), "transform ",
+    demand(method == Method::kCayley || !settings.asks_for_cayley(), "transform ",
            settings.transform == Transformation::kCayley ? "cayley" : "modified-cayley",
            " belongs to method cayley, not ", name);
     demand(method == Method::kPase || settings.decoupling == Decoupling::kA,
@@ -79,6 +90,10 @@ void check_method(const Case &given, Method method) {
     constexpr Index kLeastSpare = 6;  // a guard, and three blocks of one with room to restart
     const Settings &settings = given.settings;
     const Row<double> &row = row_of(method);
+    demand(!settings.singular || (row.takes & kSingular) != 0, "method ", row.name,
+           " is for eigenvalues; for singular values use golub-kahan, gkd or dense");
+    demand(settings.singular || row.takes != kSingular, "method ", row.name,
+           " is for singular values");
     check_own_options(given, method, row.name);
     demand(!settings.as_published || (settings.method == method && (row.takes & kVariant) != 0),
            R"("variant" is published, so set "method" to cayley, pase or wave)");
@@ -90,11 +105,13 @@ void check_method(const Case &given, Method method) {
     demand(settings.hermitian || (row.takes & kGeneral) != 0, "method ", row.name,
            " is for Hermitian problems; use arnoldi");
     demand(!settings.proof || method == Method::kDense ||
-               (method == Method::kLanczos && given.can_invert() && given.offers(RITZ_FACTOR)),
+               ((method == Method::kLanczos || settings.singular) && given.can_invert() &&
+                given.offers(RITZ_FACTOR)),
            R"("completeness" is proof, which method )", row.name,
            " cannot give here; a proof needs ",
-           settings.hermitian ? "lanczos with factors and their inertia, or dense"
-                              : "a Hermitian problem, or method dense");
+           settings.singular    ? "factors and their inertia, or dense"
+           : settings.hermitian ? "lanczos with factors and their inertia, or dense"
+                                : "a Hermitian problem, or method dense");
     if (!row.needs) return;
     row.needs(given, row.name);
     demand(settings.basis == 0 || settings.basis >= settings.nev + kLeastSpare, R"("basis" is )",

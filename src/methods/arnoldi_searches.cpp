@@ -139,6 +139,15 @@ Task<Search> ArnoldiSearches<T>::resume(Transform<T> &transform, Goal goal) {
 }
 
 template <Scalar T>
+Task<> ArnoldiSearches<T>::drop_taken() {
+    const std::function<bool(Complex)> leaves = [this](Complex value) {
+        return was_taken(problem, basis, value);
+    };
+    co_await locked_.lock_converged(0, Effort::kRefined, basis.count(), nullptr, leaves);
+    last_ = Search();
+}
+
+template <Scalar T>
 double ArnoldiSearches<T>::distance_to_locked() const {
     double nearest = kInfinity;
     for (const Pair &pair : basis.pairs)

@@ -38,6 +38,9 @@ public:
     Task<Search> resume(Transform<T> &transform, Goal goal);
     void drop_seeds() { last_.seeds = 0; }
 
+    // Takes out of the Schur form the values that the host has taken.
+    Task<> drop_taken();
+
     // Searches until nev pairs are locked, or it is clear that this way will not get them.
     Task<Search> gather(Transform<T> &transform, Wanted wanted, Index step_limit);
 

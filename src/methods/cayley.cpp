@@ -35,8 +35,7 @@ struct Parameters {
 template <Scalar T>
 Parameters choose(const ArnoldiSearches<T> &searches, const List<Complex> &estimates) {
     const Problem<T> &problem = searches.problem;
-    List<Complex> values;
-    for (const Pair &pair : searches.basis.pairs) values.push_back(pair.value);
+    List<Complex> values = searches.basis.values();
     values.insert(values.end(), estimates.begin(), estimates.end());
     const List<Index> order =
         order_by(values.size(), [&](Index i) { return problem.settings.wanted.key(values[i]); });

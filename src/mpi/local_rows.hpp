@@ -1,7 +1,7 @@
 // One process's rows of a sparse matrix, and the algebra that needs the others' rows too.
 #pragma once
 
-#include "sparse/matrix/base/group.hpp"
+#include "sparse/matrix/csr/across.hpp"
 #include "sparse/matrix/csr/algebra.hpp"
 
 namespace ritzpack::sparse {
@@ -11,33 +11,6 @@ struct LocalRows {
     Csr<T> entries;  // its rows count from this process's first, and its columns through the whole
     Partition rows, columns;
 };
-
-// As `collect`, but any process may give any entry, and both indices count through the whole.
-template <Scalar T, class Produce>
-Csr<T> collect_across(const Partition &rows, Index columns, Produce produce) {
-    struct Entry {
-        Row i, j;
-        T value;
-    };
-    Counts counts(std::size_t(rows.group().size())), next = counts;
-    produce([&](Index i, Index, T) {
-        if (!rows.owns(i)) ++at(counts, rows.owner(i));
-    });
-    std::exclusive_scan(counts.begin(), counts.end(), next.begin(), Index(0));
-    std::vector<Entry> foreign(std::size_t(next.back() + counts.back()));
-    if (!foreign.empty())
-        produce([&](Index i, Index j, T value) {
-            if (!rows.owns(i)) at(foreign, at(next, rows.owner(i))++) = {Row(i), Row(j), value};
-        });
-    foreign = rows.group().exchange(foreign, counts);
-    const Index first = rows.first(), end = first + rows.rows();
-    return collect<T>(rows.rows(), columns, [&](auto add) {
-        produce([&](Index i, Index j, T value) {
-            if (first <= i && i < end) add(i - first, j, value);
-        });
-        for (const Entry &entry : foreign) add(entry.i - first, entry.j, entry.value);
-    });
-}
 
 // The columns that a process's rows name outside its own range, ascending: its ghosts.
 std::vector<Row> ghosts_among(const std::vector<Row> &indices, const Partition &columns);
@@ -63,11 +36,6 @@ std::vector<Item> fetch(const std::vector<Item> &items, const Partition &parts,
 // Sends the first counts[0] rows to process 0, and so on. Gives those that arrive.
 template <Scalar T>
 Csr<T> send_rows(const Csr<T> &rows, const Counts &counts, Group &group);
-
-inline Partition even_parts(const std::shared_ptr<Group> &group, Index order) {
-    const Index rank = group->rank(), size = group->size();
-    return {group, order * (rank + 1) / size - order * rank / size};
-}
 
 // Distributes a matrix that the root process holds.
 template <Scalar T>

@@ -51,12 +51,15 @@ Asymmetry asymmetry_across(const Operator<T> &matrix, const LocalRows<T> &share,
 
 template <Scalar T>
 SharedMatrix<T>::SharedMatrix(const LocalRows<T> &share)
-    : Matrix<T>(Numbering(share.rows)), operator_(share) {
+    : Matrix<T>(Numbering(share.rows), share.columns),
+      operator_(share),
+      asymmetry_(Asymmetry::of_rectangle()) {
+    if (!this->is_square()) return;
     const Csr<T> mirrored = mirrored_border(operator_, share.rows);
     const Symmetry found = symmetry_across(operator_, share, mirrored);
     hermitian_ = found != Symmetry::kNone;
     if (found == Symmetry::kToRounding) operator_ = Operator<T>(sparse::hermitian_part(share));
-    if (!hermitian_) asymmetry_ = asymmetry_across(operator_, share, mirrored);
+    asymmetry_ = hermitian_ ? Asymmetry() : asymmetry_across(operator_, share, mirrored);
 }
 
 template <Scalar T>

@@ -1,4 +1,4 @@
-// The square matrix whose rows are spread over processes.
+// The matrix whose rows are spread over processes.
 #pragma once
 
 #include <optional>

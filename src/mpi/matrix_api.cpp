@@ -34,26 +34,32 @@ ritz_matrix *new_shared_matrix(Source source, Fill fill) noexcept {
     return matrix ? matrix.release() : ritzpack::matrix_without_memory();
 }
 
-// make_pass(T{}, parts, layout) gives a pass over this process's entries.
+// make_pass(T{}, parts, layout) gives a pass over this process's entries. Without `columns` of its
+// own, the matrix is square.
 template <class MakePass>
-ritz_matrix *from_arrays(const char *function, int comm, int scalar, Index rows, int flags,
-                         MakePass make_pass) {
+ritz_matrix *from_arrays(const char *function, int comm, int scalar, Index rows,
+                         std::optional<Index> columns, int flags, MakePass make_pass) {
     return new_shared_matrix(comm, [&](const std::shared_ptr<Group> &group, ritz_matrix &matrix) {
-        const Layout layout(flags, RITZ_TRIANGLE | RITZ_SYMMETRIC, function);
-        if (rows < 0 || rows > std::numeric_limits<Row>::max())
-            fail(RITZ_BAD_ARGUMENT, "a process cannot have ", rows, " rows");
+        const Layout layout(flags, columns ? 0 : RITZ_TRIANGLE | RITZ_SYMMETRIC, function);
+        for (const Index own : {rows, columns.value_or(0)})
+            if (own < 0 || own > std::numeric_limits<Row>::max())
+                fail(RITZ_BAD_ARGUMENT, "a process cannot have ", own,
+                     own == rows ? " rows" : " columns");
         group->require_same("the scalar type", std::to_string(scalar));
         group->require_same("RITZ_TRIANGLE", layout.has(RITZ_TRIANGLE) ? "set" : "not set");
         group->require_same("RITZ_SYMMETRIC", layout.has(RITZ_SYMMETRIC) ? "set" : "not set");
         const Partition parts(group, rows);
-        check_order(parts.order());
+        const Partition column_parts = columns ? Partition(group, *columns) : parts;
+        check_order(column_parts.order());
+        check_order(parts.order(), "m");
         with_scalar(scalar, [&]<Scalar T>(T zero) {
             const auto add_up = [&](auto produce) {
-                return collect_across<T>(parts, parts.order(), produce);
+                return collect_across<T>(parts, column_parts.order(), produce);
             };
-            matrix.content = shared_matrix<T>(
-                {checked_sum<T>(parts, layout, make_pass(zero, parts, layout), add_up), parts,
-                 parts});
+            matrix.content =
+                shared_matrix<T>({checked_sum<T>(parts, column_parts.order(), layout,
+                                                 make_pass(zero, parts, layout), add_up),
+                                  parts, column_parts});
         });
     });
 }
@@ -85,8 +91,8 @@ template <Scalar T>
 MatrixPointer<T> copy_for_group(const Matrix<T> &matrix, int groups) {
     Group &whole = matrix.group();
     whole.require_same("the number of groups", std::to_string(groups));
-    if (!matrix.parts().has_communicator())
-        fail(RITZ_BAD_ARGUMENT, "only a matrix on a communicator can be copied to groups");
+    if (!matrix.parts().has_communicator() || !matrix.is_square())
+        fail(RITZ_BAD_ARGUMENT, "only a square matrix on a communicator can be copied to groups");
     if (groups < 1 || groups > whole.size())
         fail(RITZ_BAD_ARGUMENT, "the number of groups is ", groups,
              "; it must be from 1 to the number of processes, ", whole.size());
@@ -111,7 +117,7 @@ Index of_parts(const ritz_matrix *matrix, Index (Partition::*property)() const) 
 
 ritz_matrix *ritz_mpi_matrix_from_csr(int comm, int scalar, int64_t rows, const void *row_starts,
                                       const void *columns, const void *values, int flags) {
-    return from_arrays("ritz_mpi_matrix_from_csr", comm, scalar, rows, flags,
+    return from_arrays("ritz_mpi_matrix_from_csr", comm, scalar, rows, {}, flags,
                        [&]<Scalar T>(T, const Partition &parts, Layout layout) {
                            return csr_pass<T>(parts, row_starts, columns, values, layout);
                        });
@@ -120,24 +126,36 @@ ritz_matrix *ritz_mpi_matrix_from_csr(int comm, int scalar, int64_t rows, const 
 ritz_matrix *ritz_mpi_matrix_from_triplets(int comm, int scalar, int64_t own_rows, int64_t entries,
                                            const void *rows, const void *columns,
                                            const void *values, int flags) {
-    return from_arrays("ritz_mpi_matrix_from_triplets", comm, scalar, own_rows, flags,
+    return from_arrays("ritz_mpi_matrix_from_triplets", comm, scalar, own_rows, {}, flags,
                        [&]<Scalar T>(T, const Partition &, Layout layout) {
                            return triplet_pass<T>(entries, rows, columns, values, layout);
                        });
 }
 
+ritz_matrix *ritz_mpi_rectangle_from_csr(int comm, int scalar, int64_t rows, int64_t own_columns,
+                                         const void *row_starts, const void *columns,
+                                         const void *values, int flags) {
+    return from_arrays("ritz_mpi_rectangle_from_csr", comm, scalar, rows, own_columns, flags,
+                       [&]<Scalar T>(T, const Partition &parts, Layout layout) {
+                           return csr_pass<T>(parts, row_starts, columns, values, layout);
+                       });
+}
+
 ritz_matrix *ritz_mpi_matrix_read(int comm, const char *path, int flags) {
     return new_shared_matrix(comm, [&](const std::shared_ptr<Group> &group, ritz_matrix &matrix) {
-        const Layout checked(flags, RITZ_TRIANGLE, "ritz_mpi_matrix_read");
+        const Layout checked(flags, kFileFlags, "ritz_mpi_matrix_read");
         files::FileMatrix whole;
         if (group->is_root() && !path) fail(RITZ_BAD_ARGUMENT, "the path is NULL");
-        if (group->is_root()) whole = files::read_file(path, flags, files::Shape::kSquare);
+        if (group->is_root())
+            whole =
+                files::read_file(path, flags, files::shape_in(flags), matrix.labels, matrix.names);
+        group->broadcast(matrix.labels);
         if (group->any(whole.index() == 1) && !group->is_root()) whole.emplace<1>();
         const auto keep = [&]<Scalar T>(Csr<T> &entries) {
-            const auto order = Index(group->max(double(entries.rows)));
-            const Partition parts = even_parts(group, order);
+            const Partition parts = even_parts(group, Index(group->max(double(entries.rows))));
+            const Partition columns = even_parts(group, Index(group->max(double(entries.columns))));
             entries = scatter_from_root(entries, parts);
-            matrix.content = shared_matrix<T>({std::move(entries), parts, parts});
+            matrix.content = shared_matrix<T>({std::move(entries), parts, columns});
         };
         std::visit(keep, whole);
     });
@@ -147,6 +165,7 @@ ritz_matrix *ritz_mpi_matrix_for_groups(const ritz_matrix *matrix, int groups) {
     return new_shared_matrix(matrix, [&](const std::shared_ptr<Group> &, ritz_matrix &copy) {
         std::visit([&](const auto &content) { copy.content = copy_for_group(*content, groups); },
                    matrix->content);
+        copy.labels = matrix->labels;
     });
 }
 

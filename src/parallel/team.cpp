@@ -23,8 +23,8 @@ Team::Team(Channel &channel, Member member, std::function<bool()> advance)
       advance_(std::move(advance)),
       collective_(channel),
       task_(run()) {
-    collective_.speaker = member_.rows > 0
-                              ? sentence("the one whose first row is ", member_.first_row)
+    collective_.speaker = member_.part.rows > 0
+                              ? sentence("the one whose first row is ", member_.part.first)
                               : "one without rows";
     task_.start(chain_);
 }
@@ -74,16 +74,19 @@ Task<> Team::compare_facts() {
 }
 
 Task<> Team::compare_rows_and_rounding() {
-    const Index first = member_.first_row, end = first + member_.rows;
     List<double> sums;
-    for (Index k = 0; k < kTrialSums; ++k) sums.push_back(1 / row_hash(kTrialSums * end + k));
-    sums.push_back(double(member_.rows));
-    sums.push_back(row_hash(end) - row_hash(first));
+    for (Index k = 0; k < kTrialSums; ++k)
+        sums.push_back(1 / row_hash(kTrialSums * (member_.part.first + member_.part.rows) + k));
+    for (const auto &[first, rows] : {member_.part, member_.left_part})
+        sums.insert(sums.end(), {double(rows), row_hash(first + rows) - row_hash(first)});
     co_await collective_.sum(sums.data(), sums.size());
     const Index order = std::llround(sums[kTrialSums]);
-    if (std::round(sums.back()) != row_hash(order) - row_hash(0))
-        throw Failure(RITZ_BAD_ARGUMENT, "the processes' parts of the ", order, " rows overlap or ",
-                      R"(leave a gap; set "first-row" to the number of rows on earlier processes)");
+    for (const Index k : {kTrialSums, kTrialSums + 2})
+        demand(std::round(sums[k + 1]) == row_hash(std::llround(sums[k])) - row_hash(0),
+               "the processes' parts of the ", std::llround(sums[k]),
+               " rows overlap or leave a gap; ",
+               k == kTrialSums ? R"(set "first-row")" : R"(set "first-left-row")",
+               " to the number of rows on earlier processes");
     if (!member_.strict && !is_alone()) {
         List<Digest> signature(1, Digest{rounding_signature(member_.scalar)});
         signature[0].add_all(sums);

@@ -22,8 +22,10 @@ struct Member {
     };
     List<Fact> facts;  // these must be the same on all processes
     int scalar = 0;
-    Index first_row = 0;
-    Index rows = 0;
+    struct Part {
+        Index first = 0;
+        Index rows = 0;
+    } part, left_part;  // the second is for singular values
     bool strict = false;
 };
 
@@ -47,7 +49,7 @@ private:
     Task<> serve(ritz_request request);
     Task<> share_report(int job);
     void agree(List<std::byte> &result) override;
-    bool leads() const { return member_.first_row == 0 && member_.rows > 0; }
+    bool leads() const { return member_.part.first == 0 && member_.part.rows > 0; }
 
     Channel &channel_;
     Member member_;

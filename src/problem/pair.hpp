@@ -1,6 +1,8 @@
 // What is known of a converged eigenpair, beside its vector.
 #pragma once
 
+#include <memory>
+
 #include "dense/series.hpp"
 
 namespace ritzpack {
@@ -16,6 +18,8 @@ struct Pair {
     double condition = kNaN;
     double coupled_error = 0;  // how far off it may be by what a check has seen; see coupling.hpp
     bool may_be_zero = false;  // as far as the rounding of a polynomial's A_0 can tell
+    std::shared_ptr<const List<double>> participation =
+        {};  // in each direction, once it is measured
 };
 
 inline Index count_within(const List<Pair> &pairs, Range range) {

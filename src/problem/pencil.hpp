@@ -30,6 +30,15 @@ struct Units {
     double of_values() const { return a / b; }
 };
 
+// The factor that brings this size near to 1, if it is extreme.
+template <Scalar T>
+double unit_for(double size) {
+    constexpr int kRange = std::numeric_limits<RealOf<T>>::max_exponent;
+    const int exponent = size > 0 ? std::ilogb(size) : 0;
+    if (std::abs(exponent) < kRange / 8) return 1;
+    return std::ldexp(1.0, -std::clamp(exponent, 4 - kRange, kRange - 4) / 2 * 2);
+}
+
 // R or C
 struct Side {
     Diagonal factors;
@@ -88,6 +97,9 @@ public:
     Task<> constrain(Vectors<T> x, Vectors<T> work);
     // Takes out of residuals the forces that hold the constraints.
     Task<> release(Vectors<T> residuals);
+
+    // A Hermitian eigenvector's participation factors are its inner products with these.
+    VectorArray<T> loads;
 
     // ---- Scaling ----
     Units units;

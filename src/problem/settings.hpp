@@ -20,7 +20,9 @@ enum class Method {
     kGcg,
     kPase,
     kWave,
-    kDense
+    kDense,
+    kGolubKahan,
+    kGkd
 };
 enum class Transformation { kAuto, kNone, kShiftInvert, kCayley, kModifiedCayley };
 enum class Products { kAuto, kCheap, kCostly };
@@ -33,8 +35,10 @@ enum class Weight { kBox, kTriangle, kGauss, kHost };
 struct Settings {
     bool hermitian = true;
     bool buckling = false;
-    Index degree = 0;  // of a polynomial, or 0 for a pencil
-    Index nev = 0;     // 0 with an interval or a region
+    bool singular = false;  // singular values are wanted, which are treated as Hermitian ones
+    double mass_share = 0;  // in place of nev
+    Index degree = 0;       // of a polynomial, or 0 for a pencil
+    Index nev = 0;          // 0 with an interval or a region
     Wanted wanted;
     std::optional<Range> interval;
     bool count_only = false;
@@ -58,6 +62,7 @@ struct Settings {
     bool completeness = true;
     bool proof = false;  // a check will not do
     Index first_row = 0;
+    Index first_left_row = 0;
     Index seed = 0;
 
     // In all of these, 0 stands for auto.
@@ -72,6 +77,10 @@ struct Settings {
     Index inner_steps = 0;
     Index max_steps = 0;
     Index batch = 0;
+
+    bool asks_for_cayley() const {
+        return transform == Transformation::kCayley || transform == Transformation::kModifiedCayley;
+    }
 
     // Whether a product costs less than orthogonalising its result, so that more products may buy
     // less of that. Unless the host says so, its work is what must be saved.

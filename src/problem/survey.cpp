@@ -7,13 +7,10 @@
 namespace ritzpack {
 namespace {
 
-// Scales the sizes so that the `usual` one is about 1, if that is extreme. Returns the factor.
+// Scales the sizes by the unit for the `usual` one, which it returns.
 template <Scalar T>
 double normalize(RowSizes &sizes, double usual) {
-    constexpr int kRange = std::numeric_limits<RealOf<T>>::max_exponent;
-    const int exponent = usual > 0 ? std::ilogb(usual) : 0;
-    if (std::abs(exponent) < kRange / 8) return 1;
-    const double factor = std::ldexp(1.0, -std::clamp(exponent, 4 - kRange, kRange - 4) / 2 * 2);
+    const double factor = unit_for<T>(usual);
     sizes = {sizes.soft * factor, sizes.hard * factor};
     return factor;
 }

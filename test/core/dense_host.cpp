@@ -222,7 +222,7 @@ void DenseHost::answer(ritz_solver *solver, const ritz_request &request) {
         ritz_report_inertia(solver, negative_eigenvalues(a - shift * mass()));
     else if (request.job == RITZ_FACTOR && reports_determinant)
         report_determinant(solver);
-    if (request.x == nullptr) return;
+    if (request.x == nullptr || request.y == nullptr) return;
 
     const bool transposed = request.adjoint != 0;
     Dense x = read_block(request.scalar, request.x, request.rows, request.columns, request.ldx);

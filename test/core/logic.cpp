@@ -214,7 +214,7 @@ TEST(every_method_of_the_option_has_its_own_row_in_the_table) {
     Index row = 0;
     while (std::string(ritz_option_at(row)->name) != "method") ++row;
     const option_text::Words names = option_text::choices_in(ritz_option_at(row)->range);
-    CHECK(length(names) == Index(Method::kDense) + 1);
+    CHECK(length(names) == Index(Method::kGkd) + 1);
     for (Index i = 0; i < length(names); ++i) CHECK(names[i] == name_of(Method(i)));
     CHECK(driver_of<float>(Method::kLanczos) != driver_of<float>(Method::kLobpcg));
 }

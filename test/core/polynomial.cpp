@@ -289,8 +289,11 @@ TEST(a_polynomial_keeps_its_converged_pairs_at_a_stop_and_gives_estimates) {
         x = x - Number(0, -1) * read_block(RITZ_REAL64, ritz_vector(early.get(), i + 1), 80, 1, 80);
     const Number value(ritz_value(early.get(), i), ritz_value_imag(early.get(), i));
     CHECK_AT_MOST(std::abs(norm(x) - 1), 1e-12);
-    CHECK_AT_MOST(norm(evaluate(host.p, value) * x),
-                  2 * std::norm(value) * ritz_residual(early.get(), i));
+    const double terms =
+        std::abs(value) * norm(host.p[1] * x) + std::norm(value) * norm(host.p[2] * x);
+    CHECK_AT_MOST(
+        std::abs(norm(evaluate(host.p, value) * x) / terms / ritz_residual(early.get(), i) - 1),
+        1e-6);
 }
 
 TEST(a_polynomial_that_is_singular_for_every_value_is_named) {

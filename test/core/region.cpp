@@ -267,3 +267,57 @@ TEST(both_ends_ascend_and_are_orthogonal) {
     CHECK(ritz_pairs(solver.get()) == 4);
     CHECK_AT_MOST(flat.orthogonality(solver, flat.mass()), 1e-10);
 }
+
+// Each oscillator of the upper half is there twice.
+TEST(a_host_takes_the_finished_parts_of_a_region_once_each) {
+    constexpr int kOscillators = 400;
+    const auto frequency = [](int k) { return k < kOscillators / 2 ? k + 1 : k / 2 * 2 + 1; };
+    const auto apply = [&](const ritz_request &r, auto *x, auto *y) {
+        const Number shift(r.shift[0], r.shift[1]);
+        for (int k = 0; k < kOscillators; ++k, x += 2, y += 2) {
+            const double w = frequency(k);
+            const Number d = -1e-3 * w - (r.job == RITZ_SOLVE ? shift : 0);
+            const Number p = x[0], q = x[1], sign = r.job == RITZ_SOLVE ? -1 : 1;
+            const Number factor = r.job == RITZ_SOLVE ? 1.0 / (d * d + w * w) : 1;
+            const Number image[] = {factor * (d * p + sign * w * q),
+                                    factor * (d * q - sign * w * p)};
+            for (int i = 0; i < 2; ++i)
+                if constexpr (std::is_same_v<decltype(y), double *>)
+                    y[i] = image[i].real();
+                else
+                    y[i] = image[i];
+        }
+    };
+    const Solver solver =
+        make_solver(RITZ_REAL64, RITZ_GENERAL, 2 * kOscillators, 0,
+                    kFactors | RITZ_COMPLEX_SHIFT | RITZ_TAKE_PAIRS, "box=-1,0,50.5,350.5");
+    Numbers taken;
+    int parts = 0;
+    while (const ritz_request *r = ritz_next(solver.get())) {
+        parts += r->job == RITZ_TAKE_PAIRS;
+        for (int64_t j = 0; j < r->columns; ++j) {
+            const double *x = static_cast<const double *>(r->x) + j * r->ldx;
+            if (r->job == RITZ_TAKE_PAIRS) {  // each column lies in the plane of its oscillators
+                taken.emplace_back(r->values[2 * j], r->values[2 * j + 1]);
+                double outside = 0;
+                for (int i = 0; i < 2 * kOscillators; ++i)
+                    if (frequency(i / 2) != std::lround(std::abs(taken.back().imag())))
+                        outside += x[i] * x[i];
+                CHECK_AT_MOST(outside, 1e-14);
+            } else if (r->scalar == RITZ_REAL64) {
+                apply(*r, x, static_cast<double *>(r->y) + j * r->ldy);
+            } else {
+                apply(*r, static_cast<const Number *>(r->x) + j * r->ldx,
+                      static_cast<Number *>(r->y) + j * r->ldy);
+            }
+        }
+    }
+    CHECK(ritz_completeness(solver.get()) == RITZ_CHECKED && ritz_count(solver.get()) == 300);
+    CHECK(parts >= 2 && taken == values_of(solver) && ritz_vectors(solver.get()) == nullptr);
+    std::vector<long> found, expected;
+    for (const Number value : taken)
+        if (value.imag() > 0) found.push_back(std::lround(value.imag()));
+    for (int k = 50; k < 350; ++k) expected.push_back(frequency(k));
+    std::ranges::sort(found);
+    CHECK(found == expected);
+}

@@ -67,6 +67,7 @@ struct Trial {
         options = random.below(8) == 0 ? " method=dense" : " method=arnoldi";
         if (counts) options += " count-only=on";
         if (random.below(3) == 0) options += " block-gain=4";
+        if (!counts && random.below(3) == 0) offers |= RITZ_TAKE_PAIRS;
         description = "trial " + std::to_string(seed) + ": scalar " + std::to_string(scalar) +
                       ", kind " + std::to_string(kind) + ", n " + std::to_string(n) + ", mass " +
                       std::to_string(mass) + ", offers " + std::to_string(offers) + options;

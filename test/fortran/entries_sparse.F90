@@ -16,11 +16,67 @@ program entries_sparse
     call a_null_space_is_kept_out()
     call a_routine_that_fails_is_told()
     call a_polynomial_is_solved_at_once_and_in_steps()
+    call singular_values_are_found_at_once_and_by_products()
+    call modes_hold_a_share_of_the_mass()
     call finish()
 
 contains
 
 #include "checks.inc"
+
+    ! The matrix (3, 0; 4, 0; 0, 2) has the singular values 5 and 2.
+    subroutine singular_values_are_found_at_once_and_by_products()
+        double precision, parameter :: whole(3, 2) = reshape([3, 4, 0, 0, 0, 2], [3, 2])
+        double precision :: x(3), y(3), condition, unused(2)
+        integer :: job, columns, j, adjoint, scalar, way
+        call rzrtri(a, RITZ_REAL64, 3, 2, 3, [1, 2, 3], [1, 1, 2], [3d0, 4d0, 2d0], 0)
+        do way = 1, 2
+            if (way == 1) call rzssvd(solver, a, 1, ' ')
+            if (way == 2) call rzosvd(solver, RITZ_REAL64, 3, 2, 1)
+            if (way == 2) call rzoffr(solver, RITZ_APPLY_A + RITZ_ADJOINT)
+            do
+                call rznext(solver, job, columns)
+                if (job == 0) exit
+                call rzoper(solver, unused(1), unused(2), adjoint, scalar)
+                do j = 1, columns
+                    call rzgetx(solver, j, 1, x, 3)
+                    if (adjoint == 0) y = matmul(whole, x(:2))
+                    if (adjoint /= 0) y(:2) = matmul(x, whole)
+                    call rzputy(solver, j, 1, y, 3)
+                end do
+            end do
+            call rzpair(solver, 1, real_part, imag_part, residual, remarks)
+            y = 9
+            call rzleft(solver, 1, y, condition, info)
+            call check(abs(real_part - 5) + sum(abs(abs(y) - [0.6d0, 0.8d0, 0d0])) < 1d-14, 'u')
+            call rzfree(solver)
+        end do
+        call rzmfre(a)
+    end subroutine
+
+    ! Three masses on springs of their own move along y, and each has a third of the mass.
+    subroutine modes_hold_a_share_of_the_mass()
+        double precision :: points(3, 3), motions(3, 6), factor, mass, total
+        integer :: pencil(RITZ_HANDLE), job, columns, pairs, complete
+        points = 0
+        call rzrigd(3, [2, 2, 2], points, motions, info)
+        call rzmtri(a, RITZ_REAL64, 3, 3, [1, 2, 3], [1, 2, 3], [1d0, 2d0, 3d0], 0)
+        call rzpopn(pencil, a, none)
+        call rzpslv(solver, pencil, 0)
+        call rzdirs(solver, 1, motions(1, 2), 3)
+        call rzsetr(solver, 'mass-share', 0.6d0)
+        do
+            call rznext(solver, job, columns)
+            if (job == 0) exit
+            call rzpans(pencil, solver)
+        end do
+        call rzstat(solver, status, pairs, complete)
+        call rzpart(solver, 2, 1, factor, mass, total)
+        call check(pairs == 2 .and. abs(mass - 1) + abs(total - 3) < 1d-14, 'two thirds of the mass')
+        call rzfree(solver)
+        call rzpfre(pencil)
+        call rzmfre(a)
+    end subroutine
 
     ! 5 + 2 lambda + lambda^2 has the roots -1 +- 2 i.
     subroutine a_polynomial_is_solved_at_once_and_in_steps()

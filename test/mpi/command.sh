@@ -12,7 +12,8 @@ agrees() {
     run 0 "$@" --json
     holds 'list(result) == list(old := json.load(open("expected"))) and all(
         result[key] == old[key] for key in old.keys() & {"status", "method", "n", "complete",
-                                                         "count", "entries", "structure"}
+                                                         "count", "entries", "structure",
+                                                         "rigid_body_modes", "directions"}
     ) and near([complex(*value) for value in old.get("eigenvalues", [])])'
 }
 
@@ -40,6 +41,15 @@ holds 'solves("x.mtx", 1j, 2, -1j)'
 agrees solve scattered.mtx --nev 3 --vectors x.mtx
 holds 'all(abs(abs(x[i * 97 % 400]) - math.sqrt(2 / 401) * abs(math.sin(k * i * math.pi / 401)))
            < 1e-8 for k, x in enumerate(columns("x.mtx"), 1) for i in range(1, 401))'
+
+echo "Singular values, and modes of matrices whose labels must be matched"
+agrees svd skew.mtx --nev 2 --which smallest --left-vectors u.npy
+holds 'abs(singular_values[1] / json.load(open("expected"))["singular_values"][1] - 1) < 1e-9'
+awk 'NR > 2 && $1 >= $2 { print 3 * $1 ", 1, " 3 * $2 ", 1, " $3 ".0" }' string.mtx >k_STIF1.mtx
+seq 2 2 400 | awk '{ print 3 * $1 ", 1, " 3 * $1 ", 1, 2.5" }' >k_MASS1.mtx
+agrees solve k_STIF1.mtx k_MASS1.mtx --hertz --mass-share 0.9 --vectors x.csv
+holds 'abs(cumulative_masses[-1][0] - json.load(open("expected"))["cumulative_masses"][-1][0]) < 1e-9'
+[ "$(cut -d, -f1 x.csv | tr '\n' ' ')" = "node $(seq -s ' ' 3 3 1200) " ] || fail "x.csv has other rows"
 
 processes=4
 agrees solve tiny.mtx --vectors x.mtx

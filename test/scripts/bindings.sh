@@ -21,7 +21,7 @@ constants() { grep -oE '\bRITZ_[A-Z0-9_]+' "$1" | sort -u; }
 [ "$(functions core.i | wc -l)" -gt 30 ] && [ "$(constants core.i | wc -l)" -gt 30 ] || exit 1
 
 echo "The C++ header wraps every function of a solver"
-for name in $(functions core.i | grep -vxE 'ritz_(version|option_at)'); do
+for name in $(functions core.i | grep -vxE 'ritz_(version|option_at|rigid_motions)'); do
     grep -q "$name(" "$include/ritzpack.hpp" || { echo "$name is missing" && exit 1; }
 done
 

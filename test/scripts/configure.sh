@@ -12,7 +12,7 @@ done
 has_prefix() { grep -qx 'prefix = /opt/two words' config.mk; }
 
 mkdir clone without
-cp -R "$SOURCE"/{Makefile,configure,configure.ac,LICENSE,src,include,examples,test,tools,docs} \
+cp -R "$SOURCE"/{Makefile,configure,configure.ac,pyproject.toml,setup.py,LICENSE,src,include,examples,test,tools,docs} \
     "$SOURCE"/{.ci,.clang-format,.clang-tidy,.gitignore} clone
 printf '#!/bin/sh\nexit 1\n' >without/autoconf
 chmod +x without/autoconf

@@ -89,7 +89,7 @@ for key, value in json.load(sys.stdin).items():
 }
 
 command_line() {
-    for verb in solve polynomial count info; do
+    for verb in solve polynomial svd count info; do
         "$ritz" $verb --help | grep -oE '^ +(-[a-z],)?--[a-z-]+' | sed "s/.*--/flag $verb --/"
     done
     printf '%s\n' '%%MatrixMarket matrix coordinate real general' '2 2 2' '1 1 1' '2 2 2' >two.mtx
@@ -101,6 +101,15 @@ command_line() {
     keys count two.mtx --interval 0,3
     keys polynomial two.mtx two.mtx two.mtx
     keys info two.mtx
+    keys svd general.mtx
+    printf '%s\n' '7,1,7,1,1.5' '7,2,7,2,2.5' >labelled.mtx
+    keys solve labelled.mtx --hertz --participation
+    keys polynomial two.mtx two.mtx two.mtx --hertz
+    keys info labelled.mtx
+    printf '%s\n' '1.5 2.5' >row.txt
+    keys info row.txt
+    printf '%s\n' 'DMIG,K,0,6,1' 'DMIG,M,0,6,1' >several.pch
+    keys info several.pch
 }
 
 {

@@ -36,7 +36,7 @@ refuses 'string.mtx has 400 rows, but tiny.mtx has 3' solve string.mtx tiny.mtx
 refuses 'absent.mtx: cannot be opened' info absent.mtx
 head -n 100 string.mtx >cut.mtx
 refuses 'cut.mtx, line [0-9]+: .*cut off' solve cut.mtx
-printf '1 1 2\n1 2 -1\n2 2 2\n' >triangle.txt
+printf '1 1 2.5\n1 2 -1\n2 2 2.5\n' >triangle.txt
 refuses '--symmetric' solve triangle.txt
 
 # An honest header that is too large for a limit is refused before any memory is taken.

@@ -55,7 +55,7 @@ refuses 'B is indefinite.*--structure general$' solve string.mtx indefinite.mtx 
 refuses 'there is no null space; set --nullspace$' solve string.mtx --constraint reduction
 refuses 'choices are box\|triangle\|gauss$' solve string.mtx --weight hst
 mkdir host
-printf '1 1 1\n2 1 1\n2 2 1\n' >'host/ritz_nev "tol".txt'
+printf '1 1 1.5\n2 1 1\n2 2 1.5\n' >'host/ritz_nev "tol".txt'
 refuses 'host/ritz_nev "tol".txt: .*give --symmetric, and' solve 'host/ritz_nev "tol".txt'
 
 # Every text in the library's sources goes through the rewording, reachable or not.

@@ -146,23 +146,28 @@ TEST(triplets_come_with_any_usual_separator) {
 TEST(the_layout_says_how_to_take_triplets) {
     check_reads("0 1 3\n1 0 4\n", {{0, 3}, {4, 0}}, 0);
     check_reads("1 2 3\n2 2 4\n", {{0, 3}, {3, 4}}, RITZ_FROM_ONE | RITZ_TRIANGLE);
-    check_reads("1 2 3\n2 2 4\n2 1 0\n", {{0, 3}, {0, 4}});
+    check_reads("1 2 3\n2 2 4\n2 1 0\n", {{0, 3}, {0, 4}}, RITZ_FROM_ONE | RITZ_TRIPLETS);
     check_reads(market("array real general", "2 2\n1\n2\n3\n4\n"), {{1, 3}, {2, 4}}, RITZ_TRIANGLE);
     CHECK(read("1 1 1\n", RITZ_STREAMED).status == RITZ_BAD_ARGUMENT);
 }
 
+TEST(headings_say_which_columns_hold_the_triplets) {
+    check_reads("col,row,value\n1,2,3\n2,1,4\n", {{0, 4}, {3, 0}});
+    check_reads("i j value weight\n1 1 3 4\n", {{3}});
+}
+
 TEST(ambiguous_triplets_are_refused_with_the_way_to_say_what_is_meant) {
-    check_refused("1 1 2\n1 2 3\n2 2 4\n", "--symmetric");
+    check_refused("1 1 2\n1 2 3.0\n2 2 4\n", "--symmetric");
+    check_refused("1 1 2\n1 2 3\n2 2 4\n", "--triplets or --table");
     check_refused("1 2 3\n2 1 3\n", "both triangles", RITZ_FROM_ONE | RITZ_TRIANGLE);
     check_refused("0 0 1\n1 1 1\n", "line 1: an index is 0");
     check_refused("1 1 1\n2 2 1\n", "no index is 0", 0);
     for (const char *text :
          {"1 1 2,5\n", "1;1;2,5\n", "1,1,2,5\n", "1,1,2\n2,2,2,5\n", "1,1,2,5\n2,2,2\n"})
         check_refused(text, "decimal comma");
-    check_refused("2 2 2\n1 1 5\n2 2 6\n", "line 1: this could be an entry or the matrix's size");
-    check_refused("1 2 1\n2 1 1\n2 3 1\n", "not square");
-    check_refused("col,row,value\n1,2,3\n2,1,4\n", "line 1: expected the headings");
-    check_refused("i j value weight\n1 1 3 4\n", "line 1: expected the headings");
+    check_refused("2 2 2\n1 1 5.5\n2 2 6\n", "line 1: this could be an entry or the matrix's size");
+    check_refused("1 2 1\n2 1 1.5\n2 3 1\n", "not square");
+    check_refused("i j stiffness weight\n1 1 3 4\n", "line 1: the headings");
     check_refused("1 x 2\n2 2 1\n", "line 1: expected a column index");
 }
 

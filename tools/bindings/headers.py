@@ -30,7 +30,7 @@ class Variable:
     @property
     def is_index(self) -> bool:
         """Such an argument counts from 0 in C, and from 1 in Fortran."""
-        return (self.type, self.name) == ("int64_t", "i")
+        return self.type == "int64_t" and self.name in ("i", "j")
 
 
 @dataclass

@@ -14,15 +14,15 @@ FUZZ_SOURCES = tools/fuzz/read.cpp $(addprefix src/sparse/matrix/,csr/csr.cpp ba
 
 $(BUILD)/fuzz/%.cpp.o: %.cpp $(call find,src/sparse/matrix src/sparse/io,*.hpp)
 	@mkdir -p $(@D)
-	$(FUZZ_CXX) $(FUZZ_FLAGS) -Iinclude -Isrc $(CPPFLAGS) -c $< -o $@
+	$(FUZZ_CXX) $(FUZZ_FLAGS) $(READERS) -Iinclude -Isrc $(CPPFLAGS) -c $< -o $@
 $(BUILD)/fuzz/read: $(FUZZ_SOURCES:%=$(BUILD)/fuzz/%.o)
-	$(FUZZ_CXX) $(FUZZ_FLAGS) $(LDFLAGS) -o $@ $^ $(ZLIB_LIBS)
+	$(FUZZ_CXX) $(FUZZ_FLAGS) -fopenmp $(LDFLAGS) -o $@ $^ $(ZLIB_LIBS) $(DL_LIBS)
 
 fuzz: $(FUZZ_READERS:%=fuzz-%)
 $(FUZZ_READERS:%=fuzz-%): fuzz-%: $(BUILD)/fuzz/read
 	@mkdir -p $(BUILD)/fuzz/$*
 	gzip <tools/fuzz/seeds/$*/real >$(BUILD)/fuzz/$*/packed
-	iconv -t UTF-16 tools/fuzz/seeds/$*/real >$(BUILD)/fuzz/$*/wide
+	iconv -f LATIN1 -t UTF-16 tools/fuzz/seeds/$*/real >$(BUILD)/fuzz/$*/wide
 	ASAN_OPTIONS=$(FUZZ_ASAN) $< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=$(FUZZ_TIMEOUT) \
 		-verbosity=0 -print_funcs=0 -print_final_stats=1 \
 		-dict=tools/fuzz/words -artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/$* tools/fuzz/seeds/$*

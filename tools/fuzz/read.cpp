@@ -47,7 +47,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
     static const std::string path = "/dev/fd/" + std::to_string(file);
     require(ftruncate(file, 0) == 0 && pwrite(file, data, size, 0) == ssize_t(size));
     // The length chooses among the ways to read, so that an input stays a plain matrix file.
-    const int layout = (size & 1 ? RITZ_FROM_ONE : 0) | (size & 2 ? RITZ_TRIANGLE : 0);
+    constexpr int kBareNumbers[] = {0, 0, RITZ_TABLE, RITZ_TRIPLETS};
+    const int layout = (size & 1 ? RITZ_FROM_ONE : 0) | (size & 2 ? RITZ_TRIANGLE : 0) |
+                       kBareNumbers[size / 8 % 4];
     try_reading(path, layout, size & 4 ? files::Shape::kAny : files::Shape::kSquare);
     return 0;
 }

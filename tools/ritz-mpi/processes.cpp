@@ -118,6 +118,12 @@ std::int64_t total(std::int64_t own) {
     return own;
 }
 
+std::int64_t total_before(std::int64_t own) {
+    std::int64_t through = own;
+    MPI_Scan(MPI_IN_PLACE, &through, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
+    return through - own;
+}
+
 void by_leader(const std::function<void()> &work) {
     Setback setback;
     if (leads()) setback.attempt(work);

@@ -13,14 +13,16 @@ namespace cli {
 namespace {
 
 constexpr const char *kAboutFiles =
-    "Files are Matrix Market, Harwell-Boeing, Rutherford-Boeing, CalculiX's .sti and .mas, or\n"
-    "lines of \"row column value\". Any of them may be packed by gzip.";
+    "Files are Matrix Market, Harwell-Boeing or Rutherford-Boeing; CalculiX's .sti and .mas,\n"
+    "Abaqus's .mtx, Nastran's DMIG or OP4; .mat, .npz, .npy or PETSc's binary; a table, or lines\n"
+    "of \"row column value\". FILE:NAME picks one of several matrices. Text may be packed by gzip.";
 constexpr const char *kAboutSolving =
     "Exit status: 0 converged, 1 not converged (what did converge is printed), 2 bad usage or\n"
     "input. Ctrl-C stops the search and prints what has converged.\n\n"
     "Examples:\n"
     "  ritz solve stiffness.mtx mass.mtx --nev 20 --vectors modes.mtx\n"
     "  ritz solve stiffness.mtx mass.mtx --interval 1e4,4e4\n"
+    "  ritz solve job.sti job.mas --hertz --mass-share 0.9\n"
     "  ritz solve jacobian.rua --box 0,inf,-inf,inf\n"
     "  ritz solve jacobian.rua --which nearest --target -1,2 --plot spectrum.svg";
 constexpr const char *kAboutPolynomials =
@@ -29,6 +31,11 @@ constexpr const char *kAboutPolynomials =
     "Examples:\n"
     "  ritz polynomial stiffness.mtx damping.mtx mass.mtx --nev 20\n"
     "  ritz polynomial stiffness.mtx damping.mtx mass.mtx --target 0,628 --plot spectrum.svg";
+constexpr const char *kAboutSvd =
+    "--which is largest, smallest or nearest, and --method golub-kahan, gkd or dense.\n\n"
+    "Examples:\n"
+    "  ritz svd documents.mtx --nev 20 --vectors v.npy --left-vectors u.npy\n"
+    "  ritz svd jacobian.mtx --which smallest --nev 1";
 
 std::size_t edit_distance(const std::string &from, const std::string &to) {
     std::vector<std::size_t> row(to.size() + 1);
@@ -106,6 +113,10 @@ void add_shared(CLI::App &verb, Command &command) {
     verb.add_flag_callback(
         "--from-zero", [&] { command.layout &= ~RITZ_FROM_ONE; },
         "bare triplets count rows and columns from 0");
+    verb.add_flag_callback(
+        "--triplets", [&] { command.layout |= RITZ_TRIPLETS; }, "bare numbers list entries");
+    verb.add_flag_callback(
+        "--table", [&] { command.layout |= RITZ_TABLE; }, "bare numbers are the whole matrix");
 }
 
 // Breaks a text after blanks and bars, to fit beside the names in the help.
@@ -157,6 +168,27 @@ void add_verbose(CLI::App &verb, Command &command) {
     verb.add_flag("--verbose", command.verbose, "say on standard error why the method was chosen");
 }
 
+void add_hertz(CLI::App &verb, Command &command) {
+    verb.add_flag("--hertz", command.hertz,
+                  "targets, intervals and regions are frequencies, and so are the results");
+}
+
+void add_participation(CLI::App &solve, Command &command) {
+    const auto keep = [&command](const std::string &text) {
+        command.participation = text.empty() ? "" : checked_path("--participation", text);
+    };
+    solve
+        .add_option_function<std::string>(
+            "--participation", keep,
+            "give each mode's effective mass in the directions that are FILE's\ncolumns; without "
+            "FILE, in those that the rows' labels name")
+        ->expected(0, 1)
+        ->type_name("[FILE]");
+    add_file(solve, "--coordinates", command.coordinates,
+             "the same for translations and rotations, from lines of\n\"node x y z\", or of \"x y "
+             "z\" if the rows have no labels");
+}
+
 void add_pencil(CLI::App &verb, Command &command) {
     add_matrix(verb, "A", command, "the matrix")->required();
     add_matrix(verb, "B", command, "the second matrix; without it, the identity");
@@ -188,31 +220,49 @@ bool suits_polynomial(const ritz_option &option) {
                      "start",        "partition", "disc",           "box",      "memory"});
 }
 
-void add_solve_options(CLI::App &solve, Command &command, bool is_polynomial) {
+bool suits_svd(const ritz_option &option) {
+    return is_among(
+        option, {"which", "target", "method", "tol", "completeness", "form", "transform", "shift",
+                 "basis", "memory", "max-steps", "seed", "agreement", "absolute-tol", "matrix-free",
+                 "pivoting", "out-of-core", "start", "preconditioner"});
+}
+
+bool suits_pencil(const ritz_option &) { return true; }
+
+void add_solve_options(CLI::App &solve, Command &command, bool (*suits)(const ritz_option &)) {
     solve
         .add_option_function<std::string>(
             "--nev", [&](const std::string &text) { command.nev = parse_nev(text); },
-            "how many eigenvalues; default 6, or n if that is less; not with --interval, --disc or "
+            "how many values; default 6, or n if that is less; not with --interval, --disc or "
             "--box")
         ->type_name("integer");
-    add_file(solve, "--vectors", command.vectors, "write the vectors as a Matrix Market array");
-    add_file(solve, "--left-vectors", command.left_vectors, "the same for the left eigenvectors");
-    add_file(solve, "--plot", command.plot, "draw the eigenvalues and the convergence as SVG");
+    add_file(solve, "--vectors", command.vectors,
+             "write the vectors: as .csv or .npy, or else as a Matrix Market array");
+    add_file(solve, "--left-vectors", command.left_vectors, "the same for the left vectors");
+    add_file(solve, "--plot", command.plot, "draw the values and the convergence as SVG");
     for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i) {
         // The first is the verb count, and the pencil sets the others.
         if (is_among(*option, {"count-only", "factor-cost", "product-cost", "block-gain",
-                               "first-row", "degree"}) ||
-            (is_polynomial && !suits_polynomial(*option)))
+                               "first-row", "first-left-row", "degree"}) ||
+            !suits(*option))
             continue;
         const bool is_listed = !is_alone() || !is_among(*option, {"agreement"});
         add_library_option(solve, *option, is_listed ? "The solver" : "", command.solver_options);
     }
     for (std::int64_t i = 0; const ritz_option *option = ritz_pencil_option_at(i); ++i)
-        if (!is_polynomial || suits_polynomial(*option))
+        if (suits(*option))
             add_library_option(solve, *option, "The matrices", command.pencil_options);
 }
 
 }  // namespace
+
+std::vector<double> numbers_in(const std::string &text) {
+    std::vector<double> numbers;
+    if (text.empty() || text == "none" || text == "auto") return numbers;
+    for (std::size_t at = 0; numbers.empty() || at > 0; at = text.find(',', at) + 1)
+        numbers.push_back(std::strtod(text.c_str() + at, nullptr));
+    return numbers;
+}
 
 std::optional<Command> parse_command(int argc, char **argv) {
     Command command;
@@ -227,25 +277,35 @@ std::optional<Command> parse_command(int argc, char **argv) {
     solve.footer(std::string(kAboutFiles) + "\n\n" + kAboutSolving);
     add_shared(solve, command);
     add_pencil(solve, command);
-    add_solve_options(solve, command, false);
+    add_hertz(solve, command);
+    add_participation(solve, command);
+    add_solve_options(solve, command, suits_pencil);
     CLI::App &polynomial = *app.add_subcommand(
         "polynomial", "the same for (A0 + lambda A1 + lambda^2 A2 + ...) x = 0, such as K C M");
     polynomial.footer(std::string(kAboutFiles) + "\n\n" + kAboutPolynomials);
     add_shared(polynomial, command);
     add_coefficients(polynomial, command);
-    add_solve_options(polynomial, command, true);
+    add_hertz(polynomial, command);
+    add_solve_options(polynomial, command, suits_polynomial);
+    CLI::App &svd = *app.add_subcommand("svd", "find singular values and vectors");
+    svd.footer(std::string(kAboutFiles) + "\n\n" + kAboutSvd);
+    add_shared(svd, command);
+    add_matrix(svd, "A", command, "the matrix, of any shape")->required();
+    add_verbose(svd, command);
+    add_solve_options(svd, command, suits_svd);
     CLI::App &count = *app.add_subcommand("count",
                                           "count the eigenvalues in an interval or a region; with "
                                           "--matrix-free, estimate those in an interval");
     add_shared(count, command);
     add_pencil(count, command);
+    add_hertz(count, command);
     add_count_options(count, command);
     CLI::App &info = *app.add_subcommand("info", "read a matrix and describe it");
     add_shared(info, command);
     add_matrix(info, "A", command, "the matrix")->required();
 
     const auto verb = [&]() -> CLI::App & {
-        return solve ? solve : polynomial ? polynomial : count ? count : info;
+        return solve ? solve : polynomial ? polynomial : svd ? svd : count ? count : info;
     };
     try {
         app.parse(argc, argv);
@@ -255,7 +315,8 @@ std::optional<Command> parse_command(int argc, char **argv) {
     } catch (const CLI::ParseError &error) {
         if (!verb())
             throw Refusal(
-                "expected \"ritz solve A [B]\", \"ritz polynomial K C M\", \"ritz count A [B]\" "
+                "expected \"ritz solve A [B]\", \"ritz polynomial K C M\", \"ritz svd A\", \"ritz "
+                "count A [B]\" "
                 "or \"ritz info A\"; see ritz --help");
         refuse_extras(verb());
         throw Refusal(error.what() + ("; see ritz " + verb().get_name()) + " --help");
@@ -264,6 +325,11 @@ std::optional<Command> parse_command(int argc, char **argv) {
     for (const std::string &word : polynomial.remaining())
         if (word != "--") command.files.push_back(checked_path("a coefficient", word));
     if (polynomial) command.verb = Command::Verb::kPolynomial;
+    if (svd) command.verb = Command::Verb::kSvd;
+    if (svd) command.layout |= RITZ_RECTANGULAR;
+    if (!command.participation && !(command.coordinates + command.option("mass-share")).empty() &&
+        command.option("mass-share") != "none")
+        command.participation = "";
     if (count) command.verb = Command::Verb::kCount;
     if (count &&
         (command.option("interval") + command.option("disc") + command.option("box")).empty())

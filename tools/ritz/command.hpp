@@ -21,13 +21,15 @@ struct Setting {
 };
 
 struct Command {
-    enum class Verb { kSolve, kPolynomial, kCount, kInfo } verb = Verb::kSolve;
+    enum class Verb { kSolve, kPolynomial, kSvd, kCount, kInfo } verb = Verb::kSolve;
     std::vector<std::string> files;  // A and perhaps B, or the coefficients of a polynomial
-    int layout = 0;                  // of bare triplets
+    int layout = 0;                  // of bare numbers
     std::optional<std::int64_t> nev;
     std::vector<Setting> solver_options, pencil_options;
     std::string vectors, left_vectors, plot;
-    bool json = false, verbose = false;
+    std::optional<std::string> participation;  // the file of directions, or "" for the labels'
+    std::string coordinates;
+    bool json = false, verbose = false, hertz = false;
 
     // The last value given to this option of the solver, or of the pencil, or else "".
     std::string option(const std::string &name) const { return last_in(solver_options, name); }
@@ -43,6 +45,9 @@ private:
         return value;
     }
 };
+
+// The numbers of an option that the solver has accepted
+std::vector<double> numbers_in(const std::string &text);
 
 // Gives nothing if the arguments only asked for help or the version, which it has then printed.
 std::optional<Command> parse_command(int argc, char **argv);

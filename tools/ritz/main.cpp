@@ -3,25 +3,14 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "handles.hpp"
+#include "info.hpp"
 #include "output_file.hpp"
-#include "report.hpp"
+#include "processes.hpp"
 #include "solve.hpp"
 #include "text.hpp"
 
 namespace cli {
 namespace {
-
-void info(const Command &command) {
-    const Matrix matrix = read_matrix(command.files[0], command);
-    const Description description{
-        .file = command.files[0],
-        .n = order(matrix),
-        .entries = total(ritz_matrix_entries(matrix.get())),
-        .is_complex = ritz_matrix_scalar(matrix.get()) == RITZ_COMPLEX128,
-        .is_hermitian = ritz_matrix_structure(matrix.get()) == RITZ_HERMITIAN};
-    command.json ? print_json(description) : print_table(description);
-}
 
 int run(int argc, char **argv) {
     // A closed pipe or a limit on file sizes must not end the program between a draft and its
@@ -30,11 +19,10 @@ int run(int argc, char **argv) {
     std::signal(SIGXFSZ, SIG_IGN);
     const std::optional<Command> command = parse_command(argc, argv);
     int status = EXIT_SUCCESS;
-    if (command &&
-        (command->verb == Command::Verb::kSolve || command->verb == Command::Verb::kPolynomial))
-        status = solve(*command);
-    if (command && command->verb == Command::Verb::kCount) status = count(*command);
-    if (command && command->verb == Command::Verb::kInfo) info(*command);
+    if (command && command->verb == Command::Verb::kInfo)
+        info(*command);
+    else if (command)
+        status = command->verb == Command::Verb::kCount ? count(*command) : solve(*command);
     by_leader(flush_output);
     return status;
 }

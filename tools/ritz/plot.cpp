@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "chart.hpp"
+#include "hertz.hpp"
 #include "output_file.hpp"
 #include "text.hpp"
 
@@ -29,13 +30,22 @@ double exponent(double residual) {
     return std::log10(std::clamp(residual, std::numeric_limits<double>::epsilon() / 2, 1e4));
 }
 
+std::complex<double> shown(const Result &result, std::complex<double> value) {
+    return result.in_hertz ? frequency_of(value, result.is_polynomial) : value;
+}
+
+std::string with_unit(const Result &result, const std::string &name) {
+    return result.in_hertz ? name + " (Hz)" : name;
+}
+
 Chart with_dots(Chart chart, const Result &result, const std::vector<Point> &points) {
     for (std::size_t i = 0; i < points.size(); ++i) {
         const Pair &pair = result.pairs[i];
-        const std::string imag =
-            pair.value.imag() == 0 ? "" : formatted(" %+.10gi", pair.value.imag());
+        const std::complex<double> value = shown(result, pair.value);
+        const std::string imag = (value.imag() == 0 ? "" : formatted(" %+.10gi", value.imag())) +
+                                 (result.in_hertz ? " Hz" : "");
         chart.dot(points[i], colour(i, points.size()),
-                  formatted("%zu: %.10g%s, residual %.1e", i + 1, pair.value.real(), imag.c_str(),
+                  formatted("%zu: %.10g%s, residual %.1e", i + 1, value.real(), imag.c_str(),
                             pair.residual));
     }
     return chart;
@@ -75,18 +85,21 @@ std::vector<Point> outline_of(const Result &result) {
 Chart region(const Result &result) {
     const std::vector<Point> outline = outline_of(result);
     std::vector<Point> points;
-    for (const Pair &pair : result.pairs) points.push_back({pair.value.real(), pair.value.imag()});
+    for (const Pair &pair : result.pairs)
+        points.push_back({shown(result, pair.value).real(), shown(result, pair.value).imag()});
     const auto axis = [&](const char *name, double Point::*coordinate) {
         std::vector<double> values = all(points, coordinate);
         for (const Point &point : outline) values.push_back(point.*coordinate);
-        return Axis(name, Axis::Kind::kReal, values);
+        return Axis(with_unit(result, name), Axis::Kind::kReal, values);
     };
     Chart chart("Region, shifts and eigenvalues", axis("real part", &Point::x),
                 axis("imaginary part", &Point::y));
     chart.area(outline);
-    for (const std::complex<double> shift : result.shifts)
+    for (std::complex<double> shift : result.shifts) {
+        shift = shown(result, shift);
         chart.cross({shift.real(), shift.imag()},
                     formatted("shift %.6g %+.6gi", shift.real(), shift.imag()));
+    }
     return with_dots(std::move(chart), result, points);
 }
 
@@ -94,14 +107,22 @@ Chart eigenvalues(const Result &result) {
     if (result.has_region()) return region(result);
     const bool in_plane = result.has_complex_values();
     std::vector<Point> points;
-    for (const Pair &pair : result.pairs)
-        points.push_back(in_plane ? Point{pair.value.real(), pair.value.imag()}
-                                  : Point{double(points.size() + 1), pair.value.real()});
-    return scatter(
-        "Eigenvalues", result, points,
-        {in_plane ? "real part" : "number", in_plane ? Axis::Kind::kReal : Axis::Kind::kWhole,
-         all(points, &Point::x)},
-        {in_plane ? "imaginary part" : "eigenvalue", Axis::Kind::kReal, all(points, &Point::y)});
+    for (const Pair &pair : result.pairs) {
+        const std::complex<double> value = shown(result, pair.value);
+        points.push_back(in_plane ? Point{value.real(), value.imag()}
+                                  : Point{double(points.size() + 1), value.real()});
+    }
+    const char *name = result.in_hertz      ? "frequency"
+                       : result.is_singular ? "singular value"
+                                            : "eigenvalue";
+    return scatter(result.in_hertz      ? "Frequencies"
+                   : result.is_singular ? "Singular values"
+                                        : "Eigenvalues",
+                   result, points,
+                   {in_plane ? with_unit(result, "real part") : "number",
+                    in_plane ? Axis::Kind::kReal : Axis::Kind::kWhole, all(points, &Point::x)},
+                   {with_unit(result, in_plane ? "imaginary part" : name), Axis::Kind::kReal,
+                    all(points, &Point::y)});
 }
 
 // For a solve that took no steps to speak of.
@@ -189,9 +210,10 @@ void write_plot(const std::string &path, const Result &result, const History &hi
     std::string title;
     for (const std::string &path : result.files)
         title.append(title.empty() ? "" : ", ").append(base_name(path));
-    const std::string summary = formatted(
-        "%zu eigenvalues by %s, n = %" PRId64 "; %s, completeness %s", result.pairs.size(),
-        result.method.c_str(), result.n, result.status.c_str(), result.complete.c_str());
+    const std::string summary =
+        formatted("%zu %svalues by %s, n = %" PRId64 "; %s, completeness %s", result.pairs.size(),
+                  result.is_singular ? "singular " : "eigen", result.method.c_str(), result.n,
+                  result.status.c_str(), result.complete.c_str());
     OutputFile file(path);
     file.write(
         formatted("<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' "
@@ -201,8 +223,8 @@ void write_plot(const std::string &path, const Result &result, const History &hi
     file.write(svg_text({Chart::kWidth, 26}, title,
                         "text-anchor='middle' font-size='17' font-weight='bold'"));
     file.write(svg_text({Chart::kWidth, 46}, summary, "text-anchor='middle' fill='#555'"));
-    const bool filtered =
-        result.method == "wave" && !result.pairs.empty() && !history.steps().empty();
+    const bool filtered = result.method == "wave" && !result.in_hertz && !result.pairs.empty() &&
+                          !history.steps().empty();
     const Chart values =
         filtered ? filter_and_values(result, history, tolerance, filter) : eigenvalues(result);
     file.write(values.svg(0, kHeading));

@@ -12,6 +12,7 @@ bool is_alone() { return true; }
 bool leads() { return true; }
 
 std::int64_t total(std::int64_t own) { return own; }
+std::int64_t total_before(std::int64_t) { return 0; }
 
 void by_leader(const std::function<void()> &work) { work(); }
 

@@ -20,6 +20,7 @@ bool is_alone();
 bool leads();  // this is the process that prints, and that writes files
 
 std::int64_t total(std::int64_t own);
+std::int64_t total_before(std::int64_t own);  // on the processes with earlier rows
 
 // Only the leader does the work.
 void by_leader(const std::function<void()> &work);

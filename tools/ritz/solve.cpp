@@ -4,8 +4,11 @@
 #include <cstdlib>
 
 #include "handles.hpp"
+#include "hertz.hpp"
 #include "interrupt.hpp"
+#include "outcome.hpp"
 #include "output_file.hpp"
+#include "participation.hpp"
 #include "plot.hpp"
 #include "progress.hpp"
 #include "text.hpp"
@@ -22,6 +25,11 @@ void check_outputs(const Command &command) {
         const bool resumes = name == "start" && is_same_file(value, command.vectors);
         if (name.ends_with("nullspace") || (name == "start" && !resumes)) taken.push_back(value);
     }
+    taken.insert(taken.end(), {command.participation.value_or(""), command.coordinates});
+    std::erase(taken, "");
+    for (std::size_t k = 0; k < taken.size(); ++k)  // FILE:NAME
+        if (const std::size_t colon = taken[k].rfind(':'); colon != std::string::npos && colon > 0)
+            taken.push_back(taken[k].substr(0, colon));
     for (const std::string &path : {command.vectors, command.left_vectors, command.plot}) {
         if (path.empty()) continue;
         for (const std::string &other : taken)
@@ -33,10 +41,11 @@ void check_outputs(const Command &command) {
     }
 }
 
-void set_options(const Command &command, const Solver &solver) {
+void set_options(const Command &command, const std::vector<Setting> &settings,
+                 const Solver &solver) {
     if (command.verb == Command::Verb::kCount) ritz_set_text(solver.get(), "count-only", "on");
     if (!command.left_vectors.empty()) ritz_set_text(solver.get(), "form", "both");
-    for (const auto &[name, value] : command.solver_options)
+    for (const auto &[name, value] : settings)
         ritz_set_text(solver.get(), name.c_str(), value.c_str());
     if (ritz_status(solver.get()) != RITZ_OK)
         throw Refusal(reworded(ritz_message(solver.get()), command));
@@ -45,7 +54,8 @@ void set_options(const Command &command, const Solver &solver) {
 // Finds a slip before the files are read and the pencil is prepared, which can take minutes.
 void check_options(const Command &command) {
     const Solver trial(ritz_create(RITZ_REAL64, RITZ_GENERAL, 1, 1));
-    set_options(command, trial);
+    set_options(command, command.solver_options, trial);
+    if (command.hertz) set_options(command, as_eigenvalues(command), trial);
     const std::string form = ritz_get_text(trial.get(), "form");
     if (!command.vectors.empty() && form == "none")
         throw Refusal("--form none leaves no vectors for --vectors to write");
@@ -53,16 +63,26 @@ void check_options(const Command &command) {
         throw Refusal("--left-vectors needs --form both, not " + form);
 }
 
-// Of an option that the solver has accepted
-std::vector<double> numbers_in(const std::string &text) {
-    std::vector<double> numbers;
-    if (text.find(',') == std::string::npos) return numbers;
-    for (std::size_t at = 0; numbers.empty() || at > 0; at = text.find(',', at) + 1)
-        numbers.push_back(std::strtod(text.c_str() + at, nullptr));
-    return numbers;
-}
-
 bool is_polynomial(const Command &command) { return command.verb == Command::Verb::kPolynomial; }
+
+bool is_singular(const Command &command) { return command.verb == Command::Verb::kSvd; }
+
+// Gives all the matrices the same rows, if they have labels. Returns a note on those that A lacked.
+std::string match_labels(const Command &command, std::vector<Matrix> &matrices) {
+    std::vector<Label> own = labels_of(matrices[0], order(matrices[0]));
+    const auto match = [&](std::size_t k, std::size_t other) {
+        matrices[k] =
+            checked(Matrix(ritz_matrix_match(matrices[k].get(), matrices[other].get())), command);
+    };
+    for (std::size_t k = 1; k < matrices.size(); ++k) match(0, k);
+    for (std::size_t k = 1; k < matrices.size(); ++k) match(k, 0);
+    std::vector<Label> added = labels_of(matrices[0], order(matrices[0]));
+    if (added.size() == own.size()) return "";
+    std::ranges::sort(own);
+    std::erase_if(added, [&](Label label) { return std::ranges::binary_search(own, label); });
+    return command.files[0] + " lacks " + std::to_string(added.size()) + " of the rows, such as " +
+           describe(added[0]) + "; they are taken as zero there, unless that file is cut off";
+}
 
 Pencil make_pencil(const Command &command, const std::vector<Matrix> &matrices) {
     const std::int64_t n = order(matrices[0]);
@@ -75,7 +95,8 @@ Pencil make_pencil(const Command &command, const std::vector<Matrix> &matrices) 
                           " must have the same size");
         handles.push_back(matrix.get());
     }
-    Pencil pencil(is_polynomial(command)
+    Pencil pencil(is_singular(command) ? ritz_pencil_create_svd(handles[0])
+                  : is_polynomial(command)
                       ? ritz_pencil_create_polynomial(int(handles.size()) - 1, handles.data())
                       : ritz_pencil_create(handles[0], handles.size() > 1 ? handles[1] : nullptr));
     ritz_pencil_set_text(pencil.get(), "partition", "auto");
@@ -114,89 +135,6 @@ bool is_hermitian(const Command &command, const std::vector<Matrix> &matrices,
                std::string_view::npos;
 }
 
-// The values that were asked for, with the defaults filled in
-std::string wanted_values(const ritz_solver *solver, std::int64_t nev, bool hermitian) {
-    const auto option = [solver](const char *name) {
-        return std::string(ritz_get_text(solver, name));
-    };
-    if (option("interval") != "none") return "all in the interval " + option("interval");
-    for (const char *region : {"disc", "box"})
-        if (option(region) != "none")
-            return "all in the " + std::string(region) + " " + option(region);
-    const std::string count = nev == 1 ? "the " : "the " + std::to_string(nev) + " ";
-    const std::string target = option("target");
-    std::string which = option("which");
-    if (which == "nearest" || (which == "auto" && target != "auto"))
-        return count + "nearest to " + (target == "auto" ? "0" : target);
-    if (which == "above" || which == "below")
-        return count + "next " + which + " " + (target == "auto" ? "0" : target);
-    if (which == "both-ends") return count + "at both ends";
-    if (which != "auto") return count + which + (target == "auto" ? "" : " " + target);
-    if (option("degree") != "none")
-        return count + "smallest-magnitude, the default for a polynomial";
-    if (option("problem") == "buckling")
-        return count + "smallest-magnitude, the default for buckling";
-    return count + (hermitian ? "smallest, the default for a Hermitian problem"
-                              : "largest-magnitude, the default for a general problem");
-}
-
-const char *status_word(int status) {
-    switch (status) {
-    case RITZ_CONVERGED: return "converged";
-    case RITZ_NOT_CONVERGED: return "not-converged";
-    case RITZ_STOPPED: return "stopped";
-    default: return "failed";
-    }
-}
-
-const char *completeness_word(int completeness) {
-    switch (completeness) {
-    case RITZ_PROVED: return "proved";
-    case RITZ_CHECKED: return "checked";
-    default: return "unknown";
-    }
-}
-
-Pair pair_at(const ritz_solver *solver, std::int64_t i) {
-    const int remarks = ritz_remarks(solver, i);
-    return {.value = {ritz_value(solver, i), ritz_value_imag(solver, i)},
-            .residual = ritz_residual(solver, i),
-            .error = ritz_error(solver, i),
-            .condition = ritz_left_vector(solver, i) ? std::optional(ritz_condition(solver, i))
-                                                     : std::nullopt,
-            .at_rounding = (remarks & RITZ_AT_ROUNDING) != 0,
-            .cut_cluster = (remarks & RITZ_CUT_CLUSTER) != 0,
-            .on_end = (remarks & RITZ_ON_END) != 0,
-            .inaccurate = (remarks & RITZ_INACCURATE) != 0,
-            .index = std::size_t(i)};
-}
-
-void read_outcome(const ritz_solver *solver, const Command &command, Result &result) {
-    result.converged = ritz_status(solver) == RITZ_CONVERGED;
-    result.status = status_word(ritz_status(solver));
-    result.message = result.outcome = reworded(ritz_message(solver), command);
-    for (const std::string &note : result.notes) result.message += ". " + note;
-    result.method = ritz_method(solver);
-    result.reason = reworded(ritz_reason(solver), command);
-    result.in_interval = ritz_count(solver);
-    result.count_error = ritz_count_error(solver);
-    result.complete = completeness_word(ritz_completeness(solver));
-    for (std::int64_t i = 0; i < ritz_pairs(solver); ++i)
-        if ((ritz_remarks(solver, i) & RITZ_OUTSIDE) == 0 || ritz_schur_form(solver))
-            result.pairs.push_back(pair_at(solver, i));
-    for (std::int64_t i = 0; i < ritz_estimates(solver); ++i)
-        result.estimates.push_back(pair_at(solver, ritz_pairs(solver) + i));
-    const auto work = [solver](int job) { return ritz_work(solver, job); };
-    result.counts = {{"a", "products with A", work(RITZ_APPLY_A)},
-                     {"b", "products with B", work(RITZ_APPLY_B)},
-                     {"precondition", "preconditioned vectors", work(RITZ_PRECONDITION)},
-                     {"solve", "solves", work(RITZ_SOLVE) + work(RITZ_SOLVE_B)},
-                     {"factor", "factorisations", work(RITZ_FACTOR)}};
-    if (result.is_polynomial)
-        result.counts.insert(result.counts.begin(), {"coefficient", "products with coefficients",
-                                                     work(RITZ_APPLY_COEFFICIENT)});
-}
-
 class Run {
 public:
     explicit Run(const Command &command) : command_(command) {
@@ -208,23 +146,25 @@ public:
         }
         bar_.announce("preparing");
         start_ = Clock::now();
+        const std::string mismatch = match_labels(command, matrices);
         pencil_ = make_pencil(command, matrices);
-        result_.notes = notes_of(pencil_, command);
-        result_.files = command.files;
-        result_.is_polynomial = is_polynomial(command);
-        result_.n = order(matrices[0]);
-        result_.own_rows = ritz_matrix_rows(matrices[0].get());
-        const std::int64_t degree = is_polynomial(command) ? std::ssize(matrices) - 1 : 1;
-        result_.disc = numbers_in(command.option("disc"));
-        result_.box = numbers_in(command.option("box"));
-        const bool takes_all =
-            result_.has_region() || !numbers_in(command.option("interval")).empty();
-        result_.nev = command.nev.value_or(
-            takes_all ? 0 : std::min(kDefaultNev, degree * total(ritz_pencil_rows(pencil_.get()))));
+        describe_problem(matrices);
+        if (!mismatch.empty()) result_.notes.push_back(mismatch);
+
         solver_.reset(ritz_pencil_solver(pencil_.get(), result_.nev));
-        set_options(command, solver_);
-        result_.wanted =
-            wanted_values(solver_.get(), result_.nev, is_hermitian(command, matrices, pencil_));
+        set_options(command, command.hertz ? as_eigenvalues(command) : command.solver_options,
+                    solver_);
+        if (command.participation)
+            add_directions(command, labels_, pencil_.get(), solver_.get(), result_);
+        const bool hermitian = is_hermitian(command, matrices, pencil_) && !result_.is_polynomial;
+        result_.wanted = wanted_values(command, solver_.get(), result_.nev, hermitian);
+        if (command.hertz &&
+            std::string_view(ritz_get_text(solver_.get(), "problem")) == "buckling")
+            throw Refusal(
+                "B is no mass matrix, so the eigenvalues are no frequencies; leave out --hertz");
+        const std::string method = command.option("method");
+        if (command.hertz && hermitian && method != "arnoldi" && method != "cayley")
+            modes_ = std::move(matrices);
     }
 
     const Result &iterate() {
@@ -248,6 +188,7 @@ public:
         bar_.clear();
         read_outcome(solver, command_, result_);
         if (ritz_status(solver) < 0 && ritz_pairs(solver) == 0) throw Refusal(result_.message);
+        if (command_.hertz) add_frequencies(result_, modes_, pencil_.get(), solver);
         if (command_.verbose)
             complain("method " + result_.method + ": " +
                      (result_.reason.empty() ? "it was named" : result_.reason));
@@ -266,6 +207,32 @@ public:
     }
 
 private:
+    void describe_problem(const std::vector<Matrix> &matrices) {
+        result_.notes = notes_of(pencil_, command_);
+        result_.files = command_.files;
+        result_.is_polynomial = is_polynomial(command_);
+        result_.is_singular = is_singular(command_);
+        result_.in_hertz = command_.hertz;
+        result_.m = order(matrices[0]);
+        result_.own_rows = ritz_matrix_columns(matrices[0].get());
+        result_.n = total(result_.own_rows);
+        result_.disc = numbers_in(command_.option("disc"));
+        result_.box = numbers_in(command_.option("box"));
+        if (result_.m == result_.n) labels_ = labels_of(matrices[0], result_.n);
+        if (has_repeats(labels_) && (command_.participation || !command_.vectors.empty()))
+            result_.notes.emplace_back(
+                "rows with the same node and direction are the displacements of the solid nodes "
+                "into which a beam's or a shell's node was expanded");
+
+        const std::int64_t degree = result_.is_polynomial ? std::ssize(matrices) - 1 : 1;
+        const std::int64_t values =
+            degree * std::min(result_.m, total(ritz_pencil_rows(pencil_.get())));
+        const bool finds_number = result_.has_region() ||
+                                  !numbers_in(command_.option("interval")).empty() ||
+                                  !numbers_in(command_.option("mass-share")).empty();
+        result_.nev = command_.nev.value_or(finds_number ? 0 : std::min(kDefaultNev, values));
+    }
+
     // A shift of a real problem serves its mirror image too.
     void note_shift(const ritz_request &request) {
         result_.shifts.emplace_back(request.shift[0], request.shift[1]);
@@ -285,9 +252,10 @@ private:
                             (!result_.converged     ? "no pair converged"
                              : result_.has_region() ? "the region is empty"
                                                     : "the interval is empty"));
-        if (side == Side::kLeft && !result_.converged && !result_.pairs.back().condition)
+        if (side == Side::kLeft && !result_.is_singular && !result_.converged &&
+            !result_.pairs.back().condition)
             return complain(path + ": not written, since the solve ended before the left vectors");
-        write_vectors(path, side, pencil_.get(), solver_.get(), result_);
+        write_vectors(path, side, pencil_.get(), solver_.get(), result_, labels_);
     }
 
     const Command &command_;
@@ -295,6 +263,8 @@ private:
     Clock::time_point start_;
     Pencil pencil_;
     Solver solver_;
+    std::vector<Matrix> modes_;  // the matrices, if their rounding is to be told
+    std::vector<Label> labels_;
     History history_;
     Result result_{};
 };

@@ -1,4 +1,4 @@
-// ritz solve and ritz count
+// ritz solve, polynomial, svd and count
 #pragma once
 
 #include "command.hpp"

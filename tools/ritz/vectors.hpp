@@ -1,14 +1,16 @@
-// Eigenvectors as a Matrix Market array: one column for each eigenvalue, at the size of A.
+// The vectors as a file: one column for each value, at the size of A. The name's ending chooses CSV
+// or NumPy's format, and any other a Matrix Market array.
 #pragma once
 
+#include "handles.hpp"
 #include "report.hpp"
-#include "ritzpack_sparse.h"
 
 namespace cli {
 
 enum class Side { kRight, kLeft };
 
 void write_vectors(const std::string &path, Side side, ritz_pencil *pencil,
-                   const ritz_solver *solver, const Result &result);
+                   const ritz_solver *solver, const Result &result,
+                   const std::vector<Label> &labels);
 
 }  // namespace cli

@@ -116,4 +116,28 @@ RITZ_API void rzpgat_(Integer *pencil, const Integer *columns, const void *x, co
                       void *y, const Integer *ldy, Integer *info) {
     *info = ritz_pencil_gather(pencil_in(pencil), *columns, x, *ldx, y, *ldy);
 }
+
+RITZ_API void rzrcsr_(Integer *new_matrix, const Integer *scalar, const Integer *m,
+                      const Integer *n, const void *row_starts, const void *columns,
+                      const void *values, const Integer *layout) {
+    store(new_matrix,
+          ritz_rectangle_from_csr(*scalar, *m, *n, row_starts, columns, values, flags_for(layout)));
+}
+
+RITZ_API void rzrtri_(Integer *new_matrix, const Integer *scalar, const Integer *m,
+                      const Integer *n, const Integer *entries, const void *rows,
+                      const void *columns, const void *values, const Integer *layout) {
+    store(new_matrix, ritz_rectangle_from_triplets(*scalar, *m, *n, *entries, rows, columns, values,
+                                                   flags_for(layout)));
+}
+
+RITZ_API void rzssvd_(Integer *new_solver, const Integer *a, const Integer *nev,
+                      const char *options, Length options_length) {
+    const auto options_c = c_string(options, options_length);
+    store(new_solver, options_c ? ritz_sparse_svd(matrix_in(a), *nev, options_c.get()) : nullptr);
+}
+
+RITZ_API void rzpsvd_(Integer *new_pencil, const Integer *a) {
+    store(new_pencil, ritz_pencil_create_svd(matrix_in(a)));
+}
 }

@@ -21,7 +21,7 @@ public:
     Terms<T> terms() const;
 
     // The rows that a solver sees. Under a reduction they are fewer, once the pencil is classified.
-    Index rows() const {
+    virtual Index rows() const {
         return formulation_.reduction() ? formulation_.reduction()->rows() : a_->rows();
     }
     virtual const Numbering &numbering() const { return a_->numbering(); }  // the caller's
@@ -35,12 +35,16 @@ public:
     virtual void set_option(std::string_view name, std::string_view value);
 
     // Takes new values. The options stay, and so does whatever the patterns alone have decided.
-    void update(MatrixPointer<T> a, MatrixPointer<T> b);
+    virtual void update(MatrixPointer<T> a, MatrixPointer<T> b);
 
     const Classification &classification();
 
     // What it has changed in the matrices, or noticed in them. It is empty until it is first used.
     const std::string &remarks() const { return remarks_; }
+
+    virtual ritz_solver *create_solver(Index nev) {
+        return ritz_create(kScalarOf<T>, classification().structure, rows(), nev);
+    }
 
     // Gives a new solver its levels, and the vectors of option "start".
     virtual void prepare_solver(ritz_solver *solver, Index nev);
@@ -52,7 +56,7 @@ public:
     // Does the job, and reports inertia or singularity to the solver.
     virtual void answer(ritz_solver *solver, const ritz_request &request);
 
-    void make_ordering();
+    virtual void make_ordering();
     virtual Inertia factor(std::complex<double> shift);
 
     // With the last factors. The blocks are complex if the pencil or the shift is.
@@ -69,6 +73,7 @@ protected:
     // Ends the setting of options, and calls `prepare_matrices` the first time.
     void fix_options();
     virtual void prepare_matrices();
+    virtual Classification classify();
     virtual void formulate(Classification &found) { formulation_.prepare(a_, b_, options_, found); }
     void describe(ritz_solver *solver) const;  // the degree, and the costs of the jobs
     void require_unused(const std::string &what) const;
@@ -79,7 +84,6 @@ protected:
     PencilOptions options_;
 
 private:
-    Classification classify();
     enum class Definite { kNeither, kB, kSemidefiniteB, kA };
     Definite find_definite();
     Definite find_definite_of_either_sign();

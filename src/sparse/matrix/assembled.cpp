@@ -12,10 +12,12 @@ template <Scalar T>
 class AssembledMatrix final : public Matrix<T> {
 public:
     AssembledMatrix(Csr<T> entries, Numbering numbering, bool hermitian)
-        : Matrix<T>(std::move(numbering)),
+        : Matrix<T>(std::move(numbering), Partition(entries.columns)),
           csr_(std::make_shared<const Csr<T>>(std::move(entries))),
           hermitian_(hermitian),
-          asymmetry_(hermitian ? Asymmetry() : asymmetry_of(*csr_)) {}
+          asymmetry_(hermitian           ? Asymmetry()
+                     : this->is_square() ? asymmetry_of(*csr_)
+                                         : Asymmetry::of_rectangle()) {}
 
     Index entries() const override { return csr_->entries(); }
     bool is_hermitian() const override { return hermitian_; }
@@ -86,7 +88,7 @@ private:
 
 template <Scalar T>
 MatrixPointer<T> assembled_matrix(Csr<T> entries, Numbering numbering) {
-    const Symmetry found = symmetry(entries);
+    const Symmetry found = entries.rows == entries.columns ? symmetry(entries) : Symmetry::kNone;
     if (found == Symmetry::kToRounding) entries = hermitian_part(entries);
     return std::make_shared<AssembledMatrix<T>>(std::move(entries), std::move(numbering),
                                                 found != Symmetry::kNone);

@@ -1,4 +1,5 @@
-// A square matrix as the pencil sees it, whatever its storage, and the handle that holds one.
+// A matrix as the pencil sees it, whatever its storage, and the handle that holds one. A
+// rectangular one offers only its products and its entries.
 #pragma once
 
 #include <functional>
@@ -8,6 +9,7 @@
 
 #include "ritzpack_sparse.h"
 #include "sparse/matrix/base/handle.hpp"
+#include "sparse/matrix/base/label.hpp"
 #include "sparse/matrix/base/numbering.hpp"
 #include "sparse/matrix/csr/asymmetry.hpp"
 #include "sparse/matrix/csr/csr.hpp"
@@ -43,13 +45,19 @@ using BatchVisitor = std::function<void(const Batch<T> &)>;
 template <Scalar T>
 class Matrix {
 public:
-    explicit Matrix(Numbering numbering) : numbering_(std::move(numbering)) {}
+    explicit Matrix(Numbering numbering)
+        : numbering_(std::move(numbering)), column_parts_(numbering_.parts()) {}
+    Matrix(Numbering numbering, Partition columns)
+        : numbering_(std::move(numbering)), column_parts_(std::move(columns)) {}
     virtual ~Matrix() = default;
 
     const Numbering &numbering() const { return numbering_; }
     const Partition &parts() const { return numbering_.parts(); }
     Group &group() const { return parts().group(); }
     Index rows() const { return numbering_.rows(); }  // on this process, as are the entries
+
+    const Partition &column_parts() const { return column_parts_; }
+    bool is_square() const { return parts() == column_parts_; }
 
     virtual Index entries() const = 0;
 
@@ -79,12 +87,14 @@ public:
 
 private:
     Numbering numbering_;
+    Partition column_parts_;
 };
 
 template <Scalar T>
 using MatrixPointer = std::shared_ptr<const Matrix<T>>;
 
-// A matrix stored by rows. One that is Hermitian to working precision becomes its Hermitian part.
+// A matrix stored by rows, of any shape. One that is Hermitian to working precision becomes its
+// Hermitian part.
 template <Scalar T>
 MatrixPointer<T> assembled_matrix(Csr<T> entries, Numbering numbering);
 
@@ -101,6 +111,8 @@ Csr<T> identity_rows(const Partition &parts) {
 
 struct ritz_matrix : ritzpack::sparse::Handle {
     ritzpack::sparse::AnyScalar<ritzpack::sparse::MatrixPointer> content;
+    ritzpack::sparse::Labels labels;
+    std::vector<std::string> names;  // of the matrices in its file
 };
 
 namespace ritzpack {

@@ -1,4 +1,5 @@
 // What a caller can do with a matrix of any kind.
+#include "sparse/matrix/csr/rounding.hpp"
 #include "sparse/matrix/matrix.hpp"
 
 using namespace ritzpack;
@@ -25,7 +26,8 @@ int multiply(const ritz_matrix *matrix, Index columns, const void *x, Index ldx,
     return use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
         Group &group = content.group();
         group.collectively([&] {
-            const Operands<T> blocks(columns, x, content.rows(), ldx, y, content.rows(), ldy);
+            const Index m = content.rows(), n = content.column_parts().rows();
+            const Operands<T> blocks(columns, x, adjoint ? m : n, ldx, y, adjoint ? n : m, ldy);
             group.require_same("the number of columns", std::to_string(columns));
             group.check_peers({});
             content.multiply(blocks.x, blocks.y, adjoint);
@@ -33,10 +35,15 @@ int multiply(const ritz_matrix *matrix, Index columns, const void *x, Index ldx,
     });
 }
 
+Label label_of(const ritz_matrix *matrix, Index i) {
+    const bool exists = status_of(matrix) == RITZ_OK && i >= 0 && i < std::ssize(matrix->labels);
+    return exists ? at(matrix->labels, i) : Label{};
+}
+
 }  // namespace
 
 ritz_matrix *ritzpack::matrix_without_memory() noexcept {
-    static ritz_matrix matrix{{RITZ_OUT_OF_MEMORY, {}}, {}};
+    static ritz_matrix matrix{{RITZ_OUT_OF_MEMORY, {}}, {}, {}, {}};
     return &matrix;
 }
 
@@ -60,6 +67,34 @@ int ritz_matrix_structure(const ritz_matrix *matrix) {
 
 int64_t ritz_matrix_rows(const ritz_matrix *matrix) {
     return inquire(matrix, [](const auto &content) { return content.rows(); });
+}
+
+int64_t ritz_matrix_columns(const ritz_matrix *matrix) {
+    return inquire(matrix, [](const auto &content) { return content.column_parts().rows(); });
+}
+
+const char *ritz_matrix_name(const ritz_matrix *matrix, int64_t i) {
+    return matrix && i >= 0 && i < std::ssize(matrix->names) ? at(matrix->names, i).c_str()
+                                                             : nullptr;
+}
+
+int64_t ritz_matrix_node(const ritz_matrix *matrix, int64_t i) { return label_of(matrix, i).node; }
+
+int ritz_matrix_direction(const ritz_matrix *matrix, int64_t i) {
+    return label_of(matrix, i).direction;
+}
+
+double ritz_matrix_rounding(const ritz_matrix *matrix, const void *x) {
+    double error = NAN;
+    use(matrix, [&]<Scalar T>(const Matrix<T> &content) {
+        content.group().collectively([&] {
+            if (!content.is_square()) fail(RITZ_BAD_ARGUMENT, "the matrix is not square");
+            const Index n = content.rows();
+            error = rounding_of_form(*content.assembled(), content.parts(),
+                                     checked_block<const T>("x", x, n, 1, n).data);
+        });
+    });
+    return error;
 }
 
 int64_t ritz_matrix_entries(const ritz_matrix *matrix) {

@@ -1,6 +1,7 @@
 // A pencil from the handles of its matrices, whose scalar types and numberings may differ.
-#include "sparse/host/pencil.hpp"
+#include "sparse/host/labels.hpp"
 #include "sparse/host/platform.hpp"
+#include "sparse/host/singular_pencil.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -11,8 +12,15 @@ struct Named {
     const ritz_matrix *matrix;
 };
 
-void require_sound(const std::string &name, const ritz_matrix *matrix) {
+void require_sound(const std::string &name, const ritz_matrix *matrix, bool square = true) {
     if (status_of(matrix) != RITZ_OK) fail(status_of(matrix), name, ": ", message_of(matrix));
+    const auto require_square = [&](const auto &content) {
+        if (!content->is_square())
+            fail(RITZ_BAD_ARGUMENT, name, " is ", content->parts().order(), " by ",
+                 content->column_parts().order(), ", but eigenvalues need a square matrix, with ",
+                 "its columns divided like its rows; for singular values call ritz_sparse_svd");
+    };
+    if (square) std::visit(require_square, matrix->content);
 }
 
 int common_scalar(const Named &a, const Named &b) {
@@ -30,10 +38,12 @@ int common_scalar(const ritz_matrix *a, const ritz_matrix *b) {
 }
 
 template <Scalar T>
-MatrixPointer<T> as_scalar(const ritz_matrix &matrix) {
-    if (const auto *same = std::get_if<MatrixPointer<T>>(&matrix.content)) return *same;
+MatrixPointer<T> as_scalar(const ritz_matrix &matrix, const Labels &joint) {
+    if (const auto *same = std::get_if<MatrixPointer<T>>(&matrix.content))
+        return on_labels(*same, matrix.labels, joint);
     const auto &real = *std::get<MatrixPointer<Real<T>>>(matrix.content);
-    return stored_matrix(convert<T>(*real.assembled()), real.numbering());
+    return on_labels(stored_matrix(convert<T>(*real.assembled()), real.numbering()), matrix.labels,
+                     joint);
 }
 
 // A mass matrix may leave out unknowns that A has, such as pressures, but may not add any.
@@ -64,10 +74,10 @@ MatrixPointer<T> on_rows_of(const Numbering &target, MatrixPointer<T> b,
 
 // The coefficient that uses the most unknowns gives the rows. A damper's elements use few.
 template <Scalar T>
-PencilPointer<T> polynomial_of(const std::vector<Named> &given) {
+PencilPointer<T> polynomial_of(const std::vector<Named> &given, const Labels &joint) {
     std::vector<MatrixPointer<T>> all;
     all.reserve(given.size());
-    for (const Named &one : given) all.push_back(as_scalar<T>(*one.matrix));
+    for (const Named &one : given) all.push_back(as_scalar<T>(*one.matrix, joint));
     const auto order = [](const MatrixPointer<T> &one) { return one->parts().order(); };
     const Index widest = std::ranges::max_element(all, {}, order) - all.begin();
     const Numbering numbering = at(all, widest)->numbering();
@@ -106,10 +116,11 @@ ritz_pencil *ritz_pencil_create(const ritz_matrix *a, const ritz_matrix *b) {
         pencil.group->require_same("B", b ? "given" : "NULL");
         if (b) require_sound("B", b);
         pencil.group->check_peers({});
+        const Labels joint = joint_labels({a, b});
         with_scalar(common_scalar(a, b), [&]<Scalar T>(T) {
-            const MatrixPointer<T> own = as_scalar<T>(*a);
-            pencil.content =
-                make_pencil<T>(own, b ? on_rows_of(own->numbering(), as_scalar<T>(*b)) : nullptr);
+            const MatrixPointer<T> own = as_scalar<T>(*a, joint);
+            pencil.content = make_pencil<T>(
+                own, b ? on_rows_of(own->numbering(), as_scalar<T>(*b, joint)) : nullptr);
         });
     });
 }
@@ -130,8 +141,34 @@ ritz_pencil *ritz_pencil_create_polynomial(int degree, ritz_matrix *const *coeff
             scalar = std::max(scalar, common_scalar(given[0], given.back()));
         }
         pencil.group->check_peers({});
-        with_scalar(scalar, [&]<Scalar T>(T) { pencil.content = polynomial_of<T>(given); });
+        const Labels joint = joint_labels({coefficients, coefficients + degree + 1});
+        with_scalar(scalar, [&]<Scalar T>(T) { pencil.content = polynomial_of<T>(given, joint); });
     });
+}
+
+ritz_pencil *ritz_pencil_create_svd(const ritz_matrix *a) {
+    const auto first = [&] { return require_sound("A", a, false), a; };
+    return new_pencil(first, [&](ritz_pencil &pencil) {
+        std::visit([&](const auto &matrix) { pencil.content = singular_pencil(matrix); },
+                   a->content);
+    });
+}
+
+ritz_matrix *ritz_matrix_match(const ritz_matrix *matrix, const ritz_matrix *other) {
+    auto *matched = new (std::nothrow) ritz_matrix;
+    if (!matched) return ritzpack::matrix_without_memory();
+    matched->attempt([&] {
+        require_sound("the matrix", matrix);
+        require_sound("the other matrix", other);
+        const auto match = [&](const auto &content) {
+            content->group().collectively([&] {
+                if (!matrix->labels.empty()) matched->labels = joint_labels({matrix, other});
+                matched->content = on_labels(content, matrix->labels, matched->labels);
+            });
+        };
+        std::visit(match, matrix->content);
+    });
+    return matched;
 }
 
 int ritz_pencil_update(ritz_pencil *pencil, const ritz_matrix *a, const ritz_matrix *b) {
@@ -144,11 +181,12 @@ int ritz_pencil_update(ritz_pencil *pencil, const ritz_matrix *a, const ritz_mat
         if (common_scalar(a, b) != kScalarOf<T>)
             fail(RITZ_BAD_ARGUMENT, "the new matrices have scalar type ", common_scalar(a, b),
                  ", but the pencil has ", kScalarOf<T>, "; make a new pencil");
-        const MatrixPointer<T> first = as_scalar<T>(*a);
+        const Labels joint = joint_labels({a, b});
+        const MatrixPointer<T> first = as_scalar<T>(*a, joint);
         if (!(first->numbering() == numbering))
             fail(RITZ_BAD_ARGUMENT, "the new A has ", first->rows(), " rows among ",
                  first->numbering().unknowns(), " unknowns, and they are not the pencil's ",
                  numbering.rows(), " among ", numbering.unknowns(), "; make a new pencil");
-        content.update(first, b ? on_rows_of(numbering, as_scalar<T>(*b)) : nullptr);
+        content.update(first, b ? on_rows_of(numbering, as_scalar<T>(*b, joint)) : nullptr);
     });
 }

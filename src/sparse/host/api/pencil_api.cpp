@@ -47,7 +47,7 @@ ritz_solver *ritz_pencil_solver(ritz_pencil *pencil, int64_t nev) {
     ritz_solver *solver = nullptr;
     const int status = use_pencil_together(pencil, [&](auto &content) {
         const Classification &found = content.classification();
-        solver = ritz_create(ritz_pencil_scalar(pencil), found.structure, content.rows(), nev);
+        solver = content.create_solver(nev);
         ritz_offer(solver, found.offers);
         if (found.buckling) ritz_set_text(solver, "problem", "buckling");
         content.prepare_solver(solver, nev);

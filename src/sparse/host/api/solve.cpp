@@ -87,3 +87,7 @@ ritz_solver *ritz_sparse_solve_polynomial(int degree, ritz_matrix *const *coeffi
                                           const char *options) {
     return solve_once(ritz_pencil_create_polynomial(degree, coefficients), nev, options);
 }
+
+ritz_solver *ritz_sparse_svd(const ritz_matrix *a, int64_t nev, const char *options) {
+    return solve_once(ritz_pencil_create_svd(a), nev, options);
+}

@@ -8,13 +8,15 @@ namespace ritzpack::sparse {
 // Checks entries as the caller wrote them.
 class EntryCheck {
 public:
-    EntryCheck(Index n, Layout layout) : first_(layout.first()), last_(n - 1 + first_) {}
+    EntryCheck(Index m, Index n, Layout layout)
+        : first_(layout.first()), last_row_(m - 1 + first_), last_(n - 1 + first_) {}
 
     template <Scalar T>
     void operator()(Index i, Index j, T value) {
-        if (std::min(i, j) < first_ || std::max(i, j) > last_)
+        if (std::min(i, j) < first_ || i > last_row_ || j > last_)
             fail(RITZ_BAD_ARGUMENT, "an entry is at row ", i, ", column ", j, ", outside ", first_,
-                 " to ", last_, "; check n, and RITZ_FROM_ONE and RITZ_INDEX64 in the layout");
+                 " to ", i < first_ || i > last_row_ ? last_row_ : last_,
+                 "; check n, and RITZ_FROM_ONE and RITZ_INDEX64 in the layout");
         if (!is_finite(value))
             fail(RITZ_NOT_FINITE, "the entry at row ", i, ", column ", j, " is ", value,
                  "; all entries must be finite");
@@ -30,7 +32,7 @@ public:
     }
 
 private:
-    Index first_, last_;
+    Index first_, last_row_, last_;
     bool below_ = false, above_ = false;
 };
 
@@ -65,8 +67,8 @@ auto triplet_pass(Index entries, const void *rows, const void *columns, const vo
 
 // This process's rows of the sum of the entries. add_up(produce) does the job of `collect`.
 template <Scalar T, class Pass, class AddUp>
-Csr<T> checked_sum(const Partition &rows, Layout layout, Pass pass, AddUp add_up) {
-    EntryCheck check(rows.order(), layout);
+Csr<T> checked_sum(const Partition &rows, Index columns, Layout layout, Pass pass, AddUp add_up) {
+    EntryCheck check(rows.order(), columns, layout);
     pass([&](Index i, Index j, T value) { check(i, j, value); });
     const bool mirror = layout.has(RITZ_TRIANGLE);
     if (mirror) check.require_one_triangle(rows.group());

@@ -61,9 +61,11 @@ private:
     int flags_;
 };
 
-inline void check_order(Index n) {
+constexpr int kFileFlags = RITZ_TRIANGLE | RITZ_RECTANGULAR | RITZ_TABLE | RITZ_TRIPLETS;
+
+inline void check_order(Index n, const char *name = "n") {
     if (n < 1 || n > kLargestOrder)
-        fail(RITZ_BAD_ARGUMENT, "n is ", n, "; it must be from 1 to ", kLargestOrder);
+        fail(RITZ_BAD_ARGUMENT, name, " is ", n, "; it must be from 1 to ", kLargestOrder);
 }
 
 // A handle for the matrix that make(T{}) gives, or for its error.

@@ -15,7 +15,7 @@ std::string place(const Entries::Entry &entry) {
 }
 
 template <Scalar T>
-Csr<T> assemble_as(const Entries &entries, const Source &source) {
+Csr<T> assemble_as(const Entries &entries, const std::string &path) {
     Csr<T> matrix = collect<T>(entries.rows, entries.columns, [&](auto add) {
         const Mirror mirror = entries.mirror;
         [[maybe_unused]] const double *imaginary = entries.imaginary.data();
@@ -30,25 +30,27 @@ Csr<T> assemble_as(const Entries &entries, const Source &source) {
         for (T &value : matrix.values) value = std::real(value) < 0 ? -1 : 1;
     matrix.for_each([&](Row i, Row j, T sum) {
         if (!is_finite(sum))
-            source.refuse("the entries at ", place({i, j, 0}),
-                          " add up to more than a double holds");
+            fail(RITZ_BAD_ARGUMENT, path, ": the entries at ", place({i, j, 0}),
+                 " add up to more than a double holds");
     });
     return matrix;
 }
 
 }  // namespace
 
-void Entries::set_size(const Lines &lines, Index stated_rows, Index stated_columns, Shape shape) {
+void Entries::set_size(const std::string &where, Index stated_rows, Index stated_columns,
+                       Shape shape) {
     rows = stated_rows;
     columns = stated_columns;
     if (std::min(rows, columns) < 1 || std::max(rows, columns) > kLargestOrder)
-        lines.refuse("the matrix is ", rows, " by ", columns, "; each must be from 1 to ",
-                     kLargestOrder);
+        fail(RITZ_BAD_ARGUMENT, where, ": the matrix is ", rows, " by ", columns,
+             "; each must be from 1 to ", kLargestOrder);
     if (rows != columns && (shape == Shape::kSquare || mirror != Mirror::kNone))
-        lines.refuse("the matrix is ", rows, " by ", columns, ", which is not square");
+        fail(RITZ_BAD_ARGUMENT, where, ": the matrix is ", rows, " by ", columns,
+             ", which is not square");
 }
 
-void Entries::make_room(const Lines &lines, double count) {
+void Entries::make_room(const std::string &where, double count) {
     constexpr double kBytesPerRow = 128;  // its start, and the 15 vectors of the smallest solve
     constexpr double kMebibyte = 1 << 20;
     const double extra = field == Field::kComplex ? sizeof(double) : 0;
@@ -57,12 +59,36 @@ void Entries::make_room(const Lines &lines, double count) {
     const double needed =
         kBytesPerRow * double(std::max(rows, columns)) + count * (sizeof(Entry) + extra + stored);
     if (const double allowed = memory_allowed(); needed > allowed)
-        fail(RITZ_OUT_OF_MEMORY, lines.source().path(), ", line ", lines.number(), ": a ", rows,
-             " by ", columns, " matrix with ", whole(count), " entries needs at least ",
-             whole(needed / kMebibyte), " MiB of memory, and the limit here is ",
-             whole(allowed / kMebibyte), " MiB");
+        fail(RITZ_OUT_OF_MEMORY, where, ": a ", rows, " by ", columns, " matrix with ",
+             whole(count), " entries needs at least ", whole(needed / kMebibyte),
+             " MiB of memory, and the limit here is ", whole(allowed / kMebibyte), " MiB");
     reserve_in_huge_pages(list, std::size_t(count));
     if (field == Field::kComplex) reserve_in_huge_pages(imaginary, std::size_t(count));
+}
+
+void Entries::add_checked(const std::string &where, double i, double j,
+                          std::complex<double> value) {
+    if (!(i >= 0 && i < double(rows) && j >= 0 && j < double(columns)))
+        fail(RITZ_BAD_ARGUMENT, where, ": entry (", i + 1, ", ", j + 1, ") lies outside the ", rows,
+             " by ", columns, " matrix; the file is damaged");
+    if (!is_finite(value))
+        fail(RITZ_BAD_ARGUMENT, where, ": entry ", place({Row(i), Row(j), 0}), " is not finite");
+    if (value != 0.0) add(Index(i), Index(j), value);
+}
+
+std::pair<bool, bool> Entries::sides() const {
+    return {std::ranges::any_of(list, [](const Entry &one) { return one.row > one.column; }),
+            std::ranges::any_of(list, [](const Entry &one) { return one.row < one.column; })};
+}
+
+bool Entries::has_opposite_entries() const {
+    std::vector<std::pair<Row, Row>> above;
+    for (const Entry &one : list)
+        if (one.row < one.column) above.emplace_back(one.column, one.row);
+    std::ranges::sort(above);
+    return std::ranges::any_of(list, [&](const Entry &one) {
+        return std::ranges::binary_search(above, std::pair(one.row, one.column));
+    });
 }
 
 void Entries::check_mirror(const Lines &lines, const char *remedy) {
@@ -93,16 +119,15 @@ void Entries::check_mirror(const Lines &lines, const char *remedy) {
             place(*below), " and ", place(*above), "; keep one triangle, or ", remedy);
 }
 
-void check_length(const Lines &lines, double count, const char *what) {
-    if (count > lines.source().most_characters())
-        lines.refuse(
-            "the header promises ", whole(count), " ", what,
-            ", which is more than the file can hold; it is cut off, or the header is wrong");
+void check_length(const std::string &where, double count, double room, const char *what) {
+    if (count > room)
+        fail(RITZ_BAD_ARGUMENT, where, ": the header promises ", whole(count), " ", what,
+             ", which is more than the file can hold; it is cut off, or the header is wrong");
 }
 
-FileMatrix assemble(const Entries &entries, const Source &source) {
-    if (entries.field == Field::kComplex) return assemble_as<std::complex<double>>(entries, source);
-    return assemble_as<double>(entries, source);
+FileMatrix assemble(const Entries &entries, const std::string &path) {
+    if (entries.field == Field::kComplex) return assemble_as<std::complex<double>>(entries, path);
+    return assemble_as<double>(entries, path);
 }
 
 }  // namespace ritzpack::sparse::files

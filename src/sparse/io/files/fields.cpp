@@ -35,6 +35,55 @@ std::optional<double> parse_real(std::string_view text) {
     return parse_c_real(with_c_exponent(text));
 }
 
+std::optional<std::int32_t> parse_whole(std::string_view text) {
+    const double value = parse_real(text).value_or(NAN);
+    if (!(std::abs(value) <= double(kLargestOrder)) || value != std::floor(value)) return {};
+    return std::int32_t(value);
+}
+
+double finite_number(const Lines &lines, std::string_view cell, const char *what) {
+    if (const auto value = parse_real(cell); value && std::isfinite(*value)) return *value;
+    Fields fields(lines, cell);
+    fields.real(what);  // which knows the usual slips
+    lines.refuse(
+        "expected ", what, ", found ", excerpt(cell),
+        lines.text().find(',') == kNowhere ? "" : "; if that comma is decimal, write a point");
+}
+
+char separator_of(std::string_view line) {
+    char found = ' ';
+    bool in_quotes = false;
+    for (const char c : line) {
+        in_quotes ^= c == '"';
+        if (in_quotes) continue;
+        if (c == ';') return c;
+        if (c == ',') found = c;
+        if (c == '#' || c == '%') break;
+    }
+    return found;
+}
+
+std::vector<std::string_view> cells_of(std::string_view line, char separator) {
+    std::vector<std::string_view> cells;
+    bool in_quotes = false;
+    for (std::size_t begin = 0, at = 0; at <= line.size(); ++at) {
+        const char c = at < line.size() ? line[at] : '#';
+        in_quotes = at < line.size() && in_quotes != (c == '"');
+        const bool is_last = at == line.size() || c == '\x1A' ||
+                             ((c == '#' || c == '%') && (at == begin || is_blank(line[at - 1])));
+        if (in_quotes || !(is_last || (separator == ' ' ? is_blank(c) : c == separator))) continue;
+        std::string_view cell = trimmed(line.substr(begin, at - begin));
+        const bool counts = separator != ' ' || !cell.empty();
+        if (cell.size() >= 2 && cell.starts_with('"') && cell.ends_with('"'))
+            cell = trimmed(cell.substr(1, cell.size() - 2));
+        if (counts) cells.push_back(cell);
+        if (is_last) break;
+        begin = at + 1;
+    }
+    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+    return cells;
+}
+
 // MATLAB and NumPy save indices as they save values: 1.2000000e+01.
 Index Fields::unusual_integer(const char *what) {
     constexpr double kLargest = 0x1p62;

@@ -13,11 +13,23 @@ namespace ritzpack::sparse::files {
 // A number as C or Fortran prints it: 1.5e3, +1.5D+03, 1.5D 03, 1.5+103. It may be infinite.
 std::optional<double> parse_real(std::string_view text);
 
+// A whole number of either sign that fits 32 bits, in any of those spellings.
+std::optional<std::int32_t> parse_whole(std::string_view text);
+
+// The cell as a finite number, or else a refusal at the current line. `what` names it.
+double finite_number(const Lines &lines, std::string_view cell, const char *what);
+
+// The cells of a line, without their quotation marks and a comment behind them. The separator is a
+// comma, a semicolon, a tab, or ' ' for any blanks. Empty cells at the end are left out.
+std::vector<std::string_view> cells_of(std::string_view line, char separator);
+char separator_of(std::string_view line);  // which is never a tab
+
 // Blanks separate fields. So do commas or semicolons, if one follows the line's first integer.
 class Fields {
 public:
-    explicit Fields(const Lines &lines)
-        : lines_(lines), at_(lines.text().data()), end_(at_ + lines.text().size()) {}
+    explicit Fields(const Lines &lines) : Fields(lines, lines.text()) {}
+    Fields(const Lines &lines, std::string_view text)  // which stands for the current line
+        : lines_(lines), at_(text.data()), end_(at_ + text.size()) {}
 
     // A whole number that is not negative. `what` names it in a message.
     Index integer(const char *what) {

@@ -85,9 +85,9 @@ private:
         index_count_ = fields.integer("the number of indices");
         if (is_elemental_ && !fields.is_finished())
             stated_values_ = fields.integer("the number of values");
-        entries_.set_size(lines_, rows, is_elemental_ ? rows : groups_, shape);
+        entries_.set_size(lines_.where(), rows, is_elemental_ ? rows : groups_, shape);
         check_length(lines_, double(groups_) + double(index_count_), "pointers and indices");
-        entries_.make_room(lines_, double(index_count_));
+        entries_.make_room(lines_.where(), double(index_count_));
     }
 
     void read_formats() {
@@ -148,7 +148,7 @@ private:
 
     void read_elements() {
         const double count = count_element_values();
-        entries_.make_room(lines_, count);
+        entries_.make_room(lines_.where(), count);
         if (entries_.field != Field::kPattern && stated_values_ > 0 &&
             stated_values_ != Index(count))
             lines_.refuse("the elements have ", Index(count), " values, but the header promises ",

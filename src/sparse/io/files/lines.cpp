@@ -46,10 +46,12 @@ std::string excerpt(std::string_view text) {
     return shown + (text.size() > kLongest ? "...\"" : "\"");
 }
 
-Lines::Lines(std::string path) : source_(std::move(path)), unread_(source_.next()) {
+Lines::Lines(Source source) : source_(std::move(source)), unread_(source_.next()) {
     if (unread_.empty()) source_.refuse("is empty");
     if (unread_.substr(0, unread_.find('\n')).find('\0') != kNowhere)
-        source_.refuse("is not text; expected Matrix Market, Harwell-Boeing or triplets");
+        source_.refuse(
+            "is not text, nor a binary file of MATLAB (from version 5), NumPy, SciPy, PETSc or "
+            "Nastran");
     if (unread_.find('\n') == kNowhere && unread_.find('\r') != kNowhere) ending_ = '\r';
 }
 
@@ -80,8 +82,8 @@ bool Lines::next_across_pieces() {
 }
 
 // Spreadsheets save an empty row as its separators, and DOS ends a file with Ctrl-Z.
-bool Lines::holds_data() const {
-    for (const char c : text_)
+bool holds_data(std::string_view line) {
+    for (const char c : line)
         if (!is_blank(c) && c != ',' && c != ';' && c != '"' && c != '\x1A')
             return c != '%' && c != '#';
     return false;

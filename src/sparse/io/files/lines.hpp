@@ -19,14 +19,23 @@ std::vector<std::string_view> words(std::string_view text, const char *separator
 // A short, printable excerpt for a message.
 std::string excerpt(std::string_view text);
 
+// Whether a line is more than a comment or separators.
+bool holds_data(std::string_view line);
+
 class Lines {
 public:
-    explicit Lines(std::string path);
+    explicit Lines(Source source);
 
     const Source &source() const { return source_; }
 
-    // The first lines, for finding the format. Only before the first call of next.
+    // The first lines, for finding the format. Only before the first call of next. They are those
+    // of one piece, whose last line may be cut short.
     std::vector<std::string_view> preview(std::size_t count) const;
+
+    // Moves on to this line.
+    void go_to(Index number) {
+        while (number_ < number && next()) continue;
+    }
 
     // Moves to the next line, or returns false at the end of the file.
     bool next() {
@@ -41,12 +50,14 @@ public:
     // The same, passing over comments and lines that hold nothing.
     bool next_data() {
         while (next())
-            if ((!text_.empty() && is_digit(text_[0])) || holds_data()) return true;
+            if ((!text_.empty() && is_digit(text_[0])) || holds_data(text_)) return true;
         return false;
     }
 
     std::string_view text() const { return text_; }
     Index number() const { return number_; }
+
+    std::string where() const { return sentence(source_.path(), ", line ", number_); }
 
     // Whether the file ends in this line, with no line ending.
     bool is_open_ended() const { return open_ended_; }
@@ -62,7 +73,6 @@ public:
 
 private:
     bool next_across_pieces();
-    bool holds_data() const;
 
     Source source_;
     std::string_view unread_, text_;

@@ -72,14 +72,14 @@ private:
         const Index columns = fields.integer("the number of columns");
         if (!is_array_) count_ = fields.integer("the number of entries");
         fields.finish(is_array_ ? "the number of columns" : "the number of entries");
-        entries_.set_size(lines_, rows, columns, shape);
+        entries_.set_size(lines_.where(), rows, columns, shape);
         if (is_array_) {
             const Index triangle = rows - entries_.first_row(0);
             count_ =
                 entries_.mirror == Mirror::kNone ? rows * columns : triangle * (triangle + 1) / 2;
         }
         check_length(lines_, double(count_), "entries");
-        entries_.make_room(lines_, double(count_));
+        entries_.make_room(lines_.where(), double(count_));
     }
 
     void read_array() {

@@ -12,8 +12,9 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr unsigned kPiece = 1 << 16;     // stays in the cache between the read and the parse
-constexpr double kBestDeflation = 1032;  // the limit of gzip's method
+constexpr unsigned kPiece = 1 << 16;  // stays in the cache between the read and the parse
+
+constexpr const char *kCutOffGzip = "the gzip data are cut off; copy or fetch the file again";
 
 struct Signature {
     std::string_view start;
@@ -26,12 +27,7 @@ constexpr Signature kOtherFormats[] = {
      "packed by xz; unpack it, or pack it with gzip"},
     {"\x28\xB5\x2F\xFD", "packed by zstd; unpack it, or pack it with gzip"},
     {"\x1F\x8B", "packed twice by gzip; unpack it once"},
-    {"PK\x03\x04", "a zip archive, an .npz file or a workbook; save the matrix as Matrix Market"},
-    {"MATLAB 5.0 MAT", "a MATLAB file; save the matrix as Matrix Market"},
-    {"MATLAB 7.3 MAT", "a MATLAB file; save the matrix as Matrix Market"},
-    {"\x89HDF", "an HDF5 file; save the matrix as Matrix Market"},
-    {"\x93NUMPY", "a NumPy file; save the matrix with scipy.io.mmwrite"},
-    {"\x00\x12\x7B\x50"sv, "a PETSc binary file; save the matrix as Matrix Market"}};
+    {"\x89HDF", "an HDF5 file, but none of MATLAB's; save the matrix as Matrix Market or .npz"}};
 
 struct Encoding {
     std::string_view mark;
@@ -74,10 +70,25 @@ Source::Source(std::string path)
     if (!file_) refuse("cannot be opened: ", system_reason());
     if (S_ISREG(facts.st_mode))
         most_characters_ = double(facts.st_size) * (gzdirect(file_.get()) ? 1 : kBestDeflation);
+    is_plain_file_ = S_ISREG(facts.st_mode) && gzdirect(file_.get()) != 0;
+    unread_ = read_bytes();
+    // From version 1.3.2 on, zlib passes on as it is a file that ends within gzip's first 4 bytes.
+    if (gzdirect(file_.get()) != 0 && unread_.starts_with("\x1f\x8b") && unread_.size() < 4)
+        refuse(kCutOffGzip);
+}
+
+std::size_t Source::read(char *to, std::size_t count) {
+    std::size_t done = 0;
+    while (done < count && (!unread_.empty() || !(unread_ = read_bytes()).empty())) {
+        const std::size_t some = unread_.copy(to + done, count - done);
+        unread_.remove_prefix(some);
+        done += some;
+    }
+    return done;
 }
 
 std::string_view Source::next() {
-    std::string_view piece = read_bytes();
+    std::string_view piece = started_ ? read_bytes() : unread_;
     if (!started_) {
         started_ = true;
         refuse_other_formats(piece);
@@ -92,13 +103,9 @@ std::string_view Source::read_bytes() {
     gzerror(file_.get(), &error);
     if (error == Z_MEM_ERROR) throw std::bad_alloc();
     if (error == Z_ERRNO) refuse("cannot be read: ", system_reason());
-    // From version 1.3.2 on, zlib passes on as it is a file that ends within gzip's first 4 bytes.
-    const std::string_view piece(bytes_.data(), std::size_t(std::max(count, 0)));
-    const bool in_header = !started_ && gzdirect(file_.get()) != 0 && piece.starts_with("\x1f\x8b");
-    if (error == Z_BUF_ERROR || (in_header && count < 4))
-        refuse("the gzip data are cut off; copy or fetch the file again");
+    if (error == Z_BUF_ERROR) refuse(kCutOffGzip);
     if (count < 0) refuse("the gzip data are damaged; copy or fetch the file again");
-    return piece;
+    return {bytes_.data(), std::size_t(count)};
 }
 
 void Source::refuse_other_formats(std::string_view start) const {

@@ -1,4 +1,5 @@
-// The text of a file, piece by piece: unpacked if it is gzip, and in UTF-8 if it was wider.
+// The bytes or the text of a file, piece by piece: unpacked if it is gzip, and as text in UTF-8 if
+// it was wider.
 #pragma once
 
 #include <memory>
@@ -12,6 +13,8 @@ struct gzFile_s;
 
 namespace ritzpack::sparse::files {
 
+constexpr double kBestDeflation = 1032;  // the limit of the method of gzip and zip
+
 class Source {
 public:
     explicit Source(std::string path);
@@ -21,7 +24,15 @@ public:
     // A bound on the length of the text, which exposes a header that promises too much.
     double most_characters() const { return most_characters_; }
 
-    // The next piece, valid until the next call. It is empty only at the end of the file.
+    bool is_plain_file() const { return is_plain_file_; }  // no pipe, and not packed by gzip
+
+    // The first piece, for finding the format. Only before `next` and `read`.
+    std::string_view start() const { return unread_; }
+
+    // Gives the number of bytes that there were. A reader uses either this or `next`.
+    std::size_t read(char *to, std::size_t count);
+
+    // The next piece of text, valid until the next call. It is empty only at the end of the file.
     std::string_view next();
 
     template <class... Parts>
@@ -43,8 +54,9 @@ private:
     std::unique_ptr<gzFile_s, Close> file_;
     double most_characters_;
     std::vector<char> bytes_;
+    std::string_view unread_;
     std::string narrowed_;
-    bool started_ = false, big_endian_ = false;
+    bool is_plain_file_ = false, started_ = false, big_endian_ = false;
     std::size_t unit_ = 1;  // bytes in a character's code unit
 };
 

@@ -31,17 +31,26 @@ bool is_title(std::string_view line) {
 
 class TripletReader {
 public:
-    TripletReader(Lines &lines, int layout, Shape shape)
-        : lines_(lines), job_(calculix_job(lines.source().path())), shape_(shape) {
+    TripletReader(Lines &lines, int layout, Shape shape, const Headings &headings)
+        : lines_(lines),
+          headings_(headings),
+          job_(calculix_job(lines.source().path())),
+          shape_(shape) {
         if (job_) layout = RITZ_FROM_ONE | RITZ_TRIANGLE;
         first_ = (layout & RITZ_FROM_ONE) != 0;
         if (layout & RITZ_TRIANGLE) entries_.mirror = Mirror::kHermitian;
     }
 
     Entries read() {
-        pass_titles();
-        read_first_entry();
+        if (headings_.parts.empty()) {
+            pass_titles();
+            read_first_entry();
+        } else {
+            lines_.go_to(headings_.line);
+            if (headings_.parts.size() > 3) entries_.field = Field::kComplex;
+        }
         while (lines_.next_data()) read_entry();
+        if (entries_.list.empty()) lines_.refuse("no entry follows the headings");
         refuse_size_line();
         refuse_decimal_commas();
         refuse_wrong_base();
@@ -49,7 +58,7 @@ public:
         entries_.check_mirror(lines_, job_ ? "rename the file, since .sti and .mas mean a triangle"
                                            : "leave out --symmetric (RITZ_TRIANGLE in a program)");
         find_size();
-        if (job_) compare_with_unknowns(*job_ + ".dof");
+        if (job_) read_unknowns(*job_ + ".dof");
         return std::move(entries_);
     }
 
@@ -94,8 +103,22 @@ private:
         read_entry();
     }
 
+    // The line, with just the parts of a triplet, in their usual order
+    std::string_view in_order() {
+        if (headings_.parts.empty()) return lines_.text();
+        const Texts cells = cells_of(lines_.text(), headings_.separator);
+        ordered_.clear();
+        for (const std::size_t part : headings_.parts) {
+            if (cells.size() > headings_.cells || part >= cells.size() || cells[part].empty())
+                lines_.refuse("expected a cell under each heading of line ", headings_.line,
+                              ", found ", excerpt(lines_.text()));
+            ordered_.append(cells[part]).append(" ");
+        }
+        return ordered_;
+    }
+
     void read_entry() {
-        Fields fields(lines_);
+        Fields fields(lines_, in_order());
         const Index i = fields.integer("a row index") - first_;
         const Index j = fields.integer("a column index") - first_;
         if (std::min(i, j) < 0)
@@ -110,7 +133,8 @@ private:
             value.imag(fields.real("an imaginary part, as in the first entry"));
             could_be_decimal_commas_ &= lines_.text().find('.') == kNowhere;
         }
-        watch_.see(lines_, fields.last());
+        if (headings_.parts.empty() || headings_.parts.back() + 1 == headings_.cells)
+            watch_.see(lines_, fields.last());
         fields.finish("one value");
         entries_.add(i, j, value);
         last_row_ = std::max(last_row_, i);
@@ -144,11 +168,7 @@ private:
     }
 
     void refuse_lone_triangle() const {
-        bool below = false, above = false;
-        for (const auto &entry : entries_.list) {
-            below |= entry.row > entry.column;
-            above |= entry.row < entry.column;
-        }
+        const auto [below, above] = entries_.sides();
         if (below != above)
             lines_.source().refuse(
                 "all entries lie in the ", below ? "lower" : "upper",
@@ -163,17 +183,25 @@ private:
                           last_column_ + first_,
                           ", so the matrix is not square or the file is cut off; if "
                           "the rest is zero, add a zero entry at the end of the diagonal");
-        entries_.set_size(lines_, last_row_ + 1, last_column_ + 1, shape_);
-        entries_.make_room(lines_, double(entries_.list.size()));
+        entries_.set_size(lines_.where(), last_row_ + 1, last_column_ + 1, shape_);
+        entries_.make_room(lines_.where(), double(entries_.list.size()));
     }
 
-    // CalculiX lists the unknowns beside the matrices, which exposes a cut between two columns.
-    void compare_with_unknowns(const std::string &path) const {
+    // CalculiX lists the unknowns beside the matrices, as "node.direction". That also exposes a cut
+    // between two columns.
+    void read_unknowns(const std::string &path) {
         struct stat facts {};
         if (stat(path.c_str(), &facts) != 0 || !S_ISREG(facts.st_mode) || facts.st_size == 0)
             return;
         Index unknowns = 0;
-        for (Lines list(path); list.next_data();) ++unknowns;
+        for (Lines list{Source(path)}; list.next_data(); ++unknowns) {
+            const Texts parts = words(list.text(), " \t\r.\"");
+            if (parts.size() != 2) continue;
+            if (const auto node = parse_whole(parts[0]), direction = parse_whole(parts[1]);
+                node && direction)
+                entries_.labels.push_back({*node, *direction});
+        }
+        if (std::ssize(entries_.labels) != unknowns) entries_.labels.clear();
         if (unknowns != entries_.rows)
             lines_.refuse("the matrix has ", entries_.rows, " rows, but ", path, " lists ",
                           unknowns,
@@ -181,6 +209,8 @@ private:
     }
 
     Lines &lines_;
+    const Headings &headings_;
+    std::string ordered_;
     std::optional<std::string> job_;
     Shape shape_;
     Entries entries_;
@@ -191,8 +221,10 @@ private:
 
 }  // namespace
 
-Entries read_triplets(Lines &lines, int layout, Shape shape) {
-    return TripletReader(lines, layout, shape).read();
+bool is_calculix_matrix(const std::string &path) { return calculix_job(path).has_value(); }
+
+Entries read_triplets(Lines &lines, int layout, Shape shape, const Headings &headings) {
+    return TripletReader(lines, layout, shape, headings).read();
 }
 
 }  // namespace ritzpack::sparse::files

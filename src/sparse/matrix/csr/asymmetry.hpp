@@ -17,6 +17,7 @@ struct Asymmetry {
     double size = 0;
     bool is_rounding = true;
 
+    static Asymmetry of_rectangle() { return {HUGE_VAL, false}; }
     bool is_slight() const { return size <= kSlight; }
 };
 

@@ -1,0 +1,17 @@
+// What a row stands for, where a file names nodes and directions.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <vector>
+
+namespace ritzpack::sparse {
+
+struct Label {
+    std::int32_t node, direction;
+    auto operator<=>(const Label &) const = default;
+};
+
+using Labels = std::vector<Label>;  // one for each row of all processes, or none
+
+}  // namespace ritzpack::sparse
