@@ -185,6 +185,11 @@ Task<Certificate> SingularSolve<T>::iterate(const Problem<T> &problem) {
         if (!counts) certificate = co_await certifier.by_singular_check(matrix_, guards, is_gkd);
         if (certificate.finding != Finding::kMissedValue) break;
     }
+    // Solves blur what lies beside a value on their pole, and weigh the two sides of a target
+    // unevenly. Products are slow, but do neither.
+    if (certificate.finding == Finding::kMissedValue && is_gkd && !counts &&
+        basis_.count() >= settings.nev)
+        certificate = co_await certifier.by_singular_check(matrix_, Guards(), false);
     co_return certificate;
 }
 

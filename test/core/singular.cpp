@@ -191,7 +191,7 @@ TEST(random_singular_values_get_no_false_claim) {
     int claims = 0;
     for (int seed = first; seed < first + trials; ++seed) claims += run_trial(seed, tells);
     if (tells) std::printf("%d of %d claimed\n", claims, trials);
-    CHECK_AT_MOST(trials - claims, 0.1 * trials);
+    CHECK_AT_MOST(trials - claims, 0.03 * trials);
 }
 
 TEST(small_singular_values_are_accurate_to_the_rounding_of_the_matrix_itself) {

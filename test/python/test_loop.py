@@ -82,7 +82,7 @@ def test_prototypes_and_the_request_are_the_headers():
         return {"void": "v", "int": "i", "int64_t": "l", "double": "d"}[declared.split()[0]]
 
     for stem, letters in {**_library.CORE_FUNCTIONS, **_library.SPARSE_FUNCTIONS}.items():
-        result, given = re.search(rf"RITZ_API ([^;(]*?)ritz_{stem}\((.*?)\)", HEADERS, re.S).groups()
+        result, given = re.search(rf"_API ([^;(]*?)ritz_{stem}\((.*?)\)", HEADERS, re.S).groups()
         assert letters == letter(result) + " " + "".join(map(letter, given.split(","))).strip("v")
     body = re.search(r"struct ritz_request \{(.*?)\}", HEADERS, re.S)[1]
     names = re.findall(r"(\w+)(?:\[\d+\])?[;,]", body)

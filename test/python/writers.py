@@ -1,4 +1,4 @@
-"""Writers of the binary formats that NumPy and SciPy do not write. Run it to renew the fuzz seeds."""
+"""Writers of the formats that NumPy and SciPy lack. Run it to renew the binary fuzz seeds."""
 
 import struct
 from pathlib import Path

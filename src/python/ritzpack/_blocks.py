@@ -23,9 +23,9 @@ def _refuse(*arguments: Any, **keywords: Any) -> NoReturn:
 
 _USES = ("__getitem__ __setitem__ __iter__ __array_ufunc__ __array_function__ __array_finalize__ "
          "__matmul__ __rmatmul__ tolist item")
-_Expired = type("Expired", (np.ndarray,), {
-    **dict.fromkeys(_USES.split(), _refuse),
-    **dict.fromkeys(("__repr__", "__str__"), lambda _: "<block of a request that is over>")})
+_METHODS: dict[str, Any] = dict.fromkeys(_USES.split(), _refuse)
+_METHODS["__repr__"] = _METHODS["__str__"] = lambda _: "<block of a request that is over>"
+_Expired = type("Expired", (np.ndarray,), _METHODS)
 
 
 def lend(source: Array, writeable: bool) -> Array:
