@@ -14,6 +14,14 @@ Range values_below(const Wanted &wanted, double level) {
     return {wanted.target.real() - level, wanted.target.real() + level};
 }
 
+// Those that are surely more wanted than the last. Zeros may lie anywhere within rounding.
+template <Scalar T>
+Range values_before(const Problem<T> &problem, const Edge &edge) {
+    Range range = values_below(problem.settings.wanted, edge.inner());
+    if (range.low > 0) range.low = std::max(range.low, kAttainable<T> / 4 * problem.pencil.scale());
+    return range;
+}
+
 bool is_void(Range range) { return range.high <= std::max(range.low, 0.0); }
 
 Certificate missed_value() {
@@ -208,7 +216,8 @@ Task<Certificate> Certifier<T>::by_singular_counts(Rectangle<T> &matrix) {
     };
     const Index nearby = co_await missing(clear);
     if (nearby == 0) co_return claim(RITZ_PROVED);
-    const Index inside = co_await missing(edge.inner());
+    const Index inside =
+        co_await count_missing(problem_, matrix, basis_, values_before(problem_, edge));
     if (inside != 0) co_return inside > 0 ? missed_value() : Certificate();
     const Index copies = co_await missing(edge.outer());
     co_return claim(RITZ_PROVED, copies > 0 || (copies < 0 && nearby > 0));
@@ -228,7 +237,7 @@ Task<Certificate> Certifier<T>::by_singular_check(Rectangle<T> &matrix, Guards g
     }
     if (co_await is_empty(problem_, matrix, basis_, with_copies, is_helped))
         co_return claim(RITZ_CHECKED);
-    if (co_await is_empty(problem_, matrix, basis_, values_below(wanted, edge.inner()), is_helped))
+    if (co_await is_empty(problem_, matrix, basis_, values_before(problem_, edge), is_helped))
         co_return claim(RITZ_CHECKED, true);
     co_return problem_.out_of_steps() ? Certificate() : missed_value();
 }

@@ -20,6 +20,7 @@ void check_singular_offers(const Case &given) {
     demand(settings.form != Form::kSchur, R"("form" cannot be schur for singular values)");
     demand(!settings.asks_for_cayley(), R"("transform" cannot be cayley for singular values)");
     demand(settings.wanted.target.real() >= 0, R"("target" is negative, and no singular value is)");
+    demand(settings.wanted.target.imag() == 0, R"("target" is complex, and no singular value is)");
     demand(given.offers(RITZ_SUM) || settings.first_left_row == 0,
            R"("first-left-row" needs RITZ_SUM)");
     Settings plain = settings;

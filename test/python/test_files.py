@@ -20,7 +20,7 @@ from ritzpack._library import SCALARS, _load
 
 SOURCE = Path(__file__).parents[2]
 SEEDS = SOURCE / "tools/fuzz/seeds"
-FROM_ONE, RECTANGULAR, TABLE, TRIPLETS = 1, 128, 256, 512
+FROM_ONE, TRIANGLE, RECTANGULAR, TABLE, TRIPLETS = 1, 4, 128, 256, 512
 library = _load("ritzpack_sparse", {
     "matrix_read": "p ti", "matrix_status": "i p", "matrix_message": "t p", "matrix_rows": "l p",
     "matrix_columns": "l p", "matrix_scalar": "i p", "matrix_multiply": "i plplpl",
@@ -131,6 +131,40 @@ def test_what_could_be_triplets_or_a_table_needs_a_choice(tmp_path):
         read(tmp_path / "k")
     assert_array_equal(read(tmp_path / "k", TABLE), np.loadtxt(tmp_path / "k"))
     assert_array_equal(read(tmp_path / "k", TRIPLETS), np.diag([4, 5, 6]))
+
+
+COLUMN = "DMIG,K,0,6,1,0\nDMIG,K,2,1,,2,1,1.\nDMIG,K,1,1,,1,1,2."
+TWO_MATRICES = ("DMIG,K,0,6,1,0,,,3\nDMIG,K,1,1,,1,1,2.\nDMIG,K,2,1,,2,1,2.\nDMIG,K,2,5,,2,5,2.\n"
+                "DMIG,M,0,6,1,0,,,3\nDMIG,M,1,1,,1,1,7.\n")
+
+
+@pytest.mark.parametrize("text, layout", [
+    (COLUMN + "\n# a remark\n,2,1,-1.5\n", 0), (COLUMN + ",,A1\nA1,2,1,-1.5\n", 0),
+    (",0,1\n0,2.0,-1.5\n1,-1.5,1.0\n", 0), ("2,-1.5\n0,1\n", TRIANGLE)])
+def test_other_ways_to_write_one_matrix(tmp_path, text, layout):
+    (tmp_path / "k").write_text(text)
+    assert_array_equal(read(tmp_path / "k", layout), [[2, -1.5], [-1.5, 1]])
+
+
+@pytest.mark.parametrize("text, words", [
+    (COLUMN + "\na remark\n,2,1,-1.5\n", "middle of a card"),
+    (COLUMN + "\n2,1,-1.5\n", "continuation"),
+    ("value,row,column\n#DIV/0!,1,1\n2.5,2,2\n", "a whole entry"),
+    (",-1.25,0\n-1.25,5.5,0.25\n0,0.25,6.5\n", "line 1"),
+    ("1,1,1,1,2.5 N/mm\n2,1,1,1,-1.5\n2,1,2,1,2.5\n", "line 1"),
+    ("2,5;-1,5\n-1,5;2,5\n", "decimal comma"), ("2,5\t-1,5\n-1,5\t2,5\n", "decimal comma")])
+def test_a_slip_is_not_passed_over(tmp_path, text, words):
+    (tmp_path / "k").write_text(text)
+    with pytest.raises(ValueError, match=words):
+        read(tmp_path / "k")
+
+
+def test_a_mass_may_lack_the_last_rotations_but_not_the_last_nodes(tmp_path):
+    (tmp_path / "k").write_text(TWO_MATRICES)
+    with pytest.raises(ValueError, match="cut off"):
+        read(tmp_path / "k:M")
+    (tmp_path / "k").write_text(TWO_MATRICES + "DMIG,M,2,1,,2,1,8.\n")
+    assert_array_equal(read(tmp_path / "k:M"), np.diag([7, 8, 0]))
 
 
 def vast_npy(shape):

@@ -122,3 +122,12 @@ def test_another_thread_runs_meanwhile_and_its_ctrl_c_arrives():
         ritzpack.solve(endless, which="smallest", matrix_free=True, preconditioner="none")
     signal.signal(signal.SIGINT, before)
     assert time.monotonic() - start < 60
+
+
+@pytest.mark.parametrize("unit", [1, 3, 1e-5, 1e-30])
+def test_zeros_may_be_the_nearest_singular_values(unit):
+    random = np.random.default_rng(2)
+    a = unit * random.normal(size=(400, 3)) @ random.normal(size=(3, 330))
+    top = scipy.linalg.svdvals(a)[0]
+    result = ritzpack.svd(a, 6, target=0.37 * top)
+    assert_allclose(result.values, 0, atol=2e-13 * top)

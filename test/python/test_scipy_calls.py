@@ -78,3 +78,22 @@ def test_a_failure_to_converge_is_scipys_exception(shaft):
     with pytest.raises(spl.ArpackNoConvergence) as caught:
         ritzpack.eigsh(spl.aslinearoperator(shaft[0]), 6, which="SA", maxiter=1)
     assert caught.value.eigenvalues.size == caught.value.eigenvectors.shape[1] < 6
+
+
+@pytest.mark.parametrize("name", ["eigsh", "eigs", "svds"])
+def test_the_default_tolerance_is_what_an_inexact_operator_allows(name):
+    single = np.geomspace(1, 1e3, 400, dtype=np.float32)
+    rough = spl.LinearOperator((400, 400), *[lambda x: single * x.astype(np.float32)] * 2,
+                               dtype=float)
+    found = getattr(ritzpack, name)(rough, 3)[name == "svds"]
+    assert_allclose(np.sort(found.real), single[-3:], rtol=1e-6)
+
+
+def test_a_sigma_beside_an_eigenvalue_gives_the_right_values_or_a_warning(scattered):
+    a = scattered(320, 320)
+    every = scipy.linalg.eigvalsh((a + a.T).toarray())
+    sigma = every[0] + 1e-12
+    assert_allclose(ritzpack.eigsh(a + a.T, 3, sigma=sigma, which="SA")[0], every[[0, -2, -1]])
+    with pytest.warns(ritzpack.UnsureWarning, match="large residuals") as caught:
+        ritzpack.eigs(a + a.T, 3, sigma=every[0] - 1e-13, which="LR")
+    assert caught[-1].filename == __file__

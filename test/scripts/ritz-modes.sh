@@ -40,6 +40,8 @@ run 0 solve held.mtx mass.mtx --nev 4 --start modes.csv --vectors modes.npy --js
 run 0 solve held.mtx mass.mtx --nev 4 --participation modes.npy --json
 holds "all(abs(effective_masses[i][j] - (i == j)) < 1e-8 for i in range(4) for j in range(4))"
 
+{ echo node,z,y,x; seq 10 10 4000 | sed 's/.*/&,0,0,&.5/'; } >zyx.csv
+refuses 'headings must be x, y and z' solve held.mtx mass.mtx --coordinates zyx.csv
 seq 399 >short.txt
 awk 'BEGIN { for (i = 1; i <= 400; i++) print "1.5 0" }' >idle.txt
 refuses 'short.txt: has 399 rows' solve held.mtx mass.mtx --participation short.txt

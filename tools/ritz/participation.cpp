@@ -1,7 +1,10 @@
 #include "participation.hpp"
 
 #include <cmath>
+#include <filesystem>
+#include <fstream>
 #include <map>
+#include <sstream>
 
 namespace cli {
 namespace {
@@ -44,7 +47,8 @@ Table read_table(const std::string &path, std::int64_t rows, const Command &comm
 }
 
 std::vector<Column> given_directions(const Command &command, const std::string &path,
-                                     const std::vector<Label> &labels, std::int64_t n) {
+                                     const std::vector<Label> &labels, Result &result) {
+    const std::int64_t n = result.n;
     Table table = read_table(path, n, command);
     if (table.labels.empty() || labels.empty() || table.labels == labels) {
         if (table.rows == n) return std::move(table.columns);
@@ -60,6 +64,10 @@ std::vector<Column> given_directions(const Command &command, const std::string &
     for (std::size_t i = 0; i < labels.size(); ++i)
         for (std::size_t j = 0; j < columns.size() && rows.contains(labels[i]); ++j)
             columns[j][i] = table.columns[j][rows[labels[i]]];
+    for (const Label &label : labels) rows.erase(label);
+    if (!rows.empty())
+        result.notes.push_back(path + " has " + std::to_string(rows.size()) +
+                               " rows that the matrices lack, as they do those of supports");
     return columns;
 }
 
@@ -80,10 +88,28 @@ std::vector<Label> regular_labels(const std::string &path, const Table &nodes, s
     return labels;
 }
 
+// The columns are taken by their places, so headings must not say otherwise.
+void check_axes(const std::string &path) {
+    constexpr int kMostTitles = 40;
+    if (!std::filesystem::is_regular_file(path)) return;
+    std::ifstream file(path);
+    std::string line;
+    for (int k = 0; k < kMostTitles && std::getline(file, line); ++k) {
+        for (char &c : line) c = std::isalnum(std::uint8_t(c)) ? char(std::tolower(c)) : ' ';
+        std::istringstream words(line);
+        std::string axes;
+        for (std::string word; words >> word;)
+            if (word == "x" || word == "y" || word == "z") axes += word;
+        if (axes.size() > 1 && axes != "xy" && axes != "xyz")
+            throw Refusal(path + ": its headings must be x, y and z, in that order");
+    }
+}
+
 // Three coordinates for each row, which `labels` name if they did not before.
 Column points_of(const Command &command, std::vector<Label> &labels, std::int64_t n) {
     const std::string &path = command.coordinates;
     Table nodes = read_table(path, 0, command);
+    check_axes(path);
     std::map<double, std::size_t> lines;
     if (labels.empty()) {
         labels = regular_labels(path, nodes, n);
@@ -155,7 +181,7 @@ void add_directions(const Command &command, const std::vector<Label> &labels, ri
             "give the directions by --participation FILE or by --coordinates, not by both");
     const std::vector<Column> columns = path.empty()
                                             ? rigid_motions(command, labels, result)
-                                            : given_directions(command, path, labels, result.n);
+                                            : given_directions(command, path, labels, result);
     while (result.directions.size() < columns.size())
         result.directions.push_back({std::to_string(result.directions.size() + 1), 0});
 

@@ -69,6 +69,7 @@ struct Result {
     bool has_region() const { return !disc.empty() || !box.empty(); }
     std::int64_t rigid_modes() const { return std::ranges::count(pairs, true, &Pair::is_rigid); }
     double share(const Pair &pair, std::size_t j) const {
+        if (directions[j].total_mass == 0) return 0;
         return pair.participation[j] * pair.participation[j] / directions[j].total_mass;
     }
     bool has_complex_values() const { return any_is_complex(pairs); }

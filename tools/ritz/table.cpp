@@ -97,8 +97,9 @@ void print_participation(const Result &result) {
 
 void explain_remarks(const std::vector<Pair> &pairs) {
     if (const auto count = std::ranges::count(pairs, true, &Pair::is_rigid); count > 0)
-        print_line("rigid", formatted("%td rigid-body mode%s: zero within the error", count,
-                                      count > 1 ? "s" : ""));
+        print_line("rigid", formatted("%td rigid-body mode%s: zero within the error; if the "
+                                      "structure is held, the files have too few digits",
+                                      count, count > 1 ? "s" : ""));
     if (std::ranges::count(pairs, true, &Pair::is_spoilt) > 0)
         print_line(
             "remark",

@@ -1,12 +1,14 @@
 """ARPACK's arguments and failures, as SciPy has them, in the library's terms."""
 
-from typing import Any, Optional
+from typing import Any, Callable, Optional, TypeVar
 
 import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence
 
 from ._errors import NotConverged
 from ._library import Array, DType
+
+Answer = TypeVar("Answer")
 
 
 def limits(n: int, k: int, dtype: DType, tol: float, ncv: Optional[int],
@@ -21,6 +23,20 @@ def limits(n: int, k: int, dtype: DType, tol: float, ncv: Optional[int],
         # The check for missed values needs some room, and about as many steps again.
         "basis": max(width, k + least_spare) if ncv and n > small else None,
         "max_steps": maxiter and min(2 * (width + int(maxiter) * (width - k)), 2 ** 56)}
+
+
+def as_far_as_possible(solve: Callable[[dict[str, Any]], Answer], options: dict[str, Any],
+                       tol: float) -> Answer:
+    """The library tests true residuals, which an inexact operator keeps above rounding. A ``tol``
+    of 0 then means what that operator allows."""
+    step, loosest = 300, 1e-3
+    while True:
+        try:
+            return solve(dict(options))
+        except NotConverged as error:
+            if tol > 0 or "stagnate" not in str(error) or options["tol"] >= loosest:
+                raise
+        options = {**options, "tol": min(step * options["tol"], loosest)}
 
 
 def no_convergence(error: NotConverged, values: Array, vectors: Optional[Array]) -> Exception:

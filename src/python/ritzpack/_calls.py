@@ -79,7 +79,7 @@ def run(kind: str, given: dict[str, Any], nev: Optional[int], keywords: dict[str
     dtype = working_type(terms)
     if nev is None:
         finds_number = options.keys() & {"interval", "disc", "box", "mass_share"}
-        nev = 0 if finds_number else min(_USUAL_NEV, *terms[0].shape)
+        nev = 0 if finds_number and kind != "svd" else min(_USUAL_NEV, *terms[0].shape)
     products = {(int(_INVERSES[name]), 0): product_with(name, one)
                 for name, one in inverses.items()}
 

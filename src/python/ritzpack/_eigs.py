@@ -1,6 +1,5 @@
 """eigsh and eigs, with the arguments, the results and the exceptions of SciPy's."""
 
-import operator
 import warnings
 from typing import Any, Optional
 
@@ -8,12 +7,13 @@ import numpy as np
 import scipy.linalg
 from scipy.sparse.linalg import aslinearoperator
 
-from ._arpack import limits, no_convergence
+from ._arpack import as_far_as_possible, limits, no_convergence
 from ._calls import run
-from ._errors import NotConverged
+from ._errors import NotConverged, UnsureWarning
 from ._library import Array, DType
 from ._operands import as_operand, has_entries, working_type
-from ._transformed import WHICH, as_operator, shifted, shifted_inverse, solve_transformed
+from ._transformed import (WHICH, are_accurate, as_operator, shifted, shifted_inverse,
+                           solve_transformed)
 
 
 class _Call:
@@ -23,17 +23,18 @@ class _Call:
                  is_hermitian: bool) -> None:
         self.A = as_operand("A", A)
         self.M = None if M is None else as_operand("M", M)
-        self.k, self.n = operator.index(k), int(self.A.shape[0])
+        self.k, self.n = int(k), int(self.A.shape[0])
         self.sigma = None if sigma is None else complex(sigma)
         self.is_hermitian = is_hermitian
+        self.is_direct = True  # the library's values are the pencil's
         self.terms = [one for one in (self.A, self.M) if one is not None]
         self.dtype: DType = working_type(self.terms)
         if self.A.shape != (self.n, self.n):
             raise ValueError(f"A has the shape {self.A.shape}; eigenvalues need a square matrix")
         if self.M is not None and self.M.shape != self.A.shape:
             raise ValueError(f"M has the shape {self.M.shape}; it must be {self.A.shape}")
-        if k <= 0:
-            raise ValueError(f"k is {k}; it must be 1 or more")
+        if k <= 0 or k != self.k:
+            raise ValueError(f"k is {k}; it must be a whole number from 1")
 
     def all_pairs(self, function: Any, **keywords: bool) -> Any:
         """SciPy leaves (nearly) the whole spectrum to LAPACK, and only for arrays."""
@@ -66,44 +67,60 @@ class _Call:
         more = {"which": which, "target": self.sigma, "structure": structure,
                 "shift": None if options["inverse"] is None else self.sigma,
                 "form": None if wants_vectors else "none"}
-        result = run("pencil", {"A": A, "M": self.M}, self.k, {**options, **more}, stacklevel=6)
+        result = run("pencil", {"A": A, "M": self.M}, self.k, {**options, **more}, stacklevel=9)
         vectors = None if result.vectors is None else result.vectors[:, :self.k]
         return result.values[:self.k], vectors
 
-    def pairs(self, which: str, mode: str, options: dict[str, Any],
+    def pairs(self, which: str, mode: str, options: dict[str, Any], tol: float,
               wants_vectors: bool) -> tuple[Array, Any]:
         """The most wanted first."""
-        sigma, has_factors = self.sigma, all(map(has_entries, self.terms))
         try:
-            if sigma is None:
-                return self.directly(WHICH[which], options, wants_vectors)
-            is_plain = mode == "normal" or (mode == "r" and sigma.imag == 0)
-            if is_plain and which == "LM":
-                if options["inverse"] is None and not has_factors and not self.is_hermitian:
-                    inverse = self._inverse(sigma, options)
-                    options["inverse"] = as_operator(self.n, self.dtype, inverse)
-                return self.directly("nearest", options, wants_vectors)
-            if is_plain and which == "SM":  # the farthest from sigma, which need no solves
-                far = _Call(shifted(self.A, self.M, sigma, self.dtype), self.k, self.M, None,
-                            self.is_hermitian)
-                values, vectors = far.directly(WHICH["LM"], {**options, "inverse": None},
-                                               wants_vectors)
-                return values + sigma, vectors
-            if is_plain and which in ("LA", "SA") and has_factors and options["inverse"] is None:
-                try:
-                    side = "above" if which == "LA" else "below"
-                    return self.directly(side, options, wants_vectors)
-                except NotConverged as error:
-                    if error.result.complete == "unknown":  # otherwise that side has too few
-                        raise
+            return as_far_as_possible(lambda now: self._pairs(which, mode, now, wants_vectors),
+                                      options, tol)
         except NotConverged as error:
+            if not self.is_direct:
+                raise no_convergence(error, np.empty(0), np.empty((self.n, 0))) from None
             raise no_convergence(error, error.result.values, error.result.vectors) from None
-        try:
-            return solve_transformed(self.A, self.M, self.k, sigma, which, mode,
-                                     self._inverse(sigma, options), self.is_hermitian, self.dtype,
-                                     {**options, "inverse": None})
-        except NotConverged as error:
-            raise no_convergence(error, np.empty(0), np.empty((self.n, 0))) from None
+
+    def _pairs(self, which: str, mode: str, options: dict[str, Any],
+               wants_vectors: bool) -> tuple[Array, Any]:
+        sigma, has_factors = self.sigma, all(map(has_entries, self.terms))
+        if sigma is None:
+            return self.directly(WHICH[which], options, wants_vectors)
+        is_plain = mode == "normal" or (mode == "r" and sigma.imag == 0)
+        if is_plain and which == "LM":
+            if options["inverse"] is None and not has_factors and not self.is_hermitian:
+                options["inverse"] = as_operator(self.n, self.dtype, self._inverse(sigma, options))
+            return self.directly("nearest", options, wants_vectors)
+        if is_plain and which in ("LA", "SA") and has_factors and options["inverse"] is None:
+            try:
+                return self.directly("above" if which == "LA" else "below", options, wants_vectors)
+            except NotConverged as error:
+                if error.result.complete == "unknown":
+                    raise
+                side = error.result
+            # That side has too few, and the order of the inverse goes on at the far end.
+            rest = _Call(self.A, self.k - side.values.size, self.M, None, self.is_hermitian)
+            values, x = rest.directly("smallest" if which == "LA" else "largest", options,
+                                      wants_vectors)
+            return (np.concatenate([side.values, values]),
+                    np.hstack([np.asarray(side.vectors), x]) if wants_vectors else None)
+
+        self.is_direct = False
+        inner = {**options, "inverse": None}
+        if is_plain and which == "SM":  # the farthest from sigma, which need no solves
+            far = _Call(shifted(self.A, self.M, sigma, self.dtype), self.k, self.M, None,
+                        self.is_hermitian)
+            values, x = far.directly(WHICH["LM"], inner, True)
+            values = values + sigma
+        else:
+            values, x = solve_transformed(self.A, self.M, self.k, sigma, which, mode,
+                                          self._inverse(sigma, options), self.is_hermitian,
+                                          self.dtype, inner)
+        if not are_accurate(self.A, self.M, values, x, options["tol"], self.dtype):
+            warnings.warn("these pairs have large residuals, and may not be the wanted ones: sigma "
+                          "is too near an eigenvalue, or too far from all", UnsureWarning, 6)
+        return values, x
 
     def _inverse(self, sigma: complex, options: dict[str, Any]) -> Any:
         if options["inverse"] is not None:
@@ -132,16 +149,16 @@ def eigsh(A: Any, k: int = 6, M: Any = None, sigma: Optional[float] = None, whic
     if k >= call.n:
         return call.all_pairs(scipy.linalg.eigh, eigvals_only=not return_eigenvectors)
     _require_among("which", which, "LM SM LA SA" if is_complex else "LM SM LA SA BE")
-    values, vectors = call.pairs(which, mode, call.options(v0, ncv, maxiter, tol, Minv, OPinv),
+    values, vectors = call.pairs(which, mode, call.options(v0, ncv, maxiter, tol, Minv, OPinv), tol,
                                  return_eigenvectors)
 
     # SciPy's order: that of eigs for a complex problem, and else one that depends on the request.
     if is_complex:
-        order = np.arange(k) if return_eigenvectors else np.arange(k)[::-1]
+        order = np.arange(call.k) if return_eigenvectors else np.arange(call.k)[::-1]
     elif return_eigenvectors or sigma is not None or which == "BE":
         order = np.argsort(values, kind="stable")
     else:
-        order = np.arange(k)[::-1]
+        order = np.arange(call.k)[::-1]
     values = values[order].real.astype(np.finfo(call.dtype).dtype)
     if not return_eigenvectors:
         return values
@@ -165,7 +182,7 @@ def eigs(A: Any, k: int = 6, M: Any = None, sigma: Optional[complex] = None, whi
         if call.sigma is None or call.dtype.kind == "c":
             raise ValueError("OPpart is for a real A with a sigma")
         _require_among("OPpart", mode, "r i" if call.sigma.imag else "r")
-    values, vectors = call.pairs(which, mode, call.options(v0, ncv, maxiter, tol, Minv, OPinv),
+    values, vectors = call.pairs(which, mode, call.options(v0, ncv, maxiter, tol, Minv, OPinv), tol,
                                  return_eigenvectors)
 
     dtype = np.result_type(call.dtype, np.complex64)

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import aslinearoperator
 
-from ._arpack import limits, no_convergence
+from ._arpack import as_far_as_possible, limits, no_convergence
 from ._calls import run
 from ._errors import NotConverged
 
@@ -75,7 +75,9 @@ def svds(A: Any, k: int = 6, ncv: Optional[int] = None, tol: float = 0, which: s
                 "seed": _seed_from(random_state if rng is None else rng) if v0 is None else None,
                 "form": None if return_singular_vectors else "none", **(options or {})}
     try:
-        result = run("svd", {"A": A if has_factors else operator}, int(k), keywords)
+        result = as_far_as_possible(
+            lambda now: run("svd", {"A": A if has_factors else operator}, int(k), now, 6),
+            keywords, tol)
     except NotConverged as error:
         raise no_convergence(error, error.result.values, error.result.vectors) from None
 

@@ -90,7 +90,7 @@ def solve_transformed(A: Any, M: Any, k: int, sigma: complex, which: str, mode: 
 
     def pairs(end: str, count: int) -> tuple[Array, Array]:
         q = run("pencil", {"A": as_operator(A.shape[0], dtype, apply)}, count,
-                {**options, "which": WHICH[end], "form": "schur"}, stacklevel=8).vectors
+                {**options, "which": WHICH[end], "form": "schur"}, stacklevel=10).vectors
         assert q is not None
         a, m = (q.conj().T.astype(np.result_type(q, float)) @ np.column_stack([one(x) for x in q.T])
                 for one in (lambda x: A @ x, mass))
@@ -107,3 +107,22 @@ def solve_transformed(A: Any, M: Any, k: int, sigma: complex, which: str, mode: 
         return pairs(which, k)
     ends = [pairs(end, count) for end, count in (("LA", k - k // 2), ("SA", k // 2)) if count]
     return np.concatenate([end[0] for end in ends]), np.hstack([end[1] for end in ends])
+
+
+def are_accurate(A: Any, M: Any, values: Array, vectors: Array, tol: float, dtype: DType) -> bool:
+    """The library has tested the other operator's pairs, whose rounding may drown the pencil's."""
+    def times(matrix: Any, x: Array) -> Array:
+        if matrix is None:
+            return x
+        if dtype.kind != "c" and x.dtype.kind == "c":
+            return np.asarray(times(matrix, x.real.copy()) + 1j * times(matrix, x.imag.copy()))
+        return np.asarray(matrix @ x)
+
+    norm = scipy.linalg.norm
+    probe = np.random.default_rng(0).standard_normal(A.shape[0]).astype(dtype)
+    rounding = 100 * np.finfo(dtype).eps * norm(times(A, probe)) / norm(probe)
+    for value, x in zip(values, vectors.T):
+        right = value * times(M, x)
+        if norm(times(A, x) - right) > np.sqrt(tol) * norm(right) + rounding * norm(x):
+            return False
+    return True

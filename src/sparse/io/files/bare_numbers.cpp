@@ -17,6 +17,7 @@ struct NumberedLine {
 using Sample = std::vector<NumberedLine>;
 
 bool is_number(std::string_view cell) { return parse_real(cell).has_value(); }
+bool is_fraction(std::string_view cell) { return is_number(cell) && !parse_whole(cell); }
 bool is_plain_integer(std::string_view cell) {
     return cell.find_first_not_of("+-0123456789") == kNowhere;
 }
@@ -102,8 +103,15 @@ std::size_t margin_under(const Texts &headings) {
     if (headings.size() > 2 && is_one_of(headings[0], "node") &&
         is_one_of(headings[1], "direction dof"))
         return is_one_of(headings[2], "node") ? 0 : is_one_of(headings[2], "meaning") ? 3 : 2;
-    return headings[0].empty() ||
-           (is_one_of(headings[0], "row") && is_one_of(headings[1], "mode vector"));
+    if (!headings[0].empty())
+        return is_one_of(headings[0], "row") && is_one_of(headings[1], "mode vector");
+    // Numbers that do not count the columns are a row, whose first cell is missing.
+    const auto first = parse_whole(headings[1]);
+    for (std::size_t k = 1; k < headings.size(); ++k)
+        if (is_number(headings[k]) && (!first || *first < 0 || *first > 1 ||
+                                       headings[k] != std::to_string(*first + Index(k) - 1)))
+            return 0;
+    return 1;
 }
 
 // What the first `count` cells of every line have in common, and the others
@@ -137,7 +145,10 @@ bool lists_entries(const Lines &lines, const Sample &sample, std::size_t width, 
     const double least = std::min(columns.least[is_abaqus ? 3 : 0], columns.least[1]);
     const bool fits_table =
         columns.are_alike && (shape != Shape::kSquare || sample.size() == width);
-    if ((layout & RITZ_TRIPLETS) != 0 || (!is_abaqus && (layout & RITZ_TRIANGLE) != 0)) return true;
+    if ((layout & RITZ_TRIPLETS) != 0) return true;
+    const Texts first = abaqus_cells(sample[0].text);
+    if (is_fraction(first[0]) && is_fraction(first[is_abaqus ? 2 : 1])) return false;
+    if (!is_abaqus && (layout & RITZ_TRIANGLE) != 0 && columns.are_whole) return true;
     if (!fits_table && !is_abaqus) return true;
     if (columns.show_indices() && least >= double(is_abaqus)) return true;
     if (!columns.are_whole || least < double(is_abaqus || (layout & RITZ_FROM_ONE) != 0))
@@ -148,6 +159,17 @@ bool lists_entries(const Lines &lines, const Sample &sample, std::size_t width, 
         is_abaqus ? "Abaqus's nodes, directions and values" : "triplets of row, column and value",
         ", or a table of the whole matrix; give --triplets or --table (RITZ_TRIPLETS or ",
         "RITZ_TABLE in a program)");
+}
+
+// Semicolons or tabs separate the cells, and commas stand between digits.
+bool has_decimal_commas(std::string_view line) {
+    const Texts cells = words(line, line.find(';') != kNowhere ? "; \r\"" : "\t\r\"");
+    return cells.size() > 1 && line.find(',') != kNowhere && line.find('.') == kNowhere &&
+           std::ranges::all_of(cells, [](std::string_view cell) {
+               std::string text(cell);
+               std::ranges::replace(text, ',', '.');
+               return is_number(text) && text.back() != '.';
+           });
 }
 
 }  // namespace
@@ -172,11 +194,13 @@ Entries read_bare_numbers(Lines &lines, int layout, Shape shape) {
     for (; first < sample.size(); ++first) {
         const Texts cells = abaqus_cells(sample[first].text);
         const Texts headings = sample[first].cells();
+        if (has_decimal_commas(sample[first].text))
+            lines.refuse_at(sample[first].number, "found a decimal comma; write a point");
         const std::size_t margin = margin_under(headings);
         if (margin > 0 && first + 1 < sample.size() && !sample[first + 1].cells().empty() &&
             !sample[first + 1].cells()[0].empty() &&
             sample[first + 1].cells().size() == headings.size())
-            return read_table(lines, sample[first + 1].number, margin, margin > 1);
+            return read_table(lines, sample[first + 1].number, layout, margin);
         if (first > kMostTitleLines || (!cells.empty() && std::ranges::all_of(cells, is_number)))
             break;
     }
@@ -184,10 +208,11 @@ Entries read_bare_numbers(Lines &lines, int layout, Shape shape) {
         return read_triplets(lines, layout, shape);
 
     const std::size_t width = abaqus_cells(sample[first].text).size();
-    // A line that is mostly numbers, and as long as the next, is no title but a row with a slip.
+    // A line that is mostly numbers, and is as long as the next or begins like it, is no title but
+    // a row with a slip.
     if (first > 0) {
         const Texts cells = abaqus_cells(sample[first - 1].text);
-        first -= cells.size() == width &&
+        first -= (cells.size() == width || (cells.size() > width && is_number(cells[0]))) &&
                  2 * std::size_t(std::ranges::count_if(cells, is_number)) > width;
     }
     sample.erase(sample.begin(), sample.begin() + std::ptrdiff_t(first));
@@ -208,7 +233,7 @@ Entries read_bare_numbers(Lines &lines, int layout, Shape shape) {
         lines.refuse_at(sample[0].number,
                         "this could be a row of the matrix, or the numbers of its ",
                         "columns; delete it, or give --table (RITZ_TABLE in a program)");
-    return read_table(lines, sample[0].number, 0, false);
+    return read_table(lines, sample[0].number, layout, 0);
 }
 
 }  // namespace ritzpack::sparse::files

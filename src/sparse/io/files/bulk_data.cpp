@@ -10,7 +10,7 @@ constexpr std::size_t kSmall = 8, kLarge = 16, kDataColumns = 64;
 // A spreadsheet puts tabs between the fields, and has no blanks. Otherwise a tab is Nastran's, and
 // moves on to the next field.
 std::string plain_line(std::string_view line) {
-    line = line.substr(0, line.find_first_of("$\x1A"));
+    line = holds_data(line) ? line.substr(0, line.find_first_of("$\x1A")) : "";
     const bool is_spaced = line.find_first_of(" ,;") != kNowhere;
     std::string text;
     for (const char c : line) {
@@ -34,7 +34,7 @@ void BulkData::advance() {
     while (text_.empty() && lines_.next()) text_ = plain_line(lines_.text());
 }
 
-void BulkData::append_fields(BulkCard &card, bool is_large) const {
+void BulkData::append_fields(BulkCard &card, bool is_large) {
     const std::size_t width = is_large ? kLarge : kSmall, count = kDataColumns / width;
     const std::string_view text = text_;
     std::vector<std::string_view> fields;
@@ -45,7 +45,11 @@ void BulkData::append_fields(BulkCard &card, bool is_large) const {
              at += width)
             fields.push_back(trimmed(text.substr(at, width)));
     while (fields.size() > count && fields.back().empty()) fields.pop_back();
-    if (fields.size() == count + 1) fields.pop_back();  // the mark of a continuation
+    mark_ = trimmed(text.substr(std::min(text.size(), kSmall + kDataColumns), kSmall));
+    if (fields.size() == count + 1) {
+        mark_ = fields.back();
+        fields.pop_back();
+    }
     fields.resize((std::max(fields.size(), count) + count - 1) / count * count);
 
     const auto is_torn = [](std::string_view field) { return field.find(' ') != kNowhere; };
@@ -67,12 +71,15 @@ bool BulkData::next(BulkCard &card) {
         card.keyword = "";
     const bool is_kept = card.keyword == keyword_;
     if (is_kept) append_fields(card, is_large);
+    if (was_kept && (is_digit(start[0]) || start[0] == '-'))
+        lines_.refuse("a continuation must begin with a comma, a blank field, + or *");
+    const bool has_number = std::ranges::any_of(word, [](auto one) { return is_digit(one[0]); });
 
     for (advance(); !text_.empty(); advance()) {
         const std::string_view mark = first_field(text_);
-        if (!mark.empty() && mark[0] != '+' && mark[0] != '*') break;
+        if (!mark.empty() && mark[0] != '+' && mark[0] != '*' && !(is_kept && mark == mark_)) break;
         if (is_kept) append_fields(card, mark.starts_with('*'));
-        if (!is_kept && was_kept && !is_large && mark.starts_with('*'))
+        if (!is_kept && was_kept && (!has_number || (!is_large && mark.starts_with('*'))))
             lines_.refuse_at(card.line,
                              "this line stands in the middle of a card; begin it with $");
     }

@@ -26,11 +26,12 @@ public:
 
 private:
     void advance();
-    void append_fields(BulkCard &card, bool is_large) const;
+    void append_fields(BulkCard &card, bool is_large);
 
     Lines &lines_;
     std::string keyword_;
     std::string text_;  // the line that is next, or empty at the end
+    std::string mark_;  // by which the last line with fields has announced a continuation
 };
 
 }  // namespace ritzpack::sparse::files

@@ -35,7 +35,8 @@ void Choice::confirm() const {
         list += sentence(" and ", names_.size() - kMostListed, " more");
     if (!is_open())
         fail(RITZ_BAD_ARGUMENT, path_, ": has no matrix ", excerpt(wanted_), ", but it has ", list);
-    fail(RITZ_BAD_ARGUMENT, path_, ": holds several matrices, ", list, "; choose one as FILE:NAME");
+    fail(RITZ_BAD_ARGUMENT, path_, ": holds several matrices; choose one as FILE:NAME, from ",
+         list);
 }
 
 }  // namespace ritzpack::sparse::files

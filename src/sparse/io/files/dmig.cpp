@@ -134,13 +134,17 @@ private:
 
     // A row without entries is left out. Matrices of the same stated order share their rows.
     void finish_square(Dmig &matrix, bool ends_file) {
+        const Labels own = matrix.rows.ascending();
         for (const auto &[name, other] : matrices_)
             if (&other != &matrix && other.is_square() && matrix.stated_columns > 0 &&
                 other.stated_columns == matrix.stated_columns)
                 for (const Label &one : other.rows.labels()) matrix.rows(one);
-        const Index order = std::ssize(matrix.rows.labels());
-        if (ends_file && order < matrix.stated_columns)
-            lines_.refuse("the file ends after ", order, " of the ", matrix.stated_columns,
+        // Columns ascend, so a cut loses the last nodes. A lumped mass only lacks their rotations.
+        const bool lacks_last = std::ranges::any_of(matrix.rows.labels(), [&](const Label &one) {
+            return !own.empty() && own.back() < one && one.direction <= 3;
+        });
+        if (ends_file && (lacks_last || std::ssize(matrix.rows.labels()) < matrix.stated_columns))
+            lines_.refuse("the file ends after ", own.size(), " of the ", matrix.stated_columns,
                           " rows that the header states, so it seems to be cut off; if the others ",
                           "are empty, end it with ENDDATA");
         matrix.rows.finish(entries_, lines_.where());

@@ -41,8 +41,8 @@ bool is_calculix_matrix(const std::string &path);
 Entries read_abaqus(Lines &lines, Index first_line);
 Texts abaqus_cells(std::string_view line);
 
-// The first `margin` cells of each line name its row: by node and direction, if `has_labels`.
-Entries read_table(Lines &lines, Index first_line, std::size_t margin, bool has_labels);
+// The first `margin` cells of each line name its row: by node and direction, if there are several.
+Entries read_table(Lines &lines, Index first_line, int layout, std::size_t margin);
 
 // ---- Binary files ----
 

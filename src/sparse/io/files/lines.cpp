@@ -1,5 +1,7 @@
 #include "sparse/io/files/lines.hpp"
 
+#include <algorithm>
+
 namespace ritzpack::sparse::files {
 namespace {
 
@@ -82,10 +84,14 @@ bool Lines::next_across_pieces() {
 }
 
 // Spreadsheets save an empty row as its separators, and DOS ends a file with Ctrl-Z.
+// A spreadsheet's mark for a failed cell looks like a comment.
 bool holds_data(std::string_view line) {
-    for (const char c : line)
-        if (!is_blank(c) && c != ',' && c != ';' && c != '"' && c != '\x1A')
-            return c != '%' && c != '#';
+    constexpr std::string_view kFailures[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                              "#NUM!",   "#REF!", "#VALUE!"};
+    const auto begins = [&](std::string_view mark) { return line.starts_with(mark); };
+    for (; !line.empty(); line.remove_prefix(1))
+        if (const char c = line[0]; !is_blank(c) && c != ',' && c != ';' && c != '"' && c != '\x1A')
+            return c != '%' && (c != '#' || std::ranges::any_of(kFailures, begins));
     return false;
 }
 

@@ -1,10 +1,11 @@
 // A whole matrix as a table of numbers, with a line for each row.
+#include "ritzpack_sparse.h"
 #include "sparse/io/files/fields.hpp"
 #include "sparse/io/files/formats.hpp"
 
 namespace ritzpack::sparse::files {
 
-Entries read_table(Lines &lines, Index first_line, std::size_t margin, bool has_labels) {
+Entries read_table(Lines &lines, Index first_line, int layout, std::size_t margin) {
     lines.go_to(first_line);
     const char separator = separator_of(lines.text());
     const std::size_t width = cells_of(lines.text(), separator).size();
@@ -17,7 +18,7 @@ Entries read_table(Lines &lines, Index first_line, std::size_t margin, bool has_
             lines.refuse("this row of the table has ", cells.size(), " cells, but line ",
                          first_line, " has ", width,
                          lines.is_open_ended() ? "; the file seems to be cut off" : "");
-        if (has_labels) {
+        if (margin > 1) {
             const auto node = parse_whole(cells[0]), direction = parse_whole(cells[1]);
             if (!node || !direction)
                 lines.refuse("expected a node and a direction, found ", excerpt(lines.text()));
@@ -30,6 +31,9 @@ Entries read_table(Lines &lines, Index first_line, std::size_t margin, bool has_
         }
     } while (++rows <= kLargestOrder && lines.next_data());
     entries.set_size(lines.where(), rows, Index(width - margin));
+    const auto [below, above] = entries.sides();
+    if ((layout & RITZ_TRIANGLE) != 0 && below != above && entries.rows == entries.columns)
+        entries.mirror = Mirror::kSymmetric;
     entries.make_room(lines.where(), double(entries.list.size()));
     return entries;
 }

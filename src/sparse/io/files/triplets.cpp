@@ -86,8 +86,8 @@ private:
         if (word.size() > 4 || std::max(row, column) == word.size()) return;
         if (row != 0 || column != 1 || (word.size() == 4 && !word[3].starts_with("im")))
             lines_.refuse(
-                "expected the headings row, column, value and perhaps imaginary, in that order, "
-                "found ",
+                "expected the headings row, column, value and perhaps imaginary, with a whole "
+                "entry in the line below them, found ",
                 excerpt(lines_.text()));
     }
 
