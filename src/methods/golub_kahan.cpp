@@ -21,9 +21,7 @@ public:
           basis_(basis),
           strict_(strict),
           lacking_(problem.settings.nev - basis.count()),
-          space_(
-              problem, matrix, basis,
-              triplet_width(problem, basis, std::max<Index>(lacking_, 0) * 3 / 2 + kLeastSpare)) {}
+          space_(problem, matrix, basis, triplet_width(problem, basis, usual_width())) {}
 
     Task<Guards> run() {
         co_await begin();
@@ -43,6 +41,16 @@ public:
 
 private:
     static constexpr Index kLeastSpare = 36;
+
+    // Beside short vectors and cheap products, the projected problem is much of the work.
+    Index usual_width() const {
+        constexpr Index kShort = 10000, kFewSpare = 22;
+        const Settings &settings = problem_.settings;
+        const bool is_light = settings.has_cheap_products() &&
+                              settings.wanted.which == Which::kRight &&
+                              matrix_.side(Flank::kLong).order < kShort;
+        return std::max<Index>(lacking_, 0) * 3 / 2 + (is_light ? kFewSpare : kLeastSpare);
+    }
 
     Task<> begin() {
         const VectorArray<T> seeds = std::exchange(basis_.start, VectorArray<T>());

@@ -20,7 +20,9 @@ SCRIPTS += test/python/tests.sh
 
 # Beside SciPy. PYTHON_CASES chooses among the cases of the script. make bench runs all of them,
 # unless CASES is given.
-bench_python = PYTHONPATH=$(BUILD)/python $(PYTHON) -B tools/bench/python.py $(REPEATS) $(PYTHON_CASES)
+# SciPy 1.10's PROPACK warns at every product.
+bench_python = { PYTHONPATH=$(BUILD)/python $(PYTHON) -B tools/bench/python.py $(REPEATS) $(PYTHON_CASES) \
+	2>$(BUILD)/python.log || { tail $(BUILD)/python.log >&2; exit 1; }; }
 bench-python: python
 	@$(bench_python)
 bench: python

@@ -97,3 +97,11 @@ def test_a_sigma_beside_an_eigenvalue_gives_the_right_values_or_a_warning(scatte
     with pytest.warns(ritzpack.UnsureWarning, match="large residuals") as caught:
         ritzpack.eigs(a + a.T, 3, sigma=every[0] - 1e-13, which="LR")
     assert caught[-1].filename == __file__
+
+
+@pytest.mark.parametrize("turn", [lambda a: a, lambda a: a.T])
+def test_an_oblong_matrix_with_work_for_several_threads(scattered, turn):
+    a = turn(scattered(16000, 300, complex))
+    u, s, vh = ritzpack.svds(a, 3)
+    assert_allclose(s, scipy.linalg.svdvals(a.toarray())[2::-1], rtol=1e-12)
+    assert_allclose(a.conj().T @ u, vh.conj().T * s, atol=1e-11)

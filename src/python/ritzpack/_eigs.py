@@ -15,6 +15,10 @@ from ._operands import as_operand, has_entries, working_type
 from ._transformed import (WHICH, are_accurate, as_operator, shifted, shifted_inverse,
                            solve_transformed)
 
+# Vectors this short stay in the cache, so blocks gain nothing. The library would factor at once,
+# for a proof, but a check by products is mostly sooner: they get this many first.
+_CACHED, _PRODUCTS_FIRST = 4000, 3000
+
 
 class _Call:
     """What the two functions have in common."""
@@ -64,9 +68,12 @@ class _Call:
             A = aslinearoperator(A)  # whose products are the BLAS's
         structure = ("hermitian" if self.is_hermitian
                      else "general" if which.endswith("imaginary") else "auto")
-        more = {"which": which, "target": self.sigma, "structure": structure,
-                "shift": None if options["inverse"] is None else self.sigma,
-                "form": None if wants_vectors else "none"}
+        more: dict[str, Any] = {
+            "which": which, "target": self.sigma, "structure": structure,
+            "shift": None if options["inverse"] is None else self.sigma,
+            "form": None if wants_vectors else "none"}
+        if not needs_factors and self.is_hermitian and self.n <= _CACHED:
+            more.update(block=1, factor_cost=_PRODUCTS_FIRST)
         result = run("pencil", {"A": A, "M": self.M}, self.k, {**options, **more}, stacklevel=9)
         vectors = None if result.vectors is None else result.vectors[:, :self.k]
         return result.values[:self.k], vectors

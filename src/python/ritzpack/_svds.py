@@ -71,9 +71,10 @@ def svds(A: Any, k: int = 6, ncv: Optional[int] = None, tol: float = 0, which: s
     has_factors = scipy.sparse.issparse(A) or (isinstance(A, np.ndarray) and which == "SM")
     ncv = ncv if solver == "arpack" else None
     keywords = {**limits(min(m, n), int(k), dtype, tol, ncv, maxiter),
-                "which": "largest" if which == "LM" else "smallest", "start": v0,
+                "start": v0,
                 "seed": _seed_from(random_state if rng is None else rng) if v0 is None else None,
-                "form": None if return_singular_vectors else "none", **(options or {})}
+                "form": None if return_singular_vectors else "none", **(options or {}),
+                "which": "largest" if which == "LM" else "smallest"}
     try:
         result = as_far_as_possible(
             lambda now: run("svd", {"A": A if has_factors else operator}, int(k), now, 6),
@@ -81,10 +82,10 @@ def svds(A: Any, k: int = 6, ncv: Optional[int] = None, tol: float = 0, which: s
     except NotConverged as error:
         raise no_convergence(error, error.result.values, error.result.vectors) from None
 
-    order = np.argsort(result.values, kind="stable")
+    order = slice(None, None, -1) if which == "LM" else slice(None)
     s = result.values[order].astype(np.finfo(dtype).dtype)
     if result.left_vectors is None or result.vectors is None:
         return s
     u, vh = result.left_vectors[:, order], result.vectors[:, order].conj().T
-    return (None if return_singular_vectors == "vh" else np.asfortranarray(u), s,
-            None if return_singular_vectors == "u" else np.ascontiguousarray(vh))
+    return (None if return_singular_vectors == "vh" else u, s,
+            None if return_singular_vectors == "u" else vh)

@@ -30,10 +30,14 @@ public:
     }
 
     void multiply(Block<const T> x, Block<T> y, bool adjoint) const override {
-        const Csr<T> &matrix = adjoint && !hermitian_ ? stored_adjoint() : *csr_;
         const std::unique_lock lock(scratch_mutex_, std::try_to_lock);
         std::vector<T> own;
-        sparse::multiply(matrix, x, y, lock.owns_lock() ? scratch_ : own);
+        std::vector<T> &scratch = lock.owns_lock() ? scratch_ : own;
+        // Both products with an oblong matrix read one copy of it, which may then stay in the
+        // cache.
+        if (x.rows >= 2 * y.rows && y.rows > 0)
+            return multiply_adjoint(adjoint ? *csr_ : stored_adjoint(), x, y, scratch);
+        sparse::multiply(adjoint && !hermitian_ ? stored_adjoint() : *csr_, x, y, scratch);
     }
 
     RowSummary<T> summary() const override {
@@ -69,7 +73,6 @@ public:
     }
 
 private:
-    // A product by columns could not be threaded without changing its bits.
     const Csr<T> &stored_adjoint() const {
         const std::lock_guard lock(adjoint_mutex_);
         if (adjoint_.rows == 0) adjoint_ = adjoint(*csr_);

@@ -71,6 +71,20 @@ void in_place(const Csr<T> &matrix, Block<const T> x, Block<T> y) {
     });
 }
 
+template <Scalar T>
+RITZ_STREAMING_KERNEL void add_adjoint_rows(const Csr<T> &matrix, Rows rows, const T *x, T *y) {
+    const Index *starts = matrix.starts.data();
+    const Row *indices = matrix.indices.data();
+    const T *values = matrix.values.data();
+    for (Index i = rows.begin; i < rows.end; ++i) {
+        fetch_ahead<1>(indices + starts[i], values + starts[i], starts[i + 1] - starts[i]);
+        const T weight = x[i];
+#pragma GCC unroll 2
+        for (Index k = starts[i], end = starts[i + 1]; k < end; ++k)
+            y[indices[k]] += times(conjugate(values[k]), weight);
+    }
+}
+
 // The rows of x that a row of the matrix may be expected to need: those near its diagonal.
 struct Band {
     double slope;
@@ -227,8 +241,30 @@ void multiply(const Csr<T> &matrix, Block<const T> x, Block<T> y, std::vector<T>
     }
 }
 
-#define INSTANTIATE(T) \
-    template void multiply(const Csr<T> &, Block<const T>, Block<T>, std::vector<T> &);
+template <Scalar T>
+void multiply_adjoint(const Csr<T> &matrix, Block<const T> x, Block<T> y, std::vector<T> &scratch) {
+    constexpr Index kEntriesPerSum = 4;  // a thread with fewer would mostly clear and add its sums
+    const Index work = std::max(kWorkPerThread, kEntriesPerSum * y.rows);
+    const Index parts = std::clamp<Index>(matrix.entries() / work, 1, threads_at_hand());
+    T *others = aligned_room(scratch, (parts - 1) * y.rows);
+    for (Index j = 0; j < x.columns; ++j) {
+        each_in_parallel(parts, [&](Index part) {
+            T *sums = part == 0 ? &y(0, j) : others + (part - 1) * y.rows;
+            std::fill_n(sums, y.rows, T(0));
+            add_adjoint_rows(matrix, share(matrix, part, parts), &x(0, j), sums);
+        });
+        in_parallel((parts - 1) * y.rows, [&](Index piece, Index pieces) {
+            const Rows own{y.rows * piece / pieces, y.rows * (piece + 1) / pieces};
+            for (Index part = 1; part < parts; ++part)
+                for (Index i = own.begin; i < own.end; ++i)
+                    y(i, j) += others[(part - 1) * y.rows + i];
+        });
+    }
+}
+
+#define INSTANTIATE(T)                                                                  \
+    template void multiply(const Csr<T> &, Block<const T>, Block<T>, std::vector<T> &); \
+    template void multiply_adjoint(const Csr<T> &, Block<const T>, Block<T>, std::vector<T> &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

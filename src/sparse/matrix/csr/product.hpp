@@ -11,4 +11,9 @@ namespace ritzpack::sparse {
 template <Scalar T>
 void multiply(const Csr<T> &matrix, Block<const T> x, Block<T> y, std::vector<T> &scratch);
 
+// y = matrix^H x from the same rows, for a tall matrix. Each thread adds into a y of its own, which
+// is short enough for its cache.
+template <Scalar T>
+void multiply_adjoint(const Csr<T> &matrix, Block<const T> x, Block<T> y, std::vector<T> &scratch);
+
 }  // namespace ritzpack::sparse
