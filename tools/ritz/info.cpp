@@ -19,7 +19,7 @@ bool says(const Matrix &matrix, const char *words) {
 void info(const Command &command) {
     const std::string &file = command.files[0];
     Matrix matrix(read_own_rows(file, command.layout));
-    if (says(matrix, ": holds several matrices, ")) {
+    if (says(matrix, ": holds several matrices")) {
         std::vector<std::string> names;
         while (const char *name = ritz_matrix_name(matrix.get(), std::ssize(names)))
             names.emplace_back(name);
