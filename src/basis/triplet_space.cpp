@@ -58,7 +58,7 @@ Task<double> TripletSpace<T>::orthonormalize_next(double removed) {
 // The left vector of a zero value lies outside the range of M. An error of the size of rounding
 // lets the search find it, even where rows that are exactly zero would hide it for ever.
 template <Scalar T>
-Task<> TripletSpace<T>::complete_columns(Index count, List<double> removed) {
+Task<> TripletSpace<T>::complete_columns(Index count, const List<double> &removed) {
     Pencil<T> &pencil = long_side_.pencil;
     const Index locked = basis_.count(), known = locked + size_;
     const Vectors<T> all = basis_.left_vectors.left(known + count);
@@ -68,8 +68,8 @@ Task<> TripletSpace<T>::complete_columns(Index count, List<double> removed) {
         blend<T>(kEpsilon<T> * matrix_.norm() / std::sqrt(double(pencil.order)), error, 1,
                  all.from(known));
     }
-    const Orthonormal<T> fresh = co_await orthonormalize<T>(
-        long_side_, Metric::kIdentity, all, known, Vectors<T>(), std::move(removed));
+    const Orthonormal<T> fresh = co_await orthonormalize<T>(long_side_, Metric::kIdentity, all,
+                                                            known, Vectors<T>(), removed);
     add<T>(1, fresh.coefficients.band(locked, size_ + fresh.rank),
            r_.part(0, size_, size_ + fresh.rank, count));
     co_await fill_at_random(long_side_, all, known + fresh.rank);

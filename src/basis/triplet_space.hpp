@@ -62,7 +62,7 @@ public:
     Task<> orthonormalize_first_left();
 
 private:
-    Task<> complete_columns(Index count, List<double> removed);
+    Task<> complete_columns(Index count, const List<double> &removed);
 
     const Problem<T> &problem_;
     const Problem<T> long_side_;

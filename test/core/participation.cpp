@@ -118,10 +118,10 @@ TEST(a_mass_share_that_cannot_be_reached_says_why) {
     expect_error(chain.host.finish(chain.start(0, kFactors, "mass-share=1")), RITZ_BAD_ARGUMENT,
                  "below 1");
     Solver held = chain.start(0, kFactors, "mass-share=0.9");
-    std::vector<double> first_mode;
+    std::vector<double> first_mode(kMasses);
     for (int i = 0; i < kMasses; ++i)
-        first_mode.push_back(chain.direction(i, 0).real() *
-                             std::sin((i + 1) * std::numbers::pi / (kMasses + 1)));
+        first_mode[i] =
+            chain.direction(i, 0).real() * std::sin((i + 1) * std::numbers::pi / (kMasses + 1));
     ritz_constrain(held.get(), 1, first_mode.data(), kMasses);
     expect_error(chain.host.finish(std::move(held)), RITZ_BAD_ARGUMENT, "leave only 0.18");
     chain.direction = Dense(kMasses, 1);

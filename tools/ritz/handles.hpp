@@ -22,6 +22,7 @@ inline Matrix read_matrix(const std::string &path, const Command &command) {
 struct Label {
     std::int64_t node;
     int direction;
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 sees a 0 in the generated code
     auto operator<=>(const Label &) const = default;
 };
 

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cinttypes>
 #include <map>
+#include <utility>
 
 #include "output_file.hpp"
 #include "participation.hpp"

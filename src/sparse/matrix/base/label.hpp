@@ -9,6 +9,7 @@ namespace ritzpack::sparse {
 
 struct Label {
     std::int32_t node, direction;
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 sees a 0 in the generated code
     auto operator<=>(const Label &) const = default;
 };
 
