@@ -30,8 +30,8 @@ public:
         for (int refusals = 0; refusals < kMostRefusals && !problem_.out_of_steps();) {
             const Triplets<T> ritz = space_.ritz();
             const double value = ritz.values[0], length = co_await find_residual(ritz);
-            const bool is_null =
-                matrix_.shift() && refusals == 0 && value <= problem_.resolution().rounding(0);
+            const bool is_null = matrix_.shift() && refusals == 0 &&
+                                 value <= std::min(problem_.resolution().rounding(0), floor());
             const bool is_done = has_converged(value, length) || is_null;
             bool is_mended = false;
             if (!is_done && matrix_.shift() && stalls_ > 1) is_mended = co_await mend_left(value);
@@ -40,7 +40,7 @@ public:
                 previous_ = Matrix<T>(space_.width(), 1);
                 if (space_.size() == ritz.values.size())
                     copy(ritz.right.left(1), previous_.band(0, space_.size()));
-                if (stalls_ > kPatience) co_await move_pole_below(value);
+                if (stalls_ > kPatience / 2) co_await move_pole_below(value);
                 co_await expand(length);
                 continue;
             }
@@ -99,13 +99,17 @@ private:
         return length <= enough(value);
     }
 
-    double enough(double value) const {
+    double floor() const {
         constexpr double kFewRoundings = 4;
+        return matrix_.norm() *
+               (stalls_ > kPatience ? kAttainable<T> / 4 : kFewRoundings * kEpsilon<T>);
+    }
+
+    double enough(double value) const {
         const double safety = strict_                                          ? 0
                               : problem_.settings.wanted.which == Which::kNear ? 0.02
                                                                                : 0.3;
-        const double floor = stalls_ > kPatience ? kAttainable<T> / 4 : kFewRoundings * kEpsilon<T>;
-        return std::max(safety * problem_.resolution().to_reach(value), floor * matrix_.norm());
+        return std::max(safety * problem_.resolution().to_reach(value), floor());
     }
 
     // u is M v / sigma, so it has the rounding of M v magnified, and no better v would cure that. A
@@ -128,6 +132,7 @@ private:
             co_return;
         const Report report = co_await matrix_.factor(lower);
         may_move_ = !report.singular;
+        stalls_ = 0;
         if (report.singular) co_await matrix_.factor(pole);
     }
 
