@@ -6,10 +6,31 @@
 
 namespace ritzpack {
 
+namespace {
+
+double largest_modulus(std::span<const Pair> pairs) {
+    double largest = 0;
+    for (const Pair &pair : pairs) largest = std::max(largest, std::abs(pair.value));
+    return largest;
+}
+
+}  // namespace
+
+bool LockedPairs::is_beyond_precision(const Settings &settings,
+                                      const Resolution &resolution) const {
+    constexpr Index kMostParts = 4;  // of one defective value, which a missed one may displace
+    const std::span result(pairs.data(), size_t(to_return(settings)));
+    const double largest = largest_modulus(result);
+    const Index lost = std::ranges::count_if(result, [&](const Pair &pair) {
+        const double least = resolution.error_of({pair.value, 0, 0, pair.sensitivity});
+        return resolution.is_inaccurate(pair.value, least, largest);
+    });
+    return lost > std::max(kMostParts, std::ssize(result) / 2);
+}
+
 bool LockedPairs::mark_inaccurate(const Settings &settings, const Resolution &resolution) {
     const std::span result(pairs.data(), size_t(to_return(settings)));
-    double largest = 0;
-    for (const Pair &pair : result) largest = std::max(largest, std::abs(pair.value));
+    const double largest = largest_modulus(result);
     bool any = false;
     for (Pair &pair : result) {
         if (!resolution.is_inaccurate(pair.value, resolution.error_of(pair), largest)) continue;

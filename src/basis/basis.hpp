@@ -36,6 +36,10 @@ struct LockedPairs {
     // Among those to return, which must come first. True if there are any.
     bool mark_inaccurate(const Settings &settings, const Resolution &resolution);
 
+    // Whether most of those would be inaccurate even with residuals of one rounding. No check and
+    // no tighter tolerance can then give the result a claim.
+    bool is_beyond_precision(const Settings &settings, const Resolution &resolution) const;
+
     // Marks the values that are on the boundary of the wanted region or outside it, and drops those
     // behind the last that belongs to it.
     void keep_to_region(const Wanted &wanted, const Resolution &resolution) noexcept;

@@ -93,6 +93,10 @@ Task<Certificate> persist(ArnoldiSearches<T> &searches, Transform<T> &transform)
         }
         if (!searches.enlarge()) step_limit = kEndless;
     }
+    // The values nearest to a shift are found first, so the check could add little but its cost.
+    if (transform.inverts() && searches.basis.selected &&
+        searches.basis.is_beyond_precision(problem.settings, problem.resolution()))
+        co_return Certificate();
     co_return co_await check(
         searches, transform,
         kCheckEffort * problem.host.steps() + kRestartsPerSize * searches.cycle());

@@ -94,7 +94,9 @@ Task<Certificate> Solve<T>::drive(const Problem<T> &problem) {
     if (method == Method::kArnoldi)
         certificate = co_await retry_at_last_shift(problem, certificate);
     const bool finished =
-        basis_.count() >= asked_.nev && (certificate.claims() || !needs_check(problem, basis_));
+        basis_.count() >= asked_.nev &&
+        (certificate.claims() || !needs_check(problem, basis_) ||
+         (basis_.selected && basis_.is_beyond_precision(problem.settings, problem.resolution())));
     if (problem.out_of_steps()) co_return certificate;
     if (certificate.claims()) co_return co_await sharpen(problem, method, certificate);
     if (finished || asked_.mass_share > 0) co_return certificate;

@@ -168,12 +168,13 @@ Task<> ArnoldiSearches<T>::keep_distance(const Search &last) {
     constexpr double kLeastRange = 20,
                      kSpare = 1e-3;  // of the digits between rounding and the tolerance
     double nearest = distance_to_locked(), next = kInfinity;
-    if (last.seeds > 0)
+    const bool has_failures = last.seeds > 0 && !locked_.refused().empty();
+    if (has_failures)
         for (Complex value : locked_.refused())
             nearest = std::min(nearest, std::abs(value - inverse.shift()));
     for (Complex value : last.others) next = std::min(next, std::abs(value - inverse.shift()));
 
-    const double range = last.seeds > 0
+    const double range = has_failures
                              ? kLeastRange
                              : std::max(kLeastRange, kSpare * problem.settings.tol / kEpsilon<T>);
     // Any further out, an estimate may be mere rounding, and would lead past the wanted values.
@@ -204,18 +205,26 @@ Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, 
     const Index trial_steps = kCyclesForBlocks * cycle() / block;
     Goal goal = goal_of(wanted, step_limit);
     goal.seeds = last_.seeds;
-    if (transform.inverts() && block > 1 && problem.settings.block == 0 && !is_narrow_ &&
-        trial_steps < step_limit) {
-        const bool selected = basis.selected;
-        const Index locked = basis.count();
-        goal.step_limit = trial_steps;
-        const Search result = co_await gather_pairs(problem, basis, goal, function);
-        if (result.ending != Ending::kTooSlow || problem.out_of_steps()) co_return result;
-        is_narrow_ = true;
-        if (basis.count() == locked) basis.selected = selected;
-        goal = goal_of(wanted, step_limit);
-    }
-    co_return co_await gather_pairs(problem, basis, goal, function);
+    if (!transform.inverts() || block == 1 || problem.settings.block > 0 || is_narrow_ ||
+        trial_steps >= step_limit)
+        co_return co_await gather_pairs(problem, basis, goal, function);
+
+    const bool selected = basis.selected;
+    goal.step_limit = trial_steps;
+    const Search trial = co_await gather_pairs(problem, basis, goal, function);
+    if (trial.ending != Ending::kTooSlow || problem.out_of_steps()) co_return trial;
+    is_narrow_ = true;
+    basis.selected = selected;
+    const auto last_key = [&] {
+        double key = -kInfinity;
+        for (const Pair &pair : basis.pairs) key = std::max(key, wanted.key(pair.value));
+        return key;
+    };
+    const double of_trial = last_key();
+    const Search result = co_await gather_pairs(problem, basis, goal_of(wanted, step_limit), function);
+    // A search from random vectors vouches for all that lies before its own last value.
+    basis.selected &= of_trial < last_key() || of_trial == -kInfinity;
+    co_return result;
 }
 
 template <Scalar T>

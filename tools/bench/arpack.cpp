@@ -13,16 +13,22 @@ constexpr int kRestarts = 100000, kDone = 99;
 
 int basis_for(int nev) { return std::max(20, 2 * nev + 1); }
 
+// The option "to-rounding" asks for all that ARPACK can give, which is what its tolerance 0 means.
+double tolerance_in(const std::string &options) {
+    return options.find("to-rounding") == std::string::npos ? kTolerance : 0;
+}
+
 void require(int info) {
     if (info != 0) throw std::runtime_error("ARPACK ended with info " + std::to_string(info));
 }
 
 class Arpack {
 public:
-    Arpack(const Problem &problem, const Host &host, const Inverse &inverse, Result &result)
+    Arpack(const Problem &problem, const Host &host, const Inverse &inverse, double tolerance, Result &result)
         : host_(host),
           inverse_(inverse),
           result_(result),
+          tolerance_(tolerance),
           symmetric_(problem.is_symmetric()),
           weighted_(symmetric_ && host.b),
           n_(problem.rows()),
@@ -40,7 +46,7 @@ public:
 
     void iterate() {
         for (int job = 0, info = 0;;) {
-            (symmetric_ ? dsaupd_c : dnaupd_c)(&job, inner_product(), n_, which(), nev_, kTolerance,
+            (symmetric_ ? dsaupd_c : dnaupd_c)(&job, inner_product(), n_, which(), nev_, tolerance_,
                                                residual_.get(), ncv_, basis_.get(), n_, parameters_,
                                                places_, vectors_.get(), work_.get(), room_, &info);
             if (job == kDone) return require(info);
@@ -57,11 +63,11 @@ public:
         int info = 0;
         if (symmetric_)
             dseupd_c(1, "A", select.data(), real.data(), v, n_, 0, inner_product(), n_, which(),
-                     nev_, kTolerance, residual_.get(), ncv_, v, n_, parameters_, places_,
+                     nev_, tolerance_, residual_.get(), ncv_, v, n_, parameters_, places_,
                      vectors_.get(), work_.get(), room_, &info);
         else
             dneupd_c(1, "A", select.data(), real.data(), imag.data(), v, n_, 0, 0, work.data(),
-                     inner_product(), n_, which(), nev_, kTolerance, residual_.get(), ncv_, v, n_,
+                     inner_product(), n_, which(), nev_, tolerance_, residual_.get(), ncv_, v, n_,
                      parameters_, places_, vectors_.get(), work_.get(), room_, &info);
         require(info);
         for (std::size_t i = 0; i < std::size_t(parameters_[4]); ++i) {
@@ -98,6 +104,7 @@ private:
     const Host &host_;
     const Inverse &inverse_;
     Result &result_;
+    double tolerance_;
     bool symmetric_, weighted_;
     int n_, nev_, ncv_, room_;
     Array basis_, residual_, vectors_, work_;
@@ -149,7 +156,7 @@ Result solve(const Problem &problem, const std::string &options) {
     if (problem.is_complex()) {
         solve_complex(problem, inverse, result);
     } else {
-        Arpack arpack(problem, host, inverse, result);
+        Arpack arpack(problem, host, inverse, tolerance_in(options), result);
         arpack.iterate();
         arpack.extract();
     }

@@ -1,4 +1,8 @@
-// The Cholesky factors of MKL's PARDISO, with its threaded ordering and no refinement.
+// The factors of MKL's PARDISO, with its threaded ordering and no refinement: Cholesky's for a real
+// symmetric pencil, L D L^H for a complex Hermitian matrix, and otherwise L U.
+#include <algorithm>
+#include <numeric>
+
 #include "inverse.hpp"
 
 extern "C" void pardiso(void *handle, const int *factors, const int *which, const int *type,
@@ -9,40 +13,56 @@ extern "C" void pardiso(void *handle, const int *factors, const int *which, cons
 namespace bench {
 namespace {
 
+constexpr int kDefinite = 2, kHermitian = -4, kGeneral = 11;
+
 class Pardiso {
 public:
-    explicit Pardiso(const Matrices &given)
-        : n_(int(given.starts.size()) - 1), side_(std::size_t(n_)) {
-        for (std::size_t i = 0, k = 0; i < std::size_t(n_); ++i) {
-            for (; k < std::size_t(given.starts[i + 1]); ++k)
-                if (std::size_t(given.columns[k]) >= i)
-                    upper_.columns.push_back(given.columns[k]), upper_.a.push_back(given.a[k]);
-            upper_.starts.push_back(std::int32_t(upper_.columns.size()));
+    Pardiso(const Matrices &given, int type)
+        : n_(int(given.starts.size()) - 1),
+          type_(type),
+          side_(std::size_t(type == kHermitian ? 2 * n_ : n_)) {
+        std::vector<std::size_t> row;  // its entries, by ascending column
+        for (std::size_t i = 0; i < std::size_t(n_); ++i) {
+            row.resize(std::size_t(given.starts[i + 1] - given.starts[i]));
+            std::iota(row.begin(), row.end(), given.starts[i]);
+            std::ranges::sort(row, {}, [&](std::size_t k) { return given.columns[k]; });
+            for (const std::size_t k : row) {
+                if (type != kGeneral && std::size_t(given.columns[k]) < i) continue;
+                kept_.columns.push_back(given.columns[k]);
+                kept_.a.push_back(given.a[k]);
+                if (type == kHermitian) kept_.a.push_back(given.imaginary[k]);
+            }
+            kept_.starts.push_back(std::int32_t(kept_.columns.size()));
         }
         constexpr int kOwnSettings = 0, kOrdering = 1, kFromZero = 34, kThreadedMetis = 3;
         settings_[kOwnSettings] = settings_[kFromZero] = 1;
         settings_[kOrdering] = kThreadedMetis;
+        // Its defaults for these two types
+        constexpr int kPerturbation = 9, kScaling = 10, kMatching = 12, kPivoting = 20;
+        if (type == kHermitian) settings_[kPerturbation] = 8, settings_[kPivoting] = 1;
+        if (type == kGeneral)
+            settings_[kPerturbation] = 13, settings_[kScaling] = settings_[kMatching] = 1;
     }
 
     void factor() { run(12, nullptr); }
 
     void solve(const double *x, double *y) {
-        std::copy_n(x, n_, side_.data());  // x may be y
+        std::copy_n(x, side_.size(), side_.data());  // x may be y
         run(33, y);
     }
 
 private:
     void run(int phase, double *y) {
-        constexpr int kOne = 1, kDefinite = 2, kSilent = 0;
+        constexpr int kOne = 1, kSilent = 0;
         int error = 0;
-        pardiso(handle_, &kOne, &kOne, &kDefinite, &phase, &n_, upper_.a.data(),
-                upper_.starts.data(), upper_.columns.data(), nullptr, &kOne, settings_, &kSilent,
+        pardiso(handle_, &kOne, &kOne, &type_, &phase, &n_, kept_.a.data(),
+                kept_.starts.data(), kept_.columns.data(), nullptr, &kOne, settings_, &kSilent,
                 side_.data(), y, &error);
         if (error != 0) throw std::runtime_error("PARDISO's error is " + std::to_string(error));
     }
 
-    int n_;
-    Matrices upper_;
+    int n_, type_;
+    Matrices kept_;
     std::vector<double> side_;
     void *handle_[64] = {};
     int settings_[64] = {};
@@ -51,8 +71,8 @@ private:
 }  // namespace
 
 Inverse inverse_of(const Problem &problem, const Host &, const std::string &) {
-    if (!problem.is_symmetric()) throw std::runtime_error("this side takes only definite pencils");
-    const auto factors = std::make_shared<Pardiso>(problem.matrices());
+    const int type = problem.is_complex() ? kHermitian : problem.is_symmetric() ? kDefinite : kGeneral;
+    const auto factors = std::make_shared<Pardiso>(problem.matrices(), type);
     return {[factors] { factors->factor(); },
             [factors](const double *x, double *y) { factors->solve(x, y); }};
 }
