@@ -114,7 +114,26 @@ Task<> Krylov<T>::refill(Index width, Index seeds) {
 
 template <Scalar T>
 Task<> Krylov<T>::apply_metric_to_next() {
+    surplus_ = Matrix<T>();
     if (metric_ != Metric::kIdentity) co_await problem_.pencil.apply(metric_, next(), m_next());
+}
+
+// Orthonormalising has left B w, for w = [L V] c + N r. So B w r^-1 stands for B N in the next
+// solve, and the decomposition tells what OP makes of the surplus. That grows from step to step,
+// and once its square would matter B N is computed anew. So it is before a restart, which changes
+// V.
+template <Scalar T>
+bool Krylov<T>::reuse_image(const Orthonormal<T> &fresh) {
+    if (metric_ != Metric::kB || !problem_.settings.hermitian || !problem_.pencil.has_b() ||
+        !op_.reads_only_bx() || fresh.passes != 1 || fresh.rank < fresh.coefficients.cols || full())
+        return false;
+    const Matrix<T> inverse =
+        solve_dense<T>(fresh.coefficients.band(size_, width_), Matrix<T>::identity(width_));
+    if (inverse.cols == 0) return false;
+    surplus_ = product<T>(fresh.coefficients.band(0, size_), inverse);
+    if (!(frobenius_norm<T>(surplus_) < std::sqrt(kEpsilon<T>) / 10)) return false;
+    combine<T>(m_next(), inverse, m_next());
+    return true;
 }
 
 // Takes out of w = OP N its large parts, so that one pass over the whole basis can finish the job.
@@ -143,9 +162,12 @@ template <Scalar T>
 Task<> Krylov<T>::apply_to_next(Vectors<T> w) {
     Pencil<T> &pencil = problem_.pencil;
     if (!compact_) {
-        const Vectors<T> bx = !pencil.has_b()         ? next()
-                              : metric_ == Metric::kB ? m_next()
-                                                      : Vectors<T>();
+        Vectors<T> bx = !pencil.has_b() ? next() : metric_ == Metric::kB ? m_next() : Vectors<T>();
+        if (bx.cols == 0 && metric_ == Metric::kIdentity && op_.reads_only_bx() &&
+            !pencil.has_related_blocks()) {
+            bx = work_.left(width_);
+            co_await pencil.apply_b(next(), bx);
+        }
         co_return co_await op_.apply(next(), bx, w);
     }
     if (std::exchange(has_restarted_, false)) co_await compact_->shrink(size_ + width_);
@@ -215,6 +237,8 @@ Task<> Krylov<T>::catch_up() {
 template <Scalar T>
 Task<> Krylov<T>::complete_step(Vectors<T> w, View<T> column) {
     const Index width = w.cols;
+    Matrix<T> of_surplus;  // in the rows of N
+    if (surplus_.cols > 0) of_surplus = product<T>(coupling(), surplus_.band(locked_, active()));
     coupled_from_ = size_;
     size_ += width;
     List<double> removed;
@@ -225,6 +249,7 @@ Task<> Krylov<T>::complete_step(Vectors<T> w, View<T> column) {
     const Index first = problem_.settings.hermitian ? coupled_from_ : 0;
     const Index count = size_ + fresh.rank - first;
     add<T>(1, fresh.coefficients.band(first, count), column.band(first, count));
+    if (of_surplus.cols > 0) add<T>(-1, of_surplus, column.band(first, width));
     log_divisor_ += std::log(fresh.rank > 0 ? std::abs(widen(column(size_, 0))) : 0);
     width_ = fresh.rank;
     if (width_ < width) {
@@ -232,7 +257,7 @@ Task<> Krylov<T>::complete_step(Vectors<T> w, View<T> column) {
         co_await refill(width, 0);
         co_await compress();
     }
-    co_await apply_metric_to_next();
+    if (!reuse_image(fresh)) co_await apply_metric_to_next();
     co_await count_step(width);
 }
 

@@ -11,6 +11,7 @@
 #include "basis/basis.hpp"
 #include "basis/compact.hpp"
 #include "basis/orthogonality.hpp"
+#include "basis/orthonormalize.hpp"
 #include "basis/relation.hpp"
 
 namespace ritzpack {
@@ -37,6 +38,7 @@ public:
     virtual Complex image_of_infinity() const { return 0; }
 
     virtual bool is_a_itself() const { return false; }
+    virtual bool reads_only_bx() const { return false; }  // if that is at hand
 
     // Of a companion pencil: the other blocks of OP x are combinations of these and of those of x.
     virtual Blocks fresh_blocks() const { return {}; }
@@ -132,6 +134,7 @@ private:
     Task<> count_step(Index width);
     Task<> refill(Index width, Index seeds);
     Task<> apply_metric_to_next();
+    bool reuse_image(const Orthonormal<T> &fresh);
     Task<> contain_growth();
     void replace(View<T> projected, View<T> coupling);
 
@@ -143,7 +146,8 @@ private:
     std::optional<CompactBasis<T>> compact_;
     bool has_restarted_ = false;  // since the last step
     Matrix<T> h_;
-    VectorArray<T> work_;  // between steps, the metric times N
+    VectorArray<T> work_;  // between steps, the metric times N + [L V] surplus_
+    Matrix<T> surplus_;    // tiny, or else empty
     Index locked_;
     Index size_;              // of [L V]
     Index width_ = 0;         // of N

@@ -29,9 +29,9 @@ Matrix<T> decoupling(View<T> coupling, const List<double> &locked, const List<do
 
 template <Scalar T>
 Task<Index> lock_leading(const Problem<T> &problem, Basis<T> &basis, Index candidates,
-                         Effort effort) {
+                         Effort effort, Vectors<T> idle) {
     const List<TestedPair> tested =
-        co_await verify(problem, basis.spare().left(candidates), effort);
+        co_await verify(problem, basis.spare().left(candidates), effort, List<Complex>(), idle);
     Index count = 0;
     for (; count < candidates && tested[count].converged; ++count)
         basis.pairs.push_back(tested[count].pair);
@@ -40,9 +40,9 @@ Task<Index> lock_leading(const Problem<T> &problem, Basis<T> &basis, Index candi
 
 template <Scalar T>
 Task<Index> lock_converged(const Problem<T> &problem, Basis<T> &basis, Index candidates,
-                           Effort effort) {
+                           Effort effort, Vectors<T> idle) {
     const Vectors<T> x = basis.spare().left(candidates);
-    const List<TestedPair> tested = co_await verify(problem, x, effort);
+    const List<TestedPair> tested = co_await verify(problem, x, effort, List<Complex>(), idle);
     const List<Index> order = order_by(candidates, [&](Index i) { return !tested[i].converged; });
     permute_columns(x, order);
     for (Index i : order) {
@@ -197,15 +197,16 @@ bool has_further_copy(const Problem<T> &problem, const Basis<T> &basis) {
            std::max(settings.nev, basis.to_return(settings));
 }
 
-#define RITZ_INSTANTIATE(T)                                                                \
-    template Task<Index> lock_leading(const Problem<T> &, Basis<T> &, Index, Effort);      \
-    template Task<Index> lock_converged(const Problem<T> &, Basis<T> &, Index, Effort);    \
-    template Task<List<double>> rayleigh_ritz(const Problem<T> &, Basis<T> &, Index);      \
-    template Task<std::optional<Index>> adopt_rough_start(const Problem<T> &, Basis<T> &); \
-    template Task<Index> adopt_start(const Problem<T> &, Basis<T> &);                      \
-    template void publish_estimates(const Problem<T> &, const Basis<T> &, List<Complex>,   \
-                                    List<double>);                                         \
-    template Edge edge_of(const Problem<T> &, const Basis<T> &);                           \
+#define RITZ_INSTANTIATE(T)                                                                       \
+    template Task<Index> lock_leading(const Problem<T> &, Basis<T> &, Index, Effort, Vectors<T>); \
+    template Task<Index> lock_converged(const Problem<T> &, Basis<T> &, Index, Effort,            \
+                                        Vectors<T>);                                              \
+    template Task<List<double>> rayleigh_ritz(const Problem<T> &, Basis<T> &, Index);             \
+    template Task<std::optional<Index>> adopt_rough_start(const Problem<T> &, Basis<T> &);        \
+    template Task<Index> adopt_start(const Problem<T> &, Basis<T> &);                             \
+    template void publish_estimates(const Problem<T> &, const Basis<T> &, List<Complex>,          \
+                                    List<double>);                                                \
+    template Edge edge_of(const Problem<T> &, const Basis<T> &);                                  \
     template bool has_further_copy(const Problem<T> &, const Basis<T> &);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 

@@ -10,12 +10,12 @@ namespace ritzpack {
 // Locks the candidates before the first that fails, and returns their number. No column moves.
 template <Scalar T>
 Task<Index> lock_leading(const Problem<T> &problem, Basis<T> &basis, Index candidates,
-                         Effort effort);
+                         Effort effort, Vectors<T> idle = {});
 
 // Locks all the candidates that pass. Returns the number of the others, which are candidates still.
 template <Scalar T>
 Task<Index> lock_converged(const Problem<T> &problem, Basis<T> &basis, Index candidates,
-                           Effort effort);
+                           Effort effort, Vectors<T> idle = {});
 
 // Turns any candidates into Ritz vectors that are orthogonal to the locked ones, most wanted first,
 // and returns their values. Dependent ones are dropped.

@@ -13,7 +13,7 @@ Index basis_size(const Settings &settings, Index order, bool solves, bool has_b)
     const Index beside = settings.has_cheap_products() || has_b ? 6 : 4;
     const Index usual = settings.is_short_of_memory() && block == 1
                             ? kFewVectors - beside
-                            : usual_basis(settings, block, kLeastSpare);
+                            : usual_basis(settings, order, solves, kLeastSpare);
     return std::min(settings.basis > 0 ? settings.basis : usual, order + settings.nev + 3 * block);
 }
 

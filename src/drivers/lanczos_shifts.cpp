@@ -77,6 +77,7 @@ private:
     }
 
     Task<Search> search(Goal goal) {
+        goal.is_counted = has_counts_;
         const Search result = co_await searches_.search(inverse_, goal);
         if (inverse_.too_close(basis_.pairs)) note(co_await inverse_.step_aside());
         co_return result;

@@ -121,6 +121,8 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T> &lock
     krylov.finish(schur.u.left(count + search.guards),
                   transform.inverts() ? count + search.guards : 0);
     co_await krylov.decompress(krylov.locked() + count + search.guards);
+    // The eigenvectors are about to take as much memory again.
+    if (transform.inverts()) give_back(basis.spare().from(count + search.guards));
     co_await lock_or_refine(problem, basis, locked, transform, count, relation, covers, search);
     search.has_refused =
         search.seeds > 0 && std::ranges::any_of(locked.refused(), [&](Complex value) {

@@ -15,14 +15,15 @@ constexpr double kOutOfRounding =
     1e3;  // a step away by this factor cannot yet pass a value that was lost
 
 template <Scalar T>
-Index basis_size(const Problem<T> &problem) {
+Index basis_size(const Problem<T> &problem, Index length) {
     constexpr Index kLeastSpare = 50;
     const Settings &settings = problem.settings;
-    const Index block = krylov_block(settings, problem.host.offers(RITZ_SOLVE));
+    const bool solves = problem.host.offers(RITZ_SOLVE);
+    const Index block = krylov_block(settings, solves);
     // The eigenvectors, and three more for testing them, lie beside the basis.
     const Index usual = settings.is_short_of_memory() && !problem.can_invert() && block == 1
                             ? kFewVectors - settings.nev - 3
-                            : usual_basis(settings, block, kLeastSpare);
+                            : usual_basis(settings, length, solves, kLeastSpare);
     // "basis" counts the vectors of the Arnoldi reduction, which has one block more.
     return std::min(settings.basis > 0 ? settings.basis + block : usual,
                     problem.pencil.order + settings.nev + 3 * block + 2);
@@ -62,7 +63,7 @@ ArnoldiSearches<T>::ArnoldiSearches(const Problem<T> &asked, Basis<T> &columns)
       regular(asked),
       inverse(asked),
       locked_(asked, columns, asked.weighs_by_b() ? Metric::kB : Metric::kIdentity) {
-    width_ = basis_size(problem);
+    width_ = basis_size(problem, problem.pencil.order);
     if (problem.settings.wanted.is_region() && problem.settings.basis == 0)
         width_ = std::max(width_, 2 * basis.start.cols);
     basis.make_room(problem.pencil, width_);
@@ -214,6 +215,8 @@ Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, 
     const Search trial = co_await gather_pairs(problem, basis, goal, function);
     if (trial.ending != Ending::kTooSlow || problem.out_of_steps()) co_return trial;
     is_narrow_ = true;
+    if (problem.settings.basis == 0)  // as long as for short vectors
+        lengthen(std::max<Index>(basis_size(problem, 0) - width_, 0));
     basis.selected = selected;
     const auto last_key = [&] {
         double key = -kInfinity;
@@ -221,7 +224,8 @@ Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, 
         return key;
     };
     const double of_trial = last_key();
-    const Search result = co_await gather_pairs(problem, basis, goal_of(wanted, step_limit), function);
+    const Search result =
+        co_await gather_pairs(problem, basis, goal_of(wanted, step_limit), function);
     // A search from random vectors vouches for all that lies before its own last value.
     basis.selected &= of_trial < last_key() || of_trial == -kInfinity;
     co_return result;

@@ -40,8 +40,8 @@ Task<> refine(const Problem<T> &problem, Transform<T> &transform, Vectors<T> x) 
 // Locks candidates. Those that fail are refined. Returns how many still fail, which stay as seeds.
 template <Scalar T>
 Task<Index> lock_or_refine(const Problem<T> &problem, Basis<T> &basis, Transform<T> &transform,
-                           Index candidates) {
-    candidates = co_await lock_converged(problem, basis, candidates, Effort::kFirstTry);
+                           Index candidates, Vectors<T> idle) {
+    candidates = co_await lock_converged(problem, basis, candidates, Effort::kFirstTry, idle);
     const int rounds = transform.inverts() ? kRefinements : 1;
     for (int round = 1; round <= rounds && candidates > 0; ++round) {
         co_await transform.separate_twins(basis.spare().left(candidates));
@@ -75,7 +75,8 @@ Task<> extract(const Problem<T> &problem, Basis<T> &basis, Transform<T> &transfo
     if (krylov.has_grown())
         converged = co_await orthonormalize_all(problem, problem.metric(),
                                                 basis.columns().left(expected), basis.count());
-    search.seeds = co_await lock_or_refine(problem, basis, transform, converged);
+    search.seeds = co_await lock_or_refine(problem, basis, transform, converged,
+                                           basis.columns().from(expected + search.guards));
     if (basis.count() != expected) search.forget_evidence();
 }
 
@@ -119,7 +120,8 @@ Task<Search> lanczos(const Problem<T> &problem, Basis<T> &basis, Transform<T> &t
         restart_thickly(krylov, ritz.theta, y, selection.to_keep(ritz));
         // Vectors that have grown in B's null space are orthonormal only once they are purified.
         const Index ready = krylov.has_grown() ? 0 : selection.to_lock(ritz);
-        const Index locked = co_await lock_leading(problem, basis, ready, Effort::kFirstTry);
+        const Vectors<T> idle = basis.spare().from(krylov.active() + krylov.width());
+        const Index locked = co_await lock_leading(problem, basis, ready, Effort::kFirstTry, idle);
         krylov.lock(locked);
         selection.count_restart();
         selection.count_locked(locked);

@@ -346,8 +346,9 @@ template <Scalar T>
 bool RitzSelection<T>::leaves_guards(const RitzValues &ritz) const {
     const Wanted &wanted = problem_.settings.wanted;
     if (goal_.wanted.is_region() || wanted.is_region() || wanted.is_one_sided()) return false;
-    return !goal_.check && !goal_.band && !goal_.deficit && ritz.unconverged == 0 &&
-           ritz.finite > ritz.wanted && !is_swamped(ritz) && needs_check(problem_, basis_);
+    return !goal_.check && !goal_.band && !goal_.deficit && !goal_.is_counted &&
+           ritz.unconverged == 0 && ritz.finite > ritz.wanted && !is_swamped(ritz) &&
+           needs_check(problem_, basis_);
 }
 
 // Restarts that keep the same number discard nearly the same Ritz values each time, and so damp the
@@ -371,8 +372,10 @@ template <Scalar T>
 Index RitzSelection<T>::to_lock(const RitzValues &ritz) const {
     // Each pair that is locked on the way costs products of its own, so only a long search does it.
     const Index steps_per_pair = problem_.settings.hermitian ? 8 : 30;
-    const bool early = krylov_.gives_relation() && !problem_.settings.has_cheap_products() &&
-                       steps() < steps_per_pair * goal_.count;
+    const bool is_dear = krylov_.gives_relation() && !problem_.settings.has_cheap_products();
+    // A general pair also takes two further vectors, while the basis is at its longest.
+    const bool is_bulky = !problem_.settings.hermitian && transform_.inverts() && goal_.block > 2;
+    const bool early = steps() < (is_dear ? steps_per_pair : Index(is_bulky)) * goal_.count;
     if (goal_.check || goal_.deficit || goal_.wanted.is_region() || early) return 0;
     double negligible = kNil * kEpsilon<T> * ritz.largest;
     if (!transform_.inverts())

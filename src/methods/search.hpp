@@ -32,6 +32,7 @@ struct Goal {
     Index guards = 0;  // in a check by Arnoldi: the first spare columns, to be deflated as well
 
     bool strict = false;       // an earlier search's estimates proved too hopeful
+    bool is_counted = false;   // the inertia will do the checking, so no guards are wanted
     bool exploratory = false;  // estimates are asked for, and pairs only as they come
 
     std::optional<Deficit> deficit;  // in place of `count`: all up to the last of these
@@ -154,11 +155,17 @@ inline Index krylov_block(const Settings &settings, bool solves) {
 
 constexpr Index kFewVectors = 24;  // in all, where memory is short: ARPACK's 20, and its 4 for work
 
-// Columns for a Krylov basis, with the locked ones. Shorter cycles lose more at each restart.
-inline Index usual_basis(const Settings &settings, Index block, Index least_spare) {
-    constexpr Index kBlocksPerCycle = 8, kSpareIfCostly = 200;
+// Columns for a Krylov basis, with the locked ones. Shorter cycles lose more at each restart. But
+// shift-invert needs few restarts, and long vectors in blocks would double the memory of the
+// factors.
+inline Index usual_basis(const Settings &settings, Index order, bool solves, Index least_spare) {
+    constexpr Index kBlocksPerCycle = 8, kSpareIfCostly = 200, kLong = 10'000;
+    const Index nev = settings.nev, block = krylov_block(settings, solves);
+    if (solves && block > 2 && order >= kLong && settings.has_cheap_products())
+        return std::max(2 * nev + (settings.hermitian ? 1 : 4) * block,
+                        nev + (kBlocksPerCycle - 1) * block);
     const Index spare = settings.products == Products::kCostly ? kSpareIfCostly : least_spare;
-    return std::max(settings.nev * 5 / 2 + kBlocksPerCycle * block, settings.nev + spare);
+    return std::max(nev * 5 / 2 + kBlocksPerCycle * block, nev + spare);
 }
 
 }  // namespace ritzpack

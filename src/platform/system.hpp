@@ -19,6 +19,7 @@
 #include <unistd.h>
 #endif
 #ifdef __GLIBC__
+#include <malloc.h>
 #include <sys/auxv.h>
 #include <ucontext.h>
 #endif
@@ -80,6 +81,13 @@ inline void advise([[maybe_unused]] void *start, [[maybe_unused]] std::size_t by
     if (bytes < lead + kHugePage) return;
     madvise(static_cast<char *>(start) + lead, (bytes - lead) / kHugePage * kHugePage,
             kCodes[int(advice)]);
+#endif
+}
+
+// Lets the system have the pages of what has been freed.
+inline void trim_heap() noexcept {
+#ifdef __GLIBC__
+    malloc_trim(0);
 #endif
 }
 

@@ -282,11 +282,12 @@ Matrix<T> block_diagonal(const List<Complex> &values) {
 
 template <Scalar T>
 Task<List<TestedPair>> verify(const Problem<T> &problem, Vectors<T> x, Effort effort,
-                              List<Complex> values) {
+                              List<Complex> values, Vectors<T> idle) {
     List<TestedPair> tested(x.cols);
-    const Index chunk = problem.chunk();
-    const VectorArray<T> ax = problem.pencil.vectors(std::min(chunk + !values.empty(), x.cols));
-    const VectorArray<T> bx = problem.pencil.vectors(ax.cols);
+    const Index chunk = problem.chunk(), width = std::min(chunk + !values.empty(), x.cols);
+    const VectorArray<T> own = problem.pencil.vectors(idle.cols < 2 * width ? 2 * width : 0);
+    if (own.cols > 0) idle = own;
+    const Vectors<T> ax = idle.left(width), bx = idle.columns(width, width);
     // A Schur form is rounded beside its largest value, which a later chunk may be the first to
     // show.
     const bool looks_twice = effort == Effort::kNormwise && !problem.settings.hermitian;
@@ -309,14 +310,15 @@ Task<List<TestedPair>> verify(const Problem<T> &problem, Vectors<T> x, Effort ef
     co_return tested;
 }
 
-#define RITZ_INSTANTIATE(T)                                                                  \
-    template Task<List<double>> lengths(Pencil<T> &, Vectors<T>, const List<Complex> &);     \
-    template Task<List<Complex>> rayleigh_residuals(Pencil<T> &, Vectors<T>, Vectors<T>,     \
-                                                    Vectors<T>, List<Complex>);              \
-    template Task<List<double>> host_lengths(Pencil<T> &, Vectors<T>, const List<Complex> &, \
-                                             Kind);                                          \
-    template Matrix<T> block_diagonal(const List<Complex> &);                                \
-    template Task<List<TestedPair>> verify(const Problem<T> &, Vectors<T>, Effort, List<Complex>);
+#define RITZ_INSTANTIATE(T)                                                                       \
+    template Task<List<double>> lengths(Pencil<T> &, Vectors<T>, const List<Complex> &);          \
+    template Task<List<Complex>> rayleigh_residuals(Pencil<T> &, Vectors<T>, Vectors<T>,          \
+                                                    Vectors<T>, List<Complex>);                   \
+    template Task<List<double>> host_lengths(Pencil<T> &, Vectors<T>, const List<Complex> &,      \
+                                             Kind);                                               \
+    template Matrix<T> block_diagonal(const List<Complex> &);                                     \
+    template Task<List<TestedPair>> verify(const Problem<T> &, Vectors<T>, Effort, List<Complex>, \
+                                           Vectors<T>);
 RITZ_EACH_SCALAR(RITZ_INSTANTIATE)
 
 }  // namespace ritzpack

@@ -20,9 +20,10 @@ struct TestedPair {
 
 // Tests each column of x. Without `values`, their Rayleigh quotients serve. In a real x, a value
 // with a positive imaginary part and its conjugate own two columns: the real and imaginary part.
+// Columns that are `idle` spare it vectors of its own.
 template <Scalar T>
 Task<List<TestedPair>> verify(const Problem<T> &problem, Vectors<T> x, Effort effort,
-                              List<Complex> values = {});
+                              List<Complex> values = {}, Vectors<T> idle = {});
 
 // ax becomes the residuals A x - value B x, and bx becomes B x. Returns the values: those given, or
 // else the Rayleigh quotients.

@@ -82,12 +82,19 @@ Task<> ShiftInvert<T>::apply(Vectors<T> x, Vectors<T> bx, Vectors<T> y) {
     if (x.cols == 0) co_return;
     if (problem_.pencil.has_related_blocks())
         co_return co_await problem_.pencil.shift_invert(x, y, true);
+    if (!problem_.pencil.has_b()) bx = x;
     if (bx.cols == 0) {
         if (work_.cols < x.cols) work_ = problem_.pencil.vectors(x.cols);
         bx = work_.left(x.cols);
         co_await problem_.pencil.apply_b(x, bx);
     }
     co_await solve(bx, y, true);
+}
+
+template <Scalar T>
+Task<> ShiftInvert<T>::purify(Vectors<T> x, Vectors<T> y) {
+    co_await ShiftInvert::apply(x, Vectors<T>(), y);
+    work_ = VectorArray<T>();  // the steps that follow bring B x with them
 }
 
 template <Scalar T>

@@ -40,9 +40,7 @@ public:
     bool is_folded() const { return !kIsComplex<T> && shift_.imag() != 0; }
 
     Task<> apply(Vectors<T> x, Vectors<T> bx, Vectors<T> y) override;
-    Task<> purify(Vectors<T> x, Vectors<T> y) override {
-        return ShiftInvert::apply(x, Vectors<T>(), y);
-    }
+    Task<> purify(Vectors<T> x, Vectors<T> y) override;
     // Constraints by multipliers give the infinite eigenvalue Jordan blocks of order 2. What one
     // pass leaves of those is harmless only to Arnoldi near a target, where it is the least wanted.
     int purifications() const override {
@@ -62,6 +60,7 @@ public:
     }
     double stretch(Complex theta) const override;
     bool inverts() const override { return true; }
+    bool reads_only_bx() const override { return true; }
     Task<> correct(Vectors<T> r, Vectors<T> y) override { return solve(r, y, false); }
 
 private:

@@ -24,7 +24,8 @@ void require(int info) {
 
 class Arpack {
 public:
-    Arpack(const Problem &problem, const Host &host, const Inverse &inverse, double tolerance, Result &result)
+    Arpack(const Problem &problem, const Host &host, const Inverse &inverse, double tolerance,
+           Result &result)
         : host_(host),
           inverse_(inverse),
           result_(result),

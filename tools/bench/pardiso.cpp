@@ -55,9 +55,8 @@ private:
     void run(int phase, double *y) {
         constexpr int kOne = 1, kSilent = 0;
         int error = 0;
-        pardiso(handle_, &kOne, &kOne, &type_, &phase, &n_, kept_.a.data(),
-                kept_.starts.data(), kept_.columns.data(), nullptr, &kOne, settings_, &kSilent,
-                side_.data(), y, &error);
+        pardiso(handle_, &kOne, &kOne, &type_, &phase, &n_, kept_.a.data(), kept_.starts.data(),
+                kept_.columns.data(), nullptr, &kOne, settings_, &kSilent, side_.data(), y, &error);
         if (error != 0) throw std::runtime_error("PARDISO's error is " + std::to_string(error));
     }
 
@@ -71,7 +70,9 @@ private:
 }  // namespace
 
 Inverse inverse_of(const Problem &problem, const Host &, const std::string &) {
-    const int type = problem.is_complex() ? kHermitian : problem.is_symmetric() ? kDefinite : kGeneral;
+    const int type = problem.is_complex()     ? kHermitian
+                     : problem.is_symmetric() ? kDefinite
+                                              : kGeneral;
     const auto factors = std::make_shared<Pardiso>(problem.matrices(), type);
     return {[factors] { factors->factor(); },
             [factors](const double *x, double *y) { factors->solve(x, y); }};

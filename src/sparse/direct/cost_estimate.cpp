@@ -54,6 +54,14 @@ public:
 private:
     Index length(Row i) const { return starts_[i + 1] - starts_[i]; }
 
+    // As the unknowns of one node are
+    bool is_like_last(Row i) const {
+        const Row *row = indices_ + starts_[i];
+        const Index count = length(i);
+        return count > 0 && count == length(i - 1) && row[0] == row[-count] &&
+               row[count - 1] == row[-1];
+    }
+
     // With elements of higher order, many rows of a level do not touch the next, and separate
     // nothing.
     Index cut(std::size_t level) {
@@ -72,6 +80,7 @@ private:
 
     // Rows with the stamp `inside_` are the branch. Their other neighbours are its boundary.
     void search(Row root) {
+        constexpr Index kAhead = 6;  // rows
         const int seen = ++now_, beside = ++now_;
         order_.assign(1, root);
         levels_.assign({0, 1});
@@ -79,7 +88,12 @@ private:
         stamp_[std::size_t(root)] = seen;
         for (Index k = 0; k < size(); ++k) {
             if (k == levels_.back()) levels_.push_back(size());
+            if (k + 2 * kAhead < size()) {
+                __builtin_prefetch(starts_ + order_[std::size_t(k + 2 * kAhead)]);
+                __builtin_prefetch(indices_ + starts_[order_[std::size_t(k + kAhead)]]);
+            }
             const Row i = order_[std::size_t(k)];
+            if (k > 0 && order_[std::size_t(k - 1)] == i - 1 && is_like_last(i)) continue;
             for (Index e = starts_[i]; e < starts_[i + 1] && (k == 0 || length(i) <= longest_);
                  ++e) {
                 int &stamp = stamp_[std::size_t(indices_[e])];

@@ -16,14 +16,17 @@ constexpr int kMostFailuresInARow = 2;
 // A hash of the patterns
 std::uint64_t digest_of(std::span<const Sparsity> matrices) {
     constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15;
-    std::uint64_t sum = 0, count = 0;
-    const auto add = [&](Index index) {
-        const std::uint64_t bits = (std::uint64_t(index) + (count += kGolden)) * kGolden;
-        sum += (bits ^ bits >> 32) * (bits | 1);
+    std::uint64_t sum = 0;
+    const auto add = [&](const auto *numbers, Index count) {
+        sum = sum * kGolden + sum_of_hashes(count, count, [&](Index k) {
+                  const std::uint64_t bits =
+                      (std::uint64_t(numbers[k]) + std::uint64_t(k) * kGolden) * kGolden;
+                  return (bits ^ bits >> 32) * (bits | 1);
+              });
     };
     for (const Sparsity &matrix : matrices) {
-        std::for_each_n(matrix.starts, matrix.rows + 1, add);
-        std::for_each_n(matrix.indices, matrix.entries(), add);
+        add(matrix.starts, matrix.rows + 1);
+        add(matrix.indices, matrix.entries());
     }
     return sum;
 }
@@ -80,6 +83,9 @@ void Factors<T>::analyse(const std::vector<Stored> &matrices) {
         given.empty() ? nested_dissection(graph, double(a.rows) / graph.size()) : given,
         threads_at_hand()));
     if (given.empty()) ordering_ = tree_->place_of;
+    // The ordering has freed many small arrays, whose pages the factors could not use.
+    constexpr Index kLarge = 50'000;
+    if (a.rows >= kLarge) platform::trim_heap();
 }
 
 template <Scalar T>
@@ -116,8 +122,7 @@ ShiftedRows<F> Factors<T>::rows_at(std::complex<double> shift,
     for (Index k = 0; k < terms_.size(); ++k) {
         const Stored &matrix = at(matrices, k);
         const bool mirrors = mirror != Mirror::kNone || !terms_[k] || terms_[k]->is_hermitian();
-        if (!mirrors && !at(adjoints_, k))
-            at(adjoints_, k) = std::make_shared<const Csr<T>>(adjoint(*matrix));
+        if (!mirrors && !at(adjoints_, k)) at(adjoints_, k) = terms_[k]->assembled_adjoint();
         Wide<F> factor = terms_.weight(k, shift).real();
         if constexpr (is_complex<F>) factor = terms_.weight(k, shift);
         rows.template add<T>(factor, matrix, mirrors ? matrix : at(adjoints_, k));

@@ -71,17 +71,24 @@ Decision by_diagonal(const RowSummary<T> &rows, const Weights &weights, Group &g
     return weights.has_zero ? kSemidefinite : kDefinite;
 }
 
+constexpr size_t kRun = 4096;  // rows
+
+template <class Body>
+void each_run(size_t rows, const Body &body) {
+    each_row(Index((rows + kRun - 1) / kRun), 3 * Index(rows), [&](Index run) {
+        body(size_t(run), size_t(run) * kRun, std::min(size_t(run + 1) * kRun, rows));
+    });
+}
+
 // The sum of term(i), in fixed runs of rows, so that the number of threads does not change it.
 template <class Term>
 double sum_rows(size_t rows, const Term &term) {
-    constexpr size_t kRun = 4096;
     std::vector<double> sums((rows + kRun - 1) / kRun);
-    each_row(std::ssize(sums), 3 * Index(rows), [&](Index run) {
-        const size_t first = size_t(run) * kRun, end = std::min(first + kRun, rows);
+    each_run(rows, [&](size_t run, size_t first, size_t end) {
         double sum = 0;
 #pragma omp simd reduction(+ : sum)
         for (size_t i = first; i < end; ++i) sum += term(i);
-        at(sums, run) = sum;
+        sums[run] = sum;
     });
     return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
@@ -101,27 +108,29 @@ Decision by_lanczos(const Matrix<T> &matrix, const RowSummary<T> &rows, const We
         if (rows.rest[i] == 0) r[i] = 0;
         residual += std::norm(r[i]);
     }
-    std::vector<T> p(r.size());
     residual = group.sum(residual);
+    double length = 0;  // of the direction p, squared; x is p in the matrix's own scale
     for (Real<T> beta = 0; steps-- > 0;) {
-        each_row(n, 3 * n, [&](Index i) {
-            at(p, i) = at(r, i) + beta * at(p, i);
-            at(x, i) = at(scale, i) * at(p, i);
+        each_run(r.size(), [&, beta](size_t, size_t first, size_t end) {
+#pragma omp simd
+            for (size_t i = first; i < end; ++i) x[i] = scale[i] * r[i] + beta * x[i];
         });
         matrix.multiply({x.data(), n, 1, n}, {y.data(), n, 1, n}, false);
-        const double curvature = group.sum(sum_rows(r.size(), [&](size_t i) {
-            y[i] = scale[i] * y[i] + Real<T>(margin) * p[i];
-            return std::real(times(conjugate(p[i]), y[i]));
+        length = residual + double(beta) * beta * length;
+        const double curvature = margin * length + group.sum(sum_rows(r.size(), [&](size_t i) {
+            return std::real(times(conjugate(x[i]), y[i]));
         }));
-        const double length =
-            group.sum(sum_rows(r.size(), [&](size_t i) { return std::norm(p[i]); }));
+        if (margin > 0)
+            each_row(n, n, [&](Index i) {
+                at(y, i) += Real<T>(margin) * (at(x, i) / at(scale, i) / at(scale, i));
+            });
         const double quotient = curvature / length - margin;
         if (quotient <= -kPrintedDigits) return kIndefinite;
         if (margin == 0 && !(quotient > kPrintedDigits)) return std::nullopt;
         const auto alpha = Real<T>(residual / curvature);
         const double previous = residual;
-        residual = group.sum(
-            sum_rows(r.size(), [&](size_t i) { return std::norm(r[i] -= alpha * y[i]); }));
+        residual = group.sum(sum_rows(
+            r.size(), [&](size_t i) { return std::norm(r[i] -= alpha * (scale[i] * y[i])); }));
         if (residual <= kResidual * kResidual)
             return weights.has_zero || margin > 0 ? kSemidefinite : kDefinite;
         beta = Real<T>(residual / previous);

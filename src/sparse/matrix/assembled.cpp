@@ -24,6 +24,12 @@ public:
     Asymmetry asymmetry() const override { return asymmetry_; }
     std::shared_ptr<const Csr<T>> assembled() const override { return csr_; }
 
+    std::shared_ptr<const Csr<T>> assembled_adjoint() const override {
+        const std::lock_guard lock(adjoint_mutex_);
+        if (!adjoint_) adjoint_ = Matrix<T>::assembled_adjoint();
+        return adjoint_;
+    }
+
     MatrixPointer<T> hermitian_part() const override {
         return std::make_shared<AssembledMatrix>(sparse::hermitian_part(*csr_), this->numbering(),
                                                  true);
@@ -36,16 +42,19 @@ public:
         // Both products with an oblong matrix read one copy of it, which may then stay in the
         // cache.
         if (x.rows >= 2 * y.rows && y.rows > 0)
-            return multiply_adjoint(adjoint ? *csr_ : stored_adjoint(), x, y, scratch);
-        sparse::multiply(adjoint && !hermitian_ ? stored_adjoint() : *csr_, x, y, scratch);
+            return multiply_adjoint(adjoint ? *csr_ : *assembled_adjoint(), x, y, scratch);
+        sparse::multiply(adjoint && !hermitian_ ? *assembled_adjoint() : *csr_, x, y, scratch);
     }
 
     RowSummary<T> summary() const override {
-        RowSummary<T> rows(this->rows());
-        each_row(csr_->rows, entries(), [&](Index i) {
-            for_row(*csr_, i, [&](Row j, T value) { rows.add(Row(i), j, value); });
-        });
-        return rows;
+        const std::lock_guard lock(summary_mutex_);
+        if (summary_.rest.empty()) {
+            summary_ = RowSummary<T>(this->rows());
+            each_row(csr_->rows, entries(), [&](Index i) {
+                for_row(*csr_, i, [&](Row j, T value) { summary_.add(Row(i), j, value); });
+            });
+        }
+        return summary_;
     }
 
     bool is_elemental() const override { return false; }
@@ -73,18 +82,13 @@ public:
     }
 
 private:
-    const Csr<T> &stored_adjoint() const {
-        const std::lock_guard lock(adjoint_mutex_);
-        if (adjoint_.rows == 0) adjoint_ = adjoint(*csr_);
-        return adjoint_;
-    }
-
     std::shared_ptr<const Csr<T>> csr_;
     bool hermitian_;
     Asymmetry asymmetry_;
-    mutable std::mutex scratch_mutex_, adjoint_mutex_;
+    mutable std::mutex scratch_mutex_, adjoint_mutex_, summary_mutex_;
+    mutable RowSummary<T> summary_{0};
     mutable std::vector<T> scratch_;
-    mutable Csr<T> adjoint_;
+    mutable std::shared_ptr<const Csr<T>> adjoint_;
 };
 
 }  // namespace

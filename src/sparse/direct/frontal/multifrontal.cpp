@@ -79,7 +79,9 @@ void Multifrontal<F>::plan(Index share, Plan &needs, Index heights[2]) {
         }
         needs.places = std::max(needs.places, places);
         needs.panel = std::max(needs.panel, (sides() * front.rows() + 2) * front.pivots);
-        needs.factors += factors_.entries_for(front.rows(), front.pivots);
+        if (share < tree_.shares()) std::ranges::copy(needs.factors, needs.before_last);
+        for (Index side = 0; side < sides(); ++side)
+            needs.factors[side] += factors_.entries_for(side, front.rows(), front.pivots);
         needs.rows += Substitution<F>::whole_strips(front.rows());
         operations_ += double(front.pivots) * double(front.rows()) * double(front.rows());
     }
@@ -104,8 +106,9 @@ std::vector<typename Multifrontal<F>::Worker> Multifrontal<F>::hire(double slack
             });
         return start;
     };
-    divide(storage_, kFetchedAhead,
-           [](const Plan &plan, Worker &worker, auto give) { give(worker.factors, plan.factors); });
+    divide(storage_, kFetchedAhead, [&](const Plan &plan, Worker &worker, auto give) {
+        for (Index side = 0; side < sides(); ++side) give(worker.factors[side], plan.factors[side]);
+    });
     divide(lists_, 0,
            [](const Plan &plan, Worker &worker, auto give) { give(worker.rows, plan.rows); });
     tile_room = divide(workspace_, threads_at_hand() * kTileRoom,
@@ -116,7 +119,11 @@ std::vector<typename Multifrontal<F>::Worker> Multifrontal<F>::hire(double slack
     divide(index_workspace_, 0, [&](const Plan &plan, Worker &worker, auto give) {
         give(worker.places, plan.places + tree_.order());
     });
-    for (Worker &worker : workers) worker.within = worker.places.take(tree_.order());
+    for (std::size_t k = 0; k < workers.size(); ++k) {
+        workers[k].within = workers[k].places.take(tree_.order());
+        for (int side = 0; side < 2; ++side)  // of earlier factors
+            workers[k].factors[side].give_back(plans_[k].before_last[side]);
+    }
     return workers;
 }
 
@@ -228,10 +235,11 @@ void Multifrontal<F>::pass_on(const Job &job, const Front &front, const Panel<F>
     });
 }
 
-// Children before `first_own` belong to another share, and are not on top of these stacks.
+// Memory is at its peak in the last front of a share. So the pages of its children go back before
+// those of its factors are touched.
 template <Scalar F>
 typename Multifrontal<F>::Ending Multifrontal<F>::eliminate(const Job &job, Worker &worker, Row f,
-                                                            Row first_own) {
+                                                            Index share) {
     const Front &front = tree_[f];
     Panel<F> panel{};
     panel.mirror = mirror_;
@@ -253,14 +261,20 @@ typename Multifrontal<F>::Ending Multifrontal<F>::eliminate(const Job &job, Work
     Contribution<F> &to = at(passed_, f);
     to = {worker.stacks[stack].take(sides() * Contribution<F>::entries_for(m - done)), m - done,
           p - done, panel.rows + done};
-    F *strips = worker.factors.take(factors_.entries_for(m, done));
-    if (!to.data || !strips) return Ending::kNoRoom;
+    F *strips[2] = {};
+    for (Index side = 0; side < sides(); ++side)
+        strips[side] = worker.factors[side].take(factors_.entries_for(side, m, done));
+    if (!to.data || !strips[0] || !strips[sides() - 1]) return Ending::kNoRoom;
     pass_on(job, front, panel, to);
     F *&top = worker.stacks[1 - stack].next;
     for (Row child = front.child; child >= 0; child = tree_[child].sibling)
-        if (child >= first_own) top = std::min(top, at(passed_, child).data);
+        if (child >= tree_.begin(share))  // the others are not on top of these stacks
+            top = std::min(top, at(passed_, child).data);
+    const bool is_last = f + 1 == tree_.end(share);
+    for (int k = 0; is_last && k < 2; ++k) worker.stacks[k].give_back();
     divide_upper(panel, done);
     factors_.store(f, panel, done, strips, job.crew);
+    if (is_last && share > 0) worker.panel.give_back();
     return Ending::kFactored;
 }
 
@@ -275,8 +289,7 @@ typename Multifrontal<F>::Ending Multifrontal<F>::factor(const ShiftedRows<F> &m
         const OneThread alone(true);                          // for BLAS
         Worker worker = at(workers, share % tree_.shares());  // on a cache line of its own
         for (Row f = tree_.begin(share); f < tree_.end(share) && ending == Ending::kFactored; ++f)
-            if (const Ending own = eliminate(job, worker, f, tree_.begin(share));
-                own != Ending::kFactored)
+            if (const Ending own = eliminate(job, worker, f, share); own != Ending::kFactored)
                 ending = own;
         at(workers, share % tree_.shares()) = worker;
     };

@@ -33,17 +33,24 @@ private:
         T *take(Index count) {  // null if there is no room
             return count <= end - next ? std::exchange(next, next + count) : nullptr;
         }
+
+        void give_back(Index kept = 0) const {  // the pages of what is free, but for its beginning
+            if (kept < end - next)
+                platform::advise(next + kept, std::size_t(end - next - kept) * sizeof(T),
+                                 platform::Advice::kGiveBack);
+        }
     };
 
     // What one share needs if no pivot is delayed. The top is done by share 0, after its own part.
     struct Plan {
-        Index factors = 0, rows = 0, stacks[2] = {}, panel = 0, places = 0;
+        Index factors[2] = {}, rows = 0, stacks[2] = {}, panel = 0, places = 0;
+        Index before_last[2] = {};  // of the factors, before the share's last front
     };
 
     // A front's contribution goes on the stack that does not hold its children's, so that none
     // needs to be moved.
     struct Worker {
-        Arena<F> factors, stacks[2], panel;
+        Arena<F> factors[2], stacks[2], panel;
         Arena<Row> rows, places;
         Row *within;  // the place of each row in the present front, and anything for the others
         Index negative = 0;
@@ -61,7 +68,7 @@ private:
     void plan(Index share, Plan &needs, Index heights[2]);
     std::vector<Worker> hire(double slack, F *&tile_room);
 
-    Ending eliminate(const Job &job, Worker &worker, Row f, Row first_own);
+    Ending eliminate(const Job &job, Worker &worker, Row f, Index share);
     bool list_rows(const Job &job, Worker &worker, const Front &front, Panel<F> &panel);
     void assemble(const Job &job, const Worker &worker, const Front &front, const Panel<F> &panel);
     void pass_on(const Job &job, const Front &front, const Panel<F> &panel, Contribution<F> &to);

@@ -28,17 +28,18 @@ RITZ_SPARSE_KERNEL void cut_into_strips(Block<F> l, Span rows, F *strips) {
 }  // namespace
 
 template <Scalar F>
-Index Substitution<F>::entries_for(Index rows, Index pivots) const {
-    return 2 * pivots + (mirror_ == Mirror::kNone ? 2 : 1) * strip_start(pivots, strips_for(rows));
+Index Substitution<F>::entries_for(Index side, Index rows, Index pivots) const {
+    const bool holds_d = side == (mirror_ == Mirror::kNone);
+    return strip_start(pivots, strips_for(rows)) + (holds_d ? 2 * pivots : 0);
 }
 
 template <Scalar F>
-void Substitution<F>::store(Index front, const Panel<F> &panel, Index pivots, F *room,
+void Substitution<F>::store(Index front, const Panel<F> &panel, Index pivots, F *const room[2],
                             const Crew &crew) {
     constexpr Index kWorkPerEntry = 20;  // most of it is the clearing of fresh pages
     const Index rows = panel.lower.rows, length = strip_start(pivots, strips_for(rows));
-    auto *inverse = reinterpret_cast<Pivot<F> *>(room);
-    F *strips[2] = {room + 2 * pivots, room + 2 * pivots + (panel.sides() - 1) * length};
+    F *strips[2] = {room[0], room[panel.sides() - 1]};
+    auto *inverse = reinterpret_cast<Pivot<F> *>(strips[1] + length);
     for (Index k = 0; k < pivots;) k += invert_block(panel.pivots + k, inverse + k);
     crew.share((rows + kTileColumns - 1) / kTileColumns, kWorkPerEntry * length, [&](Index k) {
         for (Index side = 0; side < panel.sides(); ++side)

@@ -1,8 +1,9 @@
 // The factors L D U, stored for solves with several vectors at the speed of memory.
 //
 // A front's rows of L lie in strips of four, column after column, so that the way down the factor
-// is one stream, and the way back is its reverse. U is stored as its transpose, unless it mirrors
-// L. The vectors are interleaved: a row of all of them is a slot.
+// is one stream, and the way back is its reverse. U is stored as its transpose in a stream of its
+// own, unless it mirrors L, and each front's part of it is followed by the inverse of D. The
+// vectors are interleaved: a row of all of them is a slot.
 #pragma once
 
 #include "sparse/direct/frontal/panel.hpp"
@@ -21,15 +22,17 @@ public:
     Substitution(const Tree &tree, Mirror mirror)
         : tree_(tree), mirror_(mirror), fronts_(tree.fronts.size()) {}
 
-    // The entries that `store` needs. A list of rows must have room for whole strips too.
-    Index entries_for(Index rows, Index pivots) const;
+    // The entries that `store` needs for L (side 0) or U. A list of rows must have room for whole
+    // strips too.
+    Index entries_for(Index side, Index rows, Index pivots) const;
     static Index whole_strips(Index rows) {
         return (rows + kStripRows - 1) / kStripRows * kStripRows;
     }
 
     // Copies the panel's first columns to `room`, and keeps that and its list of rows. Threads may
     // store different fronts at once.
-    void store(Index front, const Panel<F> &panel, Index pivots, F *room, const Crew &crew);
+    void store(Index front, const Panel<F> &panel, Index pivots, F *const room[2],
+               const Crew &crew);
 
     // Once all are stored: numbers the rows in the order in which they were eliminated.
     void finish();

@@ -4,6 +4,7 @@
 #include <bit>
 #include <exception>
 #include <numeric>
+#include <utility>
 
 #include "sparse/direct/system/separator.hpp"
 #include "sparse/matrix/base/threads.hpp"
@@ -15,7 +16,7 @@ constexpr Index kLeaf = 128;  // nodes that are not worth cutting
 
 // Some of the whole graph's nodes, which stand together in the result.
 struct Part {
-    Graph graph;  // between them; none in a leaf
+    Coarsening levels;  // of the graph between them; none in a leaf
     std::span<idx_t> nodes;
 };
 
@@ -86,25 +87,27 @@ private:
 
 // Puts side 0 first and the separator last. A graph that is nearly complete has an empty side, and
 // gives no parts.
-std::array<Part, 2> split(const Graph &graph, const Sides &sides, std::span<idx_t> nodes) {
+std::array<Part, 2> split(const Coarsening &levels, const Sides &sides, std::span<idx_t> nodes) {
     std::vector<idx_t> members[3];
-    for (idx_t i = 0; i < graph.size(); ++i) members[at(sides, i)].push_back(i);
+    for (idx_t i = 0; i < std::ssize(nodes); ++i) members[at(sides, i)].push_back(i);
     std::array<Part, 2> parts;
     if (members[0].empty() || members[1].empty()) return parts;
     const std::vector<idx_t> before(nodes.begin(), nodes.end());
-    for (std::size_t side = 0, first = 0; side < 3; first += members[side++].size()) {
+    for (std::size_t side = 0, first = 0; side < 3; ++side) {
         const std::span<idx_t> own = nodes.subspan(first, members[side].size());
         std::ranges::transform(members[side], own.begin(), [&](idx_t i) { return at(before, i); });
+        first += own.size();
         if (side == kSeparator) break;
         parts[side].nodes = own;
-        if (std::ssize(own) > kLeaf) parts[side].graph = graph.subgraph(members[side]);
+        if (std::ssize(own) > kLeaf)
+            parts[side].levels = coarsening_of_part(levels, std::move(members[side]));
     }
     return parts;
 }
 
 std::array<Part, 2> split(Part part, double node_size) {
     if (std::ssize(part.nodes) <= kLeaf) return {std::move(part), {}};
-    return split(part.graph, find_separator(part.graph, node_size), part.nodes);
+    return split(part.levels, find_separator(part.levels, node_size), part.nodes);
 }
 
 // Calls work(k, state) for each k below `count`, with a state for each thread.
@@ -143,13 +146,14 @@ std::vector<idx_t> dissect_mesh(const Graph &graph, double node_size) {
     constexpr Index kPartsPerThread = 8, kFewestNodes = 2000;
     constexpr double kLargestCut = 0.1;  // of the nodes; a cube of 13^3 has less
     if (graph.size() < kFewestNodes) return {};
-    const Sides sides = find_separator(graph, node_size);
+    Coarsening levels = thinned(coarsen(graph, 0));
+    const Sides sides = find_separator(levels, node_size);
     if (double(std::ranges::count(sides, kSeparator)) > kLargestCut * graph.size()) return {};
 
     std::vector<idx_t> nodes(sides.size());
     std::iota(nodes.begin(), nodes.end(), 0);
     std::vector<Part> parts;
-    std::ranges::move(split(graph, sides, nodes), std::back_inserter(parts));
+    std::ranges::move(split(std::exchange(levels, {}), sides, nodes), std::back_inserter(parts));
     while (std::ssize(parts) < kPartsPerThread * threads_at_hand()) {
         std::vector<Part> halves(2 * parts.size());
         share_out(

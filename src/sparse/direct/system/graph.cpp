@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "sparse/direct/system/lock.hpp"
-#include "sparse/matrix/base/threads.hpp"
+#include "sparse/matrix/csr/by_rows.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -35,8 +35,9 @@ idx_t checked_index(std::size_t edges) {
 
 // Each edge adds a hash of its ends, and its reverse takes that away again.
 bool is_symmetric(const Graph &graph) {
-    std::uint64_t sum = 0;
-    for (idx_t i = 0; i < graph.size(); ++i)
+    const auto of_node = [&](Index node) {
+        const auto i = idx_t(node);
+        std::uint64_t sum = 0;
         for (const idx_t j : graph.around(i)) {
             std::uint64_t bits =
                 std::uint64_t(std::min(i, j)) << 32 | std::uint64_t(std::max(i, j));
@@ -45,7 +46,9 @@ bool is_symmetric(const Graph &graph) {
             bits ^= bits >> 31;
             sum += i < j ? bits : -bits;
         }
-    return sum == 0;
+        return sum;
+    };
+    return sum_of_hashes(graph.size(), graph.starts.back(), of_node) == 0;
 }
 
 Graph graph_of_whole(const Pattern &pattern) {
@@ -132,13 +135,15 @@ Graph Graph::subgraph(std::span<const idx_t> nodes) const {
     Graph part{{0}, {}};
     std::size_t edges = 0;
     for (const idx_t node : nodes) edges += around(node).size();
-    part.starts.reserve(nodes.size() + 1);
-    part.neighbours.reserve(edges);
+    part.starts.resize(nodes.size() + 1);
+    part.neighbours.resize(edges);
+    idx_t kept = 0, *start = part.starts.data();
     for (const idx_t node : nodes) {
         for (const idx_t other : around(node))
-            if (at(number, other) >= 0) part.neighbours.push_back(at(number, other));
-        part.starts.push_back(idx_t(part.neighbours.size()));
+            kept += (at(part.neighbours, kept) = at(number, other)) >= 0;
+        *++start = kept;
     }
+    part.neighbours.resize(std::size_t(kept));
     return part;
 }
 

@@ -20,6 +20,8 @@ double inverse(double size) {
     return size > 0 ? std::ldexp(1.0, std::clamp(-std::ilogb(size), -kLargest, kLargest)) : 1;
 }
 
+bool is_balanced(double size) { return size <= kNearEnough && size * kNearEnough >= 1; }
+
 // The two forms of a matrix. fold<Column>(join, term) joins term(i, j, size) over the entries j of
 // each row i, or of each column, starting from 0.
 template <Scalar R>
@@ -28,6 +30,11 @@ struct Triplets {
     const std::vector<R> &sizes;
 
     Index order() const { return pattern.order; }
+
+    Scales diagonal() const {
+        return fold<false>(Group::kSum,
+                           [](size_t i, size_t j, double size) { return i == j ? size : 0; });
+    }
 
     template <bool Column, class Term>
     Scales fold(Group::Operation join, Term term) const {
@@ -50,6 +57,14 @@ struct Rows {
     const ShiftedRows<F> &matrix;
 
     Index order() const { return matrix.order(); }
+
+    Scales diagonal() const {
+        Scales result(static_cast<size_t>(matrix.order()));
+        matrix.each([&](Index i) {
+            matrix.for_diagonal(i, [&](Wide<F> entry) { at(result, i) += magnitude(entry); });
+        });
+        return result;
+    }
 
     template <bool Column, class Term>
     Scales fold(Group::Operation join, Term term) const {
@@ -85,10 +100,7 @@ Scaling rows_then_columns(const Form &matrix) {
 // The scales that make the diagonal 1. They are 0 for a row whose diagonal is too small to stand
 // for it, such as that of a Lagrange multiplier.
 template <class Form>
-Scales by_diagonal(const Form &matrix) {
-    Scales roots = matrix.template fold<false>(
-        Group::kSum, [](size_t i, size_t j, double size) { return i == j ? size : 0; });
-    for (double &root : roots) root = std::sqrt(root);
+Scales by_diagonal(const Form &matrix, Scales roots) {
     const Scales dwarfed =
         matrix.template fold<false>(Group::kMax, [&](size_t i, size_t j, double size) {
             return double(size > kNearEnough * roots[i] * roots[j] &&
@@ -103,15 +115,20 @@ Scales by_diagonal(const Form &matrix) {
 // stiffness of a saddle point does not vanish beside its constraints.
 template <class Form>
 Scaling symmetrically(const Form &matrix) {
-    Scales scales = by_diagonal(matrix);
-    bool changed = true;
+    Scales roots = matrix.diagonal(), scales(roots.size());
+    for (size_t i = 0; i < roots.size(); ++i) scales[i] = inverse(roots[i] = std::sqrt(roots[i]));
+    // The diagonal of a definite matrix is enough, and one pass shows that.
+    const Scales first = largest_entries<false>(matrix, scales);
+    bool changed = false;
+    for (size_t i = 0; i < scales.size(); ++i)
+        changed |= !(roots[i] > 0 && is_balanced(first[i] * scales[i]));
+    if (changed) scales = by_diagonal(matrix, std::move(roots));
     for (int sweep = 0; changed && sweep < kMostSweeps; ++sweep) {
         const Scales largest = largest_entries<false>(matrix, scales);
         changed = false;
         for (size_t i = 0; i < scales.size(); ++i) {
             const double size = largest[i] * scales[i];
-            const bool balanced = size <= kNearEnough && size * kNearEnough >= 1;
-            if (scales[i] > 0 && (balanced || size == 0)) continue;
+            if (scales[i] > 0 && (is_balanced(size) || size == 0)) continue;
             scales[i] = scales[i] > 0 ? scales[i] * inverse(std::sqrt(size)) : inverse(largest[i]);
             changed = true;
         }

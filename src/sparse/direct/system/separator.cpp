@@ -1,94 +1,17 @@
-// The multilevel scheme of Karypis and Kumar (SISC 20, 1998). Nodes are joined in pairs until few
-// are left, those are cut, and the cut is improved on each level on the way back by the moves of
-// Fiduccia and Mattheyses. Nodes are paired in their own order, which keeps a mesh's locality.
+// The multilevel scheme of Karypis and Kumar (SISC 20, 1998). The coarsest graph is cut, and the
+// cut is improved on each level on the way back by the moves of Fiduccia and Mattheyses.
 #include "sparse/direct/system/separator.hpp"
 
-#include <deque>
 #include <numeric>
-#include <random>
 
 namespace ritzpack::sparse {
 namespace {
 
-using Numbers = std::vector<idx_t>;
-
-constexpr idx_t kCoarsest = 48;
-constexpr idx_t kStarts = 4;
 constexpr double kLargestSide = 0.62;  // of the weight
-
-struct Level {
-    const Graph &graph;
-    Numbers weights;
-    Numbers strengths{};  // of the edges; none on the finest level
-    Numbers coarse_of{};
-
-    idx_t strength(idx_t edge) const { return strengths.empty() ? 1 : at(strengths, edge); }
-};
-
-// Each node takes the free neighbour to which it is tied most strongly, or about so. Returns the
-// partners.
-Numbers match(Level &level, idx_t heaviest, std::minstd_rand *random, idx_t &count) {
-    const Graph &graph = level.graph;
-    Numbers partner(level.weights.size(), -1);
-    level.coarse_of.resize(partner.size());
-    count = 0;
-    for (idx_t i = 0; i < graph.size(); ++i) {
-        if (at(partner, i) >= 0) continue;
-        idx_t best = i;
-        Index strongest = 0;
-        for (idx_t k = at(graph.starts, i); k < at(graph.starts, i + 1); ++k) {
-            const idx_t j = at(graph.neighbours, k);
-            if (at(partner, j) >= 0 || at(level.weights, i) + at(level.weights, j) > heaviest)
-                continue;
-            const Index strength =
-                Index(level.strength(k)) * Index(random ? 64 + (*random)() % 32 : 1);
-            if (strength > strongest) best = j, strongest = strength;
-        }
-        at(partner, i) = best, at(partner, best) = i;
-        at(level.coarse_of, i) = at(level.coarse_of, best) = count++;
-    }
-    return partner;
-}
-
-Level contract(const Level &fine, const Numbers &partner, idx_t count, Graph &graph) {
-    const Graph &from = fine.graph;
-    Level coarse{graph, Numbers(std::size_t(count))};
-    std::size_t longest = 0;
-    for (idx_t i = 0; i < from.size(); ++i) longest = std::max(longest, from.around(i).size());
-    Numbers place(std::size_t(count), -1), neighbours(2 * longest + 1),
-        strengths(neighbours.size());
-    graph.starts.reserve(std::size_t(count) + 1);
-    graph.starts.push_back(0);
-    graph.neighbours.reserve(from.neighbours.size());
-    coarse.strengths.reserve(from.neighbours.size());
-    for (idx_t i = 0; i < from.size(); ++i) {
-        if (at(partner, i) < i) continue;
-        const idx_t own = at(fine.coarse_of, i);
-        idx_t size = 1;  // entry 0 gathers the edge within the pair
-        at(place, own) = 0, neighbours[0] = own;
-        for (idx_t node = i;; node = at(partner, i)) {
-            at(coarse.weights, own) += at(fine.weights, node);
-            for (idx_t k = at(from.starts, node); k < at(from.starts, node + 1); ++k) {
-                const idx_t j = at(fine.coarse_of, at(from.neighbours, k));
-                const bool is_new = at(place, j) < 0;  // a branch here would be hard to predict
-                const idx_t slot = at(place, j) = is_new ? size : at(place, j);
-                at(neighbours, slot) = j;
-                at(strengths, slot) += fine.strength(k);
-                size += is_new;
-            }
-            if (node == at(partner, i)) break;
-        }
-        graph.neighbours.insert(graph.neighbours.end(), &neighbours[1], neighbours.data() + size);
-        coarse.strengths.insert(coarse.strengths.end(), &strengths[1], strengths.data() + size);
-        for (idx_t k = 0; k < size; ++k) at(place, at(neighbours, k)) = -1, at(strengths, k) = 0;
-        graph.starts.push_back(idx_t(graph.neighbours.size()));
-    }
-    return coarse;
-}
 
 class Refinement {
 public:
-    Refinement(const Level &level, Sides &sides)
+    Refinement(const WeightedGraph &level, Sides &sides)
         : graph_(level.graph), weights_(level.weights), sides_(sides), gains_(sides.size()) {
         for (idx_t i = 0; i < graph_.size(); ++i) {
             totals_[at(sides, i)] += at(weights_, i);
@@ -156,7 +79,7 @@ private:
                 at(gains_, i) -= at(sides_, j) == (to ^ 1) ? at(weights_, j) : 0;
             offer(i);
         }
-        const std::size_t patience = std::min<std::size_t>(3 * separator_.size(), kPatience);
+        const std::size_t patience = std::min<std::size_t>(2 * separator_.size(), kPatience);
         std::size_t kept = 0;
         for (double least = cost(); !queue_.empty() && moves_.size() <= kept + patience;) {
             std::ranges::pop_heap(queue_);
@@ -176,19 +99,19 @@ private:
     static constexpr std::size_t kPatience = 400;  // changes of side since the best cut
 
     const Graph &graph_;
-    const Numbers &weights_;
+    const std::vector<idx_t> &weights_;
     Sides &sides_;
-    Numbers gains_, separator_, moves_;
+    std::vector<idx_t> gains_, separator_, moves_;
     std::vector<std::pair<std::int64_t, idx_t>> queue_;
     idx_t totals_[3] = {}, limit_ = 0;
     std::uint32_t clock_ = 0;
 };
 
 // Side 0 grows from a node, breadth first, until it and half of its border have half the weight.
-Sides grow_from(const Level &level, idx_t start) {
+Sides grow_from(const WeightedGraph &level, idx_t start) {
     const idx_t n = level.graph.size();
     Sides sides(std::size_t(n), 1);
-    Numbers reached;
+    std::vector<idx_t> reached;
     Index lacking = std::accumulate(level.weights.begin(), level.weights.end(), Index(0));
     const auto reach = [&](idx_t i) {
         at(sides, i) = kSeparator;
@@ -206,52 +129,41 @@ Sides grow_from(const Level &level, idx_t start) {
     return sides;
 }
 
-Sides first_cut(const Level &level, double &least) {
+Sides first_cut(const WeightedGraph &level, double &least) {
     Sides best;
     least = HUGE_VAL;
-    for (Index k = 0; k < kStarts; ++k) {
-        Sides sides = grow_from(level, idx_t(k * (level.graph.size() - 1) / (kStarts - 1)));
+    for (const idx_t start : {idx_t(0), level.graph.size() - 1}) {
+        Sides sides = grow_from(level, start);
         const double cost = Refinement(level, sides).run();
         if (cost < least) least = cost, best = std::move(sides);
     }
     return best;
 }
 
-// Attempt 0 uses no random numbers.
-Sides cut(const Graph &graph, unsigned attempt, double &cost) {
-    std::minstd_rand random(attempt);
-    constexpr double kLeastShrinking = 0.85;
-    std::deque<Graph> graphs;
-    std::deque<Level> levels;
-    levels.push_back({graph, Numbers(std::size_t(graph.size()), 1)});
-    while (levels.back().graph.size() > kCoarsest) {
-        idx_t count = 0;
-        const Numbers partner = match(levels.back(), 2 * (graph.size() / kCoarsest + 1),
-                                      attempt > 0 ? &random : nullptr, count);
-        if (count > kLeastShrinking * levels.back().graph.size()) break;
-        levels.push_back(contract(levels.back(), partner, count, graphs.emplace_back()));
-    }
+Sides cut(const Coarsening &levels, double &cost) {
     Sides sides = first_cut(levels.back(), cost);
-    for (levels.pop_back(); !levels.empty(); levels.pop_back()) {
-        Sides finer(levels.back().coarse_of.size());
-        std::ranges::transform(levels.back().coarse_of, finer.begin(),
+    for (auto level = levels.rbegin() + 1; level != levels.rend(); ++level) {
+        Sides finer(level->coarse_of.size());
+        std::ranges::transform(level->coarse_of, finer.begin(),
                                [&](idx_t coarse) { return at(sides, coarse); });
         sides = std::move(finer);
-        cost = Refinement(levels.back(), sides).run();
+        cost = Refinement(*level, sides).run();
     }
     return sides;
 }
 
 }  // namespace
 
-// Eliminating a separator of s rows costs about s^3, which may repay further attempts.
-Sides find_separator(const Graph &graph, double node_size) {
-    constexpr double kWorkPerEdge = 600, kMostAttempts = 3;
+// Eliminating a separator of s rows costs about s^3, which may repay further attempts, each with
+// groups of its own and all their levels.
+Sides find_separator(const Coarsening &levels, double node_size) {
+    constexpr double kWorkPerEdge = 600, kLeastWorth = 0.3, kMostAttempts = 2;
+    const Graph &graph = levels[0].graph;
     double least = 0, cost = 0;
-    Sides best = cut(graph, 0, least);
+    Sides best = cut(levels, least);
     const double worth = std::pow(least * node_size, 3) / (kWorkPerEdge * graph.starts.back());
-    for (unsigned attempt = 1; attempt < std::min(worth, kMostAttempts); ++attempt) {
-        Sides sides = cut(graph, attempt, cost);
+    for (unsigned attempt = 0; attempt < std::min(worth - kLeastWorth, kMostAttempts); ++attempt) {
+        Sides sides = cut(coarsen(graph, attempt), cost);
         if (cost < least) least = cost, best = std::move(sides);
     }
     return best;

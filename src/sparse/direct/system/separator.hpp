@@ -2,7 +2,7 @@
 // may cut different graphs at once.
 #pragma once
 
-#include "sparse/direct/system/graph.hpp"
+#include "sparse/direct/system/coarsening.hpp"
 
 namespace ritzpack::sparse {
 
@@ -10,6 +10,6 @@ using Sides = std::vector<std::uint8_t>;  // 0 or 1 for each node, or else kSepa
 constexpr std::uint8_t kSeparator = 2;
 
 // A node stands for `node_size` rows on average.
-Sides find_separator(const Graph &graph, double node_size);
+Sides find_separator(const Coarsening &levels, double node_size);
 
 }  // namespace ritzpack::sparse

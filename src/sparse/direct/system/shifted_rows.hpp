@@ -50,6 +50,18 @@ public:
         }
     }
 
+    template <class Visit>
+    void for_diagonal(Index i, Visit visit) const {
+        for (const Term &term : terms_) {
+            const Side &side = term.sides[0];
+            const Row *end = side.indices + side.starts[i + 1];
+            const Row *place = std::lower_bound(side.indices + side.starts[i], end, i);
+            if (place == end || *place != i) continue;
+            const Index k = place - side.indices;
+            visit(term.factor * (side.reals ? Wide<F>(side.reals[k]) : Wide<F>(side.values[k])));
+        }
+    }
+
     // Calls visit(i) for each row, on all threads.
     template <class Visit>
     void each(Visit visit) const {

@@ -1,6 +1,7 @@
 // Matrices that are made row by row on all threads. The result does not depend on their number.
 #pragma once
 
+#include <atomic>
 #include <exception>
 #include <numeric>
 
@@ -15,6 +16,19 @@ void each_row(Index rows, Index work, const Visit &visit) {
     in_parallel(work, [&](Index part, Index parts) {
         for (Index i = rows * part / parts; i < rows * (part + 1) / parts; ++i) visit(i);
     });
+}
+
+// The sum of hash(i) for i below `count`, modulo 2^64.
+template <class Hash>
+std::uint64_t sum_of_hashes(Index count, Index work, const Hash &hash) {
+    std::atomic<std::uint64_t> total = 0;
+    in_parallel(work, [&](Index part, Index parts) {
+        std::uint64_t sum = 0;
+        for (Index i = count * part / parts, end = count * (part + 1) / parts; i < end; ++i)
+            sum += hash(i);
+        total += sum;
+    });
+    return total;
 }
 
 // produce(i, add) gives the entries of row i to add(column, value), in order. It is called twice,
