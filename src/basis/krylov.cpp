@@ -121,10 +121,11 @@ Task<> Krylov<T>::apply_metric_to_next() {
 // Orthonormalising has left B w, for w = [L V] c + N r. So B w r^-1 stands for B N in the next
 // solve, and the decomposition tells what OP makes of the surplus. That grows from step to step,
 // and once its square would matter B N is computed anew. So it is before a restart, which changes
-// V.
+// V, and for a singular B, whose rounding grows with the vectors' parts in its null space.
 template <Scalar T>
 bool Krylov<T>::reuse_image(const Orthonormal<T> &fresh) {
     if (metric_ != Metric::kB || !problem_.settings.hermitian || !problem_.pencil.has_b() ||
+        !problem_.pencil.b_is_regular() ||
         !op_.reads_only_bx() || fresh.passes != 1 || fresh.rank < fresh.coefficients.cols || full())
         return false;
     const Matrix<T> inverse =

@@ -129,7 +129,7 @@ Task<std::optional<Index>> adopt_rough_start(const Problem<T> &problem, Basis<T>
 }
 
 template <Scalar T>
-Task<Index> adopt_start(const Problem<T> &problem, Basis<T> &basis) {
+Task<Index> adopt_start(const Problem<T> &problem, Basis<T> &basis, List<double> *ritz_values) {
     const Index columns = basis.spare().cols;
     // More start vectors than there is room for are taken in turns, keeping the best half.
     const VectorArray<T> start = std::exchange(basis.start, VectorArray<T>());
@@ -141,6 +141,14 @@ Task<Index> adopt_start(const Problem<T> &problem, Basis<T> &basis) {
         const List<double> values = co_await rayleigh_ritz(problem, basis, candidates + count);
         candidates = std::min({values.size(), best, columns - 1});
         first += count;
+        if (ritz_values) *ritz_values = values;
+    }
+    // A whole result whose middle fails is that of another problem, and testing the rest is waste.
+    const Index nev = problem.settings.nev;
+    if (nev >= kChunk && candidates >= nev) {
+        const List<TestedPair> middle =
+            co_await verify(problem, basis.spare().column(nev / 2), Effort::kFirstTry);
+        if (!middle[0].converged) co_return candidates;
     }
     const Index seeds = co_await lock_converged(problem, basis, candidates, Effort::kFirstTry);
     basis.selected &= basis.count() == 0;
@@ -203,7 +211,7 @@ bool has_further_copy(const Problem<T> &problem, const Basis<T> &basis) {
                                         Vectors<T>);                                              \
     template Task<List<double>> rayleigh_ritz(const Problem<T> &, Basis<T> &, Index);             \
     template Task<std::optional<Index>> adopt_rough_start(const Problem<T> &, Basis<T> &);        \
-    template Task<Index> adopt_start(const Problem<T> &, Basis<T> &);                             \
+    template Task<Index> adopt_start(const Problem<T> &, Basis<T> &, List<double> *);                             \
     template void publish_estimates(const Problem<T> &, const Basis<T> &, List<Complex>,          \
                                     List<double>);                                                \
     template Edge edge_of(const Problem<T> &, const Basis<T> &);                                  \

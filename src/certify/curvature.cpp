@@ -54,6 +54,7 @@ private:
     static constexpr Index kPatience = 20'000;  // steps; with a V-cycle it takes a few dozen
     static constexpr Index kSmallOrder = kPatience / 10;  // rounding delays the end that much
     static constexpr Index kPlainSteps = 30;     // they find what lies 1% of |A| below the rest
+    static constexpr double kClearOfZero = 1e-3;  // of the largest locked value, for the lowest
     static constexpr double kMostGrading = 1e6;  // of A's rows, if A is to be squared
 
     // A problem that was hard to solve may be as hard to check.
@@ -67,8 +68,9 @@ private:
     // that rank cannot hide a further value, however inexact W is.
     Task<> apply_shifted(double side, double level, Vectors<T> x, Vectors<T> y) {
         const Vectors<T> bx = work_.column(0), mixed = work_.column(1);
-        co_await pencil_.apply_b(x, bx);
         co_await pencil_.apply_a(x, y);
+        if (level == 0 && side == 1 && !coarse_) co_return;
+        co_await pencil_.apply_b(x, bx);
         blend<T>(-level, bx, side, y);
         if (!coarse_ || basis_.aside.empty()) co_return;
         co_await coarse_->along_modes(basis_.aside.size(), bx, mixed);
@@ -106,7 +108,8 @@ private:
 
         // An exact inverse of A is negative on a missed negative value. The test sees that if the
         // value is about as large as the locked ones. A far larger one stands out without help.
-        QuadraticForm<T> far = shifted_form(1, std::min(lowest_, 0.0) - size_);
+        const bool is_positive = lowest_ > kClearOfZero * size_;
+        QuadraticForm<T> far = shifted_form(1, is_positive ? 0 : std::min(lowest_, 0.0) - size_);
         far.locked = far.guards = {};
         const Finding plain = co_await test_definiteness(problem_, far, witness_, kPlainSteps);
         co_return plain == Finding::kMissedValue ? plain : finding;

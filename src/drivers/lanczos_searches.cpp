@@ -25,17 +25,16 @@ Task<> LanczosSearches<T>::begin() {
                                                problem.can_invert(), problem.pencil.has_b()) -
                                         basis.count());
     std::optional<Index> seeds = co_await adopt_rough_start(problem, basis);
-    if (!seeds) seeds = co_await adopt_start(problem, basis);
+    if (!seeds) seeds = co_await adopt_start(problem, basis, &start_values);
     last.seeds = *seeds;
 }
 
-// Unwanted pairs may take up a quarter of the room beyond nev. A search needs three blocks.
+// A search needs three blocks.
 template <Scalar T>
 Task<Search> LanczosSearches<T>::search(Transform<T> &transform, Goal goal) {
     const Settings &settings = problem.settings;
-    const Index most = settings.nev + (basis.columns().cols - settings.nev) / 4;
-    if (basis.count() > most) {
-        basis.sort(settings.wanted, most);
+    if (basis.count() > most_locked()) {
+        basis.sort(settings.wanted, most_locked());
         goal.seeds = 0;
     }
     goal.block =

@@ -18,9 +18,15 @@ public:
     Regular<T> regular;
     Certifier<T> certifier;
     Search last;
+    List<double> start_values;  // the Ritz values of the host's start vectors, most wanted first
 
     bool has_all() const { return basis.count() >= problem.settings.nev; }
     bool needs_no_check() const { return has_all() && !needs_check(problem, basis); }
+
+    // Unwanted pairs may take up a quarter of the room beyond nev.
+    Index most_locked() const {
+        return problem.settings.nev + (basis.columns().cols - problem.settings.nev) / 4;
+    }
 
     // Makes room, and takes the host's start vectors.
     Task<> begin();

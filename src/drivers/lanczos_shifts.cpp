@@ -26,6 +26,7 @@ public:
 
     Task<Certificate> run() {
         const Wanted &wanted = settings_.wanted;
+        if (co_await gather_below_one_shift()) co_return co_await certify(inverse_);
         const bool among_wanted = co_await place_first_shift();
         if (wanted.is_one_sided() && !has_counts_) co_return Certificate();
         if (!among_wanted && is_free() && co_await searches_.regular.is_possible()) {
@@ -81,6 +82,30 @@ private:
         const Search result = co_await searches_.search(inverse_, goal);
         if (inverse_.too_close(basis_.pairs)) note(co_await inverse_.step_aside());
         co_return result;
+    }
+
+    // The Ritz values of start vectors bound the lowest values from above. If they are close, a
+    // shift just beyond the last serves the search, and its count is the proof. That is for hosts
+    // whose factors are known to be dear, or to count. Returns whether there was such a search.
+    Task<bool> gather_below_one_shift() {
+        constexpr double kShareOfSpacing = 0.3;
+        constexpr double kSmooth = 0.05;  // of the scale; random vectors have about all of it
+        const List<double> &bounds = searches_.start_values;
+        const Index nev = settings_.nev;
+        if (!is_free() || settings_.wanted.which != Which::kLeft || settings_.buckling ||
+            !settings_.completeness || (settings_.factor_cost == 0 && !settings_.proof) ||
+            bounds.size() < nev || basis_.count() + searches_.last.seeds < nev || searches_.has_all())
+            co_return false;
+        const double edge = bounds[nev - 1], span = std::max(edge - bounds[0], std::abs(edge));
+        if (span > kSmooth * problem_.pencil.scale() || span < -kClearOfZero * origin()) co_return false;
+        const Report report = co_await factor_near(edge + kShareOfSpacing * span / double(nev));
+        const Index below = inverse_.count_below(report);
+        if (!has_counts_ || below < nev || below > searches_.most_locked()) co_return false;
+        Goal goal = goal_of(settings_.wanted, step_limit(below, true));
+        goal.count = below - basis_.count();
+        goal.seeds = searches_.last.seeds;
+        co_await search(goal);
+        co_return true;
     }
 
     // Returns whether it lies where the wanted values are. It waits if nothing tells where that is.
