@@ -25,7 +25,10 @@ Task<> LanczosSearches<T>::begin() {
                                                problem.can_invert(), problem.pencil.has_b()) -
                                         basis.count());
     std::optional<Index> seeds = co_await adopt_rough_start(problem, basis);
+    const List<Complex> known = basis.values();
     if (!seeds) seeds = co_await adopt_start(problem, basis, &start_values);
+    for (const Complex value : known) start_values.push_back(value.real());
+    std::ranges::sort(start_values);
     last.seeds = *seeds;
 }
 

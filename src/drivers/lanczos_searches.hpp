@@ -18,7 +18,7 @@ public:
     Regular<T> regular;
     Certifier<T> certifier;
     Search last;
-    List<double> start_values;  // the Ritz values of the host's start vectors, most wanted first
+    List<double> start_values;  // the Ritz values of the start vectors and locked pairs, ascending
 
     bool has_all() const { return basis.count() >= problem.settings.nev; }
     bool needs_no_check() const { return has_all() && !needs_check(problem, basis); }

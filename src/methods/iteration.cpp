@@ -100,8 +100,22 @@ bool Iteration<T>::is_over_budget() const {
     return spent * (double(problem_.settings.nev) - done) > double(goal_.budget) * done;
 }
 
+// Ritz values come near their eigenvalues long before the residuals are small.
+template <Scalar T>
+bool Iteration<T>::has_settled() const {
+    constexpr Index kSteps = 2;
+    constexpr double kLittle = 0.1;
+    return edges_.size() > kSteps &&
+           edges_[edges_.size() - 1 - kSteps] - edges_.back() <= kLittle * std::abs(edges_.back());
+}
+
 template <Scalar T>
 Search Iteration<T>::end(Ending ending) {
+    // Factors take over, and such start vectors spare them the proof's factorisation.
+    if (ending == Ending::kTooSlow && has_settled() && space.size() >= goal_.count) {
+        basis_.start = problem_.pencil.vectors(goal_.count);
+        copy(space.v().left(goal_.count), basis_.start);
+    }
     Search search;
     search.ending = ending;
     search.productive = before_.is_made();
@@ -187,6 +201,8 @@ Task<> Iteration<T>::finish_step() {
     List<Complex> estimates;
     for (Index j = 0; j < measured_.errors.size(); ++j) estimates.push_back(space.value(j));
     publish_estimates(problem_, basis_, estimates, measured_.errors);
+    if (goal_.budget > 0 && goal_.count <= estimates.size())
+        edges_.push_back(space.value(goal_.count - 1));
     residuals = measured_.take(active);
     errors = measured_.errors.pick(active);
     values.clear();

@@ -92,6 +92,7 @@ private:
     Task<> finish_step();
     Task<> break_stall();
     bool is_over_budget() const;
+    bool has_settled() const;
     bool inside(Index j) const;
     bool has_converged(Index j, double error) const;
     Search end(Ending ending);
@@ -105,6 +106,7 @@ private:
     double safety_ = 0.5;  // of the tolerance: a locked pair's error passes to the later ones
     StallWatch stalls_;
     Index watched_ = 0;
+    List<double> edges_;  // the last wanted Ritz value in each step, if there is a budget
     bool was_refused_ =
         false;  // a pair that had converged by its updated residual failed the true test
 };

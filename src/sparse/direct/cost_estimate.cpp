@@ -134,7 +134,8 @@ CostEstimate estimate_factors(const std::vector<Index> &starts, const std::vecto
 }
 
 // Nanoseconds on the two cores of docs/performance.md. Only their ratios matter.
-double CostEstimate::cost(Index nev, Index node_size, bool is_high_order) const {
+double CostEstimate::cost(Index nev, Body body) const {
+    const auto [node_size, is_high_order, has_rotations] = body;
     constexpr double kOrderingPerEdge = 140, kPerOperation = 0.017, kFactorPerEntry = 5;
     constexpr double kAssemblyPerEntry = 10, kFactorPerRow = 800;
     constexpr double kSweepPerEntry = 0.7;  // both ways, for a block of any width
@@ -151,9 +152,11 @@ double CostEstimate::cost(Index nev, Index node_size, bool is_high_order) const 
     const double cycle =
         kCyclePerEntry * matrix_entries + rows * (kCyclePerRow + kPerBasisEntry * pairs);
     // Beside the steps that the solver expects: Laplace's equation takes fewer, and elasticity
-    // more.
-    const double steps = (node_size == 1 ? 0.75 : 1.25) * (is_high_order ? 2 : 1);
-    return std::max((factors + lanczos - kSetUpPerEntry * matrix_entries) / (steps * cycle), 1.0);
+    // more. The rotations halve those, but their coarse levels are dearer.
+    const double steps =
+        (node_size == 1 ? 0.75 : has_rotations ? 0.8 : 1.25) * (is_high_order ? 2 : 1);
+    const double set_up = (has_rotations ? 2 : 1) * kSetUpPerEntry * matrix_entries;
+    return std::max((factors + lanczos - set_up) / (steps * cycle), 1.0);
 }
 
 }  // namespace ritzpack::sparse

@@ -259,7 +259,9 @@ void Formulation<T>::propose_multigrid(ritz_solver *solver, Index nev) {
     const double bytes = kWorkspace * estimate.factor_entries * sizeof(T);
     const bool fits = bytes < files::memory_allowed() || !trial_->options.factor.folder.empty();
     if (!estimate.is_nearly_dense()) ritz_offer(solver, RITZ_PRECONDITION);
-    const double cost = estimate.cost(nev, trial_->options.node_size, trial_->is_high_order);
+    const Index node_size = trial_->options.node_size;
+    const bool has_rotations = node_size > 1 && near_null_ && near_null_->columns > node_size;
+    const double cost = estimate.cost(nev, {node_size, trial_->is_high_order, has_rotations});
     ritz_set_integer(solver, "factor-cost",
                      Index(fits ? std::clamp(cost, 1.0, kOutOfReach) : kOutOfReach));
     const bool is_dear = !fits || cost > kVectorsPerPair * double(nev);

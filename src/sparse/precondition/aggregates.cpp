@@ -1,5 +1,7 @@
 #include "sparse/precondition/aggregates.hpp"
 
+#include <utility>
+
 #include "sparse/matrix/csr/by_rows.hpp"
 
 namespace ritzpack::sparse {
@@ -90,14 +92,23 @@ template <Scalar T>
 Csr<float> block_couplings(const Csr<T> &matrix, const std::vector<Row> &node_of) {
     const Reals<T> scale = unit_diagonal_scale(matrix);
     const Index nodes = node_of.back() + 1;
-    Csr<float> squares = collect<float>(nodes, nodes, [&](auto add) {
-        matrix.for_each([&](Row i, Row j, T value) {
-            if (at(node_of, i) == at(node_of, j)) return;
-            add(at(node_of, i), at(node_of, j),
-                float(std::norm(at(scale, i) * value * at(scale, j))));
-        });
-    });
-    return changed(std::move(squares), [](Row, Row, float square) { return std::sqrt(square); });
+    auto fill = [&, squares = std::vector<float>(std::size_t(nodes)),
+                 reached = std::vector<Row>()](Csr<float> &norms, Index node) mutable {
+        const auto [first, end] = std::ranges::equal_range(node_of, Row(node));
+        for (Index i = first - node_of.begin(); i < end - node_of.begin(); ++i)
+            for_row(matrix, i, [&](Row j, T value) {
+                const Row other = at(node_of, j);
+                const auto square = float(std::norm(at(scale, i) * value * at(scale, j)));
+                if (other == node || square == 0) return;
+                if (at(squares, other) == 0) reached.push_back(other);
+                at(squares, other) += square;
+            });
+        std::ranges::sort(reached);
+        for (const Row other : reached)
+            append(norms, other, std::sqrt(std::exchange(at(squares, other), 0.0F)));
+        reached.clear();
+    };
+    return by_rows<float>(nodes, nodes, matrix.entries(), fill);
 }
 
 // A node whose neighbours are all free founds an aggregate with them.
