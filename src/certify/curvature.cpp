@@ -18,13 +18,14 @@ template <Scalar T>
 class CurvatureCheck {
 public:
     CurvatureCheck(const Problem<T> &problem, const Basis<T> &basis, Index guards,
-                   Vectors<T> witness, CoarseSpace<T> *coarse)
+                   Vectors<T> witness, CoarseSpace<T> *coarse, Vectors<T> idle)
         : problem_(problem),
           pencil_(problem.pencil),
           basis_(basis),
           guards_(basis.spare().left(guards)),
           witness_(witness),
           coarse_(coarse),
+          idle_(idle),
           work_(pencil_.vectors(2)) {
         for (const List<Pair> *pairs : {&basis.aside, &basis.pairs})
             for (const Pair &pair : *pairs) {
@@ -79,7 +80,7 @@ private:
     }
 
     QuadraticForm<T> shifted_form(double side, double level) {
-        QuadraticForm<T> form{{}, {}, basis_.locked(), guards_, size_};
+        QuadraticForm<T> form{{}, {}, basis_.locked(), guards_, size_, idle_};
         form.apply = [=, this](Vectors<T> x, Vectors<T> y) {
             return apply_shifted(side, level, x, y);
         };
@@ -168,6 +169,7 @@ private:
     Vectors<T> guards_;
     Vectors<T> witness_;
     CoarseSpace<T> *coarse_;
+    Vectors<T> idle_;
     VectorArray<T> work_;
     double lowest_ = kInfinity;  // of the values found
     double size_ = 0;            // the largest of their moduli
@@ -181,7 +183,9 @@ Task<Certificate> Certifier<T>::by_curvature(Index guards, Vectors<T> witness,
     const Edge edge = edge_of(problem_, basis_);
     const bool beyond = seeks_copy && !has_further_copy(problem_, basis_);
     const double level = edge.key + (beyond ? edge.uncertainty : -edge.uncertainty);
-    CurvatureCheck<T> check(problem_, basis_, guards, witness, coarse);
+    // Without pase's cycle, the witness follows the guards and the other spare columns are free.
+    const Vectors<T> idle = coarse ? Vectors<T>() : basis_.spare().from(guards + 1);
+    CurvatureCheck<T> check(problem_, basis_, guards, witness, coarse, idle);
     Certificate none;
     none.finding = co_await check.look_below(level);
     co_return none.finding == Finding::kNothing ? claim(RITZ_CHECKED) : none;

@@ -11,7 +11,8 @@ public:
         : problem_(problem),
           pencil_(problem.pencil),
           form_(form),
-          storage_(pencil_.vectors(7)),
+          own_(pencil_.vectors(form.idle.cols < columns() ? columns() : 0)),
+          storage_(own_.cols > 0 ? own_ : form.idle),
           r_(storage_.columns(0, 2)),
           z_(storage_.columns(2, 2)),
           kp_(storage_.column(4)),
@@ -20,10 +21,8 @@ public:
           p_(witness) {}
 
     Task<Finding> run(Index most_steps) {
-        if (pencil_.has_b() && form_.locked.cols <= kFewLocked && problem_.settings.basis == 0) {
-            b_locked_ = pencil_.vectors(form_.locked.cols);
-            co_await pencil_.apply_b(form_.locked, b_locked_);
-        }
+        b_locked_ = storage_.columns(kOwnColumns, columns() - kOwnColumns);
+        if (b_locked_.cols > 0) co_await pencil_.apply_b(form_.locked, b_locked_);
         if (form_.guards.cols > 0) {
             const std::optional<Finding> early = co_await weigh_guards();
             if (early) co_return *early;
@@ -70,6 +69,13 @@ private:
     static constexpr double kEntry = 1024;
     static constexpr Index kFewLocked = 32;    // a step would take two products in place of these
     static constexpr Index kStepsAsOne = 100;  // of the solver's: they cost as much as a block step
+    static constexpr Index kOwnColumns = 7;
+
+    Index columns() const {
+        const bool keeps_images =
+            pencil_.has_b() && form_.locked.cols <= kFewLocked && problem_.settings.basis == 0;
+        return kOwnColumns + (keeps_images ? form_.locked.cols : 0);
+    }
 
     // Of R^H T R, for the last two residuals. A preconditioner may work in half the digits.
     static bool is_hermitian(View<T> products) {
@@ -144,7 +150,7 @@ private:
         if (form_.locked.cols > 0) {
             const bool is_stored = b_locked_.cols > 0;
             if (!is_stored) co_await pencil_.apply_b(z, force_);
-            const Vectors<T> left = is_stored ? Vectors<T>(b_locked_) : form_.locked;
+            const Vectors<T> left = is_stored ? b_locked_ : form_.locked;
             const Matrix<T> parts = co_await pencil_.inner(left, is_stored ? z : force_);
             subtract_product<T>(form_.locked, parts, z);
         }
@@ -156,7 +162,8 @@ private:
     const Problem<T> &problem_;
     Pencil<T> &pencil_;
     const QuadraticForm<T> &form_;
-    VectorArray<T> storage_, b_locked_;
+    VectorArray<T> own_;
+    Vectors<T> storage_, b_locked_;
     Vectors<T> r_, z_;  // this step's and the last one's, in turns
     Vectors<T> kp_, motion_, force_;
     Vectors<T> p_;

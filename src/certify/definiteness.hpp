@@ -31,6 +31,8 @@ struct QuadraticForm {
 
     // K is taken to be this multiple of B on the subspace that the host's projector takes out.
     double on_hidden = 1;
+
+    Vectors<T> idle = {};  // columns that may spare the test vectors of its own
 };
 
 // Finding::kMissedValue leaves a vector of negative curvature in `witness`. The test is undecided
