@@ -348,6 +348,7 @@ Task<> Krylov<T>::copy_out(View<T> y, VectorArray<T> &vy) {
 
 template <Scalar T>
 void Krylov<T>::finish(View<T> y, Index purified) {
+    give_back<T>(work_);
     if (purified == 0) return combine(v_.columns(locked_, y.rows), y, v_.columns(locked_, y.cols));
     const Matrix<T> images(y.rows + width_, y.cols);
     copy<T>(product(extended(), y.left(purified)), images.left(purified));

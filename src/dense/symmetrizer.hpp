@@ -113,35 +113,50 @@ private:
         return u;
     }
 
-    // The weighted Laplacian of the graph times u, less the right side if `affine`.
-    std::vector<double> gradient(const std::vector<double> &u, bool affine) const {
-        std::vector<double> g(n_);
-        for (const Edge &edge : edges_) {
-            const double pull = edge.weight * (u[edge.j] - u[edge.i] - (affine ? edge.rise : 0));
-            g[edge.j] += pull;
-            g[edge.i] -= pull;
+    // y = the weighted Laplacian of the graph times u. Edges mostly come node by node.
+    void multiply(const std::vector<double> &u, std::vector<double> &y) const {
+        std::fill(y.begin(), y.end(), 0.0);
+        for (auto edge = edges_.begin(); edge != edges_.end();) {
+            const std::size_t i = edge->i;
+            const double own = u[i];
+            double sum = 0;
+            for (; edge != edges_.end() && edge->i == i; ++edge) {
+                const double pull = edge->weight * (u[edge->j] - own);
+                y[edge->j] += pull;
+                sum += pull;
+            }
+            y[i] -= sum;
         }
-        return g;
     }
 
     // Conjugate gradients, preconditioned by the diagonal. Smooth errors matter most and fall last,
     // so the residual must become very small beside the terms.
     void improve(std::vector<double> &u) const {
         constexpr double kReduction = 1e-8;
-        std::vector<double> degree(n_), p(n_), g = gradient(u, true);
-        for (const Edge &edge : edges_)
-            degree[edge.i] += edge.weight, degree[edge.j] += edge.weight;
+        std::vector<double> inverse(n_), p(n_), q(n_), g(n_);  // of the degrees; g is the gradient
+        for (const Edge &edge : edges_) {
+            const double pull = edge.weight * (u[edge.j] - u[edge.i] - edge.rise);
+            g[edge.j] += pull, g[edge.i] -= pull;
+            inverse[edge.i] += edge.weight, inverse[edge.j] += edge.weight;
+        }
+        for (double &degree : inverse) degree = std::isnormal(degree) ? 1 / degree : 0;
         const double enough = kReduction * misfit(std::vector<double>(n_));
-        double before = std::numeric_limits<double>::infinity();
-        for (std::size_t step = 0; step < kMostSteps; ++step) {
-            double rho = 0;
-            for (std::size_t i = 0; i < n_; ++i) rho += degree[i] > 0 ? g[i] * g[i] / degree[i] : 0;
-            if (!(rho > enough)) return;
-            for (std::size_t i = 0; i < n_; ++i)
-                p[i] = rho / before * p[i] - (degree[i] > 0 ? g[i] / degree[i] : 0);
-            const std::vector<double> q = gradient(p, false);
-            const double alpha = rho / std::inner_product(p.begin(), p.end(), q.begin(), 0.0);
-            for (std::size_t i = 0; i < n_; ++i) u[i] += alpha * p[i], g[i] += alpha * q[i];
+        double before = std::numeric_limits<double>::infinity(), alpha = 0;
+        for (std::size_t step = 0;; ++step) {
+            double rho = 0, curvature = 0;
+#pragma omp simd reduction(+ : rho)
+            for (std::size_t i = 0; i < n_; ++i) {
+                u[i] += alpha * p[i], g[i] += alpha * q[i];
+                rho += g[i] * (g[i] * inverse[i]);
+            }
+            if (!(rho > enough) || step == kMostSteps) return;
+            const double beta = rho / before;
+#pragma omp simd
+            for (std::size_t i = 0; i < n_; ++i) p[i] = beta * p[i] - g[i] * inverse[i];
+            multiply(p, q);
+#pragma omp simd reduction(+ : curvature)
+            for (std::size_t i = 0; i < n_; ++i) curvature += p[i] * q[i];
+            alpha = rho / curvature;
             before = rho;
         }
     }

@@ -106,7 +106,6 @@ void Factors<T>::replace(MatrixPointer<T> a, MatrixPointer<T> b) {
     is_replaced_ = true;
     failures_ = 0;
     terms_ = Terms<T>(std::move(a), std::move(b));
-    adjoints_.clear();
     factored_ = false;
 }
 
@@ -118,14 +117,13 @@ ShiftedRows<F> Factors<T>::rows_at(std::complex<double> shift,
                           : terms_.are_symmetric()                    ? Mirror::kTranspose
                                                                       : Mirror::kNone;
     ShiftedRows<F> rows(a().rows(), mirror);
-    adjoints_.resize(matrices.size());
     for (Index k = 0; k < terms_.size(); ++k) {
         const Stored &matrix = at(matrices, k);
+        if (terms_.weight(k, shift) == 0.0) continue;
         const bool mirrors = mirror != Mirror::kNone || !terms_[k] || terms_[k]->is_hermitian();
-        if (!mirrors && !at(adjoints_, k)) at(adjoints_, k) = terms_[k]->assembled_adjoint();
         Wide<F> factor = terms_.weight(k, shift).real();
         if constexpr (is_complex<F>) factor = terms_.weight(k, shift);
-        rows.template add<T>(factor, matrix, mirrors ? matrix : at(adjoints_, k));
+        rows.template add<T>(factor, matrix, mirrors ? matrix : terms_[k]->assembled_adjoint());
     }
     return rows;
 }

@@ -73,7 +73,6 @@ private:
     std::shared_ptr<const Tree> tree_;
     std::uint64_t digest_ = 0;            // of the patterns that the tree is for
     bool is_replaced_ = false;            // since they were compared with that
-    std::vector<Stored> adjoints_;        // of the terms, once they are needed
     FactorizationPointer<Real<T>> real_;  // at most one of these two is held
     FactorizationPointer<Complex<T>> complex_;
     Method method_ = Method::kFrontal;  // of the one that is held

@@ -24,10 +24,14 @@ public:
     Asymmetry asymmetry() const override { return asymmetry_; }
     std::shared_ptr<const Csr<T>> assembled() const override { return csr_; }
 
+    // A usual solve with factors needs it only twice, and before its vectors take up the memory.
     std::shared_ptr<const Csr<T>> assembled_adjoint() const override {
+        constexpr int kUsesUnkept = 2;
         const std::lock_guard lock(adjoint_mutex_);
-        if (!adjoint_) adjoint_ = Matrix<T>::assembled_adjoint();
-        return adjoint_;
+        if (adjoint_) return adjoint_;
+        auto made = Matrix<T>::assembled_adjoint();
+        if (++adjoints_made_ > kUsesUnkept) adjoint_ = made;
+        return made;
     }
 
     MatrixPointer<T> hermitian_part() const override {
@@ -41,9 +45,10 @@ public:
         std::vector<T> &scratch = lock.owns_lock() ? scratch_ : own;
         // Both products with an oblong matrix read one copy of it, which may then stay in the
         // cache.
-        if (x.rows >= 2 * y.rows && y.rows > 0)
-            return multiply_adjoint(adjoint ? *csr_ : *assembled_adjoint(), x, y, scratch);
-        sparse::multiply(adjoint && !hermitian_ ? *assembled_adjoint() : *csr_, x, y, scratch);
+        const bool scatters = x.rows >= 2 * y.rows && y.rows > 0;
+        const auto stored = (scatters ? !adjoint : adjoint && !hermitian_) ? assembled_adjoint() : csr_;
+        if (scatters) return multiply_adjoint(*stored, x, y, scratch);
+        sparse::multiply(*stored, x, y, scratch);
     }
 
     RowSummary<T> summary() const override {
@@ -89,6 +94,7 @@ private:
     mutable RowSummary<T> summary_{0};
     mutable std::vector<T> scratch_;
     mutable std::shared_ptr<const Csr<T>> adjoint_;
+    mutable int adjoints_made_ = 0;
 };
 
 }  // namespace
