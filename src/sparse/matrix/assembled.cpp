@@ -52,14 +52,18 @@ public:
     }
 
     RowSummary<T> summary() const override {
-        const std::lock_guard lock(summary_mutex_);
-        if (summary_.rest.empty()) {
-            summary_ = RowSummary<T>(this->rows());
-            each_row(csr_->rows, entries(), [&](Index i) {
-                for_row(*csr_, i, [&](Row j, T value) { summary_.add(Row(i), j, value); });
+        RowSummary<T> rows(this->rows());
+        each_row(csr_->rows, entries(), [&](Index i) {
+            double rest = 0;
+            for_row(*csr_, i, [&](Row j, T value) {
+                if (j == i)
+                    at(rows.diagonal, i) = value;
+                else
+                    rest += modulus(value);
             });
-        }
-        return summary_;
+            at(rows.rest, i) = rest;
+        });
+        return rows;
     }
 
     bool is_elemental() const override { return false; }
@@ -90,8 +94,7 @@ private:
     std::shared_ptr<const Csr<T>> csr_;
     bool hermitian_;
     Asymmetry asymmetry_;
-    mutable std::mutex scratch_mutex_, adjoint_mutex_, summary_mutex_;
-    mutable RowSummary<T> summary_{0};
+    mutable std::mutex scratch_mutex_, adjoint_mutex_;
     mutable std::vector<T> scratch_;
     mutable std::shared_ptr<const Csr<T>> adjoint_;
     mutable int adjoints_made_ = 0;
