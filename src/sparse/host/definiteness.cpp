@@ -5,10 +5,12 @@
 
 #include <numeric>
 #include <optional>
+#include <utility>
 
 #include "sparse/host/platform.hpp"
 #include "sparse/matrix/base/random.hpp"
 #include "sparse/matrix/csr/by_rows.hpp"
+#include "sparse/matrix/csr/nodes.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -120,13 +122,13 @@ Decision by_lanczos(const Matrix<T> &matrix, const RowSummary<T> &rows, const We
         const double curvature = margin * length + group.sum(sum_rows(r.size(), [&](size_t i) {
             return std::real(times(conjugate(x[i]), y[i]));
         }));
-        if (margin > 0)
+        if (margin != 0)
             each_row(n, n, [&](Index i) {
                 at(y, i) += Real<T>(margin) * (at(x, i) / at(scale, i) / at(scale, i));
             });
         const double quotient = curvature / length - margin;
         if (quotient <= -kPrintedDigits) return kIndefinite;
-        if (margin == 0 && !(quotient > kPrintedDigits)) return std::nullopt;
+        if (margin <= 0 && !(quotient + margin > kPrintedDigits)) return std::nullopt;
         const auto alpha = Real<T>(residual / curvature);
         const double previous = residual;
         residual = group.sum(sum_rows(
@@ -149,7 +151,59 @@ Definiteness by_inertia(const MatrixPointer<T> &matrix, const Weights &weights,
     return factors.factor(-kPrintedDigits).negative == 0 ? kSemidefinite : kIndefinite;
 }
 
+// The largest row sum of their difference, once each has a unit diagonal. It is infinite unless
+// they have one pattern and positive diagonals.
+template <Scalar T>
+double scaled_distance(const Csr<T> &one, const Csr<T> &other) {
+    if (!(Sparsity(one) == Sparsity(other))) return HUGE_VAL;
+    std::vector<double> scales[2], sums(size_t(one.rows));
+    for (int which = 0; which < 2; ++which)
+        for (const double diagonal : real_diagonal(which == 0 ? one : other)) {
+            if (!(diagonal > 0)) return HUGE_VAL;
+            scales[which].push_back(1 / std::sqrt(diagonal));
+        }
+    each_row(one.rows, one.entries(), [&](Index i) {
+        double sum = 0;
+        for (Index k = at(one.starts, i); k < at(one.starts, i + 1); ++k) {
+            const Row j = at(one.indices, k);
+            sum += modulus(at(scales[0], i) * Wide<T>(at(one.values, k)) * at(scales[0], j) -
+                           at(scales[1], i) * Wide<T>(at(other.values, k)) * at(scales[1], j));
+        }
+        at(sums, i) = std::isnan(sum) ? HUGE_VAL : sum;
+    });
+    return sums.empty() ? 0 : std::ranges::max(sums);
+}
+
 }  // namespace
+
+template <Scalar T>
+void KeptVerdict<T>::pass_to(const MatrixPointer<T> &next) {
+    const MatrixPointer<T> last = definite_.lock();
+    if (last == next) return;
+    definite_.reset();
+    seeks_margin_ = last && next && !next->is_elemental() && !lacks_margin_;
+    if (!seeks_margin_ || !(margin_ > 0)) return;
+    margin_ -= scaled_distance(*last->assembled(), *next->assembled());
+    if (margin_ > 0) definite_ = next;
+}
+
+template <Scalar T>
+Definiteness KeptVerdict<T>::of(const MatrixPointer<T> &matrix, const PencilOptions &options) {
+    constexpr double kMargin = 0.02;  // a trilinear mass has 1/8
+    if (matrix == definite_.lock()) return kDefinite;
+    margin_ = 0;
+    if (std::exchange(seeks_margin_, false)) {
+        const RowSummary<T> rows = matrix->summary();
+        const Weights weights = diagonal_weights(rows, matrix->group());
+        lacks_margin_ = by_diagonal(rows, weights, matrix->group()) ||
+                        by_lanczos(*matrix, rows, weights, -kMargin, kStepsBeforeFactoring) != kDefinite;
+        if (!lacks_margin_) margin_ = kMargin;
+    }
+    const Definiteness found = margin_ > 0 ? kDefinite : definiteness(matrix, options);
+    // A routine may give other elements behind the same handle.
+    definite_ = found == kDefinite && !matrix->is_elemental() ? matrix : nullptr;
+    return found;
+}
 
 template <Scalar T>
 Definiteness definiteness(const MatrixPointer<T> &matrix, const PencilOptions &options) {
@@ -164,6 +218,7 @@ Definiteness definiteness(const MatrixPointer<T> &matrix, const PencilOptions &o
 }
 
 #define INSTANTIATE(T) \
+    template class KeptVerdict<T>; \
     template Definiteness definiteness(const MatrixPointer<T> &, const PencilOptions &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "sparse/host/soft_motions.hpp"
 #include "sparse/io/files/file.hpp"
 #include "sparse/io/files/memory.hpp"
 #include "sparse/matrix/csr/nodes.hpp"
@@ -164,7 +165,8 @@ void Formulation<T>::prepare(MatrixPointer<T> a, MatrixPointer<T> b, const Penci
         trial_ = is_alike ? *earlier : Trial{a, b, options, {}};
         trial_->a = a, trial_->b = b;
     }
-    if (y_ || !(trial_ || preconditioned) || !cycle_serves(*a)) {
+    if (y_ || !(trial_ || preconditioned) || !cycle_serves(*a) ||
+        (!found.buckling && learns_rotations(*a, *or_identity(b, *a), options))) {
         preconditioner_.reset();
         hierarchy_.restore();
     }
@@ -240,6 +242,21 @@ bool Formulation<T>::cycle_serves(const Matrix<T> &a) const {
         least = std::min(least, ratio), most = std::max(most, ratio);
     }
     return most <= kMostSpread * least;
+}
+
+// The rotations halve the steps on an elastic body. But the search and the new cycle cost as much
+// as that saves in a few solves, so they wait until a loop has shown itself.
+template <Scalar T>
+bool Formulation<T>::learns_rotations(const Matrix<T> &a, const Matrix<T> &b,
+                                      const PencilOptions &options) {
+    constexpr int kLoop = 3;
+    if (++cycles_kept_ != kLoop || near_null_ || hierarchy_.is_given() ||
+        a.numbering().unknowns() != a.rows())
+        return false;
+    const Index node_size = node_size_of(*a.assembled(), a.numbering(), options);
+    if (node_size == 2 || node_size == 3)
+        near_null_ = soft_motions(a, b, node_size, *preconditioner_);
+    return near_null_.has_value();
 }
 
 template <Scalar T>

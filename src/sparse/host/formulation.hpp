@@ -62,6 +62,7 @@ private:
     std::unique_ptr<Constraint<T>> constraint_;
     PreconditionerPointer<T> preconditioner_;
     std::vector<T> cycle_diagonal_;  // that of A, when a multigrid cycle was made for it
+    Index cycles_kept_ = 0;          // through updates
     Hierarchy<T> hierarchy_;
     bool has_read_files_ = false;
 
@@ -74,6 +75,7 @@ private:
     std::optional<Trial> trial_;
 
     bool cycle_serves(const Matrix<T> &a) const;
+    bool learns_rotations(const Matrix<T> &a, const Matrix<T> &b, const PencilOptions &options);
     void offer_levels(ritz_solver *solver);
     void begin_trial();
     void constrain(const MatrixPointer<T> &a, const MatrixPointer<T> &b,

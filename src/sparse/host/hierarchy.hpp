@@ -22,6 +22,7 @@ public:
         prolongations_.push_back(std::move(prolongation));
     }
 
+    bool is_given() const { return !given_.empty(); }
     void clear();
     void restore() { prolongations_ = given_; }  // the levels that were added
 

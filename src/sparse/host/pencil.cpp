@@ -1,7 +1,6 @@
 #include "sparse/host/pencil.hpp"
 
 #include "sparse/host/balance.hpp"
-#include "sparse/host/definiteness.hpp"
 #include "sparse/host/massless.hpp"
 #include "sparse/host/redundancy.hpp"
 #include "sparse/host/regularity.hpp"
@@ -116,13 +115,14 @@ void Pencil<T>::update(MatrixPointer<T> a, MatrixPointer<T> b) {
     if (degree_ > 0)
         fail(RITZ_BAD_ARGUMENT, "ritz_pencil_update is for A and B; make a new polynomial");
     a_ = std::move(a);
-    b_ = std::move(b);
+    const MatrixPointer<T> last_b = std::exchange(b_, std::move(b));
     if (!options_fixed_) return;
     new_solvers_.emplace();
     classification_.reset();
     b_diagonal_.reset();
     negated_ = b_has_empty_row_ = false;
     prepare_matrices();
+    verdict_on_b_.pass_to(b_);
     if (shifted_) shifted_->replace(a_, b_);
     if (!b_) b_factors_.reset();
     if (b_factors_) b_factors_->replace(b_, nullptr);
@@ -173,10 +173,7 @@ Classification Pencil<T>::classify() {
 
 template <Scalar T>
 typename Pencil<T>::Definite Pencil<T>::find_definite() {
-    const Definiteness of_b =
-        b_ == definite_b_.lock() || !b_ ? Definiteness::kDefinite : definiteness(b_, options_);
-    // A routine may give other elements behind the same handle.
-    if (of_b == Definiteness::kDefinite && b_ && !b_->is_elemental()) definite_b_ = b_;
+    const Definiteness of_b = b_ ? verdict_on_b_.of(b_, options_) : Definiteness::kDefinite;
     if (of_b == Definiteness::kDefinite) return Definite::kB;
     if (of_b == Definiteness::kSemidefinite) return Definite::kSemidefiniteB;
     return definiteness(a_, options_) == Definiteness::kDefinite || is_definite_on_constraints()

@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "sparse/host/definiteness.hpp"
 #include "sparse/host/formulation.hpp"
 
 namespace ritzpack::sparse {
@@ -98,7 +99,7 @@ private:
     std::optional<Classification> classification_;
     std::optional<std::vector<T>> b_diagonal_;  // if B is diagonal
     bool b_has_empty_row_ = false;
-    std::weak_ptr<const Matrix<T>> definite_b_;  // which an update need not test again
+    KeptVerdict<T> verdict_on_b_;
     std::optional<Factors<T>> shifted_, b_factors_;
 };
 
