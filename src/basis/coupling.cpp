@@ -83,18 +83,31 @@ void Coupling<T>::take_cycle(const Schur<T> &schur, Index kept) {
     kept_ = Matrix<T>(c.left(kept));
 }
 
+template <Scalar T>
+bool Coupling<T>::is_settled(Index k) const {
+    constexpr double kSettled = 0.1;  // of the share: what remains then adds little
+    return std::abs(residuals_[k]) < kSettled * krylov_.share();
+}
+
+template <Scalar T>
+void Coupling<T>::give_up_unsettled(Basis<T> &basis) const {
+    List<double> errors;
+    for (Index k = 0; k < theta_.size(); ++k) errors.push_back(is_settled(k) ? 0 : kInfinity);
+    agree(errors);
+    for (Index k = 0; k < errors.size(); ++k)
+        basis.pairs[k].coupled_error = std::max(basis.pairs[k].coupled_error, errors[k]);
+}
+
 // Estimates of |y^H C (theta - R)^-1|, or of that norm without y. They are 0 where the check has
 // not settled them.
 template <Scalar T>
 List<double> Coupling<T>::samples(bool by_left_vectors) const {
-    constexpr double kSettled = 0.1;  // of the share: what remains then adds little
     List<double> result;
     for (Index k = 0; k < theta_.size(); ++k) {
         const View<Complex> sum = sums_.columns(k, 1);
         const double size =
             by_left_vectors ? std::abs(product(left_.band(k, 1), sum)(0, 0)) : frobenius_norm(sum);
-        const bool settled = std::abs(residuals_[k]) < kSettled * krylov_.share();
-        result.push_back(settled && std::isfinite(size) ? size / krylov_.share() : 0);
+        result.push_back(is_settled(k) && std::isfinite(size) ? size / krylov_.share() : 0);
     }
     agree(result);
     return result;

@@ -24,7 +24,12 @@ public:
     bool widen_errors(const Problem<T> &problem, Basis<T> &basis,
                       const List<Complex> &others) const;
 
+    // After a brief search that has locked nothing: a value that it has not told from the rest of
+    // the spectrum may lie anywhere in that.
+    void give_up_unsettled(Basis<T> &basis) const;
+
 private:
+    bool is_settled(Index k) const;
     List<double> samples(bool by_left_vectors) const;
 
     const Krylov<T> &krylov_;

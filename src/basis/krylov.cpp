@@ -125,8 +125,8 @@ Task<> Krylov<T>::apply_metric_to_next() {
 template <Scalar T>
 bool Krylov<T>::reuse_image(const Orthonormal<T> &fresh) {
     if (metric_ != Metric::kB || !problem_.settings.hermitian || !problem_.pencil.has_b() ||
-        !problem_.pencil.b_is_regular() ||
-        !op_.reads_only_bx() || fresh.passes != 1 || fresh.rank < fresh.coefficients.cols || full())
+        !problem_.pencil.b_is_regular() || !op_.reads_only_bx() || fresh.passes != 1 ||
+        fresh.rank < fresh.coefficients.cols || full())
         return false;
     const Matrix<T> inverse =
         solve_dense<T>(fresh.coefficients.band(size_, width_), Matrix<T>::identity(width_));

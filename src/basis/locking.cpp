@@ -211,7 +211,7 @@ bool has_further_copy(const Problem<T> &problem, const Basis<T> &basis) {
                                         Vectors<T>);                                              \
     template Task<List<double>> rayleigh_ritz(const Problem<T> &, Basis<T> &, Index);             \
     template Task<std::optional<Index>> adopt_rough_start(const Problem<T> &, Basis<T> &);        \
-    template Task<Index> adopt_start(const Problem<T> &, Basis<T> &, List<double> *);                             \
+    template Task<Index> adopt_start(const Problem<T> &, Basis<T> &, List<double> *);             \
     template void publish_estimates(const Problem<T> &, const Basis<T> &, List<Complex>,          \
                                     List<double>);                                                \
     template Edge edge_of(const Problem<T> &, const Basis<T> &);                                  \

@@ -30,7 +30,8 @@ Task<std::optional<Index>> adopt_rough_start(const Problem<T> &problem, Basis<T>
 // Locks the host's start vectors that have converged already. Returns the number of the others,
 // which are left as seeds. It can also give the Ritz values of them all.
 template <Scalar T>
-Task<Index> adopt_start(const Problem<T> &problem, Basis<T> &basis, List<double> *ritz_values = nullptr);
+Task<Index> adopt_start(const Problem<T> &problem, Basis<T> &basis,
+                        List<double> *ritz_values = nullptr);
 
 // Gives the host, for its next requests, the locked values and these estimates of further ones.
 template <Scalar T>

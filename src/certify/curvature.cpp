@@ -54,9 +54,9 @@ public:
 private:
     static constexpr Index kPatience = 20'000;  // steps; with a V-cycle it takes a few dozen
     static constexpr Index kSmallOrder = kPatience / 10;  // rounding delays the end that much
-    static constexpr Index kPlainSteps = 30;     // they find what lies 1% of |A| below the rest
+    static constexpr Index kPlainSteps = 30;      // they find what lies 1% of |A| below the rest
     static constexpr double kClearOfZero = 1e-3;  // of the largest locked value, for the lowest
-    static constexpr double kMostGrading = 1e6;  // of A's rows, if A is to be squared
+    static constexpr double kMostGrading = 1e6;   // of A's rows, if A is to be squared
 
     // A problem that was hard to solve may be as hard to check.
     Index patience() const { return kPatience + 2 * problem_.host.work(RITZ_APPLY_A); }

@@ -10,6 +10,7 @@ namespace {
 
 constexpr Index kTrialRestarts = 6;     // of products, before factorisations take over
 constexpr Index kRestartsPerSize = 50;  // before the basis is doubled
+constexpr Index kStepsForAGlance = 30;  // they show the values that stand well apart
 constexpr Index kCheckEffort = 3;  // times the steps so far: a check is a search like the first
 
 template <Scalar T>
@@ -51,7 +52,7 @@ Task<Certificate> from_any_values(ArnoldiSearches<T> &searches, Complex point) {
 // shown at what distance to begin.
 template <Scalar T>
 Task<Certificate> in_region(ArnoldiSearches<T> &searches, Outcome &outcome) {
-    constexpr Index kNearest = 5, kBriefSteps = 30;
+    constexpr Index kNearest = 5;
     const Problem<T> &problem = searches.problem;
     const Region &region = problem.settings.wanted.region;
     Certifier<T> certifier(problem, searches.basis);
@@ -64,7 +65,7 @@ Task<Certificate> in_region(ArnoldiSearches<T> &searches, Outcome &outcome) {
         co_return co_await certifier.by_covering(searches);
     const double line = std::isfinite(region.x.low) ? region.x.low : region.x.high;
     co_await searches.move_to(line);
-    Goal goal = goal_of({Which::kNear, line, !kIsComplex<T>}, kBriefSteps);
+    Goal goal = goal_of({Which::kNear, line, !kIsComplex<T>}, kStepsForAGlance);
     goal.count = kNearest;
     goal.strict = true;
     const Search result = co_await searches.resume(searches.inverse, goal);
@@ -93,10 +94,15 @@ Task<Certificate> persist(ArnoldiSearches<T> &searches, Transform<T> &transform)
         }
         if (!searches.enlarge()) step_limit = kEndless;
     }
-    // The values nearest to a shift are found first, so the check could add little but its cost.
+    // No claim can come of a whole check then. A few steps show which values are sound all the
+    // same.
     if (transform.inverts() && searches.basis.selected &&
-        searches.basis.is_beyond_precision(problem.settings, problem.resolution()))
+        searches.basis.is_beyond_precision(problem.settings, problem.resolution())) {
+        Goal goal = goal_of(problem.settings.wanted, kStepsForAGlance);
+        goal.check = goal.only_weighs = true;
+        co_await searches.search(transform, goal);
         co_return Certificate();
+    }
     co_return co_await check(
         searches, transform,
         kCheckEffort * problem.host.steps() + kRestartsPerSize * searches.cycle());

@@ -94,11 +94,14 @@ private:
         const Index nev = settings_.nev;
         if (!is_free() || settings_.wanted.which != Which::kLeft || settings_.buckling ||
             !settings_.completeness || (settings_.factor_cost == 0 && !settings_.proof) ||
-            bounds.size() < nev || basis_.count() + searches_.last.seeds < nev || searches_.has_all())
+            bounds.size() < nev || basis_.count() + searches_.last.seeds < nev ||
+            searches_.has_all())
             co_return false;
-        const double edge = bounds[nev - 1], span = std::max(edge - bounds[0], std::abs(edge));
-        if (span > kSmooth * problem_.pencil.scale() || span < -kClearOfZero * origin()) co_return false;
-        const Report report = co_await factor_near(edge + kShareOfSpacing * span / double(nev));
+        const double edge = bounds[nev - 1], size = std::max(std::abs(edge), std::abs(bounds[0]));
+        if (size > kSmooth * problem_.pencil.scale() || size < -kClearOfZero * origin())
+            co_return false;
+        const double spacing = std::max(edge - bounds[0], kJustBeyond * size) / double(nev);
+        const Report report = co_await factor_near(edge + kShareOfSpacing * spacing);
         const Index below = inverse_.count_below(report);
         if (!has_counts_ || below < nev || below > searches_.most_locked()) co_return false;
         Goal goal = goal_of(settings_.wanted, step_limit(below, true));

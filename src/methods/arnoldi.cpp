@@ -166,6 +166,12 @@ Task<Search> arnoldi(const Problem<T> &problem, Basis<T> &basis, PartialSchur<T>
 
         if (std::optional<Search> search = selection.ending(ritz)) {
             coupling.take_cycle(schur, 0);
+            if (goal.only_weighs) {
+                co_await krylov.decompress(krylov.locked());
+                coupling.widen_errors(problem, basis, ritz.values);
+                coupling.give_up_unsettled(basis);
+                co_return Search();
+            }
             const bool is_cleared = search->ending == Ending::kCleared;
             const List<Index> converged = selection.lockable(ritz, search->ending);
             if (goal.guards == 0 && !(is_cleared && converged.empty())) {

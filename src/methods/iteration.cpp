@@ -66,7 +66,8 @@ bool Iteration<T>::has_converged(Index j, double error) const {
 
 template <Scalar T>
 Task<Index> Iteration<T>::lock(Index count, Effort effort) {
-    const Index locked = co_await lock_leading(problem_, basis_, count, effort, space.workspace(space.room()));
+    const Index locked =
+        co_await lock_leading(problem_, basis_, count, effort, space.workspace(space.room()));
     space.shed(locked);
     measured_.shed(locked);
     goal_.count -= locked;

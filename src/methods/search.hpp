@@ -29,6 +29,7 @@ struct Goal {
     bool check = false;
     std::optional<Edge> edge;  // in a check: in place of that of the locked pairs
     Index crowd = kEndless;    // a check ends once it sees this many values that it has yet to find
+    bool only_weighs = false;  // a check by Arnoldi that only corrects the locked values' errors
     Index guards = 0;  // in a check by Arnoldi: the first spare columns, to be deflated as well
 
     bool strict = false;       // an earlier search's estimates proved too hopeful

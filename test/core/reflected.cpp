@@ -70,6 +70,8 @@ void Reflected::answer(ritz_solver *solver, const ritz_request &request) {
     Dense x = read_block(scalar, request.x, request.rows, request.columns, request.ldx);
     if (request.job == RITZ_APPLY_A) x = times_a(x);
     if (request.job == RITZ_APPLY_B) x = times_b(x);
+    if (request.job == RITZ_SOLVE_B)
+        x = times_diagonal(x, [&](int i) { return Number(1 / mass(i)); });
     if (request.job == RITZ_SOLVE)
         x = times_diagonal(x, [&](int i) { return 1.0 / ((values[i] - shift_) * mass(i)); });
     if (request.job == RITZ_PRECONDITION)  // right only within a factor of 3

@@ -82,3 +82,26 @@ TEST(convection_beyond_the_range_of_the_scalar_type_is_not_claimed) {
         ritz_sparse_solve(flow.k.handle(RITZ_REAL32), nullptr, 4, "which=smallest-magnitude");
     CHECK(ritz_completeness(solver) == RITZ_UNKNOWN);
 }
+
+// A multiplier, like the pressure of a flow, keeps the host from balancing the convection away.
+TEST(values_beyond_the_precision_are_marked_without_a_whole_check) {
+    for (const auto &[length, width, peclet, nev] :
+         {std::tuple{100, 5, 0.5, 16}, {50, 10, 0.6, 20}, {40, 20, 0.8, 24}, {150, 4, 0.2, 12}}) {
+        const test::Context context(std::to_string(length));
+        Structure flow = channel(length, width, peclet, 7e3);
+        const int n = flow.k.n;
+        flow.k.n = flow.m.n = n + 2;
+        flow.k.add(n, n, -7e3), flow.k.add_mirrored(n, n + 1, 7e3), flow.m.add(n, n, 1);
+        const Solver solver =
+            ritz_sparse_solve(flow.k.handle(), flow.m.handle(), nev, "target=0 tol=1e-8");
+        CHECK(ritz_status(solver) == RITZ_CONVERGED && ritz_completeness(solver) == RITZ_UNKNOWN);
+        CHECK_AT_MOST(ritz_work(solver, RITZ_SOLVE), 17 * nev);
+        for (int i = 0; i < ritz_pairs(solver); ++i) {
+            double error = HUGE_VAL;
+            for (const double exact : flow.values)
+                error = std::min(
+                    error, std::hypot(ritz_value(solver, i) - exact, ritz_value_imag(solver, i)));
+            CHECK_AT_MOST(error, ritz_error(solver, i));
+        }
+    }
+}

@@ -108,3 +108,61 @@ TEST(an_update_names_what_does_not_fit_and_ends_earlier_solvers) {
     CHECK(!ritz_next(earlier) && ritz_status(earlier) == RITZ_BAD_ORDER);
     check_lowest(solve(busy, 2), RITZ_REAL64, graded(model, 1), 2);
 }
+
+// The couplings of the mass grow in small steps, until it has a negative eigenvalue.
+TEST(small_updates_do_not_carry_a_definite_b_past_zero) {
+    const Structure first = box(2, 10);
+    const Entries couplings = first.m.plus(-first.m.dense()[0], identity(first.m.n));
+    for (const int scalar : kScalars) {
+        const Pencil pencil = first.pencil(scalar);
+        int definite = 0, indefinite = 0;
+        for (int step = 0; step < 120; ++step) {
+            const Structure model{first.k, first.m.plus(0.004 * step, couplings)};
+            const double lowest = hermitian_values(model.m, identity(model.m.n))[0];
+            CHECK(update(pencil, model, scalar) == RITZ_OK);
+            const Solver solver = ritz_pencil_solver(pencil, 1);
+            const test::Context which(std::to_string(scalar) + " step " + std::to_string(step));
+            CHECK((std::string(ritz_get_text(solver, "problem")) == "buckling") == (lowest < 0));
+            ++(lowest > 0 ? definite : indefinite);
+        }
+        CHECK(definite > 50 && indefinite > 5);
+    }
+}
+
+// A slender plane truss, held at one end, whose springs stiffen towards the other.
+TEST(a_long_loop_teaches_multigrid_the_rotations) {
+    constexpr int kLength = 120, kHeight = 12;
+    const auto truss = [](double change) {
+        Structure model{{2 * kLength * kHeight}, identity(2 * kLength * kHeight).scaled(7.8e-9)};
+        for (int node = -kHeight; node < kLength * kHeight; ++node)
+            for (const auto &[dx, dy] : {std::pair{1, 0}, {0, 1}, {1, 1}, {1, -1}}) {
+                const int y = (node + kHeight) % kHeight, other = node + dx * kHeight + dy;
+                if (y + dy < 0 || y + dy >= kHeight || other >= kLength * kHeight) continue;
+                const int rows[] = {2 * node, 2 * node + 1, 2 * other, 2 * other + 1};
+                const int stretch[] = {-dx, -dy, dx, dy};
+                const double spring = 2.1e5 * (1 + change * node / (kLength * kHeight));
+                for (int i = 0; i < 16; ++i)
+                    if (rows[i / 4] >= 0 && rows[i % 4] >= 0)
+                        model.k.add(rows[i / 4], rows[i % 4],
+                                    spring * stretch[i / 4] * stretch[i % 4]);
+            }
+        return model;
+    };
+    for (const int scalar : {RITZ_REAL64, RITZ_COMPLEX128}) {
+        const Pencil pencil = truss(0).pencil(scalar);
+        ritz_pencil_set_text(pencil, "preconditioner", "multigrid");
+        Solver last = solve(pencil, 3);
+        std::vector<int64_t> cycles;
+        for (int step = 1; step <= 4; ++step) {
+            const Structure model = truss(0.01 * step);
+            CHECK(update(pencil, model, scalar) == RITZ_OK);
+            last = solve(pencil, 3, last);
+            const Solver factored = solve(model.pencil(scalar), 3);
+            check_pairs(last, scalar, model.k, model.m,
+                        {ritz_value(factored, 0), ritz_value(factored, 1), ritz_value(factored, 2)},
+                        1e-7);
+            cycles.push_back(ritz_work(last, RITZ_PRECONDITION));
+        }
+        CHECK_AT_MOST(cycles[3], 0.7 * cycles[1]);
+    }
+}

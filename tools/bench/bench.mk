@@ -3,7 +3,8 @@
 #   SIDE           both, ours or rival
 #   PEERS          in place of each case's own: arpack, pardiso, spectra, slepc-mumps, slepc-hypre,
 #                  slepc-jacobi, slepc-plain, slepc-toar, ciss; arpack-own and spectra-eigen, which have ritzpack's
-#                  and Eigen's factors; and our own methods by name: ritzpack-lanczos,
+#                  and Eigen's factors; arpack-exact and pardiso-exact, with the tolerance 0;
+#                  and our own methods by name: ritzpack-lanczos,
 #                  ritzpack-lobpcg, ritzpack-pase
 #   MKLROOT        where MKL is; it adds the peer pardiso, which is ARPACK on those factors
 #   REPEATS        how often the sides take turns; the medians are given
@@ -115,7 +116,18 @@ SWEEPS = plate/10 brick/20 bracket/10 sheet/20
 bench-sweeps: $(BUILD)/bench/sweep
 	@for name in $(SWEEPS); do $< $$name $(SCALE) || exit; done
 
+# Each scale leaves about a tenth of the unknowns.
+GROWTH = plate/10:0.316 plate/200:0.316 sheet/20:0.316 channel/50:0.316 graphene/10:0.316 \
+	expansion/20:0.33 brick/20:0.46 brick/100:0.46 big-brick/20:0.46 bracket/10:0.44 bracket/50:0.44 \
+	part/50:0.3
+$(BUILD)/bench/operations: $(call objects,tools/bench/operations.cpp tools/bench/ritzpack.cpp) \
+		$(filter-out %/side.cpp.o,$(BENCH_SHARED)) $(SPARSE) $(SHARED)
+	$(link_program) $(METIS_LIBS) $(MUMPS_LIBS) $(ZLIB_LIBS) $(DL_LIBS)
+$(call objects,tools/bench/operations.cpp): PRIVATE = -Isrc
+bench-growth: $(BUILD)/bench/operations $(BUILD)/examples/expansion
+	@REPEATS='$(REPEATS)' tools/bench/growth $< $(GROWTH)
+
 bench-basis: $(BUILD)/bench/basis
 	@for form in polynomial linearised; do $< damped/30 $(SCALE) $$form || exit; done
 
-.PHONY: bench bench-basis bench-kernels bench-sweeps
+.PHONY: bench bench-basis bench-growth bench-kernels bench-sweeps

@@ -153,8 +153,10 @@ double CostEstimate::cost(Index nev, Body body) const {
         kCyclePerEntry * matrix_entries + rows * (kCyclePerRow + kPerBasisEntry * pairs);
     // Beside the steps that the solver expects: Laplace's equation takes fewer, and elasticity
     // more. The rotations halve those, but their coarse levels are dearer.
-    const double steps =
-        (node_size == 1 ? 0.75 : has_rotations ? 0.8 : 1.25) * (is_high_order ? 2 : 1);
+    const double steps = (node_size == 1  ? 0.75
+                          : has_rotations ? 0.8
+                                          : 1.25) *
+                         (is_high_order ? 2 : 1);
     const double set_up = (has_rotations ? 2 : 1) * kSetUpPerEntry * matrix_entries;
     return std::max((factors + lanczos - set_up) / (steps * cycle), 1.0);
 }

@@ -195,8 +195,9 @@ Definiteness KeptVerdict<T>::of(const MatrixPointer<T> &matrix, const PencilOpti
     if (std::exchange(seeks_margin_, false)) {
         const RowSummary<T> rows = matrix->summary();
         const Weights weights = diagonal_weights(rows, matrix->group());
-        lacks_margin_ = by_diagonal(rows, weights, matrix->group()) ||
-                        by_lanczos(*matrix, rows, weights, -kMargin, kStepsBeforeFactoring) != kDefinite;
+        lacks_margin_ =
+            by_diagonal(rows, weights, matrix->group()) ||
+            by_lanczos(*matrix, rows, weights, -kMargin, kStepsBeforeFactoring) != kDefinite;
         if (!lacks_margin_) margin_ = kMargin;
     }
     const Definiteness found = margin_ > 0 ? kDefinite : definiteness(matrix, options);
@@ -217,7 +218,7 @@ Definiteness definiteness(const MatrixPointer<T> &matrix, const PencilOptions &o
         .value_or(kSemidefinite);
 }
 
-#define INSTANTIATE(T) \
+#define INSTANTIATE(T)             \
     template class KeptVerdict<T>; \
     template Definiteness definiteness(const MatrixPointer<T> &, const PencilOptions &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)

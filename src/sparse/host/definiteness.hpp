@@ -16,8 +16,8 @@ template <Scalar T>
 Definiteness definiteness(const MatrixPointer<T> &matrix, const PencilOptions &options);
 
 // The verdict that a matrix is definite, kept through a design loop. Scaled to a unit diagonal, no
-// eigenvalue moves further than the largest sum of the changes in a row. So a matrix that is definite
-// by a margin stays so until those changes have used it up.
+// eigenvalue moves further than the largest sum of the changes in a row. So a matrix that is
+// definite by a margin stays so until those changes have used it up.
 template <Scalar T>
 class KeptVerdict {
 public:

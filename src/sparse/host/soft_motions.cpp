@@ -13,11 +13,15 @@ std::optional<Csr<T>> soft_motions(const Matrix<T> &a, const Matrix<T> &b, Index
     const std::unique_ptr<ritz_solver, void (*)(ritz_solver *)> solver(
         ritz_create(kScalarOf<T>, RITZ_HERMITIAN, n, modes), ritz_destroy);
     ritz_offer(solver.get(), RITZ_APPLY_A | RITZ_APPLY_B | RITZ_PRECONDITION);
-    for (const auto &[name, value] : {std::pair{"method", "lobpcg"}, {"products", "cheap"}, {"completeness", "off"}, {"estimates", "on"}})
+    for (const auto &[name, value] : {std::pair{"method", "lobpcg"},
+                                      {"products", "cheap"},
+                                      {"completeness", "off"},
+                                      {"estimates", "on"}})
         ritz_set_text(solver.get(), name, value);
     ritz_set_integer(solver.get(), "max-steps", kSteps);
     while (const ritz_request *request = ritz_next(solver.get())) {
-        const Block<const T> x{static_cast<const T *>(request->x), n, request->columns, request->ldx};
+        const Block<const T> x{static_cast<const T *>(request->x), n, request->columns,
+                               request->ldx};
         const Block<T> y{static_cast<T *>(request->y), n, request->columns, request->ldy};
         if (request->job == RITZ_PRECONDITION)
             cycle.apply(x, y);
@@ -35,7 +39,9 @@ std::optional<Csr<T>> soft_motions(const Matrix<T> &a, const Matrix<T> &b, Index
     });
 }
 
-#define INSTANTIATE(T) template std::optional<Csr<T>> soft_motions(const Matrix<T> &, const Matrix<T> &, Index, Preconditioner<T> &);
+#define INSTANTIATE(T)                                                                       \
+    template std::optional<Csr<T>> soft_motions(const Matrix<T> &, const Matrix<T> &, Index, \
+                                                Preconditioner<T> &);
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

@@ -46,7 +46,8 @@ public:
         // Both products with an oblong matrix read one copy of it, which may then stay in the
         // cache.
         const bool scatters = x.rows >= 2 * y.rows && y.rows > 0;
-        const auto stored = (scatters ? !adjoint : adjoint && !hermitian_) ? assembled_adjoint() : csr_;
+        const auto stored =
+            (scatters ? !adjoint : adjoint && !hermitian_) ? assembled_adjoint() : csr_;
         if (scatters) return multiply_adjoint(*stored, x, y, scratch);
         sparse::multiply(*stored, x, y, scratch);
     }

@@ -92,8 +92,8 @@ template <Scalar T>
 Csr<float> block_couplings(const Csr<T> &matrix, const std::vector<Row> &node_of) {
     const Reals<T> scale = unit_diagonal_scale(matrix);
     const Index nodes = node_of.back() + 1;
-    auto fill = [&, squares = std::vector<float>(std::size_t(nodes)),
-                 reached = std::vector<Row>()](Csr<float> &norms, Index node) mutable {
+    auto fill = [&, squares = std::vector<float>(std::size_t(nodes)), reached = std::vector<Row>()](
+                    Csr<float> &norms, Index node) mutable {
         const auto [first, end] = std::ranges::equal_range(node_of, Row(node));
         for (Index i = first - node_of.begin(); i < end - node_of.begin(); ++i)
             for_row(matrix, i, [&](Row j, T value) {
