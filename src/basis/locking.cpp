@@ -145,7 +145,7 @@ Task<Index> adopt_start(const Problem<T> &problem, Basis<T> &basis, List<double>
     }
     // A whole result whose middle fails is that of another problem, and testing the rest is waste.
     const Index nev = problem.settings.nev;
-    if (nev >= kChunk && candidates >= nev) {
+    if (nev >= kChunk && candidates >= nev && basis.count() == 0) {
         const List<TestedPair> middle =
             co_await verify(problem, basis.spare().column(nev / 2), Effort::kFirstTry);
         if (!middle[0].converged) co_return candidates;

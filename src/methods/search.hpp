@@ -162,7 +162,10 @@ constexpr Index kFewVectors = 24;  // in all, where memory is short: ARPACK's 20
 inline Index usual_basis(const Settings &settings, Index order, bool solves, Index least_spare) {
     constexpr Index kBlocksPerCycle = 8, kSpareIfCostly = 200, kLong = 10'000;
     const Index nev = settings.nev, block = krylov_block(settings, solves);
-    if (solves && block > 2 && order >= kLong && settings.has_cheap_products())
+    const Which which = settings.wanted.which;
+    const bool inverts =
+        solves && (which == Which::kNear || (which == Which::kLeft && settings.hermitian));
+    if (inverts && block > 2 && order >= kLong && settings.has_cheap_products())
         return std::max(2 * nev + (settings.hermitian ? 1 : 4) * block,
                         nev + (kBlocksPerCycle - 1) * block);
     const Index spare = settings.products == Products::kCostly ? kSpareIfCostly : least_spare;

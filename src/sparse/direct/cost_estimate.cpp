@@ -59,7 +59,7 @@ private:
         const Row *row = indices_ + starts_[i];
         const Index count = length(i);
         return count > 0 && count == length(i - 1) && row[0] == row[-count] &&
-               row[count - 1] == row[-1];
+               row[count / 2] == row[count / 2 - count] && row[count - 1] == row[-1];
     }
 
     // With elements of higher order, many rows of a level do not touch the next, and separate

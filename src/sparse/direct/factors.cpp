@@ -123,7 +123,7 @@ ShiftedRows<F> Factors<T>::rows_at(std::complex<double> shift,
         const bool mirrors = mirror != Mirror::kNone || !terms_[k] || terms_[k]->is_hermitian();
         Wide<F> factor = terms_.weight(k, shift).real();
         if constexpr (is_complex<F>) factor = terms_.weight(k, shift);
-        rows.template add<T>(factor, matrix, mirrors ? matrix : terms_[k]->assembled_adjoint());
+        rows.template add<T>(factor, matrix, mirrors ? matrix : terms_[k]->adjoint_of(*matrix));
     }
     return rows;
 }

@@ -25,11 +25,11 @@ public:
     std::shared_ptr<const Csr<T>> assembled() const override { return csr_; }
 
     // A usual solve with factors needs it only twice, and before its vectors take up the memory.
-    std::shared_ptr<const Csr<T>> assembled_adjoint() const override {
+    std::shared_ptr<const Csr<T>> adjoint_of(const Csr<T> &own) const override {
         constexpr int kUsesUnkept = 2;
         const std::lock_guard lock(adjoint_mutex_);
         if (adjoint_) return adjoint_;
-        auto made = Matrix<T>::assembled_adjoint();
+        auto made = Matrix<T>::adjoint_of(own);
         if (++adjoints_made_ > kUsesUnkept) adjoint_ = made;
         return made;
     }
@@ -47,7 +47,7 @@ public:
         // cache.
         const bool scatters = x.rows >= 2 * y.rows && y.rows > 0;
         const auto stored =
-            (scatters ? !adjoint : adjoint && !hermitian_) ? assembled_adjoint() : csr_;
+            (scatters ? !adjoint : adjoint && !hermitian_) ? adjoint_of(*csr_) : csr_;
         if (scatters) return multiply_adjoint(*stored, x, y, scratch);
         sparse::multiply(*stored, x, y, scratch);
     }

@@ -74,8 +74,10 @@ public:
     // Shared if the matrix is stored that way, and otherwise made anew for each call. The columns
     // count through all processes.
     virtual std::shared_ptr<const Csr<T>> assembled() const = 0;
-    virtual std::shared_ptr<const Csr<T>> assembled_adjoint() const {  // on one process
-        return std::make_shared<const Csr<T>>(adjoint(*assembled()));
+
+    // Of what `assembled` has given, on one process.
+    virtual std::shared_ptr<const Csr<T>> adjoint_of(const Csr<T> &own) const {
+        return std::make_shared<const Csr<T>>(adjoint(own));
     }
 
     virtual RowSummary<T> summary() const = 0;
