@@ -203,7 +203,8 @@ Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, 
         return search(transform, std::move(next));
     };
     const Index block = krylov_block(problem.settings, transform.inverts());
-    const Index trial_steps = kCyclesForBlocks * cycle() / block;
+    const Index full_width = basis_size(problem, 0);  // as for short vectors
+    const Index trial_steps = kCyclesForBlocks * std::max(cycle(), full_width) / block;
     Goal goal = goal_of(wanted, step_limit);
     goal.seeds = last_.seeds;
     if (!transform.inverts() || block == 1 || problem.settings.block > 0 || is_narrow_ ||
@@ -215,8 +216,7 @@ Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, 
     const Search trial = co_await gather_pairs(problem, basis, goal, function);
     if (trial.ending != Ending::kTooSlow || problem.out_of_steps()) co_return trial;
     is_narrow_ = true;
-    if (problem.settings.basis == 0)  // as long as for short vectors
-        lengthen(std::max<Index>(basis_size(problem, 0) - width_, 0));
+    if (width_ < full_width) lengthen(full_width - width_);
     basis.selected = selected;
     const auto last_key = [&] {
         double key = -kInfinity;

@@ -63,6 +63,14 @@ std::vector<typename Factors<T>::Stored> Factors<T>::stored() const {
     return matrices;
 }
 
+// The ordering and the first trial free many arrays, whose pages neither the factors nor the
+// solver's basis could use.
+template <Scalar T>
+void Factors<T>::trim_after_set_up() const {
+    constexpr Index kLarge = 50'000;
+    if (a().rows() >= kLarge) platform::trim_heap();
+}
+
 template <Scalar T>
 void Factors<T>::analyse(const std::vector<Stored> &matrices) {
     if (tree_ && !is_replaced_) return;
@@ -83,9 +91,7 @@ void Factors<T>::analyse(const std::vector<Stored> &matrices) {
         given.empty() ? nested_dissection(graph, double(a.rows) / graph.size()) : given,
         threads_at_hand()));
     if (given.empty()) ordering_ = tree_->place_of;
-    // The ordering has freed many small arrays, whose pages the factors could not use.
-    constexpr Index kLarge = 50'000;
-    if (a.rows >= kLarge) platform::trim_heap();
+    trim_after_set_up();
 }
 
 template <Scalar T>
@@ -197,7 +203,9 @@ Inertia Factors<T>::factor(std::complex<double> shift) {
     if (!is_finite(shift)) fail(RITZ_BAD_ARGUMENT, "the shift is ", shift, "; it must be finite");
     factored_ = false;
     lapack::demand_matching_integers();
+    const bool is_first = !real_ && !complex_;
     const std::optional<Inertia> own = try_frontal(shift);
+    if (own && is_first) trim_after_set_up();
     inertia_ = own ? *own : factor_by_mumps(shift);
     shift_ = shift;
     factored_ = true;

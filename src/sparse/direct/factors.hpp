@@ -56,6 +56,7 @@ private:
 
     const Ordering &ordering_for(const Pattern &pattern);
     void analyse(const std::vector<Stored> &matrices);
+    void trim_after_set_up() const;
     std::vector<Stored> stored() const;
     template <Scalar F>
     ShiftedRows<F> rows_at(std::complex<double> shift, const std::vector<Stored> &matrices);

@@ -135,7 +135,7 @@ template <Scalar F>
 template <Index Lanes>
 void Substitution<F>::solve_lanes(Block<const F> x, Block<F> y, const Scaling *scaling, Form form) {
     using R = Real<F>;
-    constexpr Index kReals = Slot<F, Lanes>::kReals;
+    constexpr Index kReals = Slot<F, Lanes>::kReals, kAhead = 48;
     const bool hermitian = mirror_ == Mirror::kAdjoint;
     const bool transposed = mirror_ == Mirror::kNone && form != Form::kPlain;
     const bool conjugated = form == (hermitian ? Form::kTransposed : Form::kAdjoint);
@@ -147,11 +147,14 @@ void Substitution<F>::solve_lanes(Block<const F> x, Block<F> y, const Scaling *s
                                          : scaling->columns.data();
         in_parallel(x.rows * kReals, [&](Index part, Index parts) {
             const Span rows = Span{0, x.rows}.part(part, parts);
-            for (Index i = rows.begin; i < rows.end; ++i)
-                body(i, slots + at(slot_of_, i) * kReals, scales ? scales[i] : 1);
+            const Row *slot_of = slot_of_.data();
+            for (Index i = rows.begin; i < rows.end; ++i) {
+                __builtin_prefetch(slots + slot_of[std::min(i + kAhead, rows.end - 1)] * kReals);
+                body(i, slots + slot_of[i] * kReals, scales ? scales[i] : 1);
+            }
         });
     };
-    each_slot(!transposed, [&](Index i, R *slot, double scale) {
+    each_slot(!transposed, [=](Index i, R *slot, double scale) {
         for (Index j = 0; j < Lanes; ++j) {
             const F value = j < x.columns ? x(i, j) : F(0);
             slot[j] = R(scale * std::real(value));
@@ -159,7 +162,7 @@ void Substitution<F>::solve_lanes(Block<const F> x, Block<F> y, const Scaling *s
         }
     });
     sweep<Lanes>(slots, transposed);
-    each_slot(transposed, [&](Index i, const R *slot, double scale) {
+    each_slot(transposed, [=](Index i, const R *slot, double scale) {
         for (Index j = 0; j < x.columns; ++j) {
             y(i, j) = R(scale * slot[j]);
             if constexpr (is_complex<F>) y(i, j).imag(R(sign_out * scale * slot[Lanes + j]));

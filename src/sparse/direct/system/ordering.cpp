@@ -9,7 +9,7 @@ namespace ritzpack::sparse {
 namespace {
 
 template <class Dissect>
-Ordering order_by(Graph graph, Dissect dissection) {
+Ordering order_by(const Graph &graph, Dissect dissection) {
     // Times the mean degree. Such rows (a constraint on all unknowns) spoil every separator, so
     // they are eliminated last.
     constexpr double kDenseRow = 20;
@@ -19,20 +19,21 @@ Ordering order_by(Graph graph, Dissect dissection) {
     const auto dense = std::stable_partition(rows.begin(), rows.end(), [&](idx_t i) {
         return double(graph.around(i).size()) * graph.size() <= kDenseRow * graph.starts.back();
     });
-    if (dense != rows.end()) graph = graph.subgraph({rows.begin(), dense});
+    const bool has_dense = dense != rows.end();
+    const Graph rest = has_dense ? graph.subgraph({rows.begin(), dense}) : Graph();
     Ordering ordering(rows.size());
     Row place = 0;
-    for (const idx_t node : dissection(std::move(graph))) at(ordering, at(rows, node)) = place++;
+    for (const idx_t node : dissection(has_dense ? rest : graph)) at(ordering, at(rows, node)) = place++;
     for (auto row = dense; row != rows.end(); ++row) at(ordering, *row) = place++;
     return ordering;
 }
 
 }  // namespace
 
-Ordering nested_dissection(Graph graph, double node_size) {
-    return order_by(std::move(graph), [&](Graph sparse) {
+Ordering nested_dissection(const Graph &graph, double node_size) {
+    return order_by(graph, [&](const Graph &sparse) {
         std::vector<idx_t> nodes = dissect_mesh(sparse, node_size);
-        return nodes.empty() ? dissect(std::move(sparse)) : nodes;
+        return nodes.empty() ? dissect(sparse) : nodes;
     });
 }
 

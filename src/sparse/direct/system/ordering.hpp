@@ -9,7 +9,7 @@ namespace ritzpack::sparse {
 using Ordering = std::vector<Row>;
 
 // Of nodes, which have this many rows on average.
-Ordering nested_dissection(Graph graph, double node_size);
+Ordering nested_dissection(const Graph &graph, double node_size);
 
 // Of rows. METIS finds the nodes.
 Ordering nested_dissection(const Pattern &pattern);
