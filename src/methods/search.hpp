@@ -165,7 +165,8 @@ inline Index usual_basis(const Settings &settings, Index order, bool solves, Ind
     const Which which = settings.wanted.which;
     const bool inverts =
         solves && (which == Which::kNear || (which == Which::kLeft && settings.hermitian));
-    if (inverts && settings.degree == 0 && block > 2 && order >= kLong && settings.has_cheap_products())
+    if (inverts && settings.degree == 0 && block > 2 && order >= kLong &&
+        settings.has_cheap_products())
         return std::max(2 * nev + (settings.hermitian ? 1 : 4) * block,
                         nev + (kBlocksPerCycle - 1) * block);
     const Index spare = settings.products == Products::kCostly ? kSpareIfCostly : least_spare;

@@ -23,7 +23,8 @@ Ordering order_by(const Graph &graph, Dissect dissection) {
     const Graph rest = has_dense ? graph.subgraph({rows.begin(), dense}) : Graph();
     Ordering ordering(rows.size());
     Row place = 0;
-    for (const idx_t node : dissection(has_dense ? rest : graph)) at(ordering, at(rows, node)) = place++;
+    for (const idx_t node : dissection(has_dense ? rest : graph))
+        at(ordering, at(rows, node)) = place++;
     for (auto row = dense; row != rows.end(); ++row) at(ordering, *row) = place++;
     return ordering;
 }
