@@ -89,6 +89,8 @@ constexpr ritz_option kTable[] = {
      "the time of one product, in passes over one vector; auto takes it to be long"},
     {"block-gain", "real", "auto", kAnySize,
      "how many times less a vector costs in a block of 8, in the dearest job; auto is 1"},
+    {"reports-inertia", "choice", "off", "off|on",
+     "on promises the inertia of each factorisation, so that start vectors can save one"},
     {"absolute-tol", "real", "auto", kAnySize,
      "a residual to reach in the units of the eigenvalues, in place of tol unless that is set too"},
     {"noise", "real", "auto", kAnyFraction,
@@ -201,7 +203,8 @@ Wanted wanted_by(std::string which, std::optional<Complex> target, const Setting
 void demand_only_singular_options(const List<std::string> &values) {
     const option_text::Words usable = option_text::choices_in(
         "which|target|method|tol|completeness|form|transform|shift|basis|memory|products|max-steps|"
-        "seed|first-row|first-left-row|agreement|product-cost|block-gain|absolute-tol|noise");
+        "seed|first-row|first-left-row|agreement|product-cost|block-gain|reports-inertia|"
+        "absolute-tol|noise");
     for (Index i = 0; i < values.size(); ++i)
         demand(values[i] == kTable[i].initial || option_text::is_among(kTable[i].name, usable),
                "option \"", kTable[i].name, "\" has no meaning for singular values");
@@ -334,6 +337,7 @@ Settings Options::settings(int structure, Index nev) const {
     settings.products = Products(choice("products"));
     settings.product_cost = real("product-cost");
     settings.block_gain = real("block-gain");
+    settings.reports_inertia = text("reports-inertia") == "on" || text("completeness") == "proof";
     settings.keeps_estimates = text("estimates") == "on";
     settings.factor_cost = integer("factor-cost");
     settings.memory = integer("memory");

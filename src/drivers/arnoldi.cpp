@@ -96,7 +96,7 @@ Task<Certificate> persist(ArnoldiSearches<T> &searches, Transform<T> &transform)
     }
     // No claim can come of a whole check then. A few steps show which values are sound all the
     // same.
-    if (transform.inverts() && searches.basis.selected &&
+    if (transform.inverts() && searches.basis.selected && problem.settings.completeness &&
         searches.basis.is_beyond_precision(problem.settings, problem.resolution())) {
         Goal goal = goal_of(problem.settings.wanted, kStepsForAGlance);
         goal.check = goal.only_weighs = true;

@@ -85,17 +85,16 @@ private:
     }
 
     // The Ritz values of start vectors bound the lowest values from above. If they are close, a
-    // shift just beyond the last serves the search, and its count is the proof. That is for hosts
-    // whose factors are known to be dear, or to count. Returns whether there was such a search.
+    // shift just beyond the last serves the search, and its count is the proof. Only a host
+    // that counts is sure to factor there. Returns whether there was such a search.
     Task<bool> gather_below_one_shift() {
         constexpr double kShareOfSpacing = 0.3;
         constexpr double kSmooth = 0.05;  // of the scale; random vectors have about all of it
         const List<double> &bounds = searches_.start_values;
         const Index nev = settings_.nev;
         if (!is_free() || settings_.wanted.which != Which::kLeft || settings_.buckling ||
-            !settings_.completeness || (settings_.factor_cost == 0 && !settings_.proof) ||
-            bounds.size() < nev || basis_.count() + searches_.last.seeds < nev ||
-            searches_.has_all())
+            !settings_.completeness || !settings_.reports_inertia || bounds.size() < nev ||
+            basis_.count() + searches_.last.seeds < nev || searches_.has_all())
             co_return false;
         const double edge = bounds[nev - 1], size = std::max(std::abs(edge), std::abs(bounds[0]));
         if (size > kSmooth * problem_.pencil.scale() || size < -kClearOfZero * origin())
@@ -107,7 +106,8 @@ private:
         Goal goal = goal_of(settings_.wanted, step_limit(below, true));
         goal.count = below - basis_.count();
         goal.seeds = searches_.last.seeds;
-        co_await search(goal);
+        const Search result = co_await search(goal);
+        basis_.selected &= result.seeds == 0 && !result.strayed;
         co_return true;
     }
 

@@ -125,7 +125,8 @@ Task<Certificate> Solve<T>::sharpen(const Problem<T> &problem, Method method, Ce
     settings.tol = std::max(kTighter * settings.tol, std::pow(kEpsilon<T>, 0.75));
     settings.absolute_tol *= kTighter;
     if (settings.hermitian || kLeastGain * settings.tol > problem.settings.tol ||
-        !basis_.mark_inaccurate(problem.settings, problem.resolution()))
+        !basis_.mark_inaccurate(problem.settings, problem.resolution()) ||
+        basis_.is_beyond_precision(problem.settings, problem.resolution()))
         co_return first;
     double largest = 0;
     for (const Pair &pair : basis_.pairs) largest = std::max(largest, std::abs(pair.value));

@@ -218,16 +218,18 @@ Task<Search> ArnoldiSearches<T>::gather(Transform<T> &transform, Wanted wanted, 
     is_narrow_ = true;
     if (width_ < full_width) lengthen(full_width - width_);
     basis.selected = selected;
-    const auto last_key = [&] {
-        double key = -kInfinity;
-        for (const Pair &pair : basis.pairs) key = std::max(key, wanted.key(pair.value));
-        return key;
-    };
-    const double of_trial = last_key();
+    const List<Complex> of_trial = basis.values();
     const Search result =
         co_await gather_pairs(problem, basis, goal_of(wanted, step_limit), function);
-    // A search from random vectors vouches for all that lies before its own last value.
-    basis.selected &= of_trial < last_key() || of_trial == -kInfinity;
+    // A search from random vectors vouches for all that lies before its own last value. Locking
+    // moves the earlier values a little, so each is known by its nearest.
+    double last_key = -kInfinity;
+    for (const Pair &pair : basis.pairs) last_key = std::max(last_key, wanted.key(pair.value));
+    for (const Complex value : of_trial) {
+        const auto now = std::ranges::min_element(
+            basis.pairs, {}, [&](const Pair &pair) { return std::abs(pair.value - value); });
+        basis.selected &= now != basis.pairs.end() && wanted.key(now->value) < last_key;
+    }
     co_return result;
 }
 

@@ -70,6 +70,7 @@ struct Settings {
     double end_time = 0;
     double product_cost = 0;  // in passes over one vector
     double block_gain = 0;
+    bool reports_inertia = false;  // as the host has promised
     Index factor_cost = 0;
     Index memory = 0;
     Index block = 0;

@@ -84,13 +84,16 @@ TEST(a_step_with_solves_mostly_takes_one_product_with_b) {
 
 TEST(near_start_vectors_make_one_factorisation_the_proof_too) {
     Reflected host = structure(RITZ_REAL64, 600);
-    const char *options = "tol=1e-9 factor-cost=100";
+    const char *options = "tol=1e-9 reports-inertia=on";
     const Solver cold = host.solve(12, options, kOffers);
     const Solver warm = restarted(host, cold, 12, options, 1e-4);
     check_result(warm, RITZ_PROVED, host.values, 12, {"smallest"}, 1e-9);
     check_residuals(host, warm, 1e-9);
     CHECK(ritz_work(cold.get(), RITZ_FACTOR) == 2 && ritz_work(warm.get(), RITZ_FACTOR) == 1);
     CHECK(ritz_work(warm.get(), RITZ_SOLVE) <= ritz_work(cold.get(), RITZ_SOLVE));
+    // A host that has promised nothing may have only Cholesky's factors.
+    CHECK(ritz_work(restarted(host, cold, 12, "tol=1e-9 factor-cost=100", 1e-4).get(),
+                    RITZ_FACTOR) == 2);
     // Rough ones cost no factorisation.
     CHECK(ritz_work(restarted(host, cold, 12, options, 10).get(), RITZ_FACTOR) == 2);
 }
@@ -125,8 +128,8 @@ TEST(no_start_misleads_the_proof_by_one_shift) {
 
 TEST(a_given_up_try_of_the_preconditioner_spares_a_factorisation) {
     const Numbers values = graded(800, 2e6, 9e9, 1.5);
-    const Solver solver =
-        on_diagonal(values, 4, kFactors | RITZ_PRECONDITION, "tol=1e-10 factor-cost=230");
+    const Solver solver = on_diagonal(values, 4, kFactors | RITZ_PRECONDITION,
+                                      "tol=1e-10 factor-cost=230 reports-inertia=on");
     CHECK_CONTAINS(ritz_reason(solver.get()), "given up");
     check_result(solver, RITZ_PROVED, values, 4, {"smallest"}, 1e-10);
     CHECK(ritz_work(solver.get(), RITZ_FACTOR) == 1);

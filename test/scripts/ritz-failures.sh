@@ -11,7 +11,7 @@ shows out '^ritz [0-9]+\.'
 run 0 solve --help
 shows out '--which .*'
 shows out '--out-of-core'
-if grep -E 'host|RITZ_|--(agreement|[a-z]+-cost|block-gain|first-row)' out; then fail "the help speaks to programs"; fi
+if grep -E 'host|RITZ_|--(agreement|[a-z]+-cost|block-gain|reports-inertia|first-row)' out; then fail "the help speaks to programs"; fi
 shows out 'exact\|zero; default'
 # The manual page names the command's own options, and nothing that the command lacks.
 while read -r flag; do shows out "$flag"; done < <(

@@ -243,7 +243,7 @@ void add_solve_options(CLI::App &solve, Command &command, bool (*suits)(const ri
     for (std::int64_t i = 0; const ritz_option *option = ritz_option_at(i); ++i) {
         // The first is the verb count, and the pencil sets the others.
         if (is_among(*option, {"count-only", "factor-cost", "product-cost", "block-gain",
-                               "first-row", "first-left-row", "degree"}) ||
+                               "reports-inertia", "first-row", "first-left-row", "degree"}) ||
             !suits(*option))
             continue;
         const bool is_listed = !is_alone() || !is_among(*option, {"agreement"});

@@ -38,6 +38,7 @@ void Pencil<T>::describe(ritz_solver *solver) const {
         a.group().sum(double(a.entries())) / double(std::max<Index>(a.parts().order(), 1));
     ritz_set_real(solver, "product-cost", kPassesForVectors + kPassesPerEntry * per_row);
     ritz_set_real(solver, "block-gain", kBlockGain);
+    ritz_set_text(solver, "reports-inertia", "on");
     // Each product with the reduced B solves a system, which beside cheap cycles is the main cost.
     if (formulation_.reduction() && options_.preconditioner != PreconditionerKind::kNone)
         ritz_set_text(solver, "products", "costly");

@@ -121,8 +121,12 @@ std::vector<typename Multifrontal<F>::Worker> Multifrontal<F>::hire(double slack
     });
     for (std::size_t k = 0; k < workers.size(); ++k) {
         workers[k].within = workers[k].places.take(tree_.order());
-        for (int side = 0; side < 2; ++side)  // of earlier factors
-            workers[k].factors[side].give_back(plans_[k].before_last[side]);
+        // The threads share the clearing of the factors' pages, but for those that come last.
+        for (int side = 0; side < 2; ++side) {
+            const Index early = plans_[k].before_last[side];
+            workers[k].factors[side].give_back(early);
+            touch_pages(workers[k].factors[side].next, std::size_t(early) * sizeof(F));
+        }
     }
     return workers;
 }

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "sparse/matrix/base/threads.hpp"
+#include "sparse/matrix/csr/by_rows.hpp"
 
 namespace ritzpack::sparse {
 namespace {
@@ -23,11 +23,23 @@ constexpr Index kSplitsPerThread = 8;
 class Columns {
 public:
     Columns(const Graph &graph, const std::vector<Row> &starts, const Ordering &ordering)
-        : graph_(graph), ordering_(ordering), node_at_(ordering.size()), fronts_(ordering.size()) {
+        : fronts_(ordering.size()), first_(ordering.size() + 1), middle_(ordering.size()) {
         for (Row node = 0; node < graph.size(); ++node) {
-            at(node_at_, at(ordering, node)) = node;
+            at(first_, at(ordering, node) + 1) = idx_t(graph.around(node).size());
             at(fronts_, at(ordering, node)).pivots = at(starts, node + 1) - at(starts, node);
         }
+        std::partial_sum(first_.begin(), first_.end(), first_.begin());
+        neighbours_ = pages_.reserve(Index(first_.back()) + 1);
+        each_row(size(), first_.back(), [&](Index node) {
+            const Row j = at(ordering, node);
+            idx_t before = at(first_, j), after = at(first_, j + 1);
+            for (const idx_t other : graph.around(idx_t(node))) {
+                const Row i = at(ordering, other);
+                neighbours_[i < j ? before : after - 1] = i;
+                before += i<j, after -= i> j;
+            }
+            at(middle_, j) = before;
+        });
     }
 
     // A front for each node, with the rows that the factor has below it.
@@ -40,21 +52,22 @@ public:
 private:
     Row size() const { return Row(fronts_.size()); }
 
-    template <class Visit>
-    void for_neighbours(Row j, Visit visit) const {
-        for (const idx_t node : graph_.around(at(node_at_, j))) visit(at(ordering_, node));
+    std::span<const Row> earlier(Row j) const {
+        return {neighbours_ + at(first_, j), neighbours_ + at(middle_, j)};
+    }
+    std::span<const Row> later(Row j) const {
+        return {neighbours_ + at(middle_, j), neighbours_ + at(first_, j + 1)};
     }
 
     void find_parents() {
         std::vector<Row> ancestor(fronts_.size(), -1);
         for (Row i = 0; i < size(); ++i)
-            for_neighbours(i, [&](Row j) {
+            for (Row j : earlier(i))
                 while (j < i) {
                     const Row next = std::exchange(at(ancestor, j), i);
                     if (next < 0) at(fronts_, j).parent = i;
                     j = next < 0 ? i : next;
                 }
-            });
     }
 
     std::vector<Row> postorder() const {
@@ -84,12 +97,11 @@ private:
         for (const Row j : postorder()) {
             Front &front = at(fronts_, j);
             if (at(last, j) >= 0) at(counts, j) -= front.pivots;
-            for_neighbours(j, [&](Row i) {
-                if (i < j) return;
+            for (const Row i : later(j)) {
                 const Row rows = at(fronts_, i).pivots, before = std::exchange(at(last, i), j);
                 at(counts, j) += rows;
                 if (before >= 0) at(counts, unfinished_ancestor(before)) -= rows;
-            });
+            }
             front.border = Row(at(counts, j));
             if (front.parent < 0) continue;
             at(counts, front.parent) += front.border;
@@ -97,10 +109,12 @@ private:
         }
     }
 
-    const Graph &graph_;
-    const Ordering &ordering_;
-    std::vector<Row> node_at_;
     std::vector<Front> fronts_;
+    // The graph by places. A node's earlier neighbours end in the middle, and its later ones
+    // follow.
+    std::vector<idx_t> first_, middle_;
+    Pages<Row> pages_;
+    Row *neighbours_;
 };
 
 class Forest {
