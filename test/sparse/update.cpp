@@ -141,10 +141,10 @@ TEST(a_long_loop_teaches_multigrid_the_rotations) {
                 const int rows[] = {2 * node, 2 * node + 1, 2 * other, 2 * other + 1};
                 const int stretch[] = {-dx, -dy, dx, dy};
                 const double spring = 2.1e5 * (1 + change * node / (kLength * kHeight));
-                for (int i = 0; i < 16; ++i)
-                    if (rows[i / 4] >= 0 && rows[i % 4] >= 0)
-                        model.k.add(rows[i / 4], rows[i % 4],
-                                    spring * stretch[i / 4] * stretch[i % 4]);
+                for (int i = 0; i < 4; ++i)
+                    for (int j = 0; j < 4; ++j)
+                        if (rows[i] >= 0 && rows[j] >= 0)
+                            model.k.add(rows[i], rows[j], spring * stretch[i] * stretch[j]);
             }
         return model;
     };

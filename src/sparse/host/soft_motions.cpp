@@ -39,9 +39,11 @@ std::optional<Csr<T>> soft_motions(const Matrix<T> &a, const Matrix<T> &b, Index
     });
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define INSTANTIATE(T)                                                                       \
     template std::optional<Csr<T>> soft_motions(const Matrix<T> &, const Matrix<T> &, Index, \
                                                 Preconditioner<T> &);
+// NOLINTEND(bugprone-macro-parentheses)
 RITZ_FOR_EACH_SCALAR(INSTANTIATE)
 
 }  // namespace ritzpack::sparse

@@ -94,7 +94,7 @@ Csr<float> block_couplings(const Csr<T> &matrix, const std::vector<Row> &node_of
     const Index nodes = node_of.back() + 1;
     auto fill = [&, squares = std::vector<float>(std::size_t(nodes)), reached = std::vector<Row>()](
                     Csr<float> &norms, Index node) mutable {
-        const auto [first, end] = std::ranges::equal_range(node_of, Row(node));
+        const auto [first, end] = std::equal_range(node_of.begin(), node_of.end(), Row(node));
         for (Index i = first - node_of.begin(); i < end - node_of.begin(); ++i)
             for_row(matrix, i, [&](Row j, T value) {
                 const Row other = at(node_of, j);
