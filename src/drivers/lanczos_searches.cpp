@@ -32,6 +32,17 @@ Task<> LanczosSearches<T>::begin() {
     last.seeds = *seeds;
 }
 
+template <Scalar T>
+bool LanczosSearches<T>::lengthen() {
+    const Index full = usual_basis(problem.settings, 0, true, 0);
+    if (problem.settings.basis > 0 || problem.out_of_steps() ||
+        usual_basis(problem.settings, problem.pencil.order, true, 0) == full)
+        return false;
+    basis.make_room(problem.pencil, full - basis.count(), last.seeds);
+    last.forget_evidence();
+    return true;
+}
+
 // A search needs three blocks.
 template <Scalar T>
 Task<Search> LanczosSearches<T>::search(Transform<T> &transform, Goal goal) {

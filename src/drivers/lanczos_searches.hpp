@@ -31,6 +31,10 @@ public:
     // Makes room, and takes the host's start vectors.
     Task<> begin();
 
+    // A cluster may not fit in the short basis of long vectors. Returns whether it was that short,
+    // and is now as long as any other.
+    bool lengthen();
+
     Task<Search> search(Transform<T> &transform, Goal goal);
     SearchFunction with(Transform<T> &transform) {
         return [this, &transform](Goal goal) { return search(transform, std::move(goal)); };

@@ -47,6 +47,10 @@ public:
         const Goal goal = goal_of(nearest ? Wanted{Which::kNear, inverse_.shift()} : wanted,
                                   has_counts_ ? step_limit(settings_.nev, true) : kEndless);
         co_await searches_.gather(search_, goal);
+        // Round a target, bisection would have to work into the cluster from both sides.
+        if (searches_.last.ending == Ending::kTooSlow && wanted.which == Which::kNear &&
+            searches_.lengthen())
+            co_await searches_.gather(search_, goal);
         if (has_counts_) co_await count_around(searches_.last);
         co_return co_await certify(inverse_);
     }

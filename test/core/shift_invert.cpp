@@ -145,3 +145,16 @@ TEST(long_vectors_in_blocks_take_few_more_columns_than_arpack) {
     CHECK_AT_MOST(double(most_bytes - before) / sizeof(double) / kRows, 2 * kPairs + 4 * 8);
     check_result(solver, RITZ_PROVED, values, kPairs, {"smallest"}, 1e-9);
 }
+
+// Like the blades of a disc, 60 modes at a time have nearly one value.
+TEST(a_cluster_that_outgrows_the_short_basis_takes_no_further_shifts) {
+    Numbers values;
+    for (int i = 0; i < 12000; ++i) {
+        const int family = i / 60;
+        values.push_back(3e7 *
+                         (4.9e-3 * (family + 1) + 2e-5 * (1 - std::cos((i % 60 + 1) / 19.4))));
+    }
+    const Solver solver = on_diagonal(values, 20, kFactors, "products=cheap target=1.476e7");
+    check_result(solver, RITZ_PROVED, values, 20, {"nearest", 1.476e7}, 1e-9);
+    CHECK_AT_MOST(ritz_work(solver.get(), RITZ_FACTOR), 3);
+}
